@@ -1,0 +1,122 @@
+/*
+ * A machine is a set of anonymous processors that runs one program at a time.
+ *
+ * Each struct begins with its own size, so that later releases can add fields. Zero is the default
+ * of every other field:
+ *
+ *     pram_machine_options options = {.size = sizeof options, .processors = 64};
+ */
+#ifndef ANONPRAM_MACHINE_H
+#define ANONPRAM_MACHINE_H
+
+#include <anonpram/processor.h>
+#include <anonpram/status.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct pram_machine pram_machine;
+
+typedef enum pram_barrier {
+    PRAM_BARRIER_DEFAULT = 0,  /* only the processors due in a round attend it */
+    PRAM_BARRIER_LOCKSTEP = 1, /* the same barrier, with every thread at every round */
+    PRAM_BARRIER_SPIN = 2,     /* the textbook sense-reversing barrier, in lockstep */
+    PRAM_BARRIER_PTHREAD = 3   /* pthread_barrier_wait, in lockstep */
+} pram_barrier;
+
+/* What happens when several processors write one register in one round. */
+typedef enum pram_model {
+    PRAM_MODEL_ARBITRARY = 0, /* one of the values stays */
+    PRAM_MODEL_COMMON = 1     /* the values must be equal, or the run fails */
+} pram_model;
+
+/* Which value stays on Arbitrary. */
+typedef enum pram_arbiter {
+    PRAM_ARBITER_RANDOM = 0, /* follows the seed */
+    PRAM_ARBITER_RACE = 1,   /* the store that reaches memory last; not repeatable */
+    PRAM_ARBITER_MIN = 2,
+    PRAM_ARBITER_MAX = 3
+} pram_arbiter;
+
+/* A snapshot of a run. The library owns it, and later releases may add fields. */
+typedef struct pram_progress {
+    uint64_t round;
+    double seconds;
+} pram_progress;
+
+typedef struct pram_machine_options {
+    size_t size;
+    uint64_t processors; /* from 1; there is no default */
+    const char *pin;     /* "none" (default), "cores", "compact", "scatter" or a list: "0,2-5" */
+    size_t stack_size;   /* bytes for each processor; default 256 KiB */
+    /* Called about ten times a second during a long run, on a thread that no round waits for. */
+    void (*on_progress)(const pram_progress *progress, void *context);
+    void *progress_context;
+    pram_barrier barrier;
+    uint32_t reserved; /* 0 */
+} pram_machine_options;
+
+typedef struct pram_run_options {
+    size_t size;
+    uint64_t seed;          /* with any arbiter but race, it fixes the outputs and every count */
+    uint64_t registers;     /* only addresses below this may be used; default: all */
+    uint64_t max_rounds;    /* default and ceiling: 2^60 */
+    double timeout_seconds; /* default: none */
+    pram_model model;
+    pram_arbiter arbiter;
+} pram_run_options;
+
+/* After a failed run, these count what happened before it stopped. */
+typedef struct pram_result {
+    size_t size; /* the caller sets this */
+    uint64_t attempts;
+    uint64_t rounds; /* until the last processor ends, those in which all pause included */
+    uint64_t reads;
+    uint64_t writes;
+    uint64_t cells;       /* distinct registers written */
+    uint64_t random_bits; /* ceil(lg m) for each draw from m values */
+    double seconds;       /* from the first round to the last */
+} pram_result;
+
+/*
+ * Starts the threads, which every run reuses. They stay within the calling thread's CPUs and block
+ * asynchronous signals. On failure, *machine is NULL.
+ */
+PRAM_API pram_status pram_machine_create(const pram_machine_options *options,
+                                         pram_machine **machine, pram_error *error);
+
+/* Joins the threads. No other call on this machine may be under way. Takes NULL. */
+PRAM_API void pram_machine_destroy(pram_machine *machine);
+
+PRAM_API uint64_t pram_machine_processors(const pram_machine *machine);
+
+/*
+ * Runs the program on every processor, on fresh registers, and returns when all have ended.
+ * `outputs` has room for one value a processor, in a fixed order; one that was stopped leaves 0.
+ * `options`, `outputs` and `result` may be NULL. The machine is usable after any failure. Different
+ * machines may run at once; a second run on a busy machine is refused.
+ */
+PRAM_API pram_status pram_machine_run(pram_machine *machine, pram_program program,
+                                      const void *argument, const pram_run_options *options,
+                                      uint64_t *outputs, pram_result *result, pram_error *error);
+
+/*
+ * Stops the run under way, or else the next one, with PRAM_ERROR_CANCELLED. Any thread or signal
+ * handler may call it. Like a timeout, it takes effect between rounds, not within private work.
+ */
+PRAM_API void pram_machine_cancel(pram_machine *machine);
+
+/*
+ * The operating system's number for the CPU on which a processor (from 0, in the order of
+ * `outputs`) ended the last run, or -1 if there is none. Call it between runs.
+ */
+PRAM_API int pram_machine_cpu(const pram_machine *machine, uint64_t processor);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,36 @@
+/* How calls report failure. The library never prints and never exits. */
+#ifndef ANONPRAM_STATUS_H
+#define ANONPRAM_STATUS_H
+
+#define PRAM_API __attribute__((visibility("default")))
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Later releases may add values. Treat one that you do not know as a failure. */
+typedef enum pram_status {
+    PRAM_OK = 0,
+    PRAM_ERROR_ARGUMENT = 1,       /* the call was wrong, and nothing ran */
+    PRAM_ERROR_RESOURCES = 2,      /* no memory or threads to be had */
+    PRAM_ERROR_ILLEGAL_WRITE = 3,  /* two values for one register in one round, on Common */
+    PRAM_ERROR_REGISTER_LIMIT = 4, /* the program went past its register budget */
+    PRAM_ERROR_ROUND_LIMIT = 5,
+    PRAM_ERROR_TIMEOUT = 6,
+    PRAM_ERROR_CANCELLED = 7,
+    PRAM_ERROR_PROGRAM = 8 /* the program broke another rule; the message says which */
+} pram_status;
+
+/* Filled in when a call fails, with a sentence that names the cause. Any call takes NULL. */
+typedef struct pram_error {
+    char message[512];
+} pram_error;
+
+/* The library's version, such as "0.1.0". */
+PRAM_API const char *pram_version(void);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

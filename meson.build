@@ -1,0 +1,34 @@
+project(
+  'anonpram',
+  'c',
+  version: '0.1.0',
+  meson_version: '>=0.61',
+  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2'],
+)
+
+cc = meson.get_compiler('c')
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  cc.get_supported_arguments(
+    '-Wshadow',
+    '-Wstrict-prototypes',
+    '-Wmissing-prototypes',
+    '-Wvla',
+    '-Wundef',
+    '-fno-semantic-interposition',
+  ),
+  language: 'c',
+)
+
+public_includes = include_directories('include')
+cc.has_header('Random123/philox.h', required: true)
+library_dependencies = [
+  dependency('threads'),
+  dependency('liburcu-memb'),
+  dependency('hwloc', version: '>=2.4'),
+  cc.find_library('m'),
+]
+
+subdir('src')
+subdir('src/cli')
+anonpram = executable('anonpram', command_sources, dependencies: tool_dep, install: true)

@@ -1,0 +1,6 @@
+library_sources += files(
+  'barrier.c',
+  'calendar.c',
+  'tree.c',
+  'waiting.c',
+)

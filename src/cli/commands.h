@@ -1,0 +1,9 @@
+#ifndef CLI_COMMANDS_H
+#define CLI_COMMANDS_H
+
+#include "cli/arguments.h"
+
+extern const struct command list_command;
+extern const struct command run_command;
+
+#endif

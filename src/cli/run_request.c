@@ -1,0 +1,178 @@
+#include "cli/run_request.h"
+
+#include "os/os.h"
+#include "support/text.h"
+#include "tool/message.h"
+#include "topology/placement.h"
+
+#include <inttypes.h>
+#include <sys/random.h>
+
+const struct option run_options[] = {
+    {"-n", "N[,N...]", "processors; default: the CPUs that this process may use"},
+    {"--trials", "T", "trials of each algorithm at each n; default 1"},
+    {"--seed", "S", "trial i, from 0, has seed S+i; default: drawn, and printed"},
+    {"--beta", "B", "the paper's parameter; 'anonpram list' shows the defaults"},
+    {"--growth", "add|double", "how the unbounded Monte Carlo algorithms raise k; default add"},
+    {"--start-k", "K", "Monte Carlo only: the first k tried; higher means fewer errors"},
+    {"--arbiter", "random|race|min|max", "who wins an Arbitrary write; default random"},
+    {"--pin", "none|cores|compact|scatter|LIST", "where threads sit; default none"},
+    {"--barrier", "default|spin|pthread", "spin and pthread imply --lockstep"},
+    {"--lockstep", NULL, "every thread attends every round"},
+    {"--engine", "threads", "one OS thread for each processor"},
+    {"--max-rounds", "R", "end a trial after this many rounds"},
+    {"--timeout", "SECONDS", "end a trial after this long"},
+    {"--names", NULL, "include each processor's name"},
+    OUTPUT_OPTIONS,
+    {0}};
+
+static const char *const arbiters[] = {"random", "race", "min", "max", NULL};
+
+/* With "all", an option goes to the algorithms that have it. */
+static void add_all_variants(struct run_request *request, pram_naming_options given)
+{
+    for (const struct algorithm *each = catalog; each < catalog + catalog_size; each++) {
+        pram_naming_options variant = given;
+        variant.algorithm = each->name;
+        if (!each->first_k)
+            variant.start_k = 0;
+        if (!algorithm_has_growth(each)) {
+            variant.growth = PRAM_GROWTH_DEFAULT;
+        } else if (given.growth == PRAM_GROWTH_DEFAULT) {
+            request->variants[request->variant_count++] = variant;
+            variant.growth = PRAM_GROWTH_DOUBLE;
+        }
+        request->variants[request->variant_count++] = variant;
+    }
+}
+
+static void read_variants(struct run_request *request, const struct arguments *arguments)
+{
+    static const char *const growths[] = {"add", "double", NULL};
+    if (arguments->operand_count == 0)
+        refuse("run needs an algorithm or 'all': see 'anonpram list'");
+    pram_naming_options given = {
+        .size = sizeof given,
+        .algorithm = arguments->operands[0],
+        .beta = argument_real(arguments, "--beta", LIMIT_BETA_MIN, LIMIT_BETA_MAX, 0),
+        .start_k = (uint32_t)argument_whole(arguments, "--start-k", 1, LIMIT_START_K, 0)};
+    if (argument_text(arguments, "--growth"))
+        given.growth = PRAM_GROWTH_ADD + argument_choice(arguments, "--growth", growths, 0);
+    if (text_same_word(given.algorithm, "all")) {
+        add_all_variants(request, given);
+        return;
+    }
+    const struct algorithm *algorithm;
+    pram_error error;
+    insist(catalog_find(given.algorithm, &algorithm, &error), &error);
+    if (given.growth && !algorithm_has_growth(algorithm))
+        refuse("%s has no --growth: only the unbounded Monte Carlo algorithms do", algorithm->name);
+    if (given.start_k && !algorithm->first_k)
+        refuse("%s has no --start-k: only Monte Carlo algorithms do", algorithm->name);
+    if (algorithm->model == PRAM_MODEL_COMMON && argument_text(arguments, "--arbiter"))
+        say_warning("--arbiter changes nothing for %s: on Common, writers agree", algorithm->name);
+    given.algorithm = algorithm->name;
+    request->variants[request->variant_count++] = given;
+}
+
+static void read_machine(struct run_request *request, const struct arguments *arguments)
+{
+    static const char *const choices[] = {"default", "spin", "pthread", NULL};
+    static const pram_barrier kinds[] = {PRAM_BARRIER_DEFAULT, PRAM_BARRIER_SPIN,
+                                         PRAM_BARRIER_PTHREAD};
+    static const char *const barriers[] = {"default", "lockstep", "spin", "pthread"};
+    static const char *const engines[] = {"threads", NULL};
+    pram_machine_options *machine = &request->machine;
+    machine->size = sizeof *machine;
+    machine->barrier = kinds[argument_choice(arguments, "--barrier", choices, 0)];
+    if (machine->barrier == PRAM_BARRIER_DEFAULT && argument_text(arguments, "--lockstep"))
+        machine->barrier = PRAM_BARRIER_LOCKSTEP;
+    request->setting.barrier = barriers[machine->barrier];
+    request->setting.engine = engines[argument_choice(arguments, "--engine", engines, 0)];
+
+    machine->pin = argument_text(arguments, "--pin");
+    struct placement placement;
+    pram_error error;
+    pram_status status = placement_plan_here(&placement, machine->pin, &error);
+    request->setting.pin =
+        placement.policy == PIN_LIST ? machine->pin : pin_policy_names[placement.policy];
+    placement_destroy(&placement);
+    if (status == PRAM_ERROR_ARGUMENT)
+        refuse("--pin: %s", error.message);
+    insist(status, &error);
+
+    argument_list(arguments, "-n", 1, LIMIT_THREADS, &request->sizes);
+    if (request->sizes.count == 0)
+        request->sizes = (struct number_list){{os_allowed_cpus(NULL)}, 1};
+}
+
+/* Below 2^52, so that a reader which holds numbers as doubles keeps every trial's seed exact. */
+static uint64_t draw_seed(void)
+{
+    uint64_t seed;
+    if (getrandom(&seed, sizeof seed, GRND_NONBLOCK) != sizeof seed)
+        seed = scramble(os_now_ns());
+    return seed >> 12;
+}
+
+static void read_trials(struct run_request *request, const struct arguments *arguments)
+{
+    request->trials = argument_whole(arguments, "--trials", 1, LIMIT_TRIALS, 1);
+    request->with_names = argument_text(arguments, "--names");
+    request->run = (pram_run_options){
+        .size = sizeof request->run,
+        .seed =
+            argument_whole(arguments, "--seed", 0, LIMIT_SEED - (request->trials - 1), draw_seed()),
+        .max_rounds = argument_whole(arguments, "--max-rounds", 1, LIMIT_ROUNDS, 0),
+        .timeout_seconds = argument_real(arguments, "--timeout", 1e-6, LIMIT_TIMEOUT_SECONDS, 0),
+        .arbiter = argument_choice(arguments, "--arbiter", arbiters, PRAM_ARBITER_RANDOM)};
+    request->setting.arbiter = arbiters[request->run.arbiter];
+}
+
+static void check_plans(const struct run_request *request)
+{
+    for (size_t size = 0; size < request->sizes.count; size++) {
+        for (size_t variant = 0; variant < request->variant_count; variant++) {
+            struct naming_plan plan;
+            pram_error error;
+            uint64_t n = request->sizes.values[size];
+            insist(catalog_plan(&request->variants[variant], n, &plan, &error), &error);
+            double attempts = catalog_expected_attempts(&plan);
+            if (attempts > 1000)
+                say_warning("%s at n = %" PRIu64 " needs %.2g attempts on average: raise --beta",
+                            plan.algorithm->name, n, attempts);
+        }
+    }
+}
+
+void run_request_read(struct run_request *request, const struct arguments *arguments)
+{
+    *request = (struct run_request){0};
+    read_variants(request, arguments);
+    read_machine(request, arguments);
+    read_trials(request, arguments);
+    check_plans(request);
+}
+
+json_t *run_request_describe(const struct run_request *request)
+{
+    json_t *variants = json_array();
+    for (size_t i = 0; i < request->variant_count; i++) {
+        struct naming_plan plan;
+        catalog_plan(&request->variants[i], request->sizes.values[0], &plan, NULL);
+        json_array_append_new(variants,
+                              json_pack("{ss sf ss? sI}", "algorithm", plan.algorithm->name, "beta",
+                                        plan.parameters.beta, "growth", plan_growth(&plan),
+                                        "start_k", (json_int_t)plan.parameters.first_k));
+    }
+    json_t *sizes = json_array();
+    for (size_t i = 0; i < request->sizes.count; i++)
+        json_array_append_new(sizes, json_integer((json_int_t)request->sizes.values[i]));
+    const struct trial_setting *setting = &request->setting;
+    return json_pack("{so so sI sI ss ss ss ss sI sf sb}", "variants", variants, "n", sizes,
+                     "trials", (json_int_t)request->trials, "seed", (json_int_t)request->run.seed,
+                     "engine", setting->engine, "arbiter", setting->arbiter, "barrier",
+                     setting->barrier, "pin", setting->pin, "max_rounds",
+                     (json_int_t)request->run.max_rounds, "timeout", request->run.timeout_seconds,
+                     "names", request->with_names);
+}

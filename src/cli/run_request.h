@@ -1,0 +1,31 @@
+/* What `anonpram run` was asked to do, checked in full before any work. */
+#ifndef CLI_RUN_REQUEST_H
+#define CLI_RUN_REQUEST_H
+
+#include "cli/arguments.h"
+#include "results/trial.h"
+
+enum {
+    MOST_VARIANTS = 16
+};
+
+struct run_request {
+    pram_naming_options variants[MOST_VARIANTS];
+    size_t variant_count;
+    struct number_list sizes;
+    uint64_t trials;
+    bool with_names;
+    pram_machine_options machine; /* all but the number of processors */
+    pram_run_options run;         /* with the first trial's seed */
+    struct trial_setting setting;
+};
+
+extern const struct option run_options[];
+
+/* Exits on a wrong call. */
+void run_request_read(struct run_request *request, const struct arguments *arguments);
+
+/* All that decides the rows of the run, for its context. */
+json_t *run_request_describe(const struct run_request *request);
+
+#endif

@@ -1,0 +1,43 @@
+#include "machine/directory.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+const struct reservation *directory_note(struct directory *directory, uint64_t ordinal,
+                                         uint64_t first, uint64_t count, const char *name)
+{
+    if (ordinal >= DIRECTORY_CAPACITY)
+        return NULL;
+    struct reservation *entry = &directory->entries[ordinal];
+    /* Acquire and release: an entry is filled in before anyone sees it counted. */
+    if (atomic_load_explicit(&directory->count, memory_order_acquire) <= ordinal) {
+        pthread_mutex_lock(&directory->lock);
+        if (atomic_load_explicit(&directory->count, memory_order_relaxed) == ordinal) {
+            *entry = (struct reservation){.first = first, .count = count};
+            memcpy(entry->name, name, strnlen(name, sizeof entry->name - 1));
+            atomic_store_explicit(&directory->count, ordinal + 1, memory_order_release);
+        }
+        pthread_mutex_unlock(&directory->lock);
+    }
+    if (entry->count == count && strncmp(entry->name, name, sizeof entry->name - 1) == 0)
+        return NULL;
+    return entry;
+}
+
+void directory_label(const struct directory *directory, uint64_t address,
+                     char label[DIRECTORY_LABEL_SIZE])
+{
+    uint64_t count = atomic_load_explicit(&directory->count, memory_order_acquire);
+    snprintf(label, DIRECTORY_LABEL_SIZE, "#%" PRIu64, address);
+    for (const struct reservation *entry = directory->entries; count-- > 0; entry++) {
+        uint64_t offset = address - entry->first;
+        if (address < entry->first || offset >= entry->count)
+            continue;
+        if (entry->count == 1)
+            snprintf(label, DIRECTORY_LABEL_SIZE, "%s", entry->name);
+        else
+            snprintf(label, DIRECTORY_LABEL_SIZE, "%s[%" PRIu64 "]", entry->name, offset);
+        return;
+    }
+}

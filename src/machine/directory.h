@@ -1,0 +1,35 @@
+/* The names of reserved registers, recorded by whichever processor reserves them first. */
+#ifndef MACHINE_DIRECTORY_H
+#define MACHINE_DIRECTORY_H
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdint.h>
+
+enum {
+    DIRECTORY_CAPACITY = 4096, /* later reservations work, but go unnamed and unchecked */
+    DIRECTORY_NAME_SIZE = 40,
+    DIRECTORY_LABEL_SIZE = 64
+};
+
+struct reservation {
+    uint64_t first;
+    uint64_t count;
+    char name[DIRECTORY_NAME_SIZE];
+};
+
+struct directory {
+    pthread_mutex_t lock;
+    _Atomic uint64_t count;
+    struct reservation entries[DIRECTORY_CAPACITY];
+};
+
+/* Notes a processor's reservation number `ordinal`. Returns another's that differs, or NULL. */
+const struct reservation *directory_note(struct directory *directory, uint64_t ordinal,
+                                         uint64_t first, uint64_t count, const char *name);
+
+/* "Pad", "Heads[3]", or "#17" for an address that nobody reserved. */
+void directory_label(const struct directory *directory, uint64_t address,
+                     char label[DIRECTORY_LABEL_SIZE]);
+
+#endif

@@ -1,0 +1,50 @@
+/* What a machine is made of. */
+#ifndef MACHINE_MACHINE_H
+#define MACHINE_MACHINE_H
+
+#include "machine/crew.h"
+#include "machine/directory.h"
+#include "machine/progress.h"
+#include "machine/rounds.h"
+#include "memory/memory.h"
+
+#include <anonpram/machine.h>
+
+/* Asked of the running threads from outside. They look after every wait. */
+enum {
+    REQUEST_CANCEL = 1,
+    REQUEST_TIMEOUT = 2,
+    REQUEST_SNAPSHOT = 4
+};
+
+/* The run under way. Only `requests` changes while rounds go by. */
+struct run {
+    _Atomic uint32_t requests;
+    pram_program program;
+    const void *argument;
+    uint64_t seed;
+    uint64_t highest_address;
+    uint64_t max_rounds;
+    double timeout_seconds;
+    uint64_t *outputs;
+
+    _Alignas(CACHE_LINE) _Atomic size_t lined_up;
+    _Atomic uint64_t start_ns;
+    _Atomic int status; /* the first failure; whoever sets it writes `error` */
+    pram_error error;
+};
+
+struct pram_machine {
+    struct run run;
+    struct memory memory;
+    struct rounds rounds;
+    struct crew crew;
+    struct placement placement;
+    struct progress progress;
+    uint64_t processors;
+    _Atomic bool busy;
+    bool has_run;
+    struct directory directory;
+};
+
+#endif

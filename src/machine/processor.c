@@ -1,0 +1,125 @@
+/* The processor API. */
+#include "machine/host.h"
+
+#include <inttypes.h>
+
+/* A processor that only pauses attends a round this often, so that it can still be stopped. */
+enum {
+    PAUSES_BETWEEN_ROUNDS = 1 << 16
+};
+
+static _Noreturn void unwind(pram_processor *self)
+{
+    longjmp(self->host->unwind, 1);
+}
+
+static inline void attend(pram_processor *self)
+{
+    self->pauses = 0;
+    if (UNLIKELY(!host_await(self->host, self->clock)))
+        unwind(self);
+}
+
+/* A rule is broken in the processor's own round, which a pause may have put ahead of its host's. */
+#define BREAK_RULE(self, status, ...)                                                              \
+    (attend(self), host_fail((self)->host, status, __VA_ARGS__), unwind(self))
+
+static __attribute__((cold)) _Noreturn void overstep(pram_processor *self, pram_address address)
+{
+    BREAK_RULE(self, PRAM_ERROR_REGISTER_LIMIT,
+               "in round %" PRIu64 " a processor used address %" PRIu64
+               ", past the budget of %" PRIu64 " registers",
+               self->clock, address, self->host->machine->run.highest_address + 1);
+}
+
+static inline void take_round(pram_processor *self, pram_address address)
+{
+    self->clock++;
+    attend(self);
+    if (UNLIKELY(address > self->host->machine->run.highest_address))
+        overstep(self, address);
+}
+
+uint64_t pram_read(pram_processor *self, pram_address address)
+{
+    take_round(self, address);
+    struct host *host = self->host;
+    host->counts.reads++;
+    return memory_read(&host->machine->memory, &host->cache, self->clock, address);
+}
+
+static __attribute__((cold)) _Noreturn void fail_write(pram_processor *self, pram_address address,
+                                                       enum write_outcome outcome, uint64_t value,
+                                                       uint64_t rival)
+{
+    char label[DIRECTORY_LABEL_SIZE];
+    directory_label(&self->host->machine->directory, address, label);
+    if (outcome == WRITE_NO_MEMORY)
+        BREAK_RULE(self, PRAM_ERROR_RESOURCES, "out of memory for register %s in round %" PRIu64,
+                   label, self->clock);
+    BREAK_RULE(self, PRAM_ERROR_ILLEGAL_WRITE,
+               "illegal write on a Common PRAM: in round %" PRIu64 ", register %s (address %" PRIu64
+               ") was given both %" PRIu64 " and %" PRIu64,
+               self->clock, label, address, min_u64(value, rival), max_u64(value, rival));
+}
+
+void pram_write(pram_processor *self, pram_address address, uint64_t value)
+{
+    take_round(self, address);
+    struct host *host = self->host;
+    uint64_t rival = 0;
+    enum write_outcome outcome =
+        memory_write(&host->machine->memory, &host->cache, self->clock, address, value, &rival);
+    if (UNLIKELY(outcome == WRITE_CONFLICT || outcome == WRITE_NO_MEMORY))
+        fail_write(self, address, outcome, value, rival);
+    host->counts.writes++;
+    host->counts.cells += outcome == WRITE_NEW_CELL;
+}
+
+void pram_pause(pram_processor *self, uint64_t rounds)
+{
+    uint64_t max_rounds = self->host->machine->run.max_rounds;
+    bool past_the_limit = rounds > max_rounds - self->clock;
+    self->clock = past_the_limit ? max_rounds + 1 : self->clock + rounds;
+    if (UNLIKELY(past_the_limit || ++self->pauses == PAUSES_BETWEEN_ROUNDS))
+        attend(self);
+}
+
+uint64_t pram_random(pram_processor *self, uint64_t highest)
+{
+    self->host->counts.random_bits += bit_width(highest);
+    return random_up_to(&self->random, self->host->machine->run.seed, highest);
+}
+
+pram_address pram_reserve(pram_processor *self, const char *name, uint64_t count)
+{
+    struct pram_machine *machine = self->host->machine;
+    uint64_t highest = machine->run.highest_address;
+    uint64_t budget = highest == UINT64_MAX ? highest : highest + 1;
+    pram_address first = self->next_address;
+    name = name ? name : "(unnamed)";
+    if (count > budget - first)
+        BREAK_RULE(self, PRAM_ERROR_REGISTER_LIMIT,
+                   "reserving %" PRIu64 " registers for %.39s, after %" PRIu64
+                   " others, goes past the %s of %" PRIu64 " registers",
+                   count, name, first, highest == UINT64_MAX ? "address space" : "budget", budget);
+    const struct reservation *other =
+        directory_note(&machine->directory, self->reservations++, first, count, name);
+    if (other)
+        BREAK_RULE(self, PRAM_ERROR_PROGRAM,
+                   "processors differ in reservation %" PRIu64 ": one takes %" PRIu64
+                   " registers for %.39s, another %" PRIu64 " for %s",
+                   self->reservations, count, name, other->count, other->name);
+    self->next_address += count;
+    return first;
+}
+
+void pram_count_attempt(pram_processor *self)
+{
+    self->attempts++;
+}
+
+void pram_fail(pram_processor *self, const char *message)
+{
+    BREAK_RULE(self, PRAM_ERROR_PROGRAM, "%s", message ? message : "the program failed");
+}

@@ -1,0 +1,6 @@
+library_sources += files(
+  'memory.c',
+  'pool.c',
+  'register.c',
+  'sparse.c',
+)

@@ -1,0 +1,32 @@
+/* Algorithm Arbitrary-Bounded-MC: name through Pad, with labels that grow until they seem ample. */
+#include "naming/algorithms.h"
+#include "naming/procedures.h"
+#include "naming/ranges.h"
+
+#include <math.h>
+
+uint64_t arbitrary_bounded_mc(pram_processor *self, const struct naming_parameters *given)
+{
+    const pram_address Last_Name = pram_reserve(self, "Last-Name", 1);
+    const pram_address All_Named = pram_reserve(self, "All-Named", 1);
+    const pram_address Pad = pram_reserve(self, "Pad", 1);
+    for (uint64_t k = given->first_k;; k = 2 * k) {
+        pram_count_attempt(self);
+        uint64_t name = 0;
+        pram_write(self, Last_Name, 0);
+        uint64_t bin = random_in_span(self, range_span(exp2l(k)));
+        do {
+            pram_write(self, All_Named, true);
+            if (name != 0) {
+                pram_pause(self, CLAIM_ROUNDS + INCREMENT_ROUNDS);
+            } else if (claim(self, Pad, bin)) {
+                name = increment(self, Last_Name);
+            } else {
+                pram_write(self, All_Named, false);
+                pram_pause(self, INCREMENT_ROUNDS - 1);
+            }
+        } while (!pram_read(self, All_Named));
+        if (at_most(pram_read(self, Last_Name), exp2l(k / (long double)given->beta)))
+            return name;
+    }
+}

@@ -1,0 +1,37 @@
+/* Algorithm Arbitrary-Unbounded-LV: the bounded algorithm in n / ln n bins at once, then ranks. */
+#include "naming/algorithms.h"
+#include "naming/procedures.h"
+#include "naming/ranges.h"
+
+#include <math.h>
+
+uint64_t arbitrary_unbounded_lv(pram_processor *self, const struct naming_parameters *given)
+{
+    const uint64_t n = given->n;
+    const uint64_t bins = round_up(over_ln(n));
+    const uint64_t labels = range_span(powl(n, given->beta));
+    const pram_address All_Named = pram_reserve(self, "All-Named", 1);
+    const pram_address Bin = reserve_array(self, "Bin", bins);
+    uint64_t position;
+    struct ranking ranking;
+    do {
+        pram_count_attempt(self);
+        pram_address Counter = reserve_array(self, "Counter", bins);
+        position = 0;
+        uint64_t bin = random_in(self, bins);
+        uint64_t label = random_in_span(self, labels);
+        do {
+            pram_write(self, All_Named, true);
+            if (position != 0) {
+                pram_pause(self, CLAIM_ROUNDS + INCREMENT_ROUNDS);
+            } else if (claim(self, Bin + bin, label)) {
+                position = increment(self, Counter + bin);
+            } else {
+                pram_write(self, All_Named, false);
+                pram_pause(self, INCREMENT_ROUNDS - 1);
+            }
+        } while (!pram_read(self, All_Named));
+        ranking = rank_bins(self, bins, bin, pram_read(self, Counter + bin));
+    } while (ranking.total != n);
+    return ranking.before + position;
+}

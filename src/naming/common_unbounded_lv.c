@@ -1,0 +1,24 @@
+/* Algorithm Common-Unbounded-LV: verify all bins at once, rethrow on a collision, then rank. */
+#include "naming/algorithms.h"
+#include "naming/procedures.h"
+#include "naming/ranges.h"
+
+#include <math.h>
+
+uint64_t common_unbounded_lv(pram_processor *self, const struct naming_parameters *given)
+{
+    const uint64_t n = given->n;
+    const uint64_t bins = round_up((given->beta + 1.0L) * n);
+    const uint64_t lg_n = round_up(log2l(n));
+    const struct coins coins = reserve_coin_arrays(self, bins);
+    uint64_t bin = random_in(self, bins);
+    struct ranking occupied;
+    do {
+        pram_count_attempt(self);
+        for (uint64_t i = 1; i <= lg_n; i++)
+            if (verify_collision(self, coins, bin))
+                bin = random_in(self, bins);
+        occupied = rank_bins(self, bins, bin, 1);
+    } while (occupied.total != n);
+    return occupied.before + 1;
+}

@@ -1,0 +1,16 @@
+library_sources += files(
+  'arbitrary_bounded_lv.c',
+  'arbitrary_bounded_mc.c',
+  'arbitrary_unbounded_lv.c',
+  'arbitrary_unbounded_mc.c',
+  'catalog.c',
+  'check.c',
+  'common_bounded_lv.c',
+  'common_bounded_mc.c',
+  'common_unbounded_lv.c',
+  'common_unbounded_mc.c',
+  'naming.c',
+  'ranges.c',
+  'rank.c',
+  'verify_collision.c',
+)

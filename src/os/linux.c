@@ -1,0 +1,135 @@
+#include "os/os.h"
+
+#include "support/basics.h"
+#include "support/limits.h"
+
+#include <limits.h>
+#include <linux/futex.h>
+#include <sched.h>
+#include <signal.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+#include <time.h>
+#include <unistd.h>
+
+/* From Linux 6.17; older headers lack them, and older kernels refuse the call. */
+enum {
+    PRCTL_FUTEX_HASH = 78,
+    FUTEX_HASH_SET_SLOTS = 1,
+    FUTEX_HASH_GET_SLOTS = 2
+};
+
+enum {
+    NS_PER_SECOND = 1000000000,
+    FEW_SLEEPERS = 128
+};
+
+uint64_t os_now_ns(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (uint64_t)now.tv_sec * NS_PER_SECOND + (uint64_t)now.tv_nsec;
+}
+
+void os_futex_wait(_Atomic uint32_t *word, uint32_t expected, uint64_t timeout_ns)
+{
+    struct timespec timeout = {(time_t)(timeout_ns / NS_PER_SECOND),
+                               (long)(timeout_ns % NS_PER_SECOND)};
+    syscall(SYS_futex, word, FUTEX_WAIT_PRIVATE, expected,
+            timeout_ns == OS_FOREVER ? NULL : &timeout, NULL, 0);
+}
+
+void os_futex_wake_all(_Atomic uint32_t *word)
+{
+    syscall(SYS_futex, word, FUTEX_WAKE_PRIVATE, INT_MAX, NULL, NULL, 0);
+}
+
+void os_futex_expect_sleepers(size_t sleepers)
+{
+    if (sleepers < FEW_SLEEPERS)
+        return;
+    long wanted = 2L << bit_width(sleepers - 1);
+    int slots = prctl(PRCTL_FUTEX_HASH, FUTEX_HASH_GET_SLOTS, 0L, 0L, 0L);
+    if (slots >= 0 && slots < wanted)
+        prctl(PRCTL_FUTEX_HASH, FUTEX_HASH_SET_SLOTS, wanted, 0L, 0L);
+}
+
+void os_yield(void)
+{
+    sched_yield();
+}
+
+int os_current_cpu(void)
+{
+    return sched_getcpu();
+}
+
+unsigned os_allowed_cpus(unsigned *cpus)
+{
+    cpu_set_t sets[(LIMIT_CPU_NUMBER + 1) / CPU_SETSIZE];
+    if (sched_getaffinity(0, sizeof sets, sets) != 0) {
+        int current = sched_getcpu();
+        CPU_ZERO_S(sizeof sets, sets);
+        CPU_SET_S(current < 0 ? 0 : (size_t)current, sizeof sets, sets);
+    }
+    unsigned count = 0;
+    for (unsigned cpu = 0; cpu <= LIMIT_CPU_NUMBER; cpu++) {
+        if (!CPU_ISSET_S(cpu, sizeof sets, sets))
+            continue;
+        if (cpus)
+            cpus[count] = cpu;
+        count++;
+    }
+    return count;
+}
+
+void *os_pages_map(size_t bytes)
+{
+    void *pages = mmap(NULL, bytes, PROT_READ | PROT_WRITE,
+                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (pages == MAP_FAILED)
+        return NULL;
+    /* A huge page would put many threads' state on one node, and make sparse memory dense. */
+    madvise(pages, bytes, MADV_NOHUGEPAGE);
+    return pages;
+}
+
+void os_pages_unmap(void *pages, size_t bytes)
+{
+    if (pages)
+        munmap(pages, bytes);
+}
+
+void os_pages_discard(void *pages, size_t bytes)
+{
+    madvise(pages, bytes, MADV_DONTNEED);
+}
+
+size_t os_page_size(void)
+{
+    return (size_t)sysconf(_SC_PAGESIZE);
+}
+
+int os_thread_start(pthread_t *thread, size_t stack_size, void *(*body)(void *), void *argument)
+{
+    static const int faults[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS, SIGPROF};
+    sigset_t blocked;
+    sigset_t before;
+    sigfillset(&blocked);
+    for (size_t i = 0; i < COUNT_OF(faults); i++)
+        sigdelset(&blocked, faults[i]);
+
+    pthread_attr_t attributes;
+    int failure = pthread_attr_init(&attributes);
+    if (failure)
+        return failure;
+    failure = pthread_attr_setstacksize(&attributes, max_u64(stack_size, PTHREAD_STACK_MIN));
+    if (!failure) {
+        pthread_sigmask(SIG_BLOCK, &blocked, &before);
+        failure = pthread_create(thread, &attributes, body, argument);
+        pthread_sigmask(SIG_SETMASK, &before, NULL);
+    }
+    pthread_attr_destroy(&attributes);
+    return failure;
+}

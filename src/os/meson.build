@@ -1,0 +1,4 @@
+library_sources += files(
+  'cgroup.c',
+  'linux.c',
+)

@@ -1,0 +1,58 @@
+/* All that the library needs from Linux beyond POSIX. */
+#ifndef OS_OS_H
+#define OS_OS_H
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define OS_FOREVER UINT64_MAX
+
+uint64_t os_now_ns(void);
+
+/* Sleeps while the word holds `expected`, for `timeout_ns` at most. It may return early. */
+void os_futex_wait(_Atomic uint32_t *word, uint32_t expected, uint64_t timeout_ns);
+void os_futex_wake_all(_Atomic uint32_t *word);
+
+/* Widens the process's futex table for this many sleepers, where the kernel allows it. */
+void os_futex_expect_sleepers(size_t sleepers);
+
+void os_yield(void);
+
+/* The CPU that the caller is on, or -1. */
+int os_current_cpu(void);
+
+/* Lists the CPUs that the caller may use, ascending. `cpus` is NULL or has room for any. */
+unsigned os_allowed_cpus(unsigned *cpus);
+
+/* How many CPUs' worth of time the process's cgroups allow, or 0 for no limit. */
+double os_cpu_quota(void);
+
+/* The same, from /proc and cgroup files that lie below `root`. */
+double os_cpu_quota_below(const char *root);
+
+/* Zeroed pages that take memory only once written, from the writer's NUMA node. NULL on failure. */
+void *os_pages_map(size_t bytes);
+void os_pages_unmap(void *pages, size_t bytes);
+
+/* Zeroes mapped pages by giving their memory back. */
+void os_pages_discard(void *pages, size_t bytes);
+
+size_t os_page_size(void);
+
+/* Starts a thread that blocks asynchronous signals. Returns 0 or an errno value. */
+int os_thread_start(pthread_t *thread, size_t stack_size, void *(*body)(void *), void *argument);
+
+/* One step of a spin loop. */
+static inline void os_relax(void)
+{
+#if defined(__x86_64__) || defined(__i386__)
+    __builtin_ia32_pause();
+#elif defined(__aarch64__)
+    __asm__ volatile("yield");
+#endif
+}
+
+#endif

@@ -1,0 +1,6 @@
+tool_sources += files(
+  'summary.c',
+  'tables.c',
+  'trial.c',
+  'writer.c',
+)

@@ -1,0 +1,16 @@
+/* A run's results for people to read. */
+#ifndef RESULTS_TABLES_H
+#define RESULTS_TABLES_H
+
+#include "tool/buffer.h"
+
+#include <stdbool.h>
+
+void table_of_trials(struct buffer *into, const json_t *rows, bool colour);
+void table_of_summary(struct buffer *into, const json_t *entries, bool colour);
+void line_of_names(struct buffer *into, const json_t *row);
+
+/* The seed and setting from the context, and where the threads were seen. */
+void lines_of_setting(struct buffer *into, const json_t *context, const json_t *placements);
+
+#endif

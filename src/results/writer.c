@@ -1,0 +1,97 @@
+#include "results/writer.h"
+
+#include "results/tables.h"
+#include "results/trial.h"
+#include "tool/context.h"
+
+/* What a JSON file ends with until the run does, in case the process is killed. */
+static const char unfinished_json[] = "\n ],\n \"summary\": [],\n \"complete\": false}\n";
+
+static bool wants_names(const struct writer *writer)
+{
+    return json_is_true(json_object_get(json_object_get(writer->context, "run"), "names"));
+}
+
+static const char *ending(const struct writer *writer)
+{
+    return writer->format == FORMAT_JSON ? unfinished_json : "";
+}
+
+void writer_begin(struct writer *writer, struct output *output, enum format format, json_t *context)
+{
+    *writer = (struct writer){
+        .output = output, .format = format, .context = context, .placements = json_array()};
+    if (format == FORMAT_TABLE && number_at(json_object_get(context, "run"), "trials") == 1)
+        writer->single_rows = json_array();
+    if (format == FORMAT_CSV)
+        buffer_add_csv(&writer->record, trial_columns(wants_names(writer)), NULL);
+    if (format == FORMAT_JSON) {
+        buffer_print(&writer->record, "{\"schema\": %d,\n \"context\": ", RESULT_SCHEMA);
+        buffer_add_json(&writer->record, context, 0);
+        buffer_print(&writer->record, ",\n \"trials\": [");
+    }
+}
+
+bool writer_add(struct writer *writer, json_t *row)
+{
+    if (writer->format == FORMAT_CSV) {
+        buffer_add_csv(&writer->record, trial_columns(wants_names(writer)), row);
+    } else if (writer->format == FORMAT_JSON) {
+        buffer_print(&writer->record, "%s\n  ", writer->rows ? "," : "");
+        buffer_add_json(&writer->record, row, 0);
+    } else if (wants_names(writer)) {
+        line_of_names(&writer->record, row);
+    }
+    if (writer->single_rows)
+        json_array_append(writer->single_rows, row);
+    if (writer->format != FORMAT_CSV)
+        summary_add(&writer->summary, row);
+    writer->rows++;
+    return output_write(writer->output, &writer->record, ending(writer));
+}
+
+static void add_json_list(struct buffer *record, const char *key, const json_t *list)
+{
+    buffer_print(record, " \"%s\": [", key);
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        buffer_print(record, "%s\n  ", i ? "," : "");
+        buffer_add_json(record, json_array_get(list, i), 0);
+    }
+    buffer_print(record, "\n ],\n");
+}
+
+static void add_table(struct writer *writer, const json_t *entries, bool complete)
+{
+    struct buffer *record = &writer->record;
+    bool colour = output_has_colour(writer->output);
+    if (wants_names(writer))
+        buffer_print(record, "\n");
+    if (writer->single_rows)
+        table_of_trials(record, writer->single_rows, colour);
+    else
+        table_of_summary(record, entries, colour);
+    lines_of_setting(record, writer->context, writer->placements);
+    if (!complete)
+        buffer_print(record, "The run stopped early: these are the trials that it finished.\n");
+}
+
+bool writer_finish(struct writer *writer, bool complete)
+{
+    json_t *entries = summary_finish(&writer->summary);
+    if (writer->format == FORMAT_JSON) {
+        buffer_print(&writer->record, "\n ],\n");
+        add_json_list(&writer->record, "summary", entries);
+        add_json_list(&writer->record, "placements", writer->placements);
+        buffer_print(&writer->record, " \"complete\": %s}\n", complete ? "true" : "false");
+    } else if (writer->format == FORMAT_TABLE && writer->rows > 0) {
+        add_table(writer, entries, complete);
+    }
+    if (writer->rows > 0 || complete || !writer->output->path)
+        output_write(writer->output, &writer->record, "");
+    json_decref(entries);
+    json_decref(writer->context);
+    json_decref(writer->placements);
+    json_decref(writer->single_rows);
+    buffer_free(&writer->record);
+    return output_close(writer->output);
+}

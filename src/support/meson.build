@@ -1,0 +1,6 @@
+library_sources += files(
+  'error.c',
+  'round_heap.c',
+  'sized.c',
+  'text.c',
+)

@@ -1,0 +1,25 @@
+/* Which sanitizer this build has. gcc and clang say so in different ways. */
+#ifndef SUPPORT_SANITIZERS_H
+#define SUPPORT_SANITIZERS_H
+
+#ifdef __has_feature
+#define HAS_FEATURE(feature) __has_feature(feature)
+#else
+#define HAS_FEATURE(feature) 0
+#endif
+
+#if defined(__SANITIZE_THREAD__) || HAS_FEATURE(thread_sanitizer)
+#define WITH_TSAN 1
+#include <sanitizer/tsan_interface.h>
+#else
+#define WITH_TSAN 0
+#endif
+
+#if defined(__SANITIZE_ADDRESS__) || HAS_FEATURE(address_sanitizer)
+#define WITH_ASAN 1
+#include <sanitizer/asan_interface.h>
+#else
+#define WITH_ASAN 0
+#endif
+
+#endif

@@ -1,0 +1,27 @@
+/* Text that grows. A zeroed buffer is empty. */
+#ifndef TOOL_BUFFER_H
+#define TOOL_BUFFER_H
+
+#include "support/basics.h"
+
+#include <jansson.h>
+
+struct buffer {
+    char *text; /* NULL until something is added, and then ends in a NUL */
+    size_t length;
+    size_t capacity;
+};
+
+void buffer_add(struct buffer *buffer, const char *text, size_t length);
+PRINTF_LIKE(2) void buffer_print(struct buffer *buffer, const char *format, ...);
+
+/* `flags` are json_dump's. Reals get 15 digits, so 0.1 is written as it was typed. */
+void buffer_add_json(struct buffer *buffer, const json_t *value, size_t flags);
+
+/* One RFC 4180 record: the object's values under the NULL-ended keys, or with no object the keys.
+ */
+void buffer_add_csv(struct buffer *buffer, const char *const *keys, const json_t *object);
+
+void buffer_free(struct buffer *buffer);
+
+#endif

@@ -1,0 +1,79 @@
+#include "tool/context.h"
+
+#include "os/os.h"
+#include "support/limits.h"
+#include "tool/allocate.h"
+#include "topology/cpu_list.h"
+
+#include <string.h>
+#include <sys/utsname.h>
+#include <time.h>
+
+#ifdef __clang__
+#define COMPILER "clang " __clang_version__
+#else
+#define COMPILER "gcc " __VERSION__
+#endif
+
+#ifdef __OPTIMIZE__
+#define BUILD_TYPE "release"
+#else
+#define BUILD_TYPE "debug"
+#endif
+
+json_t *json_text(const char *text)
+{
+    json_t *string = json_string(text);
+    if (string)
+        return string;
+    char *ascii = copy_text(text);
+    for (char *at = ascii; *at; at++)
+        if ((unsigned char)*at > 127)
+            *at = '?';
+    string = json_string(ascii);
+    free(ascii);
+    return string;
+}
+
+const char *text_at(const json_t *object, const char *key)
+{
+    const char *text = json_string_value(json_object_get(object, key));
+    return text ? text : "";
+}
+
+double number_at(const json_t *object, const char *key)
+{
+    return json_number_value(json_object_get(object, key));
+}
+
+static json_t *cpu_model(void)
+{
+    char model[256] = "unknown";
+    FILE *file = fopen("/proc/cpuinfo", "re");
+    for (char line[512]; file && fgets(line, sizeof line, file);)
+        if (sscanf(line, "model name : %255[^\n]", model) == 1)
+            break;
+    if (file)
+        fclose(file);
+    return json_text(model);
+}
+
+json_t *context_describe(const char *command)
+{
+    struct utsname host = {0};
+    uname(&host);
+    char date[32];
+    struct tm now;
+    strftime(date, sizeof date, "%Y-%m-%dT%H:%M:%S+00:00", gmtime_r(&(time_t){time(NULL)}, &now));
+    unsigned cpus[LIMIT_CPU_NUMBER + 1];
+    unsigned count = os_allowed_cpus(cpus);
+    char allowed[1024];
+    cpu_list_format(cpus, count, allowed, sizeof allowed);
+    double quota = os_cpu_quota();
+    return json_pack("{ss ss ss ss so so so so si ss so? ss ss}", "tool", "anonpram", "version",
+                     pram_version(), "command", command, "date", date, "host_name",
+                     json_text(host.nodename), "kernel", json_text(host.release), "architecture",
+                     json_text(host.machine), "cpu_model", cpu_model(), "num_cpus", (int)count,
+                     "allowed_cpus", allowed, "cpu_quota", quota > 0 ? json_real(quota) : NULL,
+                     "compiler", COMPILER, "library_build_type", BUILD_TYPE);
+}

@@ -1,0 +1,11 @@
+tool_sources += files(
+  'allocate.c',
+  'buffer.c',
+  'context.c',
+  'message.c',
+  'output.c',
+  'statistics.c',
+  'stop.c',
+  'table.c',
+  'values.c',
+)

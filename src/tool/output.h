@@ -1,0 +1,51 @@
+/*
+ * Where results go. A file is replaced only when the first record has been written whole, and from
+ * then on it holds whole records whatever happens to the process or the disk.
+ */
+#ifndef TOOL_OUTPUT_H
+#define TOOL_OUTPUT_H
+
+#include "tool/buffer.h"
+
+#include <stdbool.h>
+#include <sys/types.h>
+
+enum format {
+    FORMAT_TABLE,
+    FORMAT_JSON,
+    FORMAT_CSV
+};
+
+struct output {
+    const char *name; /* as the user gave it, or NULL for standard output */
+    char *path;       /* of a regular file, with links resolved; NULL for a stream */
+    int descriptor;   /* -1 until a regular file's first record */
+    off_t length;
+    const char *ending; /* what follows that length for now */
+    bool failed;
+};
+
+/* What --format says, or else the file's extension. Either may be NULL. */
+enum format output_format(const char *format, const char *name);
+
+/* Checks that the place can be written, and changes nothing there. Says why and exits if not. */
+void output_open(struct output *output, const char *name);
+
+/*
+ * Writes the buffer as one record, and empties it. In a regular file `ending` follows it until the
+ * next record, to keep the file valid. False, having said why once, if it could not be written.
+ */
+bool output_write(struct output *output, struct buffer *record, const char *ending);
+
+/* False if anything failed to be written. */
+bool output_close(struct output *output);
+
+/* Writes and frees a whole result, closes the output, and returns the exit status. */
+int output_finish(struct output *output, struct buffer *result);
+
+/* The same for a JSON document, which it frees. */
+int output_finish_json(struct output *output, json_t *document);
+
+bool output_has_colour(const struct output *output);
+
+#endif

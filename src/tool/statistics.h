@@ -1,0 +1,41 @@
+#ifndef TOOL_STATISTICS_H
+#define TOOL_STATISTICS_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* Exact order statistics, in memory that grows only with the distinct values. Zeroed is empty. */
+struct sample {
+    struct tally {
+        double value;
+        uint64_t times;
+    } * tallies;
+    size_t length;
+    size_t sorted_length;
+    size_t capacity;
+    uint64_t count;
+};
+
+struct interval {
+    double low;
+    double high;
+};
+
+void sample_add(struct sample *sample, double value);
+void sample_free(struct sample *sample);
+
+/* These need at least one value. Quantiles interpolate between neighbours. */
+double sample_quantile(struct sample *sample, double share);
+double sample_mean(struct sample *sample);
+double sample_deviation(struct sample *sample);
+
+/* The order statistics that hold the true median with 95% confidence; below 6 values, the range. */
+struct interval sample_median_interval(struct sample *sample);
+
+/* How many values lie more than three interquartile ranges outside the quartiles. */
+uint64_t sample_outliers(struct sample *sample);
+
+/* Wilson's 95% interval for a rate. */
+struct interval rate_interval(uint64_t hits, uint64_t trials);
+
+#endif

@@ -1,0 +1,25 @@
+/* Reading options' values. Each takes the whole text or refuses it, naming the option. */
+#ifndef TOOL_VALUES_H
+#define TOOL_VALUES_H
+
+#include "support/limits.h"
+
+#include <anonpram/status.h>
+#include <stddef.h>
+
+struct number_list {
+    uint64_t values[LIMIT_LIST_LENGTH];
+    size_t count;
+};
+
+pram_status parse_whole(const char *option, const char *text, uint64_t lowest, uint64_t highest,
+                        uint64_t *value, pram_error *error);
+
+pram_status parse_real(const char *option, const char *text, double lowest, double highest,
+                       double *value, pram_error *error);
+
+/* Whole numbers separated by commas, none of them twice. */
+pram_status parse_list(const char *option, const char *text, uint64_t lowest, uint64_t highest,
+                       struct number_list *list, pram_error *error);
+
+#endif

@@ -1,0 +1,6 @@
+library_sources += files(
+  'cpu_list.c',
+  'order.c',
+  'placement.c',
+  'topology.c',
+)

@@ -1,0 +1,130 @@
+#include "topology/placement.h"
+
+#include "os/os.h"
+#include "support/error.h"
+#include "support/limits.h"
+#include "support/text.h"
+#include "topology/cpu_list.h"
+#include "topology/topology.h"
+
+#include <errno.h>
+#include <string.h>
+
+/* With this few CPUs, knowing which share a cache changes nothing for unpinned threads. */
+enum {
+    FEW_CPUS = 8
+};
+
+const char *const pin_policy_names[] = {"none", "cores", "compact", "scatter", NULL};
+
+static pram_status choose_policy(struct placement *placement, const char *text, pram_error *error)
+{
+    *placement = (struct placement){.cpus = calloc(LIMIT_CPU_NUMBER + 1, sizeof(unsigned))};
+    if (!placement->cpus)
+        return OUT_OF_MEMORY(error, "the placement");
+    if (!text)
+        return PRAM_OK;
+    if ((text[0] >= '0' && text[0] <= '9') || text[0] == '-') {
+        placement->policy = PIN_LIST;
+        return cpu_list_parse(text, placement->cpus, &placement->cpu_count, error);
+    }
+    unsigned choice = PIN_NONE;
+    pram_error cause;
+    if (text_choose("pinning policy", text, pin_policy_names, &choice, &cause) != PRAM_OK)
+        return REFUSE(error, "%s, or a list of CPUs such as 0,2-5", cause.message);
+    placement->policy = (enum pin_policy)choice;
+    return PRAM_OK;
+}
+
+static pram_status check_list(const struct placement *placement, bool here, pram_error *error)
+{
+    hwloc_const_cpuset_t usable = hwloc_topology_get_topology_cpuset(placement->topology);
+    for (size_t i = 0; i < placement->cpu_count; i++) {
+        if (hwloc_bitmap_isset(usable, placement->cpus[i]))
+            continue;
+        char listed[256];
+        hwloc_bitmap_list_snprintf(listed, sizeof listed, usable);
+        return REFUSE(error, "cannot pin to CPU %u: %s only %s", placement->cpus[i],
+                      here ? "this process may use" : "that topology has", listed);
+    }
+    return PRAM_OK;
+}
+
+static pram_status lay_out(struct placement *placement, const char *source, pram_error *error)
+{
+    pram_status status = topology_load(source, &placement->topology, error);
+    if (status != PRAM_OK)
+        return status;
+    if (placement->policy == PIN_LIST)
+        return check_list(placement, !source, error);
+    int count = hwloc_get_nbobjs_by_type(placement->topology, HWLOC_OBJ_PU);
+    if (count < 1 || count > LIMIT_CPU_NUMBER + 1)
+        return REFUSE(error, "the topology has %d CPUs, and 1 to %d are supported", count,
+                      LIMIT_CPU_NUMBER + 1);
+    placement->cpu_count = (size_t)count;
+    if (!order_cpus(placement->topology, placement->policy, placement->cpus))
+        return OUT_OF_MEMORY(error, "the placement");
+    return PRAM_OK;
+}
+
+pram_status placement_plan(struct placement *placement, const char *policy, const char *source,
+                           pram_error *error)
+{
+    pram_status status = choose_policy(placement, policy, error);
+    return status == PRAM_OK ? lay_out(placement, source, error) : status;
+}
+
+pram_status placement_plan_here(struct placement *placement, const char *policy, pram_error *error)
+{
+    pram_status status = choose_policy(placement, policy, error);
+    if (status != PRAM_OK)
+        return status;
+    if (placement->policy == PIN_NONE) {
+        placement->cpu_count = os_allowed_cpus(placement->cpus);
+        if (placement->cpu_count > FEW_CPUS)
+            status = topology_load(NULL, &placement->topology, error);
+        return status;
+    }
+    status = lay_out(placement, NULL, error);
+    if (placement->topology && !hwloc_topology_is_thissystem(placement->topology))
+        return REFUSE(error, "cannot pin: hwloc has another machine's topology, on which binding "
+                             "does nothing. Unset HWLOC_XMLFILE, HWLOC_SYNTHETIC and HWLOC_FSROOT");
+    return status;
+}
+
+void placement_destroy(struct placement *placement)
+{
+    if (placement->topology)
+        hwloc_topology_destroy(placement->topology);
+    free(placement->cpus);
+    *placement = (struct placement){0};
+}
+
+void placement_groups(const struct placement *placement, unsigned cpu, unsigned *cache,
+                      unsigned *package)
+{
+    *cache = *package = 0;
+    hwloc_topology_t topology = placement->topology;
+    hwloc_obj_t object = topology ? hwloc_get_pu_obj_by_os_index(topology, cpu) : NULL;
+    if (!object)
+        return;
+    hwloc_obj_t last_cache = topology_last_cache(object);
+    hwloc_obj_t socket = hwloc_get_ancestor_obj_by_type(topology, HWLOC_OBJ_PACKAGE, object);
+    /* Without caches to go by, the NUMA node is the nearest thing shared. */
+    *cache = (unsigned)(last_cache ? hwloc_bitmap_first(last_cache->cpuset)
+                                   : hwloc_bitmap_first(object->nodeset));
+    *package = socket ? socket->logical_index : 0;
+}
+
+pram_status placement_bind(const struct placement *placement, size_t index, pthread_t thread,
+                           pram_error *error)
+{
+    int cpu = placement_cpu(placement, index);
+    if (cpu < 0)
+        return PRAM_OK;
+    hwloc_obj_t object = hwloc_get_pu_obj_by_os_index(placement->topology, (unsigned)cpu);
+    if (hwloc_set_thread_cpubind(placement->topology, thread, object->cpuset, 0) != 0)
+        return FAIL(error, PRAM_ERROR_RESOURCES, "cannot pin a thread to CPU %d: %s", cpu,
+                    strerror(errno));
+    return PRAM_OK;
+}

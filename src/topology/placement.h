@@ -1,0 +1,49 @@
+/* Which CPUs a pinning policy uses, and binding threads to them. */
+#ifndef TOPOLOGY_PLACEMENT_H
+#define TOPOLOGY_PLACEMENT_H
+
+#include "topology/order.h"
+
+#include <anonpram/status.h>
+#include <pthread.h>
+
+struct placement {
+    enum pin_policy policy;
+    hwloc_topology_t topology; /* NULL where an unpinned run has no use for one */
+    unsigned *cpus;            /* in the policy's order; unpinned, all that may be used */
+    size_t cpu_count;
+};
+
+/* By policy; a list has none. */
+extern const char *const pin_policy_names[];
+
+/* Plans on any topology (see topology_load). Destroy the placement either way. */
+pram_status placement_plan(struct placement *placement, const char *policy, const char *source,
+                           pram_error *error);
+
+/* Plans on this machine, and refuses to pin where binding would do nothing. */
+pram_status placement_plan_here(struct placement *placement, const char *policy, pram_error *error);
+
+void placement_destroy(struct placement *placement);
+
+/* The CPU of a thread, or -1 when unpinned. */
+static inline int placement_cpu(const struct placement *placement, size_t thread)
+{
+    return placement->policy == PIN_NONE ? -1 : (int)placement->cpus[thread % placement->cpu_count];
+}
+
+/* How many CPUs that many threads have between them. */
+static inline size_t placement_cpus_used(const struct placement *placement, size_t threads)
+{
+    return placement->policy != PIN_NONE && threads < placement->cpu_count ? threads
+                                                                           : placement->cpu_count;
+}
+
+/* Labels, equal for CPUs that share their last cache, and their package. */
+void placement_groups(const struct placement *placement, unsigned cpu, unsigned *cache,
+                      unsigned *package);
+
+pram_status placement_bind(const struct placement *placement, size_t index, pthread_t thread,
+                           pram_error *error);
+
+#endif

@@ -1,0 +1,150 @@
+#include "topology/topology.h"
+
+#include "os/os.h"
+#include "support/error.h"
+#include "support/limits.h"
+#include "support/text.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum {
+    LOADING_HEADROOM = 16 << 20,
+    NEWEST_XML_VERSION = HWLOC_API_VERSION >> 16
+};
+
+static bool names_a_file(const char *source)
+{
+    const char *dot = strrchr(source, '.');
+    return strchr(source, '/') || (dot && text_same_word(dot, ".xml")) || access(source, F_OK) == 0;
+}
+
+/* hwloc says only "invalid argument", so the likely causes are looked for first. */
+static pram_status check_file(const char *path, pram_error *error)
+{
+    struct stat about;
+    if (stat(path, &about) == 0 && !S_ISREG(about.st_mode))
+        return REFUSE(error, "topology file '%s' is not a regular file", path);
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return REFUSE(error, "cannot read topology file '%s': %s", path, strerror(errno));
+    char head[1024] = "";
+    size_t length = fread(head, 1, sizeof head - 1, file);
+    fclose(file);
+    if (length == 0)
+        return REFUSE(error, "topology file '%s' is empty", path);
+    if (about.st_size > LIMIT_TOPOLOGY_BYTES)
+        return REFUSE(error, "topology file '%s' is past the limit of %d MiB", path,
+                      LIMIT_TOPOLOGY_BYTES >> 20);
+    static const char tag[] = "<topology version=\"";
+    const char *at = strstr(head, tag);
+    uint64_t version = 0;
+    if (at) {
+        at += strlen(tag);
+        text_take_number(&at, &version);
+    }
+    if (version > NEWEST_XML_VERSION)
+        return REFUSE(error,
+                      "topology file '%s' is too new: it has XML version %llu and this hwloc reads "
+                      "up to %d. Export it again with lstopo --export-xml-flags v2",
+                      path, (unsigned long long)version, NEWEST_XML_VERSION);
+    return PRAM_OK;
+}
+
+/* hwloc would try to build a description of any size. Each level's arity ends its word. */
+static bool describes_too_many_cpus(const char *description)
+{
+    double cpus = 1;
+    int nesting = 0;
+    for (const char *at = description; *at;) {
+        bool starts_arity = nesting == 0 && (at == description || at[-1] == ':' || at[-1] == ' ');
+        if (starts_arity && *at >= '0' && *at <= '9') {
+            char *end;
+            cpus *= (double)strtoull(at, &end, 0);
+            at = end;
+            continue;
+        }
+        nesting += (*at == '(' || *at == '[') - (*at == ')' || *at == ']');
+        at++;
+    }
+    return cpus > LIMIT_CPU_NUMBER + 1;
+}
+
+static pram_status load_recorded(hwloc_topology_t topology, const char *source, pram_error *error)
+{
+    if (names_a_file(source)) {
+        pram_status status = check_file(source, error);
+        if (status == PRAM_OK &&
+            (hwloc_topology_set_xml(topology, source) != 0 || hwloc_topology_load(topology) != 0))
+            return REFUSE(error, "topology file '%s' is malformed: it is not hwloc's XML", source);
+        return status;
+    }
+    if (describes_too_many_cpus(source))
+        return REFUSE(error, "topology '%.64s' has more than %d CPUs", source,
+                      LIMIT_CPU_NUMBER + 1);
+    if (hwloc_topology_set_synthetic(topology, source) != 0 || hwloc_topology_load(topology) != 0)
+        return REFUSE(error,
+                      "topology '%.64s' is neither a file nor a description such as "
+                      "'package:2 core:4 pu:2'",
+                      source);
+    return PRAM_OK;
+}
+
+/* hwloc honours cpusets but not taskset, so the caller's own binding is applied too. */
+static pram_status load_this_machine(hwloc_topology_t topology, pram_error *error)
+{
+    /* Its x86 probe would move this thread to CPUs that it was not given. */
+    hwloc_topology_set_flags(topology, HWLOC_TOPOLOGY_FLAG_DONT_CHANGE_BINDING);
+    if (hwloc_topology_load(topology) != 0)
+        return FAIL(error, PRAM_ERROR_RESOURCES, "hwloc cannot read this machine's topology: %s",
+                    strerror(errno));
+    if (!hwloc_topology_is_thissystem(topology))
+        return PRAM_OK;
+    hwloc_bitmap_t allowed = hwloc_bitmap_alloc();
+    bool restricted = allowed && hwloc_get_cpubind(topology, allowed, HWLOC_CPUBIND_THREAD) == 0 &&
+                      hwloc_topology_restrict(topology, allowed, 0) == 0;
+    hwloc_bitmap_free(allowed);
+    if (!restricted)
+        return FAIL(error, PRAM_ERROR_RESOURCES, "hwloc cannot find this process's CPUs: %s",
+                    strerror(errno));
+    return PRAM_OK;
+}
+
+pram_status topology_load(const char *source, hwloc_topology_t *topology, pram_error *error)
+{
+    /* hwloc does not check all of its own allocations, so it starts only with room to spare. */
+    void *headroom = os_pages_map(LOADING_HEADROOM);
+    os_pages_unmap(headroom, LOADING_HEADROOM);
+    if (!headroom || hwloc_topology_init(topology) != 0) {
+        *topology = NULL;
+        return OUT_OF_MEMORY(error, "the topology");
+    }
+    pram_status status =
+        source ? load_recorded(*topology, source, error) : load_this_machine(*topology, error);
+    if (status != PRAM_OK) {
+        hwloc_topology_destroy(*topology);
+        *topology = NULL;
+    }
+    return status;
+}
+
+hwloc_obj_t topology_last_cache(hwloc_obj_t cpu)
+{
+    hwloc_obj_t cache = NULL;
+    for (hwloc_obj_t above = cpu; above; above = above->parent)
+        if (hwloc_obj_type_is_dcache(above->type))
+            cache = above;
+    return cache;
+}
+
+int topology_speed_rank(hwloc_topology_t topology, hwloc_obj_t cpu)
+{
+    int kind = hwloc_cpukinds_get_by_cpuset(topology, cpu->cpuset, 0);
+    int efficiency = -1;
+    if (kind >= 0)
+        hwloc_cpukinds_get_info(topology, (unsigned)kind, NULL, &efficiency, NULL, NULL, 0);
+    return efficiency < 0 ? 0 : efficiency;
+}

@@ -1,0 +1,20 @@
+/* Loading an hwloc topology: this machine's, a recorded one, or a synthetic one. */
+#ifndef TOPOLOGY_TOPOLOGY_H
+#define TOPOLOGY_TOPOLOGY_H
+
+#include <anonpram/status.h>
+#include <hwloc.h>
+
+/*
+ * `source` is an XML file, a synthetic description, or NULL for the part of this machine that the
+ * calling thread may use. On success, free it with hwloc_topology_destroy.
+ */
+pram_status topology_load(const char *source, hwloc_topology_t *topology, pram_error *error);
+
+/* The largest cache above a CPU, or NULL where the topology shows none. */
+hwloc_obj_t topology_last_cache(hwloc_obj_t cpu);
+
+/* A CPU's kind of core: higher is faster, and all are 0 where there is one kind. */
+int topology_speed_rank(hwloc_topology_t topology, hwloc_obj_t cpu);
+
+#endif
