@@ -32,3 +32,8 @@ library_dependencies = [
 subdir('src')
 subdir('src/cli')
 anonpram = executable('anonpram', command_sources, dependencies: tool_dep, install: true)
+
+if not meson.is_subproject()
+  subdir('docs/examples')
+  subdir('tests')
+endif

@@ -6,7 +6,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_packages=(gcc libc6-dev meson ninja-build pkg-config liburcu-dev libhwloc-dev
     librandom123-dev libjansson-dev)
 # shellcheck disable=SC2034
-test_packages=(libcriterion-dev python3)
+test_packages=(libcriterion-dev python3-pytest)
 
 say() {
     echo "$(basename "$0"): $*" >&2
@@ -36,14 +36,14 @@ install_missing() {
     say "installing${as_root:+ with sudo}: ${missing[*]}"
     local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq
         -o DPkg::Lock::Timeout=300)
-    quietly "${apt[@]}" update || say "apt-get update failed; trying the lists at hand"
-    quietly "${apt[@]}" install --yes --no-install-recommends "${missing[@]}"
+    quietly "${apt[@]}" update </dev/null || say "apt-get update failed; trying the lists at hand"
+    quietly "${apt[@]}" install --yes --no-install-recommends "${missing[@]}" </dev/null
 }
 
 # Shows a command's output only if it fails. Standard output is kept for results.
 quietly() {
     local output
-    output=$("$@" 2>&1 </dev/null) || {
+    output=$("$@" 2>&1) || {
         echo "$output" >&2
         return 1
     }

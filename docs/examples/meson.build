@@ -1,0 +1,1 @@
+prefix_sum = executable('prefix_sum', 'prefix_sum.c', dependencies: anonpram_dep)

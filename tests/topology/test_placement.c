@@ -1,0 +1,58 @@
+#include "fixtures.h"
+
+#include "support/limits.h"
+#include "topology/cpu_list.h"
+#include "topology/placement.h"
+
+#include <stdio.h>
+
+TestSuite(placement, .timeout = 60);
+
+static void expect_order(const char *topology, const char *policy, const char *expected)
+{
+    struct placement placement;
+    pram_error error;
+    cr_assert_eq(placement_plan(&placement, policy, topology, &error), PRAM_OK, "%s",
+                 error.message);
+    char order[256] = "";
+    for (size_t i = 0; strlen(order) < strlen(expected); i++)
+        snprintf(order + strlen(order), 16, "%s%d", i ? " " : "", placement_cpu(&placement, i));
+    cr_assert_str_eq(order, expected, "%s on %s gave %s", policy, topology, order);
+    placement_destroy(&placement);
+}
+
+Test(placement, policies_on_two_packages_with_smt)
+{
+    const char *machine = "package:2 core:2 pu:2(indexes=0,4,1,5,2,6,3,7)";
+    expect_order(machine, "cores", "0 1 2 3 4 5 6 7 0");
+    expect_order(machine, "Compact", "0 4 1 5 2 6 3 7 0");
+    expect_order(machine, "scatter", "0 2 1 3 4 6 5 7 0");
+    expect_order(machine, "5,0-2", "5 0 1 2 5");
+    expect_order(machine, "none", "-1 -1");
+}
+
+Test(placement, scatter_spreads_over_packages_then_nodes_then_caches)
+{
+    expect_order("package:2 numa:2 l3:2 core:2 pu:1", "scatter", "0 8 4 12 2 10 6 14 1");
+}
+
+Test(placement, a_topology_needs_no_cores_or_caches)
+{
+    expect_order("numa:2 pu:2", "cores", "0 1 2 3");
+    expect_order("numa:2 pu:2", "scatter", "0 2 1 3");
+}
+
+Test(placement, cpu_lists_read_as_taskset_reads_them)
+{
+    static unsigned cpus[LIMIT_CPU_NUMBER + 1];
+    size_t count;
+    char text[64];
+    cr_assert_eq(cpu_list_parse("7,0-2,1,10-15:2", cpus, &count, NULL), PRAM_OK);
+    cpu_list_format(cpus, count, text, sizeof text);
+    cr_assert_str_eq(text, "7,0-2,10,12,14");
+    static const char *const wrong[] = {"",    "1,",    ",1", "3-1",  "1-",
+                                        "0x1", "1-4:0", "-1", "8192", "18446744073709551616"};
+    for (size_t i = 0; i < COUNT_OF(wrong); i++)
+        cr_assert_eq(cpu_list_parse(wrong[i], cpus, &count, NULL), PRAM_ERROR_ARGUMENT, "%s",
+                     wrong[i]);
+}
