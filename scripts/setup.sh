@@ -1,11 +1,10 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034
 # Sourced by the other scripts: installs what is missing, and builds.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(gcc libc6-dev meson ninja-build pkg-config liburcu-dev libhwloc-dev
     librandom123-dev libjansson-dev)
-# shellcheck disable=SC2034
 test_packages=(libcriterion-dev python3-pytest)
 
 say() {

@@ -1,5 +1,7 @@
 #include "barrier/barrier.h"
 
+#include "barrier/keeper.h"
+
 #define ARRIVE UINT64_MAX /* adds -1 to the low half */
 #define ARRIVE_AND_STAY ((UINT64_C(1) << 32) - 1)
 
@@ -41,7 +43,22 @@ void barrier_reset(struct barrier *barrier)
 
 void barrier_sit(const struct barrier *barrier, struct barrier_seat *seat, int pinned_cpu)
 {
-    *seat = (struct barrier_seat){.node = barrier->tree.nodes, .pinned_cpu = pinned_cpu};
+    *seat = (struct barrier_seat){.node = barrier->tree.nodes,
+                                  .pinned_cpu = pinned_cpu,
+                                  .cpu = pinned_cpu,
+                                  .leaf = barrier_tree_leaf(&barrier->tree, pinned_cpu),
+                                  .cpu_word = os_current_cpu_word()};
+}
+
+static inline void follow_cpu(const struct barrier *barrier, struct barrier_seat *seat)
+{
+    if (seat->pinned_cpu >= 0)
+        return;
+    int cpu = seat->cpu_word ? *seat->cpu_word : os_current_cpu();
+    if (UNLIKELY(cpu != seat->cpu)) {
+        seat->cpu = cpu;
+        seat->leaf = barrier_tree_leaf(&barrier->tree, cpu);
+    }
 }
 
 /* Counts a meeting's members into the round. Relaxed: the last arriver is alone. */
@@ -75,41 +92,55 @@ open_with_calendar(struct barrier *barrier, const struct barrier_seat *seat, boo
         admit(meeting, round);
 
     /* This gate goes first: threads that a meeting releases read its sense for their next wait. */
-    if (anyone_stays)
-        gate_reverse(barrier->gate, seat->sense, flags);
+    if (anyone_stays && gate_reverse(barrier->gate, seat->sense, flags))
+        gate_wake(barrier->gate);
+    /* Our own CPU's sleepers go last, since they may take it from us. */
+    struct gate *here = NULL;
     while (meetings) {
         /* After the last reversal the round can end, and its last arriver reuse the list. */
-        struct meeting *meeting = meetings;
-        meetings = meeting->next;
-        gate_reverse(&meeting->gate, gate_sense(&meeting->gate), flags);
+        struct gate *gate = &meetings->gate;
+        struct barrier_node *leaf = atomic_load_explicit(&meetings->node, memory_order_relaxed);
+        meetings = meetings->next;
+        if (!gate_reverse(gate, gate_sense(gate), flags))
+            continue;
+        if (leaf == seat->leaf && !here)
+            here = gate;
+        else if (!keeper_hand_over(leaf, gate))
+            gate_wake(gate);
     }
+    if (here)
+        gate_wake(here);
 }
 
-/* Returns true if the caller was last, and has opened the very next round. */
-static inline bool arrive(struct barrier *barrier, const struct barrier_seat *seat, bool stays)
+enum arrival {
+    ARRIVAL_EARLY,     /* others at the thread's own node have yet to arrive */
+    ARRIVAL_PASSED_ON, /* it was the last there */
+    ARRIVAL_OPENED     /* it was the last of all, and opened the very next round */
+};
+
+static inline enum arrival arrive(struct barrier *barrier, const struct barrier_seat *seat,
+                                  bool stays)
 {
     uint64_t next = seat->round + 1;
-    struct barrier_node *root = barrier->tree.nodes;
-    for (struct barrier_node *node = seat->node;; node = node->parent) {
+    for (struct barrier_node *node = seat->node; node; node = node->parent) {
         uint64_t step = stays ? ARRIVE_AND_STAY : ARRIVE;
         /* Release: our round, before the last arriver. Acquire: theirs, in case that is us. */
         uint64_t count = atomic_fetch_add_explicit(&node->count, step, memory_order_acq_rel) + step;
         if ((uint32_t)count != 0)
-            return false;
+            return node == seat->node ? ARRIVAL_EARLY : ARRIVAL_PASSED_ON;
         /* Relaxed: nobody touches this node again until a gate has opened. */
         stays = count != 0;
         atomic_store_explicit(&node->count, count >> 32, memory_order_relaxed);
         atomic_store_explicit(&node->busy_round, stays ? next : 0, memory_order_relaxed);
-        if (node == root)
-            break;
     }
     if (LIKELY(stays && calendar_is_idle(&barrier->calendar, next) &&
                !is_past_the_end(barrier, next))) {
-        gate_reverse(barrier->gate, seat->sense, 0);
-        return true;
+        if (UNLIKELY(gate_reverse(barrier->gate, seat->sense, 0)))
+            gate_wake(barrier->gate);
+        return ARRIVAL_OPENED;
     }
     open_with_calendar(barrier, seat, stays);
-    return false;
+    return ARRIVAL_PASSED_ON;
 }
 
 static __attribute__((noinline)) bool pass_gate(struct barrier *barrier, struct barrier_seat *seat,
@@ -120,7 +151,8 @@ static __attribute__((noinline)) bool pass_gate(struct barrier *barrier, struct 
                         .closed_sense = closed_sense,
                         .round = round,
                         .distance = round - seat->round,
-                        .leaf = seat->node,
+                        .may_migrate = seat->pinned_cpu < 0,
+                        .leaf = seat->leaf,
                         .open_round = &barrier->tree.nodes->busy_round};
     if (waiting_pass(&barrier->policy, &wait) & GATE_STOPPED)
         return false;
@@ -130,21 +162,25 @@ static __attribute__((noinline)) bool pass_gate(struct barrier *barrier, struct 
 }
 
 static __attribute__((noinline)) bool wait_at_meeting(struct barrier *barrier,
-                                                      struct barrier_seat *seat,
-                                                      struct barrier_node *leaf, uint64_t round)
+                                                      struct barrier_seat *seat, uint64_t round)
 {
-    struct meeting *meeting = calendar_join(&barrier->calendar, round, leaf);
+    struct meeting *meeting = calendar_join(&barrier->calendar, round, seat->leaf);
     uint32_t closed_sense = gate_sense(&meeting->gate);
     arrive(barrier, seat, false);
-    seat->node = leaf;
+    seat->node = seat->leaf;
     return pass_gate(barrier, seat, &meeting->gate, closed_sense, round);
 }
 
-static inline bool opens_quickly(const struct gate *gate, uint32_t closed_sense)
+/* The usual wait, kept short: one yield where the CPU is shared, and otherwise a brief spin. */
+static inline bool opens_quickly(struct barrier *barrier, const struct barrier_seat *seat,
+                                 enum arrival arrival)
 {
-    for (unsigned i = 0; i < QUICK_LOOKS; i++) {
-        uint32_t word = gate_look(gate);
-        if (gate_is_open(word, closed_sense))
+    bool yields = arrival == ARRIVAL_EARLY && seat->leaf->is_cpu;
+    if (yields)
+        waiting_yield(&barrier->policy, seat->leaf);
+    for (unsigned looks = yields ? 1 : QUICK_LOOKS; looks > 0; looks--) {
+        uint32_t word = gate_look(barrier->gate);
+        if (gate_is_open(word, seat->sense))
             return !(word & GATE_STOPPED);
         os_relax();
     }
@@ -153,13 +189,14 @@ static inline bool opens_quickly(const struct gate *gate, uint32_t closed_sense)
 
 bool barrier_wait(struct barrier *barrier, struct barrier_seat *seat, uint64_t round)
 {
-    int cpu = seat->pinned_cpu >= 0 ? seat->pinned_cpu : os_current_cpu();
-    struct barrier_node *leaf = barrier_tree_leaf(&barrier->tree, cpu);
-    if (UNLIKELY(round != seat->round + 1 || leaf != seat->node))
-        return wait_at_meeting(barrier, seat, leaf, round);
+    follow_cpu(barrier, seat);
+    /* Those who expect to sleep do so at a meeting, whose wake-up stays on their CPU. */
+    if (UNLIKELY(round != seat->round + 1 || seat->leaf != seat->node ||
+                 (seat->leaf->is_cpu && waiting_is_crowded(&barrier->policy))))
+        return wait_at_meeting(barrier, seat, round);
 
-    if (!arrive(barrier, seat, true) &&
-        (barrier->policy.oversubscribed || !opens_quickly(barrier->gate, seat->sense)))
+    enum arrival arrival = arrive(barrier, seat, true);
+    if (arrival != ARRIVAL_OPENED && !opens_quickly(barrier, seat, arrival))
         return pass_gate(barrier, seat, barrier->gate, seat->sense, round);
     seat->round = round;
     seat->sense ^= GATE_SENSE;

@@ -35,6 +35,9 @@ struct barrier_seat {
     struct barrier_node *node; /* where it is counted in that round */
     uint32_t sense;            /* of the barrier's gate during that round */
     int pinned_cpu;            /* or -1 */
+    int cpu;                   /* where it last looked, */
+    struct barrier_node *leaf; /* and that CPU's counter */
+    const volatile int32_t *cpu_word;
 };
 
 /*

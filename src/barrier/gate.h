@@ -34,12 +34,20 @@ static inline bool gate_is_open(uint32_t word, uint32_t closed_sense)
     return (word & GATE_SENSE) != closed_sense;
 }
 
-/* Release: orders every access of the rounds before it ahead of the waiters' gate_look. */
-static inline void gate_reverse(struct gate *gate, uint32_t closed_sense, uint32_t flags)
+/*
+ * Release: orders every access of the rounds before it ahead of the waiters' gate_look. True if
+ * there are sleepers, whom somebody must then wake.
+ */
+static inline bool gate_reverse(struct gate *gate, uint32_t closed_sense, uint32_t flags)
 {
     uint32_t open = (closed_sense ^ GATE_SENSE) | flags;
-    if (atomic_exchange_explicit(&gate->word, open, memory_order_release) & GATE_SLEEPERS)
-        os_futex_wake_all(&gate->word);
+    return atomic_exchange_explicit(&gate->word, open, memory_order_release) & GATE_SLEEPERS;
+}
+
+/* A late call is harmless: a sleeper who finds its gate closed sleeps again. */
+static inline void gate_wake(struct gate *gate)
+{
+    os_futex_wake_all(&gate->word);
 }
 
 /* Sleeps until the gate opens, and returns its word. */

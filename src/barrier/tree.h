@@ -18,6 +18,7 @@ struct barrier_node {
     _Alignas(CACHE_LINE) _Atomic uint64_t count;
     /* At the root of a small tree, the line that takes the last arrival also releases the rest. */
     struct gate gate;
+    _Atomic(struct gate *) post; /* see keeper.h */
     /* Hints for waiters, never needed for correctness. */
     _Atomic uint64_t busy_round; /* the round in which members are next due, or 0 if unknown */
     _Atomic uint64_t seen_ns;    /* when one of our threads last had this CPU */

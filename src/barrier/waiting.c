@@ -1,13 +1,14 @@
 #include "barrier/waiting.h"
 
+#include "barrier/keeper.h"
+
 enum {
-    SPIN_NS = 200000,     /* several times what sleeping and waking cost */
+    SPIN_NS = 200000,     /* many times what sleeping and waking cost */
     QUOTA_SPIN_NS = 3000, /* under a quota, spinning spends time that working threads need */
     SPIN_SLICE_NS = 8000, /* a thread that migrated here may be queued behind the spinner */
-    SPINS_PER_CLOCK_READ = 32,
-    YIELD_BUDGET = 6, /* about what a sleep and its wake-up cost, in yields */
-    FAR_ROUNDS = 256, /* a wait this long is slept from the start */
-    LOSS_NS = 500000, /* no thread of ours had the CPU for this long: somebody else did */
+    SPINS_PER_CLOCK_READ = 16,
+    NEAR_ROUNDS = 3, /* a sleep costs about two yields, and sitting out a round at most one */
+    YIELD_BUDGET = 4,
     LOSSES_TO_BELIEVE = 3,
     CROWDED_MIN_NS = 16000000,
     CROWDED_MAX_NS = 1024000000
@@ -20,14 +21,14 @@ void waiting_policy_init(struct waiting_policy *policy, size_t threads, size_t c
 {
     bool rationed = quota > 0 && quota < (double)min_u64(threads, cpus);
     *policy = (struct waiting_policy){.spin_ns = rationed ? QUOTA_SPIN_NS : SPIN_NS,
-                                      .oversubscribed = threads > cpus || rationed};
+                                      .oversubscribed = threads > cpus};
 }
 
 /*
  * One loss is noise, but losses that take up most of the time are a competitor. Yielding then stops
- * for a span that doubles each time the competitor is still there, since each look costs a slice.
+ * for a span that grows each time the competitor is still there, since each look costs a slice.
  */
-static void note_loss(struct waiting_policy *policy, uint64_t now, uint64_t lost_ns)
+void waiting_note_loss(struct waiting_policy *policy, uint64_t now, uint64_t lost_ns)
 {
     uint64_t until = LOAD(&policy->crowded_until_ns);
     uint64_t previous = LOAD(&policy->last_loss_ns);
@@ -43,19 +44,14 @@ static void note_loss(struct waiting_policy *policy, uint64_t now, uint64_t lost
         still_there ? min_u64(4 * LOAD(&policy->crowded_span_ns), CROWDED_MAX_NS) : CROWDED_MIN_NS;
     STORE(&policy->crowded_span_ns, span);
     STORE(&policy->crowded_until_ns, now + span);
+    STORE(&policy->crowded, true);
 }
 
-/* Yields, and finds out whether the CPU went to one of our threads. */
-static void yield_watchfully(struct waiting_policy *policy, struct barrier_node *leaf, uint64_t now)
+static bool may_yield(struct waiting_policy *policy)
 {
-    STORE(&leaf->seen_ns, now);
-    os_yield();
-    uint64_t seen = LOAD(&leaf->seen_ns);
-    now = os_now_ns();
-    if (now > seen + LOSS_NS) {
-        STORE(&leaf->seen_ns, now);
-        note_loss(policy, now, now - seen);
-    }
+    if (waiting_is_crowded(policy) && os_rough_ns() >= LOAD(&policy->crowded_until_ns))
+        STORE(&policy->crowded, false);
+    return !waiting_is_crowded(policy);
 }
 
 /* True when a thread that is due now last ran on the waiter's CPU. */
@@ -65,55 +61,60 @@ static bool cpu_is_wanted(const struct wait *wait)
     return wait->leaf->is_cpu && busy != 0 && busy != wait->round && busy <= LOAD(wait->open_round);
 }
 
-static bool is_open(const struct wait *wait, uint32_t *word)
+static bool is_open(const struct wait *wait)
 {
-    *word = gate_look(wait->gate);
-    return gate_is_open(*word, wait->closed_sense);
+    return gate_is_open(gate_look(wait->gate), wait->closed_sense);
 }
 
-/* Spins until the gate opens, the CPU is wanted or the time is up. Returns the time spun. */
-static uint64_t spin(const struct wait *wait, uint64_t start, uint64_t limit_ns)
+static bool spin_until(const struct wait *wait, bool keeps, uint64_t deadline)
 {
-    uint32_t word;
-    for (uint64_t spun = 0;; spun = os_now_ns() - start) {
-        if (spun >= limit_ns)
-            return spun;
+    do {
         for (unsigned i = 0; i < SPINS_PER_CLOCK_READ; i++) {
-            if (is_open(wait, &word) || cpu_is_wanted(wait))
-                return spun + 1;
+            if (is_open(wait) || (keeps ? keeper_has_work(wait->leaf) : false) ||
+                cpu_is_wanted(wait))
+                return true;
             os_relax();
         }
+    } while (os_rough_ns() < deadline);
+    return false;
+}
+
+/* Spins until there is something to do. False if the deadline came first. */
+static bool spin(struct waiting_policy *policy, const struct wait *wait, uint64_t deadline)
+{
+    if (!wait->leaf->is_cpu)
+        return spin_until(wait, false, deadline);
+    bool keeps = keeper_begin(wait->leaf);
+    bool ended;
+    for (;;) {
+        uint64_t pause_at = wait->may_migrate ? os_rough_ns() + SPIN_SLICE_NS : deadline;
+        ended = spin_until(wait, keeps, min_u64(pause_at, deadline));
+        if (ended || pause_at >= deadline || !may_yield(policy))
+            break;
+        waiting_yield(policy, wait->leaf);
     }
+    if (keeps)
+        keeper_end(wait->leaf);
+    return ended;
 }
 
 uint32_t waiting_pass(struct waiting_policy *policy, const struct wait *wait)
 {
-    uint32_t word;
-    uint64_t spun = 0;
-    unsigned yields = 0;
-    bool far = policy->oversubscribed && wait->distance >= FAR_ROUNDS;
-    while (!is_open(wait, &word)) {
-        uint64_t now = os_now_ns();
-        bool may_yield = wait->leaf->is_cpu && now >= LOAD(&policy->crowded_until_ns);
-        if (far || spun >= policy->spin_ns) {
-            break;
-        } else if (cpu_is_wanted(wait)) {
-            if (!may_yield || ++yields > YIELD_BUDGET)
+    /* Before the first round, nobody is counted by CPU yet. */
+    bool lining_up = wait->round == wait->distance && policy->oversubscribed;
+    uint64_t deadline = os_rough_ns() + policy->spin_ns;
+    for (unsigned yields = 0; !is_open(wait);) {
+        if (!lining_up && !cpu_is_wanted(wait)) {
+            if (!spin(policy, wait, deadline))
                 break;
-            yield_watchfully(policy, wait->leaf, now);
+        } else if (may_yield(policy) && wait->distance <= NEAR_ROUNDS && yields++ < YIELD_BUDGET) {
+            waiting_yield(policy, wait->leaf);
+            deadline = os_rough_ns() + policy->spin_ns;
         } else {
-            uint64_t slice = wait->leaf->is_cpu ? SPIN_SLICE_NS : SPIN_NS;
-            uint64_t step = spin(wait, now, min_u64(slice, policy->spin_ns));
-            spun += step;
-            if (step >= slice && !may_yield)
-                break;
-            if (step >= slice)
-                yield_watchfully(policy, wait->leaf, now + step);
+            break;
         }
     }
-    if (gate_is_open(word, wait->closed_sense))
-        return word;
     if (wait->leaf->is_cpu)
-        STORE(&wait->leaf->seen_ns, os_now_ns());
+        STORE(&wait->leaf->seen_ns, os_rough_ns());
     return gate_sleep(wait->gate, wait->closed_sense);
 }

@@ -7,6 +7,7 @@
 bool host_begin(struct host *host, struct pram_machine *machine, size_t member)
 {
     *host = (struct host){.machine = machine};
+    spread_join(&machine->spread);
     rounds_sit(&machine->rounds, &host->seat, placement_cpu(&machine->placement, member));
     /* The last to line up starts the clock, so waking the crew is not timed. */
     if (atomic_fetch_add(&machine->run.lined_up, 1) + 1 == machine->crew.size)

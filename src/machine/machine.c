@@ -43,7 +43,8 @@ static pram_status assemble(struct pram_machine *machine, const pram_machine_opt
     pram_status status = placement_plan_here(&machine->placement, options->pin, error);
     if (status != PRAM_OK)
         return status;
-    if (!rounds_init(&machine->rounds, options->barrier, threads, &machine->placement))
+    if (!rounds_init(&machine->rounds, options->barrier, threads, &machine->placement) ||
+        !spread_init(&machine->spread, &machine->placement, threads))
         return OUT_OF_MEMORY(error, "the barrier");
     status = progress_start(&machine->progress, options, error);
     if (status != PRAM_OK)
@@ -84,6 +85,7 @@ void pram_machine_destroy(pram_machine *machine)
     crew_stop(&machine->crew);
     progress_stop(&machine->progress);
     rounds_destroy(&machine->rounds);
+    spread_destroy(&machine->spread);
     placement_destroy(&machine->placement);
     memory_destroy(&machine->memory);
     pthread_mutex_destroy(&machine->directory.lock);

@@ -6,6 +6,7 @@
 #include "machine/directory.h"
 #include "machine/progress.h"
 #include "machine/rounds.h"
+#include "machine/spread.h"
 #include "memory/memory.h"
 
 #include <anonpram/machine.h>
@@ -34,12 +35,14 @@ struct run {
     pram_error error;
 };
 
+/* What every round reads comes first, and fits in one page. */
 struct pram_machine {
     struct run run;
-    struct memory memory;
     struct rounds rounds;
+    struct memory memory;
     struct crew crew;
     struct placement placement;
+    struct spread spread;
     struct progress progress;
     uint64_t processors;
     _Atomic bool busy;

@@ -7,5 +7,6 @@ library_sources += files(
   'progress.c',
   'rounds.c',
   'run.c',
+  'spread.c',
   'threads.c',
 )

@@ -46,6 +46,7 @@ static void set_up(struct pram_machine *machine, const pram_run_options *options
     memory_begin_run(&machine->memory,
                      options->model == PRAM_MODEL_COMMON ? RULE_COMMON : rules[options->arbiter],
                      options->seed);
+    spread_reset(&machine->spread);
     rounds_reset(&machine->rounds, run->max_rounds);
 }
 

@@ -13,6 +13,13 @@
 #include <time.h>
 #include <unistd.h>
 
+#if __has_include(<sys/rseq.h>) && __has_builtin(__builtin_thread_pointer)
+#include <sys/rseq.h>
+#define HAS_RSEQ 1
+#else
+#define HAS_RSEQ 0
+#endif
+
 /* From Linux 6.17; older headers lack them, and older kernels refuse the call. */
 enum {
     PRCTL_FUTEX_HASH = 78,
@@ -22,7 +29,8 @@ enum {
 
 enum {
     NS_PER_SECOND = 1000000000,
-    FEW_SLEEPERS = 128
+    FEW_SLEEPERS = 128,
+    CPU_SETS = (LIMIT_CPU_NUMBER + 1) / CPU_SETSIZE
 };
 
 uint64_t os_now_ns(void)
@@ -55,19 +63,24 @@ void os_futex_expect_sleepers(size_t sleepers)
         prctl(PRCTL_FUTEX_HASH, FUTEX_HASH_SET_SLOTS, wanted, 0L, 0L);
 }
 
-void os_yield(void)
-{
-    sched_yield();
-}
-
 int os_current_cpu(void)
 {
     return sched_getcpu();
 }
 
+const volatile int32_t *os_current_cpu_word(void)
+{
+#if HAS_RSEQ
+    if (__rseq_size > 0)
+        return (const volatile int32_t *)((char *)__builtin_thread_pointer() + __rseq_offset +
+                                          offsetof(struct rseq, cpu_id));
+#endif
+    return NULL;
+}
+
 unsigned os_allowed_cpus(unsigned *cpus)
 {
-    cpu_set_t sets[(LIMIT_CPU_NUMBER + 1) / CPU_SETSIZE];
+    cpu_set_t sets[CPU_SETS];
     if (sched_getaffinity(0, sizeof sets, sets) != 0) {
         int current = sched_getcpu();
         CPU_ZERO_S(sizeof sets, sets);
@@ -82,6 +95,19 @@ unsigned os_allowed_cpus(unsigned *cpus)
         count++;
     }
     return count;
+}
+
+void os_move_to_cpu(unsigned cpu)
+{
+    cpu_set_t allowed[CPU_SETS];
+    cpu_set_t one[CPU_SETS];
+    if (sched_getaffinity(0, sizeof allowed, allowed) != 0 ||
+        !CPU_ISSET_S(cpu, sizeof allowed, allowed))
+        return;
+    CPU_ZERO_S(sizeof one, one);
+    CPU_SET_S(cpu, sizeof one, one);
+    if (sched_setaffinity(0, sizeof one, one) == 0)
+        sched_setaffinity(0, sizeof allowed, allowed);
 }
 
 void *os_pages_map(size_t bytes)

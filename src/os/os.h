@@ -3,10 +3,12 @@
 #define OS_OS_H
 
 #include <pthread.h>
+#include <sched.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <sys/syscall.h>
 
 #define OS_FOREVER UINT64_MAX
 
@@ -19,13 +21,17 @@ void os_futex_wake_all(_Atomic uint32_t *word);
 /* Widens the process's futex table for this many sleepers, where the kernel allows it. */
 void os_futex_expect_sleepers(size_t sleepers);
 
-void os_yield(void);
-
 /* The CPU that the caller is on, or -1. */
 int os_current_cpu(void);
 
+/* Where the kernel keeps that number up to date for the calling thread, or NULL. */
+const volatile int32_t *os_current_cpu_word(void);
+
 /* Lists the CPUs that the caller may use, ascending. `cpus` is NULL or has room for any. */
 unsigned os_allowed_cpus(unsigned *cpus);
+
+/* Moves the caller there if it may use that CPU, and leaves it free to move on. */
+void os_move_to_cpu(unsigned cpu);
 
 /* How many CPUs' worth of time the process's cgroups allow, or 0 for no limit. */
 double os_cpu_quota(void);
@@ -44,6 +50,30 @@ size_t os_page_size(void);
 
 /* Starts a thread that blocks asynchronous signals. Returns 0 or an errno value. */
 int os_thread_start(pthread_t *thread, size_t stack_size, void *(*body)(void *), void *argument);
+
+/*
+ * These two are inline on x86 because a system call may empty the TLB, and every page of libc that
+ * a round then touches costs a miss.
+ */
+static inline void os_yield(void)
+{
+#if defined(__x86_64__)
+    long call = SYS_sched_yield;
+    __asm__ volatile("syscall" : "+a"(call) : : "rcx", "r11", "memory");
+#else
+    sched_yield();
+#endif
+}
+
+/* A clock for heuristics only: it may be off by a factor of two, and differ between CPUs. */
+static inline uint64_t os_rough_ns(void)
+{
+#if defined(__x86_64__)
+    return __builtin_ia32_rdtsc() / 2;
+#else
+    return os_now_ns();
+#endif
+}
 
 /* One step of a spin loop. */
 static inline void os_relax(void)
