@@ -20,6 +20,7 @@ add_project_arguments(
   language: 'c',
 )
 
+root_includes = include_directories('.')
 public_includes = include_directories('include')
 cc.has_header('Random123/philox.h', required: true)
 library_dependencies = [
@@ -30,8 +31,9 @@ library_dependencies = [
 ]
 
 subdir('src')
+subdir('bench')
 subdir('src/cli')
-anonpram = executable('anonpram', command_sources, dependencies: tool_dep, install: true)
+anonpram = executable('anonpram', command_sources, dependencies: bench_dep, install: true)
 
 if not meson.is_subproject()
   subdir('docs/examples')

@@ -5,6 +5,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(gcc libc6-dev meson ninja-build pkg-config liburcu-dev libhwloc-dev
     librandom123-dev libjansson-dev)
+peer_packages=(g++ libck-dev libgomp1 libomp5)
 test_packages=(libcriterion-dev python3-pytest)
 
 say() {
@@ -37,6 +38,11 @@ install_missing() {
         -o DPkg::Lock::Timeout=300)
     quietly "${apt[@]}" update </dev/null || say "apt-get update failed; trying the lists at hand"
     quietly "${apt[@]}" install --yes --no-install-recommends "${missing[@]}" </dev/null
+}
+
+install_for_building() {
+    install_missing "${build_packages[@]}" "$@"
+    install_missing "${peer_packages[@]}" || say "going on without some of the peer barriers"
 }
 
 # Shows a command's output only if it fails. Standard output is kept for results.

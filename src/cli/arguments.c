@@ -143,6 +143,17 @@ void argument_list(const struct arguments *arguments, const char *name, uint64_t
         insist(parse_list(name, text, lowest, highest, list, &error), &error);
 }
 
+const char *argument_pin(const struct arguments *arguments, const char *otherwise, struct placement *placement)
+{
+    const char *text = argument_text(arguments, "--pin");
+    pram_error error;
+    pram_status status = placement_plan_here(placement, text ? text : otherwise, &error);
+    if (status == PRAM_ERROR_ARGUMENT)
+        refuse("--pin: %s", error.message);
+    insist(status, &error);
+    return placement->policy == PIN_LIST ? text : pin_policy_names[placement->policy];
+}
+
 enum format argument_output(const struct arguments *arguments, struct output *output)
 {
     const char *name = argument_text(arguments, "-o");

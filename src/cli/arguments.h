@@ -7,6 +7,7 @@
 
 #include "tool/output.h"
 #include "tool/values.h"
+#include "topology/placement.h"
 
 struct option {
     const char *name;
@@ -19,6 +20,8 @@ struct option {
     {                                                                                              \
         "-o", "FILE", "write the results there, not to standard output"                            \
     }
+
+#define PIN_CHOICES "none|cores|compact|scatter|LIST"
 
 struct arguments;
 
@@ -61,6 +64,9 @@ unsigned argument_choice(const struct arguments *arguments, const char *name,
 /* The list is empty if the option was not given. */
 void argument_list(const struct arguments *arguments, const char *name, uint64_t lowest,
                    uint64_t highest, struct number_list *list);
+
+/* Plans --pin on this machine, and returns the policy's proper name, or the list. */
+const char *argument_pin(const struct arguments *arguments, const char *otherwise, struct placement *placement);
 
 /* Opens what OUTPUT_OPTIONS ask for. */
 enum format argument_output(const struct arguments *arguments, struct output *output);

@@ -135,7 +135,7 @@ static int run(const struct arguments *arguments)
     stop_catch_signals();
 
     struct session session = {.request = &request};
-    json_t *context = context_describe("run");
+    json_t *context = format == FORMAT_JSON ? context_describe("run") : json_object();
     json_object_set_new(context, "run", run_request_describe(&request));
     writer_begin(&session.writer, &output, format, context);
     bool complete = true;

@@ -16,7 +16,7 @@ const struct option run_options[] = {
     {"--growth", "add|double", "how the unbounded Monte Carlo algorithms raise k; default add"},
     {"--start-k", "K", "Monte Carlo only: the first k tried; higher means fewer errors"},
     {"--arbiter", "random|race|min|max", "who wins an Arbitrary write; default random"},
-    {"--pin", "none|cores|compact|scatter|LIST", "where threads sit; default none"},
+    {"--pin", PIN_CHOICES, "where threads sit; default none"},
     {"--barrier", "default|spin|pthread", "spin and pthread imply --lockstep"},
     {"--lockstep", NULL, "every thread attends every round"},
     {"--engine", "threads", "one OS thread for each processor"},
@@ -31,18 +31,15 @@ static const char *const arbiters[] = {"random", "race", "min", "max", NULL};
 /* With "all", an option goes to the algorithms that have it. */
 static void add_all_variants(struct run_request *request, pram_naming_options given)
 {
-    for (const struct algorithm *each = catalog; each < catalog + catalog_size; each++) {
-        pram_naming_options variant = given;
-        variant.algorithm = each->name;
-        if (!each->first_k)
-            variant.start_k = 0;
-        if (!algorithm_has_growth(each)) {
-            variant.growth = PRAM_GROWTH_DEFAULT;
-        } else if (given.growth == PRAM_GROWTH_DEFAULT) {
+    pram_naming_options variants[MOST_VARIANTS];
+    for (size_t i = 0, count = catalog_variants(variants); i < count; i++) {
+        pram_naming_options variant = variants[i];
+        const struct algorithm *algorithm;
+        catalog_find(variant.algorithm, &algorithm, NULL);
+        variant.beta = given.beta;
+        variant.start_k = algorithm->first_k ? given.start_k : 0;
+        if (!given.growth || !variant.growth || given.growth == variant.growth)
             request->variants[request->variant_count++] = variant;
-            variant.growth = PRAM_GROWTH_DOUBLE;
-        }
-        request->variants[request->variant_count++] = variant;
     }
 }
 
@@ -90,16 +87,9 @@ static void read_machine(struct run_request *request, const struct arguments *ar
     request->setting.barrier = barriers[machine->barrier];
     request->setting.engine = engines[argument_choice(arguments, "--engine", engines, 0)];
 
-    machine->pin = argument_text(arguments, "--pin");
     struct placement placement;
-    pram_error error;
-    pram_status status = placement_plan_here(&placement, machine->pin, &error);
-    request->setting.pin =
-        placement.policy == PIN_LIST ? machine->pin : pin_policy_names[placement.policy];
+    request->setting.pin = machine->pin = argument_pin(arguments, "none", &placement);
     placement_destroy(&placement);
-    if (status == PRAM_ERROR_ARGUMENT)
-        refuse("--pin: %s", error.message);
-    insist(status, &error);
 
     argument_list(arguments, "-n", 1, LIMIT_THREADS, &request->sizes);
     if (request->sizes.count == 0)

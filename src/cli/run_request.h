@@ -5,9 +5,7 @@
 #include "cli/arguments.h"
 #include "results/trial.h"
 
-enum {
-    MOST_VARIANTS = 16
-};
+
 
 struct run_request {
     pram_naming_options variants[MOST_VARIANTS];

@@ -6,13 +6,16 @@
 
 bool host_begin(struct host *host, struct pram_machine *machine, size_t member)
 {
-    *host = (struct host){.machine = machine};
+    *host = (struct host){.machine = machine, .member = (uint32_t)member};
     spread_join(&machine->spread);
     rounds_sit(&machine->rounds, &host->seat, placement_cpu(&machine->placement, member));
     /* The last to line up starts the clock, so waking the crew is not timed. */
     if (atomic_fetch_add(&machine->run.lined_up, 1) + 1 == machine->crew.size)
         atomic_store(&machine->run.start_ns, os_now_ns());
-    return host_await(host, 1);
+    bool begun = host_await(host, 1);
+    if (machine->run.observer.timed)
+        host->resumed_ns = os_now_ns();
+    return begun;
 }
 
 void host_end(struct host *host)

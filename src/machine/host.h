@@ -11,7 +11,9 @@ struct host {
     struct pram_machine *machine;
     struct rounds_seat seat;
     bool stopped; /* by the barrier, so it must not arrive again */
+    uint32_t member;
     int last_cpu;
+    uint64_t resumed_ns; /* when a timed observer last gave control back to a program */
     pram_result counts;
     uint64_t end_ns;
     struct memory_cache cache;

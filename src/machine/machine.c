@@ -104,3 +104,13 @@ uint64_t pram_machine_processors(const pram_machine *machine)
 {
     return machine ? machine->processors : 0;
 }
+
+void machine_observe(pram_machine *machine, struct observer observer)
+{
+    machine->run.observer = observer;
+}
+
+size_t machine_hosts(const pram_machine *machine)
+{
+    return machine->crew.size;
+}

@@ -4,6 +4,7 @@
 
 #include "machine/crew.h"
 #include "machine/directory.h"
+#include "machine/observer.h"
 #include "machine/progress.h"
 #include "machine/rounds.h"
 #include "machine/spread.h"
@@ -28,6 +29,7 @@ struct run {
     uint64_t max_rounds;
     double timeout_seconds;
     uint64_t *outputs;
+    struct observer observer;
 
     _Alignas(CACHE_LINE) _Atomic size_t lined_up;
     _Atomic uint64_t start_ns;

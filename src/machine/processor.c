@@ -40,9 +40,8 @@ static inline void take_round(pram_processor *self, pram_address address)
         overstep(self, address);
 }
 
-uint64_t pram_read(pram_processor *self, pram_address address)
+static inline uint64_t read_now(pram_processor *self, pram_address address)
 {
-    take_round(self, address);
     struct host *host = self->host;
     host->counts.reads++;
     return memory_read(&host->machine->memory, &host->cache, self->clock, address);
@@ -63,9 +62,8 @@ static __attribute__((cold)) _Noreturn void fail_write(pram_processor *self, pra
                self->clock, label, address, min_u64(value, rival), max_u64(value, rival));
 }
 
-void pram_write(pram_processor *self, pram_address address, uint64_t value)
+static inline void write_now(pram_processor *self, pram_address address, uint64_t value)
 {
-    take_round(self, address);
     struct host *host = self->host;
     uint64_t rival = 0;
     enum write_outcome outcome =
@@ -74,6 +72,51 @@ void pram_write(pram_processor *self, pram_address address, uint64_t value)
         fail_write(self, address, outcome, value, rival);
     host->counts.writes++;
     host->counts.cells += outcome == WRITE_NEW_CELL;
+}
+
+static __attribute__((noinline)) uint64_t operate_observed(pram_processor *self,
+                                                           enum event_kind kind,
+                                                           pram_address address, uint64_t value)
+{
+    struct host *host = self->host;
+    const struct observer *observer = &host->machine->run.observer;
+    struct event event = {.kind = kind,
+                          .processor = self->random.processor,
+                          .host = host->member,
+                          .address = address,
+                          .value = value,
+                          .work_ns = host->resumed_ns,
+                          .wait_ns = observer->timed ? os_now_ns() : 0};
+    take_round(self, address);
+    event.round = self->clock;
+    event.cpu = os_current_cpu();
+    event.access_ns = observer->timed ? os_now_ns() : 0;
+    if (kind == EVENT_READ)
+        event.value = read_now(self, address);
+    else
+        write_now(self, address, value);
+    event.end_ns = observer->timed ? os_now_ns() : 0;
+    observer->see(observer->context, &event);
+    host->resumed_ns = observer->timed ? os_now_ns() : 0;
+    return event.value;
+}
+
+uint64_t pram_read(pram_processor *self, pram_address address)
+{
+    if (UNLIKELY(self->host->machine->run.observer.see))
+        return operate_observed(self, EVENT_READ, address, 0);
+    take_round(self, address);
+    return read_now(self, address);
+}
+
+void pram_write(pram_processor *self, pram_address address, uint64_t value)
+{
+    if (UNLIKELY(self->host->machine->run.observer.see)) {
+        operate_observed(self, EVENT_WRITE, address, value);
+        return;
+    }
+    take_round(self, address);
+    write_now(self, address, value);
 }
 
 void pram_pause(pram_processor *self, uint64_t rounds)

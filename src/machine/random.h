@@ -21,8 +21,8 @@ static inline uint64_t random_bits(struct random_stream *stream, uint64_t seed, 
         stream->spare_bits = philox2x64(counter, (philox2x64_key_t){{seed}}).v[0];
         stream->spare_count = 64;
     }
-    uint64_t bits = stream->spare_bits & (UINT64_MAX >> (64 - count));
-    stream->spare_bits = stream->spare_bits >> (count - 1) >> 1;
+    uint64_t bits = stream->spare_bits & (UINT64_MAX >> (-count & 63));
+    stream->spare_bits = stream->spare_bits >> ((count - 1) & 63) >> 1;
     stream->spare_count -= count;
     return bits;
 }

@@ -78,6 +78,21 @@ const struct algorithm catalog[] = {
 
 const size_t catalog_size = COUNT_OF(catalog);
 
+size_t catalog_variants(pram_naming_options variants[MOST_VARIANTS])
+{
+    size_t count = 0;
+    for (const struct algorithm *each = catalog; each < catalog + catalog_size; each++) {
+        pram_naming_options variant = {.size = sizeof variant, .algorithm = each->name};
+        if (algorithm_has_growth(each)) {
+            variant.growth = PRAM_GROWTH_ADD;
+            variants[count++] = variant;
+            variant.growth = PRAM_GROWTH_DOUBLE;
+        }
+        variants[count++] = variant;
+    }
+    return count;
+}
+
 pram_status catalog_find(const char *name, const struct algorithm **algorithm, pram_error *error)
 {
     const char *names[COUNT_OF(catalog) + 1] = {NULL};

@@ -36,6 +36,11 @@ static inline bool algorithm_has_growth(const struct algorithm *algorithm)
     return algorithm->bounds_if_k_doubles.rounds != NULL;
 }
 
+enum { MOST_VARIANTS = 16 };
+
+/* Writes the paper's ten variants, and returns how many that is. */
+size_t catalog_variants(pram_naming_options variants[MOST_VARIANTS]);
+
 pram_status catalog_find(const char *name, const struct algorithm **algorithm, pram_error *error);
 
 /* An algorithm with checked parameters, all defaults filled in. */

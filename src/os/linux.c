@@ -97,16 +97,20 @@ unsigned os_allowed_cpus(unsigned *cpus)
     return count;
 }
 
+bool os_confine_to_cpus(const unsigned *cpus, size_t count)
+{
+    cpu_set_t sets[CPU_SETS];
+    CPU_ZERO_S(sizeof sets, sets);
+    for (size_t i = 0; i < count; i++)
+        CPU_SET_S(cpus[i], sizeof sets, sets);
+    return sched_setaffinity(0, sizeof sets, sets) == 0;
+}
+
 void os_move_to_cpu(unsigned cpu)
 {
     cpu_set_t allowed[CPU_SETS];
-    cpu_set_t one[CPU_SETS];
-    if (sched_getaffinity(0, sizeof allowed, allowed) != 0 ||
-        !CPU_ISSET_S(cpu, sizeof allowed, allowed))
-        return;
-    CPU_ZERO_S(sizeof one, one);
-    CPU_SET_S(cpu, sizeof one, one);
-    if (sched_setaffinity(0, sizeof one, one) == 0)
+    if (sched_getaffinity(0, sizeof allowed, allowed) == 0 &&
+        CPU_ISSET_S(cpu, sizeof allowed, allowed) && os_confine_to_cpus(&cpu, 1))
         sched_setaffinity(0, sizeof allowed, allowed);
 }
 

@@ -27,7 +27,7 @@ void writer_begin(struct writer *writer, struct output *output, enum format form
         buffer_add_csv(&writer->record, trial_columns(wants_names(writer)), NULL);
     if (format == FORMAT_JSON) {
         buffer_print(&writer->record, "{\"schema\": %d,\n \"context\": ", RESULT_SCHEMA);
-        buffer_add_json(&writer->record, context, 0);
+        buffer_add_json(&writer->record, context);
         buffer_print(&writer->record, ",\n \"trials\": [");
     }
 }
@@ -38,7 +38,7 @@ bool writer_add(struct writer *writer, json_t *row)
         buffer_add_csv(&writer->record, trial_columns(wants_names(writer)), row);
     } else if (writer->format == FORMAT_JSON) {
         buffer_print(&writer->record, "%s\n  ", writer->rows ? "," : "");
-        buffer_add_json(&writer->record, row, 0);
+        buffer_add_json(&writer->record, row);
     } else if (wants_names(writer)) {
         line_of_names(&writer->record, row);
     }
@@ -48,16 +48,6 @@ bool writer_add(struct writer *writer, json_t *row)
         summary_add(&writer->summary, row);
     writer->rows++;
     return output_write(writer->output, &writer->record, ending(writer));
-}
-
-static void add_json_list(struct buffer *record, const char *key, const json_t *list)
-{
-    buffer_print(record, " \"%s\": [", key);
-    for (size_t i = 0; i < json_array_size(list); i++) {
-        buffer_print(record, "%s\n  ", i ? "," : "");
-        buffer_add_json(record, json_array_get(list, i), 0);
-    }
-    buffer_print(record, "\n ],\n");
 }
 
 static void add_table(struct writer *writer, const json_t *entries, bool complete)
@@ -79,10 +69,11 @@ bool writer_finish(struct writer *writer, bool complete)
 {
     json_t *entries = summary_finish(&writer->summary);
     if (writer->format == FORMAT_JSON) {
-        buffer_print(&writer->record, "\n ],\n");
-        add_json_list(&writer->record, "summary", entries);
-        add_json_list(&writer->record, "placements", writer->placements);
-        buffer_print(&writer->record, " \"complete\": %s}\n", complete ? "true" : "false");
+        buffer_print(&writer->record, "\n ],\n ");
+        buffer_add_member(&writer->record, "summary", entries);
+        buffer_print(&writer->record, ",\n ");
+        buffer_add_member(&writer->record, "placements", writer->placements);
+        buffer_print(&writer->record, ",\n \"complete\": %s}\n", complete ? "true" : "false");
     } else if (writer->format == FORMAT_TABLE && writer->rows > 0) {
         add_table(writer, entries, complete);
     }

@@ -40,10 +40,37 @@ static int add_dumped(const char *text, size_t length, void *buffer)
     return 0;
 }
 
-void buffer_add_json(struct buffer *buffer, const json_t *value, size_t flags)
+void buffer_add_json(struct buffer *buffer, const json_t *value)
 {
     json_dump_callback(value, add_dumped, buffer,
-                       flags | JSON_ENCODE_ANY | JSON_REAL_PRECISION(15));
+                       JSON_ENCODE_ANY | JSON_REAL_PRECISION(15));
+}
+
+void buffer_add_member(struct buffer *buffer, const char *key, const json_t *value)
+{
+    buffer_print(buffer, "\"%s\": ", key);
+    if (!json_is_object(json_array_get(value, 0))) {
+        buffer_add_json(buffer, value);
+        return;
+    }
+    for (size_t i = 0; i < json_array_size(value); i++) {
+        buffer_print(buffer, "%s\n  ", i ? "," : "[");
+        buffer_add_json(buffer, json_array_get(value, i));
+    }
+    buffer_print(buffer, "\n ]");
+}
+
+void buffer_add_document(struct buffer *buffer, json_t *document)
+{
+    const char *separator = "{";
+    const char *key;
+    const json_t *value;
+    json_object_foreach (document, key, value) {
+        buffer_print(buffer, "%s", separator);
+        buffer_add_member(buffer, key, value);
+        separator = ",\n ";
+    }
+    buffer_print(buffer, "}\n");
 }
 
 static void add_csv_text(struct buffer *buffer, const char *text)
@@ -70,7 +97,7 @@ static void add_csv_field(struct buffer *buffer, const json_t *value)
             buffer_print(buffer, "%s%lld", i ? " " : "",
                          json_integer_value(json_array_get(value, i)));
     } else if (value && !json_is_null(value)) {
-        buffer_add_json(buffer, value, 0);
+        buffer_add_json(buffer, value);
     }
 }
 

@@ -15,8 +15,14 @@ struct buffer {
 void buffer_add(struct buffer *buffer, const char *text, size_t length);
 PRINTF_LIKE(2) void buffer_print(struct buffer *buffer, const char *format, ...);
 
-/* `flags` are json_dump's. Reals get 15 digits, so 0.1 is written as it was typed. */
-void buffer_add_json(struct buffer *buffer, const json_t *value, size_t flags);
+/* Reals get 15 digits, so 0.1 is written as it was typed. */
+void buffer_add_json(struct buffer *buffer, const json_t *value);
+
+/* "key": value, with a line for each object of an array. */
+void buffer_add_member(struct buffer *buffer, const char *key, const json_t *value);
+
+/* A whole file, of such members. */
+void buffer_add_document(struct buffer *buffer, json_t *document);
 
 /* One RFC 4180 record: the object's values under the NULL-ended keys, or with no object the keys.
  */

@@ -2,8 +2,11 @@
 
 #include "os/os.h"
 #include "support/limits.h"
+#include "support/sanitizers.h"
 #include "tool/allocate.h"
+#include "tool/layout.h"
 #include "topology/cpu_list.h"
+#include "topology/topology.h"
 
 #include <string.h>
 #include <sys/utsname.h>
@@ -15,7 +18,7 @@
 #define COMPILER "gcc " __VERSION__
 #endif
 
-#ifdef __OPTIMIZE__
+#if defined(__OPTIMIZE__) && !WITH_ASAN && !WITH_TSAN
 #define BUILD_TYPE "release"
 #else
 #define BUILD_TYPE "debug"
@@ -58,6 +61,16 @@ static json_t *cpu_model(void)
     return json_text(model);
 }
 
+static json_t *describe_topology(void)
+{
+    hwloc_topology_t topology;
+    if (topology_load(NULL, &topology, NULL) != PRAM_OK)
+        return json_null();
+    json_t *layout = hwloc_topology_is_thissystem(topology) ? layout_describe(topology) : json_null();
+    hwloc_topology_destroy(topology);
+    return layout;
+}
+
 json_t *context_describe(const char *command)
 {
     struct utsname host = {0};
@@ -70,10 +83,10 @@ json_t *context_describe(const char *command)
     char allowed[1024];
     cpu_list_format(cpus, count, allowed, sizeof allowed);
     double quota = os_cpu_quota();
-    return json_pack("{ss ss ss ss so so so so si ss so? ss ss}", "tool", "anonpram", "version",
+    return json_pack("{ss ss ss ss so so so so si ss so? ss ss so}", "tool", "anonpram", "version",
                      pram_version(), "command", command, "date", date, "host_name",
                      json_text(host.nodename), "kernel", json_text(host.release), "architecture",
                      json_text(host.machine), "cpu_model", cpu_model(), "num_cpus", (int)count,
                      "allowed_cpus", allowed, "cpu_quota", quota > 0 ? json_real(quota) : NULL,
-                     "compiler", COMPILER, "library_build_type", BUILD_TYPE);
+                     "compiler", COMPILER, "library_build_type", BUILD_TYPE, "topology", describe_topology());
 }

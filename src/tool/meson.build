@@ -2,6 +2,7 @@ tool_sources += files(
   'allocate.c',
   'buffer.c',
   'context.c',
+  'layout.c',
   'message.c',
   'output.c',
   'statistics.c',

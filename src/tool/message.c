@@ -67,6 +67,11 @@ void say_error(const char *format, ...)
     SAY("", format);
 }
 
+void say_note(const char *format, ...)
+{
+    SAY("", format);
+}
+
 void say_warning(const char *format, ...)
 {
     SAY("warning: ", format);

@@ -14,6 +14,7 @@ enum {
 };
 
 PRINTF_LIKE(1) void say_error(const char *format, ...);
+PRINTF_LIKE(1) void say_note(const char *format, ...);
 PRINTF_LIKE(1) void say_warning(const char *format, ...);
 
 /* Says why a library call failed, and returns the exit status for it. */

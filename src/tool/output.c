@@ -175,8 +175,7 @@ int output_finish(struct output *output, struct buffer *result)
 int output_finish_json(struct output *output, json_t *document)
 {
     struct buffer text = {0};
-    buffer_add_json(&text, document, JSON_INDENT(1));
-    buffer_print(&text, "\n");
+    buffer_add_document(&text, document);
     json_decref(document);
     return output_finish(output, &text);
 }

@@ -84,30 +84,46 @@ double sample_deviation(struct sample *sample)
     return sqrt(moment(sample, sample_mean(sample), 2) / (double)(sample->count - 1));
 }
 
+/* The number of values below the median is binomial; each tail may hold 2.5%. */
+static uint64_t values_to_drop(uint64_t count, double *tail)
+{
+    double log_term = -(double)count * M_LN2;
+    *tail = exp(log_term);
+    for (uint64_t dropped = 0;; dropped++) {
+        log_term += log((double)(count - dropped) / (double)(dropped + 1));
+        if (*tail + exp(log_term) > 0.025)
+            return dropped;
+        *tail += exp(log_term);
+    }
+}
+
 struct interval sample_median_interval(struct sample *sample)
 {
-    /* The number of values below the median is binomial; each tail may hold 2.5%. */
-    double count = (double)sample->count;
-    double log_term = -count * M_LN2;
-    double tail = exp(log_term);
-    uint64_t dropped = 0;
-    for (;; dropped++) {
-        log_term += log((count - (double)dropped) / ((double)dropped + 1));
-        tail += exp(log_term);
-        if (tail > 0.025)
-            break;
-    }
+    double tail;
+    uint64_t dropped = values_to_drop(sample->count, &tail);
     return (struct interval){ranked(sample, dropped), ranked(sample, sample->count - 1 - dropped)};
+}
+
+double median_interval_confidence(uint64_t count)
+{
+    double tail;
+    values_to_drop(count, &tail);
+    return 1 - 2 * tail;
+}
+
+struct interval sample_fences(struct sample *sample)
+{
+    double low = sample_quantile(sample, 0.25);
+    double high = sample_quantile(sample, 0.75);
+    return (struct interval){low - 3 * (high - low), high + 3 * (high - low)};
 }
 
 uint64_t sample_outliers(struct sample *sample)
 {
-    double low = sample_quantile(sample, 0.25);
-    double high = sample_quantile(sample, 0.75);
-    double reach = 3 * (high - low);
+    struct interval fences = sample_fences(sample);
     uint64_t outliers = 0;
     for (size_t i = 0; i < sample->length; i++)
-        if (sample->tallies[i].value < low - reach || sample->tallies[i].value > high + reach)
+        if (sample->tallies[i].value < fences.low || sample->tallies[i].value > fences.high)
             outliers += sample->tallies[i].times;
     return outliers;
 }

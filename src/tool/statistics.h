@@ -32,7 +32,11 @@ double sample_deviation(struct sample *sample);
 /* The order statistics that hold the true median with 95% confidence; below 6 values, the range. */
 struct interval sample_median_interval(struct sample *sample);
 
-/* How many values lie more than three interquartile ranges outside the quartiles. */
+/* The confidence that such an interval really has, with that many values. */
+double median_interval_confidence(uint64_t count);
+
+/* Three interquartile ranges outside the quartiles, and how many values lie beyond. */
+struct interval sample_fences(struct sample *sample);
 uint64_t sample_outliers(struct sample *sample);
 
 /* Wilson's 95% interval for a rate. */

@@ -148,3 +148,25 @@ int topology_speed_rank(hwloc_topology_t topology, hwloc_obj_t cpu)
         hwloc_cpukinds_get_info(topology, (unsigned)kind, NULL, &efficiency, NULL, NULL, 0);
     return efficiency < 0 ? 0 : efficiency;
 }
+
+const char *topology_shared_by(hwloc_topology_t topology, unsigned cpu_a, unsigned cpu_b)
+{
+    static const char *const caches[] = {"an L1 cache", "an L2 cache", "an L3 cache", "an L4 cache",
+                                         "an L5 cache"};
+    hwloc_obj_t a = hwloc_get_pu_obj_by_os_index(topology, cpu_a);
+    hwloc_obj_t b = hwloc_get_pu_obj_by_os_index(topology, cpu_b);
+    if (!a || !b)
+        return "nothing known";
+    bool in_one_package = false;
+    for (hwloc_obj_t above = hwloc_get_common_ancestor_obj(topology, a, b); above;
+         above = above->parent) {
+        if (above->type == HWLOC_OBJ_CORE)
+            return "a core";
+        if (hwloc_obj_type_is_dcache(above->type))
+            return caches[above->type - HWLOC_OBJ_L1CACHE];
+        in_one_package |= above->type == HWLOC_OBJ_PACKAGE;
+    }
+    if (hwloc_bitmap_intersects(a->nodeset, b->nodeset))
+        return in_one_package ? "a package and a NUMA node" : "a NUMA node";
+    return in_one_package ? "a package" : "only the machine";
+}

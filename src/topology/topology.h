@@ -14,6 +14,9 @@ pram_status topology_load(const char *source, hwloc_topology_t *topology, pram_e
 /* The largest cache above a CPU, or NULL where the topology shows none. */
 hwloc_obj_t topology_last_cache(hwloc_obj_t cpu);
 
+/* The nearest thing that two CPUs share: "a core", "an L3 cache", "a NUMA node" and so on. */
+const char *topology_shared_by(hwloc_topology_t topology, unsigned cpu_a, unsigned cpu_b);
+
 /* A CPU's kind of core: higher is faster, and all are 0 where there is one kind. */
 int topology_speed_rank(hwloc_topology_t topology, hwloc_obj_t cpu);
 

@@ -24,10 +24,12 @@ static uint64_t offend(pram_processor *self, const void *argument)
         pram_reserve(self, "Array", 8);
     if (chosen && offence == FAILS)
         pram_fail(self, "100% on purpose");
-    while (chosen && offence == PAUSES_ON)
-        pram_pause(self, 1);
-    for (;;)
-        pram_read(self, chosen && offence == PAST_BUDGET ? 8 : 7);
+    for (;;) {
+        if (chosen && offence == PAUSES_ON)
+            pram_pause(self, 1);
+        else
+            pram_read(self, chosen && offence == PAST_BUDGET ? 8 : 7);
+    }
 }
 
 static void expect_failure(enum offence offence, pram_run_options options, pram_status status,

@@ -1,0 +1,84 @@
+/* The three barriers that `anonpram run` offers, and naming by one hardware fetch-and-add. */
+#include "bench/exercise.h"
+
+#include "machine/rounds.h"
+#include "support/limits.h"
+
+struct shared_rounds {
+    struct rounds rounds;
+    const struct placement *placement;
+    _Alignas(CACHE_LINE) _Atomic uint64_t last_name;
+};
+
+_Static_assert(sizeof(struct rounds_seat) <= sizeof(uint64_t[PLAYER_STATE_WORDS]), "it must fit");
+
+static void *create_rounds(const struct team *team, pram_barrier kind)
+{
+    struct shared_rounds *shared = exercise_allocate(sizeof *shared);
+    shared->placement = team->placement;
+    if (!rounds_init(&shared->rounds, kind, team->threads, team->placement))
+        return NULL;
+    rounds_reset(&shared->rounds, LIMIT_ROUNDS);
+    return shared;
+}
+
+static void *create_default(const struct team *team)
+{
+    return create_rounds(team, PRAM_BARRIER_DEFAULT);
+}
+
+static void *create_spin(const struct team *team)
+{
+    return create_rounds(team, PRAM_BARRIER_SPIN);
+}
+
+static void *create_pthread(const struct team *team)
+{
+    return create_rounds(team, PRAM_BARRIER_PTHREAD);
+}
+
+static struct rounds *rounds_of(const struct player *player)
+{
+    return &((struct shared_rounds *)player->shared)->rounds;
+}
+
+static struct rounds_seat *seat_of(struct player *player)
+{
+    return (struct rounds_seat *)player->state;
+}
+
+static void sit(struct player *player)
+{
+    const struct shared_rounds *shared = player->shared;
+    rounds_sit(&shared->rounds, seat_of(player), placement_cpu(shared->placement, player->index));
+}
+
+static void wait_default(struct player *player)
+{
+    struct barrier_seat *seat = &seat_of(player)->barrier;
+    barrier_wait(&rounds_of(player)->barrier, seat, seat->round + 1);
+}
+
+static void wait_spin(struct player *player)
+{
+    textbook_wait(&rounds_of(player)->textbook, &seat_of(player)->textbook_sense);
+}
+
+static void wait_pthread(struct player *player)
+{
+    pthread_barrier_wait(&rounds_of(player)->pthread);
+}
+
+static void take_a_name(struct player *player)
+{
+    atomic_fetch_add(&((struct shared_rounds *)player->shared)->last_name, 1);
+    wait_default(player);
+}
+
+const struct exercise default_barrier = {
+    .name = "default", .create = create_default, .join = sit, .wait = wait_default};
+const struct exercise spin_barrier = {.name = "spin", .create = create_spin, .wait = wait_spin};
+const struct exercise pthread_barrier = {
+    .name = "pthread", .create = create_pthread, .wait = wait_pthread};
+const struct exercise fetch_and_add = {
+    .name = "fetch-and-add", .create = create_default, .join = sit, .wait = take_a_name};

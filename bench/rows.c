@@ -1,0 +1,47 @@
+#include "bench/rows.h"
+
+#include <stdarg.h>
+
+bool rows_are_comparable(const json_t *a, const json_t *b)
+{
+    return number_at(a, "threads") == number_at(b, "threads") &&
+           row_is(a, "case", text_at(b, "case"));
+}
+
+const json_t *rows_find(const json_t *rows, const json_t *like, const char *kind)
+{
+    for (size_t i = 0; i < json_array_size(rows); i++) {
+        const json_t *row = json_array_get(rows, i);
+        if (row_is(row, "kind", kind) && rows_are_comparable(row, like))
+            return row;
+    }
+    return NULL;
+}
+
+void add_time_cells(struct buffer *into, const json_t *row)
+{
+    if (row_is_cut_off(row)) {
+        buffer_print(into, "\tcut off\tover %s", brief_ns(row_time(row)).text);
+        return;
+    }
+    buffer_print(into, "\t%s\t[%s, %s]%s", brief_ns(row_time(row)).text,
+                 brief_ns(number_at(row, "real_time_low")).text,
+                 brief_ns(number_at(row, "real_time_high")).text,
+                 number_at(row, "outliers") > 0 ? " *" : "");
+}
+
+void add_titled_table(struct buffer *into, const char *title, struct buffer *cells, bool colour)
+{
+    buffer_print(into, "%s\n\n", title);
+    table_render(into, cells->text, colour);
+    buffer_print(into, "\n");
+    buffer_free(cells);
+}
+
+void add_sentence(json_t *sentences, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    json_array_append_new(sentences, json_vsprintf(format, arguments));
+    va_end(arguments);
+}

@@ -1,0 +1,46 @@
+/* What the suites' tables and findings share. A row here is a case's summary. */
+#ifndef BENCH_ROWS_H
+#define BENCH_ROWS_H
+
+#include "tool/context.h"
+#include "tool/table.h"
+
+#include <string.h>
+
+#define TIME_HEADINGS ">median\tinterval"
+
+static inline bool row_is(const json_t *row, const char *key, const char *text)
+{
+    return strcmp(text_at(row, key), text) == 0;
+}
+
+static inline bool row_is_cut_off(const json_t *row)
+{
+    return json_is_true(json_object_get(row, "cut_off"));
+}
+
+static inline double row_time(const json_t *row)
+{
+    return number_at(row, "real_time");
+}
+
+static inline struct brief brief_ns(double nanoseconds)
+{
+    return brief_seconds(nanoseconds * 1e-9);
+}
+
+/* True if the two were measured with as many threads, and in the same case. */
+bool rows_are_comparable(const json_t *a, const json_t *b);
+
+/* The row of that kind which is comparable with `like`, or NULL. */
+const json_t *rows_find(const json_t *rows, const json_t *like, const char *kind);
+
+/* The two cells under TIME_HEADINGS, each after a tab. */
+void add_time_cells(struct buffer *into, const json_t *row);
+
+/* Renders and frees the cells, under a title. */
+void add_titled_table(struct buffer *into, const char *title, struct buffer *cells, bool colour);
+
+PRINTF_LIKE(2) void add_sentence(json_t *sentences, const char *format, ...);
+
+#endif

@@ -1,0 +1,107 @@
+/* Each variant over a sweep of n, beside one hardware fetch-and-add and one context switch. */
+#include "bench/episodes.h"
+#include "bench/plan.h"
+#include "bench/rows.h"
+#include "bench/trials.h"
+
+#include "naming/catalog.h"
+
+static void add_exercise(struct plan *plan, const struct exercise *exercise, size_t threads)
+{
+    struct bench_case added = plan_case(plan, "naming", exercise->name, threads);
+    added.exercise = exercise;
+    plan_add(plan, &added);
+}
+
+static void add_variant(struct plan *plan, pram_naming_options variant, size_t threads)
+{
+    struct bench_case added = plan_case(plan, "naming", variant.algorithm, threads);
+    added.measure = trials_measure;
+    added.naming = variant;
+    json_object_set_new(added.labels, "engine", json_string("threads"));
+    if (variant.growth == PRAM_GROWTH_DOUBLE)
+        case_qualify(&added, "growth", json_string("double"));
+    plan_add(plan, &added);
+}
+
+/* The whole suite is one group, since its rows are also compared from one n to another. */
+static void add_cases(struct plan *plan)
+{
+    pram_naming_options variants[MOST_VARIANTS];
+    size_t count = catalog_variants(variants);
+    struct number_list sizes = plan_sizes(plan, (uint64_t[]){2, 8, 32, 128, 0});
+    for (size_t i = 0; i < sizes.count; i++) {
+        size_t threads = sizes.values[i];
+        for (size_t variant = 0; variant < count; variant++) {
+            if (variant == count / 2 && threads > plan->placement.cpu_count)
+                add_exercise(plan, &yield_limit, threads);
+            add_variant(plan, variants[variant], threads);
+        }
+        add_exercise(plan, &fetch_and_add, threads);
+    }
+    plan->group++;
+}
+
+static void add_label(struct buffer *into, const json_t *row)
+{
+    buffer_print(into, "%s%s", text_at(row, "kind"), row_is(row, "growth", "double") ? " double" : "");
+}
+
+static void add_figures(struct buffer *cells, const json_t *row, const json_t *limit)
+{
+    double operation = number_at(row, "operation_time");
+    buffer_print(cells, "\t%s\t%s\t%s\t", brief_count(number_at(row, "rounds")).text,
+                 brief_ns(number_at(row, "round_time")).text, brief_ns(operation).text);
+    if (limit)
+        buffer_print(cells, "%.2f", operation / (row_time(limit) / number_at(row, "threads")));
+    buffer_print(cells, "\t%.0f%%\t%.0f%%\t%.0f%%", 100 * number_at(row, "waiting_share"),
+                 100 * number_at(row, "access_share"), 100 * number_at(row, "private_share"));
+}
+
+static void add_table(struct buffer *into, const json_t *rows, bool colour)
+{
+    struct buffer cells = {0};
+    buffer_print(&cells, ">n\talgorithm\t" TIME_HEADINGS "\t>rounds\t>a round\t>an op\t>switches"
+                         "\t>waiting\t>access\t>rest\n");
+    for (size_t i = 0; i < json_array_size(rows); i++) {
+        const json_t *row = json_array_get(rows, i);
+        buffer_print(&cells, "%s\t", brief_count(number_at(row, "threads")).text);
+        add_label(&cells, row);
+        add_time_cells(&cells, row);
+        if (number_at(row, "operations") > 0)
+            add_figures(&cells, row, rows_find(rows, row, yield_limit.name));
+        buffer_print(&cells, "\n");
+    }
+    add_titled_table(into,
+                     "Naming: the time of a trial. 'switches' is an op's time over limit-yield's "
+                     "for one thread",
+                     &cells, colour);
+}
+
+static void add_findings(json_t *sentences, const json_t *rows)
+{
+    const json_t *fastest = NULL;
+    for (size_t i = 0; i < json_array_size(rows); i++) {
+        const json_t *row = json_array_get(rows, i);
+        double more = fastest ? number_at(row, "threads") - number_at(fastest, "threads") : 1;
+        if (row_is(row, "engine", "threads") &&
+            (more > 0 || (more == 0 && row_time(row) < row_time(fastest))))
+            fastest = row;
+    }
+    if (!fastest)
+        return;
+    struct buffer label = {0};
+    add_label(&label, fastest);
+    add_sentence(sentences, "The quickest to name %.0f threads was %s: %s, %.0f%% of it waiting.",
+                 number_at(fastest, "threads"), label.text, brief_ns(row_time(fastest)).text,
+                 100 * number_at(fastest, "waiting_share"));
+    buffer_free(&label);
+    const json_t *baseline = rows_find(rows, fastest, fetch_and_add.name);
+    if (baseline)
+        add_sentence(sentences,
+                     "One hardware fetch-and-add each, which the model forbids, was %.0f times "
+                     "faster.",
+                     row_time(fastest) / row_time(baseline));
+}
+
+const struct suite naming_suite = {"naming", add_cases, add_table, add_findings};

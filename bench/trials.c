@@ -1,0 +1,107 @@
+#include "bench/trials.h"
+
+#include "bench/episodes.h"
+#include "machine/observer.h"
+#include "os/os.h"
+#include "tool/allocate.h"
+
+#include <math.h>
+
+enum { SEEDS_PER_REPETITION = 1000000, CLOCK_TRIES = 1000 };
+
+/* One host's operations, on a line of its own. */
+struct stopwatch {
+    _Alignas(CACHE_LINE) uint64_t operations;
+    uint64_t access_ns;
+    uint64_t private_ns;
+};
+
+static void time_operation(void *stopwatches, const struct event *event)
+{
+    struct stopwatch *own = (struct stopwatch *)stopwatches + event->host;
+    if (event->kind != EVENT_READ && event->kind != EVENT_WRITE)
+        return;
+    own->operations++;
+    own->private_ns += event->wait_ns - event->work_ns;
+    own->access_ns += event->end_ns - event->access_ns;
+}
+
+/* What two readings of the clock show with nothing between them. */
+static double clock_cost_ns(void)
+{
+    uint64_t least = UINT64_MAX;
+    for (int i = 0; i < CLOCK_TRIES; i++) {
+        uint64_t before = os_now_ns();
+        least = min_u64(least, os_now_ns() - before);
+    }
+    return (double)least;
+}
+
+struct contest {
+    const struct bench_case *measured;
+    pram_machine *machine;
+    uint64_t *names;
+    pram_result result;
+    struct reading *reading;
+};
+
+/* A trial that is cut short by `timeout`, if that is not 0, is no failure. */
+static pram_status run_trial(struct contest *contest, uint64_t seed, double timeout)
+{
+    pram_run_options options = {.size = sizeof options, .seed = seed, .timeout_seconds = timeout};
+    pram_status status =
+        pram_machine_name(contest->machine, &contest->measured->naming, &options, contest->names,
+                          &contest->result, &contest->reading->error);
+    return status == PRAM_ERROR_TIMEOUT ? PRAM_OK : status;
+}
+
+/* The clock would slow the timed trials, so one more is observed, or the start of a long one. */
+static pram_status divide_time(struct contest *contest, uint64_t seed)
+{
+    struct reading *reading = contest->reading;
+    size_t hosts = machine_hosts(contest->machine);
+    struct stopwatch *stopwatches = exercise_allocate(hosts * sizeof *stopwatches);
+    machine_observe(contest->machine, (struct observer){time_operation, stopwatches, true});
+    pram_status status =
+        run_trial(contest, seed, fmax(contest->measured->seconds, reading->seconds / 8));
+    struct stopwatch total = {0};
+    for (size_t i = 0; i < hosts; i++) {
+        total.operations += stopwatches[i].operations;
+        total.access_ns += stopwatches[i].access_ns;
+        total.private_ns += stopwatches[i].private_ns;
+    }
+    double observed = (double)max_u64(1, total.operations);
+    double clock = clock_cost_ns();
+    double scale = reading->operations * 1e-9;
+    reading->access_seconds = fmax(0, (double)total.access_ns / observed - clock) * scale;
+    reading->private_seconds = fmax(0, (double)total.private_ns / observed - clock) * scale;
+    return status;
+}
+
+pram_status trials_measure(const struct bench_case *measured, unsigned repetition,
+                           struct reading *reading)
+{
+    pram_machine_options shape = {
+        .size = sizeof shape, .processors = measured->threads, .pin = measured->pin};
+    struct contest contest = {.measured = measured,
+                              .names = allocate(measured->threads, sizeof(uint64_t)),
+                              .result.size = sizeof contest.result,
+                              .reading = reading};
+    uint64_t seed = (uint64_t)repetition * SEEDS_PER_REPETITION;
+    pram_status status = pram_machine_create(&shape, &contest.machine, &reading->error);
+    /* The warm-up lasts long enough for every processor to have touched its stack. */
+    if (status == PRAM_OK)
+        status = run_trial(&contest, seed, measured->seconds + 2e-5 * (double)measured->threads);
+    double cpu_seconds_before = process_cpu_seconds();
+    uint64_t until = os_now_ns() + (uint64_t)(measured->seconds * 1e9);
+    while (status == PRAM_OK && (reading->iterations == 0 || os_now_ns() < until)) {
+        status = run_trial(&contest, seed + ++reading->iterations, 0);
+        reading->seconds += contest.result.seconds;
+        reading->rounds += (double)contest.result.rounds;
+        reading->operations += (double)(contest.result.reads + contest.result.writes);
+    }
+    reading->cpu_seconds = process_cpu_seconds() - cpu_seconds_before;
+    for (uint64_t i = 0; i < measured->threads; i++)
+        reading_note_cpu(reading, pram_machine_cpu(contest.machine, i));
+    return status == PRAM_OK ? divide_time(&contest, seed + 1) : status;
+}

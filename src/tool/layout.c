@@ -1,0 +1,134 @@
+#include "tool/layout.h"
+
+#include "tool/table.h"
+#include "topology/topology.h"
+
+enum { MOST_THREADS_LISTED = 4 };
+
+static void add_summary(struct buffer *into, hwloc_topology_t topology)
+{
+    static const struct {
+        hwloc_obj_type_t type;
+        const char *noun;
+    } parts[] = {{HWLOC_OBJ_PACKAGE, "package"},
+                 {HWLOC_OBJ_NUMANODE, "NUMA node"},
+                 {HWLOC_OBJ_CORE, "core"},
+                 {HWLOC_OBJ_PU, "CPU"}};
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        int count = hwloc_get_nbobjs_by_type(topology, parts[i].type);
+        if (count > 0)
+            buffer_print(into, "%d %s%s%s", count, parts[i].noun, count > 1 ? "s" : "",
+                         parts[i].type == HWLOC_OBJ_PU ? "" : ", ");
+    }
+    if (hwloc_cpukinds_get_nr(topology, 0) > 1)
+        buffer_print(into, ", %d kinds of core", hwloc_cpukinds_get_nr(topology, 0));
+}
+
+static json_t *index_or_null(hwloc_obj_t object)
+{
+    return object ? json_integer(object->logical_index) : json_null();
+}
+
+json_t *layout_describe(hwloc_topology_t topology)
+{
+    json_t *cpus = json_array();
+    for (hwloc_obj_t cpu = NULL; (cpu = hwloc_get_next_obj_by_type(topology, HWLOC_OBJ_PU, cpu));) {
+        int node = hwloc_bitmap_first(cpu->nodeset);
+        json_array_append_new(
+            cpus,
+            json_pack("{si so so so so si}", "cpu", cpu->os_index, "core",
+                      index_or_null(hwloc_get_ancestor_obj_by_type(topology, HWLOC_OBJ_CORE, cpu)),
+                      "cache", index_or_null(topology_last_cache(cpu)), "numa",
+                      node < 0 ? json_null() : json_integer(node), "package",
+                      index_or_null(hwloc_get_ancestor_obj_by_type(topology, HWLOC_OBJ_PACKAGE, cpu)),
+                      "speed_rank", topology_speed_rank(topology, cpu)));
+    }
+    struct buffer summary = {0};
+    add_summary(&summary, topology);
+    json_t *layout = json_pack("{ss so}", "summary", summary.text, "cpus", cpus);
+    buffer_free(&summary);
+    return layout;
+}
+
+struct drawing {
+    struct buffer *into;
+    const struct placement *placement;
+    size_t threads;
+};
+
+static void draw_cpu(const struct drawing *drawing, unsigned cpu)
+{
+    const struct placement *placement = drawing->placement;
+    buffer_print(drawing->into, "CPU %u", cpu);
+    size_t first = 0;
+    while (first < placement->cpu_count && placement->cpus[first] != cpu)
+        first++;
+    if (placement->policy == PIN_NONE || first >= min_u64(placement->cpu_count, drawing->threads))
+        return;
+    size_t count = (drawing->threads - first - 1) / placement->cpu_count + 1;
+    buffer_print(drawing->into, " [thread%s", count > 1 ? "s" : "");
+    for (size_t i = 0; i < min_u64(count, MOST_THREADS_LISTED); i++)
+        buffer_print(drawing->into, " %zu", first + i * placement->cpu_count);
+    if (count > MOST_THREADS_LISTED)
+        buffer_print(drawing->into, " and %zu more", count - MOST_THREADS_LISTED);
+    buffer_print(drawing->into, "]");
+}
+
+static const char *kind_of_core(hwloc_topology_t topology, hwloc_obj_t core)
+{
+    int kinds = hwloc_cpukinds_get_nr(topology, 0);
+    int efficiency = -1;
+    if (kinds > 1)
+        hwloc_cpukinds_get_info(topology, 0, NULL, &efficiency, NULL, NULL, 0);
+    if (efficiency < 0)
+        return "";
+    int rank = topology_speed_rank(topology, core);
+    return rank == kinds - 1 ? " (fast)" : rank == 0 ? " (efficient)" : " (middling)";
+}
+
+static void draw_object(const struct drawing *drawing, hwloc_obj_t object)
+{
+    struct buffer *into = drawing->into;
+    char type[32];
+    hwloc_obj_type_snprintf(type, sizeof type, object, 0);
+    if (object->type == HWLOC_OBJ_PU)
+        draw_cpu(drawing, object->os_index);
+    else if (hwloc_obj_type_is_cache(object->type))
+        buffer_print(into, "%s %s", type, brief_bytes((double)object->attr->cache.size).text);
+    else if (!object->parent)
+        buffer_print(into, "%s", type);
+    else
+        buffer_print(into, "%s %u", object->type == HWLOC_OBJ_GROUP ? "Group" : type,
+                     object->logical_index);
+    if (object->type == HWLOC_OBJ_CORE)
+        buffer_print(into, "%s", kind_of_core(drawing->placement->topology, object));
+    for (hwloc_obj_t node = object->memory_first_child; node; node = node->next_sibling)
+        buffer_print(into, ", NUMA node %u", node->os_index);
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion) */
+static void draw_tree(const struct drawing *drawing, hwloc_obj_t object, int depth)
+{
+    buffer_print(drawing->into, "%*s", 2 * depth, "");
+    draw_object(drawing, object);
+    for (; object->arity == 1 && object->type != HWLOC_OBJ_CORE; object = object->first_child) {
+        buffer_print(drawing->into, " > ");
+        draw_object(drawing, object->first_child);
+    }
+    bool is_core = object->type == HWLOC_OBJ_CORE;
+    for (unsigned i = 0; is_core && i < object->arity; i++) {
+        buffer_print(drawing->into, i ? ", " : ": ");
+        draw_object(drawing, object->children[i]);
+    }
+    buffer_print(drawing->into, "\n");
+    for (unsigned i = 0; !is_core && i < object->arity; i++)
+        draw_tree(drawing, object->children[i], depth + 1);
+}
+
+void layout_draw(struct buffer *into, const struct placement *placement, size_t threads)
+{
+    add_summary(into, placement->topology);
+    buffer_print(into, "\n\n");
+    draw_tree(&(struct drawing){into, placement, threads}, hwloc_get_root_obj(placement->topology),
+              0);
+}
