@@ -10,9 +10,16 @@
 #include <jansson.h>
 #include <stdatomic.h>
 
-enum situation { BALANCED, ONE_LATE, BESIDE_BUSY, ON_ONE_CPU };
+enum situation {
+    BALANCED,
+    ONE_LATE,
+    BESIDE_BUSY,
+    ON_ONE_CPU
+};
 
-enum { MOST_TIMED_EPISODES = 8192 };
+enum {
+    MOST_TIMED_EPISODES = 8192
+};
 
 /* It lies in memory shared with the process that takes it, which may be killed at any point. */
 struct reading {

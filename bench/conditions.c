@@ -9,7 +9,12 @@
 #include <stdlib.h>
 #include <time.h>
 
-enum { LOOK_NS = 200000000, STAT_FIELDS = 8, IDLE_FIELD = 3, IO_WAIT_FIELD = 4 };
+enum {
+    LOOK_NS = 200000000,
+    STAT_FIELDS = 8,
+    IDLE_FIELD = 3,
+    IO_WAIT_FIELD = 4
+};
 
 struct cpus {
     unsigned numbers[LIMIT_CPU_NUMBER + 1];
@@ -64,8 +69,8 @@ static bool find_scaling_governor(const struct cpus *cpus, const char *root, cha
 {
     for (unsigned i = 0; i < cpus->count; i++) {
         char path[PATH_MAX];
-        snprintf(path, sizeof path, "%s/sys/devices/system/cpu/cpu%u/cpufreq/scaling_governor", root,
-                 cpus->numbers[i]);
+        snprintf(path, sizeof path, "%s/sys/devices/system/cpu/cpu%u/cpufreq/scaling_governor",
+                 root, cpus->numbers[i]);
         FILE *file = fopen(path, "re");
         bool scales = file && fscanf(file, "%31[a-z_]", governor) == 1 &&
                       strcmp(governor, "performance") != 0;
@@ -84,7 +89,8 @@ void conditions_examine(json_t *context, const char *root)
     json_t *warnings = json_array();
     double busy = count_busy_cpus(&cpus, root);
     if (busy > 0.4)
-        add_sentence(warnings, "other load is keeping %.1f of these %u CPUs busy", busy, cpus.count);
+        add_sentence(warnings, "other load is keeping %.1f of these %u CPUs busy", busy,
+                     cpus.count);
     char governor[32];
     bool scales = find_scaling_governor(&cpus, root, governor);
     if (scales)
@@ -99,7 +105,7 @@ void conditions_examine(json_t *context, const char *root)
         say_warning("%s, which spoils timings", json_string_value(json_array_get(warnings, i)));
     double load[3] = {0};
     getloadavg(load, 3);
-    json_object_update_new(context, json_pack("{s[fff] sb so}", "load_avg", load[0], load[1],
-                                              load[2], "cpu_scaling_enabled", scales, "warnings",
-                                              warnings));
+    json_object_update_new(context,
+                           json_pack("{s[fff] sb so}", "load_avg", load[0], load[1], load[2],
+                                     "cpu_scaling_enabled", scales, "warnings", warnings));
 }

@@ -9,9 +9,17 @@
 #include <time.h>
 
 /* Thread 0 may be early or late in its first and last episode, so a batch needs this many. */
-enum { FEWEST_EPISODES = 20, STACK_BYTES = 256 << 10 };
+enum {
+    FEWEST_EPISODES = 20,
+    STACK_BYTES = 256 << 10
+};
 
-enum phase { WARMING, MEASURING, TAILING, ENDED };
+enum phase {
+    WARMING,
+    MEASURING,
+    TAILING,
+    ENDED
+};
 
 struct match {
     struct team team; /* first, so that a pointer to it is one to the match */

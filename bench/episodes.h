@@ -9,7 +9,9 @@
 #include "bench/case.h"
 #include "bench/exercise.h"
 
-enum { LATENESS_NS = 50000 };
+enum {
+    LATENESS_NS = 50000
+};
 
 pram_status episodes_measure(const struct bench_case *measured, unsigned repetition,
                              struct reading *reading);

@@ -11,7 +11,9 @@
 extern "C" {
 #endif
 
-enum { PLAYER_STATE_WORDS = 16 };
+enum {
+    PLAYER_STATE_WORDS = 16
+};
 
 struct team {
     size_t threads;

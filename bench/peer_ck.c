@@ -1,4 +1,5 @@
-/* Concurrency Kit's barriers, with each thread's flags on cache lines of their own where it allows. */
+/* Concurrency Kit's barriers, with each thread's flags on cache lines of their own where it allows.
+ */
 #include "bench/exercise.h"
 
 #include <ck_barrier.h>

@@ -9,12 +9,13 @@ static const char *const figure_keys[FIGURE_COUNT] = {
     "real_time",  "cpu_time",       "rounds",       "operations",
     "round_time", "operation_time", "access_share", "private_share"};
 
-static json_t *new_row(const struct bench_case *measured, const char *aggregate, uint64_t iterations)
+static json_t *new_row(const struct bench_case *measured, const char *aggregate,
+                       uint64_t iterations)
 {
-    json_t *row = json_pack(
-        "{s:s++ ss ss sI ss}", "name", measured->name, aggregate ? "_" : "",
-        aggregate ? aggregate : "", "run_name", measured->name, "run_type",
-        aggregate ? "aggregate" : "iteration", "iterations", (json_int_t)iterations, "time_unit", "ns");
+    json_t *row = json_pack("{s:s++ ss ss sI ss}", "name", measured->name, aggregate ? "_" : "",
+                            aggregate ? aggregate : "", "run_name", measured->name, "run_type",
+                            aggregate ? "aggregate" : "iteration", "iterations",
+                            (json_int_t)iterations, "time_unit", "ns");
     if (aggregate)
         json_object_update_new(
             row, json_pack("{ss ss}", "aggregate_name", aggregate, "aggregate_unit", "time"));
@@ -34,11 +35,14 @@ void record_add(struct record *record, const struct bench_case *measured,
     double workers = number_at(measured->labels, "workers");
     double capacity = reading->seconds * (workers ? workers : number_at(measured->labels, "cpus"));
     double access = fmin(1, reading->access_seconds / capacity);
-    double figures[FIGURE_COUNT] = {
-        nanoseconds / iterations,      reading->cpu_seconds * 1e9 / iterations,
-        reading->rounds / iterations,  reading->operations / iterations,
-        nanoseconds / reading->rounds, nanoseconds / reading->operations,
-        access,                        fmin(1 - access, reading->private_seconds / capacity)};
+    double figures[FIGURE_COUNT] = {nanoseconds / iterations,
+                                    reading->cpu_seconds * 1e9 / iterations,
+                                    reading->rounds / iterations,
+                                    reading->operations / iterations,
+                                    nanoseconds / reading->rounds,
+                                    nanoseconds / reading->operations,
+                                    access,
+                                    fmin(1 - access, reading->private_seconds / capacity)};
     json_t *row = new_row(measured, NULL, reading->iterations);
     for (size_t i = 0; i < (reading->operations > 0 ? FIGURE_COUNT : ROUNDS); i++) {
         json_object_set_new(row, figure_keys[i], json_real(figures[i]));
@@ -83,17 +87,17 @@ static json_t *summarise(struct record *record, const struct bench_case *measure
     char seen_on[1024] = "";
     if (record->seen_on)
         hwloc_bitmap_list_snprintf(seen_on, sizeof seen_on, record->seen_on);
-    json_object_update_new(
-        row, json_pack("{sf sf sf sI sb ss}", "real_time_low", interval.low, "real_time_high",
-                       interval.high, "confidence", median_interval_confidence(times->count),
-                       "outliers", (json_int_t)sample_outliers(times), "cut_off",
-                       record_has_collapsed(record), "seen_on_cpus", seen_on));
+    json_object_update_new(row, json_pack("{sf sf sf sI sb ss}", "real_time_low", interval.low,
+                                          "real_time_high", interval.high, "confidence",
+                                          median_interval_confidence(times->count), "outliers",
+                                          (json_int_t)sample_outliers(times), "cut_off",
+                                          record_has_collapsed(record), "seen_on_cpus", seen_on));
     if (record->episodes.count > 0)
-        json_object_update_new(
-            row, json_pack("{sf sf sf sI}", "episode_p50", median(&record->episodes), "episode_p99",
-                           sample_quantile(&record->episodes, 0.99), "episode_max",
-                           sample_quantile(&record->episodes, 1), "episodes_timed",
-                           (json_int_t)record->episodes.count));
+        json_object_update_new(row,
+                               json_pack("{sf sf sf sI}", "episode_p50", median(&record->episodes),
+                                         "episode_p99", sample_quantile(&record->episodes, 0.99),
+                                         "episode_max", sample_quantile(&record->episodes, 1),
+                                         "episodes_timed", (json_int_t)record->episodes.count));
     if (record->figures[ACCESS_SHARE].count > 0)
         json_object_set_new(row, "waiting_share",
                             json_real(fmax(0, 1 - number_at(row, "access_share") -
@@ -109,8 +113,9 @@ void record_finish(struct record *record, const struct bench_case *measured, jso
         return;
     struct interval fences = sample_fences(&record->figures[REAL_TIME]);
     json_t *summary = summarise(record, measured);
-    json_t *aggregates = json_pack("[ooo]", aggregate(record, measured, "mean", sample_mean),
-                                   summary, aggregate(record, measured, "stddev", sample_deviation));
+    json_t *aggregates =
+        json_pack("[ooo]", aggregate(record, measured, "mean", sample_mean), summary,
+                  aggregate(record, measured, "stddev", sample_deviation));
     json_array_append(summaries, summary);
     json_array_extend(record->rows, aggregates);
     for (size_t i = 0; i < json_array_size(record->rows); i++) {

@@ -5,8 +5,17 @@
 #include "bench/case.h"
 #include "tool/statistics.h"
 
-enum figure { REAL_TIME, CPU_TIME, ROUNDS, OPERATIONS, ROUND_TIME, OPERATION_TIME, ACCESS_SHARE,
-              PRIVATE_SHARE, FIGURE_COUNT };
+enum figure {
+    REAL_TIME,
+    CPU_TIME,
+    ROUNDS,
+    OPERATIONS,
+    ROUND_TIME,
+    OPERATION_TIME,
+    ACCESS_SHARE,
+    PRIVATE_SHARE,
+    FIGURE_COUNT
+};
 
 /* A zeroed record is empty. */
 struct record {

@@ -12,7 +12,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { TICK_MS = 50 };
+enum {
+    TICK_MS = 50
+};
 
 /* The child is confined to the first `cpus` of the placement, and does not outlive us. */
 static pid_t fork_confined(const struct placement *placement, size_t cpus)

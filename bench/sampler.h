@@ -8,8 +8,8 @@
 #include "bench/case.h"
 
 /*
- * Calls `on_tick` about ten times a second meanwhile. Gives PRAM_ERROR_CANCELLED if a stop is wanted,
- * and describes any other failure in the reading.
+ * Calls `on_tick` about ten times a second meanwhile. Gives PRAM_ERROR_CANCELLED if a stop is
+ * wanted, and describes any other failure in the reading.
  */
 pram_status sampler_take(const struct bench_case *measured, unsigned repetition,
                          struct reading *reading, void (*on_tick)(void *), void *context);

@@ -5,7 +5,10 @@
 
 #include "tool/message.h"
 
-enum { MOST_PEERS = 16, BUSY_TIME_FACTOR = 3 };
+enum {
+    MOST_PEERS = 16,
+    BUSY_TIME_FACTOR = 3
+};
 
 static const char *const situation_names[] = {"balanced", "late", "busy", "one-cpu"};
 

@@ -4,7 +4,10 @@
 #include "bench/rows.h"
 
 /* A case's parameter holds the registers to spread over, and below them the rule for writes. */
-enum { RULE_BITS = 3, COMMON = PRAM_ARBITER_MAX + 1 };
+enum {
+    RULE_BITS = 3,
+    COMMON = PRAM_ARBITER_MAX + 1
+};
 
 struct tickets {
     struct team *team;
@@ -36,7 +39,11 @@ static pram_status launch_machine(struct team *team, pram_error *error)
                             NULL, NULL, error);
 }
 
-enum { ADDRESS, VALUE, STRIDE };
+enum {
+    ADDRESS,
+    VALUE,
+    STRIDE
+};
 
 static void choose_register(struct player *player)
 {
@@ -112,7 +119,8 @@ static void add_table(struct buffer *into, const json_t *rows, bool colour)
         buffer_print(&cells, "%.0f\t%s", number_at(row, "threads"), text_at(row, "kind"));
         add_time_cells(&cells, row);
         if (baseline && baseline != row)
-            buffer_print(&cells, "\t%s\t%.2f\t%s", brief_ns(row_time(row) - row_time(baseline)).text,
+            buffer_print(&cells, "\t%s\t%.2f\t%s",
+                         brief_ns(row_time(row) - row_time(baseline)).text,
                          row_time(row) / row_time(baseline), text_at(baseline, "kind"));
         buffer_print(&cells, "\n");
     }
@@ -135,7 +143,8 @@ static void add_findings(json_t *sentences, const json_t *rows)
                      number_at(bare, "threads"), row_time(own) / row_time(bare),
                      row_time(one) / row_time(bare));
     if (padded && packed)
-        add_sentence(sentences, "Atomics packed in one line took %.1f times as long as padded ones.",
+        add_sentence(sentences,
+                     "Atomics packed in one line took %.1f times as long as padded ones.",
                      row_time(packed) / row_time(padded));
 }
 

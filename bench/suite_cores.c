@@ -10,7 +10,10 @@
 #include <math.h>
 
 /* With more pairs than this, each gets less time. */
-enum { PAIRS_AT_FULL_TIME = 100, WIDEST_MATRIX = 256 };
+enum {
+    PAIRS_AT_FULL_TIME = 100,
+    WIDEST_MATRIX = 256
+};
 
 static void add_pair(struct plan *plan, unsigned a, unsigned b, double pairs)
 {

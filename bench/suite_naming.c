@@ -44,7 +44,8 @@ static void add_cases(struct plan *plan)
 
 static void add_label(struct buffer *into, const json_t *row)
 {
-    buffer_print(into, "%s%s", text_at(row, "kind"), row_is(row, "growth", "double") ? " double" : "");
+    buffer_print(into, "%s%s", text_at(row, "kind"),
+                 row_is(row, "growth", "double") ? " double" : "");
 }
 
 static void add_figures(struct buffer *cells, const json_t *row, const json_t *limit)

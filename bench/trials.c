@@ -7,7 +7,10 @@
 
 #include <math.h>
 
-enum { SEEDS_PER_REPETITION = 1000000, CLOCK_TRIES = 1000 };
+enum {
+    SEEDS_PER_REPETITION = 1000000,
+    CLOCK_TRIES = 1000
+};
 
 /* One host's operations, on a line of its own. */
 struct stopwatch {

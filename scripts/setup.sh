@@ -6,7 +6,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_packages=(gcc libc6-dev meson ninja-build pkg-config liburcu-dev libhwloc-dev
     librandom123-dev libjansson-dev)
 peer_packages=(g++ libck-dev libgomp1 libomp5)
-test_packages=(libcriterion-dev python3-pytest)
+test_packages=(libcriterion-dev python3-pytest libbenchmark-tools python3-scipy)
 
 say() {
     echo "$(basename "$0"): $*" >&2

@@ -10,17 +10,21 @@ harness_dep = declare_dependency(
     dependencies: core_dep,
   ),
   include_directories: include_directories('support'),
-  dependencies: tool_dep,
+  dependencies: bench_dep,
 )
 
 unit_tests = executable(
   'unit-tests',
   files(
+    'barrier/test_barrier.c',
+    'bench/test_conditions.c',
     'machine/test_api.c',
+    'machine/test_crew.c',
     'machine/test_rules.c',
     'machine/test_semantics.c',
     'naming/test_algorithms.c',
     'naming/test_procedures.c',
+    'os/test_cgroup.c',
     'tool/test_statistics.c',
     'topology/test_placement.c',
   ),

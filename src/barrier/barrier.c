@@ -37,6 +37,7 @@ void barrier_reset(struct barrier *barrier)
         struct barrier_node *node = &barrier->tree.nodes[i];
         atomic_store_explicit(&node->count, i == 0 ? barrier->threads : 0, memory_order_relaxed);
         atomic_store_explicit(&node->busy_round, 0, memory_order_relaxed);
+        atomic_store_explicit(&node->spun_out, 0, memory_order_relaxed);
     }
     atomic_store_explicit(&barrier->gate->word, 0, memory_order_relaxed);
 }
@@ -92,9 +93,8 @@ open_with_calendar(struct barrier *barrier, const struct barrier_seat *seat, boo
         admit(meeting, round);
 
     /* This gate goes first: threads that a meeting releases read its sense for their next wait. */
-    if (anyone_stays && gate_reverse(barrier->gate, seat->sense, flags))
-        gate_wake(barrier->gate);
-    /* Our own CPU's sleepers go last, since they may take it from us. */
+    bool stayers_sleep = anyone_stays && gate_reverse(barrier->gate, seat->sense, flags);
+    /* Sleepers on our own CPU are woken last, since they may take it from us. */
     struct gate *here = NULL;
     while (meetings) {
         /* After the last reversal the round can end, and its last arriver reuse the list. */
@@ -108,6 +108,8 @@ open_with_calendar(struct barrier *barrier, const struct barrier_seat *seat, boo
         else if (!keeper_hand_over(leaf, gate))
             gate_wake(gate);
     }
+    if (stayers_sleep)
+        gate_wake(barrier->gate);
     if (here)
         gate_wake(here);
 }

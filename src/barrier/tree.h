@@ -22,6 +22,7 @@ struct barrier_node {
     /* Hints for waiters, never needed for correctness. */
     _Atomic uint64_t busy_round; /* the round in which members are next due, or 0 if unknown */
     _Atomic uint64_t seen_ns;    /* when one of our threads last had this CPU */
+    _Atomic uint64_t spun_out;   /* one more than the round in which a spin here last ran out */
     struct barrier_node *parent;
     bool is_cpu; /* its members take turns on one CPU */
 };

@@ -3,12 +3,14 @@
 #include "barrier/keeper.h"
 
 enum {
-    SPIN_NS = 200000,     /* many times what sleeping and waking cost */
+    SPIN_NS = 200000,          /* many times what sleeping and waking cost */
+    SPIN_PER_THREAD_NS = 2000, /* CPUs with many threads each finish a round further apart */
+    MOST_THREADS_SPUN_FOR = 1000,
     QUOTA_SPIN_NS = 3000, /* under a quota, spinning spends time that working threads need */
     SPIN_SLICE_NS = 8000, /* a thread that migrated here may be queued behind the spinner */
     SPINS_PER_CLOCK_READ = 16,
-    NEAR_ROUNDS = 3, /* a sleep costs about two yields, and sitting out a round at most one */
     YIELD_BUDGET = 4,
+    NEAR_ROUNDS = 3, /* a sleep costs about two yields, and sitting out a round at most one */
     LOSSES_TO_BELIEVE = 3,
     CROWDED_MIN_NS = 16000000,
     CROWDED_MAX_NS = 1024000000
@@ -20,7 +22,9 @@ enum {
 void waiting_policy_init(struct waiting_policy *policy, size_t threads, size_t cpus, double quota)
 {
     bool rationed = quota > 0 && quota < (double)min_u64(threads, cpus);
-    *policy = (struct waiting_policy){.spin_ns = rationed ? QUOTA_SPIN_NS : SPIN_NS,
+    uint64_t spin_ns =
+        SPIN_NS + SPIN_PER_THREAD_NS * min_u64(threads / cpus, MOST_THREADS_SPUN_FOR);
+    *policy = (struct waiting_policy){.spin_ns = rationed ? QUOTA_SPIN_NS : spin_ns,
                                       .oversubscribed = threads > cpus};
 }
 
@@ -70,8 +74,7 @@ static bool spin_until(const struct wait *wait, bool keeps, uint64_t deadline)
 {
     do {
         for (unsigned i = 0; i < SPINS_PER_CLOCK_READ; i++) {
-            if (is_open(wait) || (keeps ? keeper_has_work(wait->leaf) : false) ||
-                cpu_is_wanted(wait))
+            if (is_open(wait) || (keeps && keeper_has_work(wait->leaf)) || cpu_is_wanted(wait))
                 return true;
             os_relax();
         }
@@ -98,23 +101,38 @@ static bool spin(struct waiting_policy *policy, const struct wait *wait, uint64_
     return ended;
 }
 
-uint32_t waiting_pass(struct waiting_policy *policy, const struct wait *wait)
+/*
+ * The spin's budget is the CPU's, not the thread's. Otherwise, when the thread that must open the
+ * gate has lost this CPU, every waiter queued ahead of it would spin in full.
+ */
+static bool may_spin(const struct waiting_policy *policy, const struct wait *wait)
 {
+    if (!wait->leaf->is_cpu)
+        return true;
     /* Before the first round, nobody is counted by CPU yet. */
     bool lining_up = wait->round == wait->distance && policy->oversubscribed;
-    uint64_t deadline = os_rough_ns() + policy->spin_ns;
-    for (unsigned yields = 0; !is_open(wait);) {
-        if (!lining_up && !cpu_is_wanted(wait)) {
-            if (!spin(policy, wait, deadline))
+    return !lining_up && !cpu_is_wanted(wait) &&
+           LOAD(&wait->leaf->spun_out) != LOAD(wait->open_round) + 1;
+}
+
+uint32_t waiting_pass(struct waiting_policy *policy, const struct wait *wait)
+{
+    struct barrier_node *leaf = wait->leaf;
+    unsigned budget = wait->distance <= NEAR_ROUNDS ? YIELD_BUDGET : 0;
+    unsigned yields = 0;
+    while (!is_open(wait)) {
+        if (may_spin(policy, wait)) {
+            if (spin(policy, wait, os_rough_ns() + policy->spin_ns))
+                continue;
+            if (!leaf->is_cpu)
                 break;
-        } else if (may_yield(policy) && wait->distance <= NEAR_ROUNDS && yields++ < YIELD_BUDGET) {
-            waiting_yield(policy, wait->leaf);
-            deadline = os_rough_ns() + policy->spin_ns;
-        } else {
-            break;
+            STORE(&leaf->spun_out, LOAD(wait->open_round) + 1);
         }
+        if (!may_yield(policy) || yields++ == budget)
+            break;
+        waiting_yield(policy, leaf);
     }
-    if (wait->leaf->is_cpu)
-        STORE(&wait->leaf->seen_ns, os_rough_ns());
+    if (leaf->is_cpu)
+        STORE(&leaf->seen_ns, os_rough_ns());
     return gate_sleep(wait->gate, wait->closed_sense);
 }

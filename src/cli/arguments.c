@@ -143,7 +143,8 @@ void argument_list(const struct arguments *arguments, const char *name, uint64_t
         insist(parse_list(name, text, lowest, highest, list, &error), &error);
 }
 
-const char *argument_pin(const struct arguments *arguments, const char *otherwise, struct placement *placement)
+const char *argument_pin(const struct arguments *arguments, const char *otherwise,
+                         struct placement *placement)
 {
     const char *text = argument_text(arguments, "--pin");
     pram_error error;

@@ -66,7 +66,8 @@ void argument_list(const struct arguments *arguments, const char *name, uint64_t
                    uint64_t highest, struct number_list *list);
 
 /* Plans --pin on this machine, and returns the policy's proper name, or the list. */
-const char *argument_pin(const struct arguments *arguments, const char *otherwise, struct placement *placement);
+const char *argument_pin(const struct arguments *arguments, const char *otherwise,
+                         struct placement *placement);
 
 /* Opens what OUTPUT_OPTIONS ask for. */
 enum format argument_output(const struct arguments *arguments, struct output *output);

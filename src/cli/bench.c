@@ -4,14 +4,16 @@
 #include "bench/runner.h"
 #include "support/text.h"
 #include "tool/context.h"
-#include "tool/statistics.h"
 #include "tool/message.h"
+#include "tool/statistics.h"
 #include "tool/stop.h"
 #include "topology/topology.h"
 
 #include <string.h>
 
-enum { DEFAULT_REPETITIONS = 6 }; /* the fewest whose range holds the median with 95% confidence */
+enum {
+    DEFAULT_REPETITIONS = 6
+}; /* the fewest whose range holds the median with 95% confidence */
 #define DEFAULT_SECONDS 0.015
 
 static const struct suite *const suites[] = {&naming_suite, &barrier_suite, &contention_suite,
@@ -29,8 +31,8 @@ static void make_plan(struct plan *plan, const struct arguments *arguments)
         insist(text_choose("suite", arguments->operands[i], names, &choice, &error), &error);
         wanted[choice] = true;
     }
-    *plan = (struct plan){
-        .seconds = argument_real(arguments, "--min-time", 1e-4, 3600, DEFAULT_SECONDS)};
+    *plan = (struct plan){.seconds =
+                              argument_real(arguments, "--min-time", 1e-4, 3600, DEFAULT_SECONDS)};
     argument_list(arguments, "-n", 1, LIMIT_THREADS, &plan->sizes);
     plan->pin = argument_pin(arguments, "cores", &plan->placement);
     if (!plan->placement.topology)
@@ -108,11 +110,11 @@ static void add_closing_lines(struct buffer *into, const json_t *document, unsig
 static void add_csv(struct buffer *into, const json_t *summaries)
 {
     static const char *const columns[] = {
-        "run_name",       "suite",         "kind",          "threads",        "cpus",
-        "repetitions",    "time_unit",     "real_time",     "real_time_low",  "real_time_high",
-        "cpu_time",       "outliers",      "cut_off",       "episode_p50",    "episode_p99",
-        "rounds",         "operations",    "round_time",    "operation_time", "waiting_share",
-        "access_share",   "private_share", "shares",        "seen_on_cpus",   NULL};
+        "run_name",     "suite",         "kind",       "threads",        "cpus",
+        "repetitions",  "time_unit",     "real_time",  "real_time_low",  "real_time_high",
+        "cpu_time",     "outliers",      "cut_off",    "episode_p50",    "episode_p99",
+        "rounds",       "operations",    "round_time", "operation_time", "waiting_share",
+        "access_share", "private_share", "shares",     "seen_on_cpus",   NULL};
     buffer_add_csv(into, columns, NULL);
     for (size_t i = 0; i < json_array_size(summaries); i++)
         buffer_add_csv(into, columns, json_array_get(summaries, i));

@@ -5,8 +5,6 @@
 #include "cli/arguments.h"
 #include "results/trial.h"
 
-
-
 struct run_request {
     pram_naming_options variants[MOST_VARIANTS];
     size_t variant_count;

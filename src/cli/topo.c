@@ -70,13 +70,12 @@ const struct command topo_command = {
     .name = "topo",
     .operands = "",
     .purpose = "Draw the machine, and where each thread would sit",
-    .options =
-        (const struct option[]){
-            {"-n", "N", "threads; default: one for each CPU"},
-            {"--pin", PIN_CHOICES, "default cores"},
-            {"--topology", "FILE.xml|DESCRIPTION", "another machine: hwloc's XML or synthetic syntax"},
-            OUTPUT_OPTIONS,
-            {0}},
+    .options = (const struct option[]){{"-n", "N", "threads; default: one for each CPU"},
+                                       {"--pin", PIN_CHOICES, "default cores"},
+                                       {"--topology", "FILE.xml|DESCRIPTION",
+                                        "another machine: hwloc's XML or synthetic syntax"},
+                                       OUTPUT_OPTIONS,
+                                       {0}},
     .examples = "  anonpram topo\n"
                 "  anonpram topo -n 6 --pin scatter --topology 'package:2 l3:2 core:2 pu:2'\n",
     .run = topo,

@@ -5,7 +5,10 @@
 #include <anonpram/machine.h>
 #include <stdbool.h>
 
-enum event_kind { EVENT_READ, EVENT_WRITE };
+enum event_kind {
+    EVENT_READ,
+    EVENT_WRITE
+};
 
 struct event {
     enum event_kind kind;

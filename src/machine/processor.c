@@ -74,9 +74,8 @@ static inline void write_now(pram_processor *self, pram_address address, uint64_
     host->counts.cells += outcome == WRITE_NEW_CELL;
 }
 
-static __attribute__((noinline)) uint64_t operate_observed(pram_processor *self,
-                                                           enum event_kind kind,
-                                                           pram_address address, uint64_t value)
+static __attribute__((noinline)) uint64_t
+operate_observed(pram_processor *self, enum event_kind kind, pram_address address, uint64_t value)
 {
     struct host *host = self->host;
     const struct observer *observer = &host->machine->run.observer;

@@ -36,7 +36,9 @@ static inline bool algorithm_has_growth(const struct algorithm *algorithm)
     return algorithm->bounds_if_k_doubles.rounds != NULL;
 }
 
-enum { MOST_VARIANTS = 16 };
+enum {
+    MOST_VARIANTS = 16
+};
 
 /* Writes the paper's ten variants, and returns how many that is. */
 size_t catalog_variants(pram_naming_options variants[MOST_VARIANTS]);

@@ -42,8 +42,7 @@ static int add_dumped(const char *text, size_t length, void *buffer)
 
 void buffer_add_json(struct buffer *buffer, const json_t *value)
 {
-    json_dump_callback(value, add_dumped, buffer,
-                       JSON_ENCODE_ANY | JSON_REAL_PRECISION(15));
+    json_dump_callback(value, add_dumped, buffer, JSON_ENCODE_ANY | JSON_REAL_PRECISION(15));
 }
 
 void buffer_add_member(struct buffer *buffer, const char *key, const json_t *value)

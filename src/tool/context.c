@@ -66,7 +66,8 @@ static json_t *describe_topology(void)
     hwloc_topology_t topology;
     if (topology_load(NULL, &topology, NULL) != PRAM_OK)
         return json_null();
-    json_t *layout = hwloc_topology_is_thissystem(topology) ? layout_describe(topology) : json_null();
+    json_t *layout =
+        hwloc_topology_is_thissystem(topology) ? layout_describe(topology) : json_null();
     hwloc_topology_destroy(topology);
     return layout;
 }
@@ -88,5 +89,6 @@ json_t *context_describe(const char *command)
                      json_text(host.nodename), "kernel", json_text(host.release), "architecture",
                      json_text(host.machine), "cpu_model", cpu_model(), "num_cpus", (int)count,
                      "allowed_cpus", allowed, "cpu_quota", quota > 0 ? json_real(quota) : NULL,
-                     "compiler", COMPILER, "library_build_type", BUILD_TYPE, "topology", describe_topology());
+                     "compiler", COMPILER, "library_build_type", BUILD_TYPE, "topology",
+                     describe_topology());
 }

@@ -3,7 +3,9 @@
 #include "tool/table.h"
 #include "topology/topology.h"
 
-enum { MOST_THREADS_LISTED = 4 };
+enum {
+    MOST_THREADS_LISTED = 4
+};
 
 static void add_summary(struct buffer *into, hwloc_topology_t topology)
 {
@@ -36,12 +38,13 @@ json_t *layout_describe(hwloc_topology_t topology)
         int node = hwloc_bitmap_first(cpu->nodeset);
         json_array_append_new(
             cpus,
-            json_pack("{si so so so so si}", "cpu", cpu->os_index, "core",
-                      index_or_null(hwloc_get_ancestor_obj_by_type(topology, HWLOC_OBJ_CORE, cpu)),
-                      "cache", index_or_null(topology_last_cache(cpu)), "numa",
-                      node < 0 ? json_null() : json_integer(node), "package",
-                      index_or_null(hwloc_get_ancestor_obj_by_type(topology, HWLOC_OBJ_PACKAGE, cpu)),
-                      "speed_rank", topology_speed_rank(topology, cpu)));
+            json_pack(
+                "{si so so so so si}", "cpu", cpu->os_index, "core",
+                index_or_null(hwloc_get_ancestor_obj_by_type(topology, HWLOC_OBJ_CORE, cpu)),
+                "cache", index_or_null(topology_last_cache(cpu)), "numa",
+                node < 0 ? json_null() : json_integer(node), "package",
+                index_or_null(hwloc_get_ancestor_obj_by_type(topology, HWLOC_OBJ_PACKAGE, cpu)),
+                "speed_rank", topology_speed_rank(topology, cpu)));
     }
     struct buffer summary = {0};
     add_summary(&summary, topology);

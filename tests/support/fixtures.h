@@ -6,8 +6,12 @@
 
 #include <anonpram/anonpram.h>
 #include <criterion/criterion.h>
+#include <ftw.h>
 #include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum {
     MOST = 128
@@ -70,6 +74,38 @@ static inline struct outcome name_on(pram_machine *machine, pram_naming_options 
     outcome.status = pram_machine_name(machine, &naming, &options, outcome.outputs, &outcome.result,
                                        &outcome.error);
     return outcome;
+}
+
+/* Makes a new folder the current one, for the rest of the test's process. */
+static inline void enter_scratch_folder(void)
+{
+    char folder[] = "/tmp/anonpram-test-XXXXXX";
+    cr_assert(mkdtemp(folder) && chdir(folder) == 0);
+}
+
+static inline int remove_entry(const char *path, const struct stat *about, int kind, struct FTW *at)
+{
+    (void)about, (void)kind, (void)at;
+    return remove(path);
+}
+
+static inline void remove_scratch_folder(void)
+{
+    char folder[64];
+    if (getcwd(folder, sizeof folder) && strstr(folder, "/anonpram-test-"))
+        nftw(folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+}
+
+/* Writes a file, and the folders above it. */
+static inline void put_file(const char *path, const char *text)
+{
+    char folder[256];
+    for (const char *slash = path; (slash = strchr(slash + 1, '/'));) {
+        snprintf(folder, sizeof folder, "%.*s", (int)(slash - path), path);
+        mkdir(folder, 0700);
+    }
+    FILE *file = fopen(path, "w");
+    cr_assert(file && fputs(text, file) >= 0 && fclose(file) == 0);
 }
 
 #define assert_says(error, text)                                                                   \

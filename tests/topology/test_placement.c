@@ -3,6 +3,7 @@
 #include "support/limits.h"
 #include "topology/cpu_list.h"
 #include "topology/placement.h"
+#include "topology/topology.h"
 
 #include <stdio.h>
 
@@ -55,4 +56,30 @@ Test(placement, cpu_lists_read_as_taskset_reads_them)
     for (size_t i = 0; i < COUNT_OF(wrong); i++)
         cr_assert_eq(cpu_list_parse(wrong[i], cpus, &count, NULL), PRAM_ERROR_ARGUMENT, "%s",
                      wrong[i]);
+}
+
+Test(placement, pairs_are_labelled_with_what_they_share)
+{
+    hwloc_topology_t topology;
+    cr_assert_eq(topology_load("package:2 numa:2 l3:2 l2:2 core:2 pu:2", &topology, NULL), PRAM_OK);
+    static const char *const shared[] = {"a core",      "an L2 cache",
+                                         "an L3 cache", "a package and a NUMA node",
+                                         "a package",   "only the machine"};
+    for (unsigned i = 0; i < COUNT_OF(shared); i++)
+        cr_assert_str_eq(topology_shared_by(topology, 0, 1U << i), shared[i]);
+    hwloc_topology_destroy(topology);
+}
+
+Test(placement, cores_takes_the_fast_kind_first)
+{
+    hwloc_topology_t topology;
+    cr_assert_eq(topology_load("core:3 pu:2", &topology, NULL), PRAM_OK);
+    for (unsigned core = 0; core < 3; core++) {
+        hwloc_obj_t object = hwloc_get_obj_by_type(topology, HWLOC_OBJ_CORE, core);
+        cr_assert_eq(hwloc_cpukinds_register(topology, object->cpuset, (int)core, 0, NULL, 0), 0);
+    }
+    unsigned order[6];
+    cr_assert(order_cpus(topology, PIN_CORES, order));
+    cr_assert_arr_eq(order, ((unsigned[]){4, 2, 0, 5, 3, 1}), sizeof order);
+    hwloc_topology_destroy(topology);
 }
