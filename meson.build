@@ -30,10 +30,18 @@ library_dependencies = [
   cc.find_library('m'),
 ]
 
+with_command = get_option('command') and not meson.is_subproject()
+
 subdir('src')
-subdir('bench')
-subdir('src/cli')
-anonpram = executable('anonpram', command_sources, dependencies: bench_dep, install: true)
+install_subdir('include/anonpram', install_dir: get_option('includedir'))
+install_man('docs/man/anonpram.3')
+
+if with_command
+  subdir('bench')
+  subdir('src/cli')
+  anonpram = executable('anonpram', command_sources, dependencies: bench_dep, install: true)
+  install_man('docs/man/anonpram.1')
+endif
 
 if not meson.is_subproject()
   subdir('docs/examples')

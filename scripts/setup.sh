@@ -3,13 +3,41 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
-build_packages=(gcc libc6-dev meson ninja-build pkg-config liburcu-dev libhwloc-dev
-    librandom123-dev libjansson-dev)
+library_packages=(liburcu-dev libhwloc-dev librandom123-dev)
+build_packages=(gcc libc6-dev meson ninja-build pkg-config libjansson-dev "${library_packages[@]}")
 peer_packages=(g++ libck-dev libgomp1 libomp5)
-test_packages=(libcriterion-dev python3-pytest libbenchmark-tools python3-scipy)
+test_packages=(libcriterion-dev python3-pytest libbenchmark-tools python3-scipy locales time)
 
 say() {
     echo "$(basename "$0"): $*" >&2
+}
+
+fail() {
+    say "$*"
+    exit 1
+}
+
+enter_scratch_folder() {
+    scratch=$(mktemp -d)
+    trap 'rm -rf "$scratch"' EXIT
+    cd "$scratch" || exit 1
+}
+
+as_root() {
+    if ((EUID == 0)); then
+        "$@"
+    else
+        sudo "$@"
+    fi
+}
+
+# Older sanitizer runtimes cannot cope with recent kernels' wider address randomization.
+unrandomized() {
+    if setarch -R true 2>/dev/null; then
+        setarch -R "$@"
+    else
+        "$@"
+    fi
 }
 
 is_installed() {
@@ -21,23 +49,23 @@ install_missing() {
         say "no apt-get here; assuming that you have the equivalents of: $*"
         return
     fi
-    local package missing=() as_root=()
+    local package missing=()
     for package; do
         is_installed "$package" || missing+=("$package")
     done
     ((${#missing[@]})) || return 0
-    if ((EUID != 0)); then
-        if ! command -v sudo >/dev/null; then
-            say "no sudo here; as root, run: apt-get install ${missing[*]}"
-            return 1
-        fi
-        as_root=(sudo)
+    if ((EUID != 0)) && ! command -v sudo >/dev/null; then
+        say "no sudo here; as root, run: apt-get install ${missing[*]}"
+        return 1
     fi
-    say "installing${as_root:+ with sudo}: ${missing[*]}"
-    local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq
-        -o DPkg::Lock::Timeout=300)
-    quietly "${apt[@]}" update </dev/null || say "apt-get update failed; trying the lists at hand"
-    quietly "${apt[@]}" install --yes --no-install-recommends "${missing[@]}" </dev/null
+    say "installing$( ((EUID == 0)) || echo " with sudo"): ${missing[*]}"
+    apt_get update || say "apt-get update failed; trying the lists at hand"
+    apt_get install --no-install-recommends "${missing[@]}"
+}
+
+apt_get() {
+    quietly as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq --yes \
+        -o DPkg::Lock::Timeout=300 "$@" </dev/null
 }
 
 install_for_building() {

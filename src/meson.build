@@ -25,12 +25,33 @@ core_dep = declare_dependency(
 libanonpram = shared_library(
   'anonpram',
   link_whole: core,
+  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'anonpram.map',
+  link_depends: 'anonpram.map',
   dependencies: library_dependencies,
   version: meson.project_version(),
   install: true,
 )
 anonpram_dep = declare_dependency(link_with: libanonpram, include_directories: public_includes)
+meson.override_dependency('anonpram', anonpram_dep)
 
+# The static library is one object with its inner names made local, so none can clash with a user's.
+joined = custom_target(
+  input: core,
+  output: 'joined.o',
+  command: [cc.cmd_array(), '-r', '-nostdlib', '-Wl,--whole-archive', '@INPUT@', '-o', '@OUTPUT@'],
+)
+sealed = custom_target(
+  input: joined,
+  output: 'anonpram.o',
+  command: [find_program('objcopy'), '--localize-hidden', '@INPUT@', '@OUTPUT@'],
+)
+static_library('anonpram', sealed, install: true)
+
+import('pkgconfig').generate(libanonpram, description: 'Anonymous PRAM programs on real threads')
+
+if not with_command
+  subdir_done()
+endif
 tool_sources = []
 subdir('tool')
 subdir('results')

@@ -1,8 +1,3 @@
-criterion = dependency('criterion', required: get_option('tests'))
-if not criterion.found()
-  subdir_done()
-endif
-
 harness_dep = declare_dependency(
   link_with: static_library(
     'harness',
@@ -10,8 +5,15 @@ harness_dep = declare_dependency(
     dependencies: core_dep,
   ),
   include_directories: include_directories('support'),
-  dependencies: bench_dep,
+  dependencies: core_dep,
 )
+subdir('soak')
+
+criterion = dependency('criterion', required: get_option('tests'))
+if not criterion.found() or not with_command
+  subdir_done()
+endif
+criterion_options = {'args': ['-j1', '--color=never'], 'is_parallel': false, 'timeout': 900}
 
 unit_tests = executable(
   'unit-tests',
@@ -28,9 +30,28 @@ unit_tests = executable(
     'tool/test_statistics.c',
     'topology/test_placement.c',
   ),
+  dependencies: [harness_dep, bench_dep, criterion],
+)
+test('unit', unit_tests, kwargs: criterion_options)
+
+failing = ['calloc', 'os_pages_map', 'os_pages_unmap', 'pthread_create', 'pthread_join']
+shortage_tests = executable(
+  'shortage-tests',
+  'faults/test_shortage.c',
+  link_args: '-Wl,--wrap=' + ',--wrap='.join(failing),
   dependencies: [harness_dep, criterion],
 )
-test('unit', unit_tests, args: ['-j1', '--color=never'], is_parallel: false, timeout: 900)
+test('shortage', shortage_tests, kwargs: criterion_options)
+
+inject = shared_module(
+  'inject',
+  'faults/inject.c',
+  name_prefix: '',
+  c_args: '-U_FILE_OFFSET_BITS',
+  dependencies: cc.find_library('dl', required: false),
+)
+# scripts/fuzz links this with libFuzzer; here it is only kept compiling.
+static_library('fuzz-parsers', 'fuzz/fuzz_parsers.c', dependencies: tool_dep)
 
 # Debian's Python packages belong to this interpreter, which need not be the first on PATH.
 python = find_program('/usr/bin/python3', 'python3', required: get_option('tests'))
@@ -40,7 +61,7 @@ if python.found()
     python,
     args: ['-B', '-m', 'pytest', '-q', '-p', 'no:cacheprovider', meson.current_source_dir()],
     env: {'ANONPRAM_BUILD': meson.project_build_root()},
-    depends: [anonpram, prefix_sum],
+    depends: [anonpram, prefix_sum, inject],
     is_parallel: false,
     timeout: 1800,
   )

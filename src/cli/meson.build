@@ -7,3 +7,8 @@ command_sources = files(
   'run_request.c',
   'topo.c',
 )
+install_data(
+  'completion.bash',
+  rename: 'anonpram',
+  install_dir: get_option('datadir') / 'bash-completion/completions',
+)

@@ -118,8 +118,7 @@ static bool run_size(struct session *session, uint64_t n)
     for (size_t i = 0; going && i < request->variant_count; i++)
         going = run_variant(session, machine, &request->variants[i], names);
     if (pram_machine_cpu(machine, 0) >= 0)
-        json_array_append_new(session->writer.placements,
-                              observe_placement(machine, request->setting.pin));
+        writer_add_placement(&session->writer, observe_placement(machine, request->setting.pin));
     free(names);
     stop_watch_machine(NULL);
     pram_machine_destroy(machine);
@@ -128,16 +127,18 @@ static bool run_size(struct session *session, uint64_t n)
 
 static int run(const struct arguments *arguments)
 {
-    struct run_request request;
-    struct output output;
+    /* Static, since the thread that winds up after a signal may outlast this call. */
+    static struct run_request request;
+    static struct output output;
+    static struct session session = {.request = &request};
     run_request_read(&request, arguments);
     enum format format = argument_output(arguments, &output);
     stop_catch_signals();
 
-    struct session session = {.request = &request};
     json_t *context = format == FORMAT_JSON ? context_describe("run") : json_object();
     json_object_set_new(context, "run", run_request_describe(&request));
     writer_begin(&session.writer, &output, format, context);
+    stop_promptly(writer_wind_up, &session.writer);
     bool complete = true;
     for (size_t i = 0; complete && i < request.sizes.count; i++)
         complete = !stop_is_wanted() && run_size(&session, request.sizes.values[i]);

@@ -1,5 +1,6 @@
 #include "results/writer.h"
 
+#include "os/os.h"
 #include "results/tables.h"
 #include "results/trial.h"
 #include "tool/context.h"
@@ -19,8 +20,11 @@ static const char *ending(const struct writer *writer)
 
 void writer_begin(struct writer *writer, struct output *output, enum format format, json_t *context)
 {
-    *writer = (struct writer){
-        .output = output, .format = format, .context = context, .placements = json_array()};
+    *writer = (struct writer){.output = output,
+                              .format = format,
+                              .context = context,
+                              .placements = json_array(),
+                              .lock = PTHREAD_MUTEX_INITIALIZER};
     if (format == FORMAT_TABLE && number_at(json_object_get(context, "run"), "trials") == 1)
         writer->single_rows = json_array();
     if (format == FORMAT_CSV)
@@ -34,6 +38,7 @@ void writer_begin(struct writer *writer, struct output *output, enum format form
 
 bool writer_add(struct writer *writer, json_t *row)
 {
+    pthread_mutex_lock(&writer->lock);
     if (writer->format == FORMAT_CSV) {
         buffer_add_csv(&writer->record, trial_columns(wants_names(writer)), row);
     } else if (writer->format == FORMAT_JSON) {
@@ -47,7 +52,16 @@ bool writer_add(struct writer *writer, json_t *row)
     if (writer->format != FORMAT_CSV)
         summary_add(&writer->summary, row);
     writer->rows++;
-    return output_write(writer->output, &writer->record, ending(writer));
+    bool written = output_write(writer->output, &writer->record, ending(writer));
+    pthread_mutex_unlock(&writer->lock);
+    return written;
+}
+
+void writer_add_placement(struct writer *writer, json_t *placement)
+{
+    pthread_mutex_lock(&writer->lock);
+    json_array_append_new(writer->placements, placement);
+    pthread_mutex_unlock(&writer->lock);
 }
 
 static void add_table(struct writer *writer, const json_t *entries, bool complete)
@@ -65,8 +79,9 @@ static void add_table(struct writer *writer, const json_t *entries, bool complet
         buffer_print(record, "The run stopped early: these are the trials that it finished.\n");
 }
 
-bool writer_finish(struct writer *writer, bool complete)
+static bool finish(struct writer *writer, bool complete)
 {
+    writer->finished = true;
     json_t *entries = summary_finish(&writer->summary);
     if (writer->format == FORMAT_JSON) {
         buffer_print(&writer->record, "\n ],\n ");
@@ -85,4 +100,25 @@ bool writer_finish(struct writer *writer, bool complete)
     json_decref(writer->single_rows);
     buffer_free(&writer->record);
     return output_close(writer->output);
+}
+
+bool writer_finish(struct writer *writer, bool complete)
+{
+    pthread_mutex_lock(&writer->lock);
+    bool written = finish(writer, complete);
+    pthread_mutex_unlock(&writer->lock);
+    return written;
+}
+
+void writer_wind_up(void *writer)
+{
+    struct writer *own = writer;
+    while (!output_is_stalled(own->output)) {
+        if (pthread_mutex_trylock(&own->lock) == 0) {
+            if (!own->finished)
+                finish(own, false);
+            return;
+        }
+        os_yield();
+    }
 }

@@ -5,6 +5,8 @@
 #include "results/summary.h"
 #include "tool/output.h"
 
+#include <pthread.h>
+
 struct writer {
     struct output *output;
     enum format format;
@@ -14,6 +16,8 @@ struct writer {
     struct summary summary;
     struct buffer record;
     uint64_t rows;
+    pthread_mutex_t lock; /* for writer_wind_up */
+    bool finished;
 };
 
 /* Takes over the context. */
@@ -23,7 +27,13 @@ void writer_begin(struct writer *writer, struct output *output, enum format form
 /* False if the row could not be written. */
 bool writer_add(struct writer *writer, json_t *row);
 
+/* Takes over a note of where the threads were. */
+void writer_add_placement(struct writer *writer, json_t *placement);
+
 /* Closes the output; without any row, a file is left alone. False if any writing failed. */
 bool writer_finish(struct writer *writer, bool complete);
+
+/* Finishes from another thread, unless the reader has stalled. Later calls never return. */
+void writer_wind_up(void *writer);
 
 #endif

@@ -10,7 +10,9 @@
 
 #include <string.h>
 #include <sys/utsname.h>
+#include <sys/wait.h>
 #include <time.h>
+#include <unistd.h>
 
 #ifdef __clang__
 #define COMPILER "clang " __clang_version__
@@ -61,14 +63,29 @@ static json_t *cpu_model(void)
     return json_text(model);
 }
 
-static json_t *describe_topology(void)
+static _Noreturn void send_topology(int descriptor)
 {
     hwloc_topology_t topology;
-    if (topology_load(NULL, &topology, NULL) != PRAM_OK)
-        return json_null();
-    json_t *layout =
-        hwloc_topology_is_thissystem(topology) ? layout_describe(topology) : json_null();
-    hwloc_topology_destroy(topology);
+    close(STDERR_FILENO);
+    if (topology_load(NULL, &topology, NULL) == PRAM_OK && hwloc_topology_is_thissystem(topology))
+        json_dumpfd(layout_describe(topology), descriptor, 0);
+    _exit(0);
+}
+
+/* hwloc crashes when an allocation fails. A run that does not need it must not, so a child asks. */
+static json_t *describe_topology(void)
+{
+    int ends[2];
+    if (pipe(ends) != 0)
+        return NULL;
+    pid_t child = fork();
+    if (child == 0)
+        send_topology(ends[1]);
+    close(ends[1]);
+    json_t *layout = json_loadfd(ends[0], 0, NULL);
+    close(ends[0]);
+    if (child > 0)
+        waitpid(child, NULL, 0);
     return layout;
 }
 
@@ -84,7 +101,7 @@ json_t *context_describe(const char *command)
     char allowed[1024];
     cpu_list_format(cpus, count, allowed, sizeof allowed);
     double quota = os_cpu_quota();
-    return json_pack("{ss ss ss ss so so so so si ss so? ss ss so}", "tool", "anonpram", "version",
+    return json_pack("{ss ss ss ss so so so so si ss so? ss ss so?}", "tool", "anonpram", "version",
                      pram_version(), "command", command, "date", date, "host_name",
                      json_text(host.nodename), "kernel", json_text(host.release), "architecture",
                      json_text(host.machine), "cpu_model", cpu_model(), "num_cpus", (int)count,

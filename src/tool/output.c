@@ -7,10 +7,15 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+enum {
+    STALL_MS = 250
+};
 
 enum format output_format(const char *format, const char *name)
 {
@@ -95,6 +100,7 @@ void output_open(struct output *output, const char *name)
         fail(output, cause);
         exit(EXIT_FAILED);
     }
+    output->is_stream = !output->path;
 }
 
 /* Writes at the output's length, or for a stream at its end. Returns 0, or an errno value. */
@@ -183,4 +189,10 @@ int output_finish_json(struct output *output, json_t *document)
 bool output_has_colour(const struct output *output)
 {
     return !output->path && wants_colour(output->descriptor);
+}
+
+bool output_is_stalled(const struct output *output)
+{
+    return output->is_stream &&
+           poll(&(struct pollfd){.fd = output->descriptor, .events = POLLOUT}, 1, STALL_MS) == 0;
 }

@@ -22,6 +22,7 @@ struct output {
     int descriptor;   /* -1 until a regular file's first record */
     off_t length;
     const char *ending; /* what follows that length for now */
+    bool is_stream;
     bool failed;
 };
 
@@ -45,6 +46,9 @@ int output_finish(struct output *output, struct buffer *result);
 
 /* The same for a JSON document, which it frees. */
 int output_finish_json(struct output *output, json_t *document);
+
+/* True if it is a pipe or terminal whose reader has taken nothing for a quarter of a second. */
+bool output_is_stalled(const struct output *output);
 
 bool output_has_colour(const struct output *output);
 

@@ -152,3 +152,43 @@ Test(api, pinned_threads_share_the_cpus_evenly)
         cr_assert_eq(loads[cpus[i]], 2);
     pram_machine_destroy(machine);
 }
+
+Test(api, a_machine_may_be_destroyed_straight_after_a_run)
+{
+    for (size_t i = 0; i < 200; i++)
+        cr_assert_eq(
+            run_once(i % COUNT_OF(shapes), 1 + i % 6, read_twice, (pram_run_options){0}).outputs[0],
+            7);
+}
+
+struct neighbour {
+    pram_machine *machine;
+    struct outcome runs[20];
+};
+
+static void *name_repeatedly(void *argument)
+{
+    struct neighbour *own = argument;
+    pram_naming_options sparse = {.algorithm = "common-unbounded-mc", .start_k = 20};
+    for (size_t i = 0; i < COUNT_OF(own->runs); i++)
+        own->runs[i] = name_on(own->machine, sparse, (pram_run_options){.seed = i});
+    return NULL;
+}
+
+Test(api, two_machines_run_at_once)
+{
+    FOR_EACH_SHAPE (shape) {
+        struct neighbour a = {.machine = make_machine(0, 5)};
+        struct neighbour b = {.machine = make_machine(shape, 5)};
+        pthread_t thread;
+        cr_assert_eq(pthread_create(&thread, NULL, name_repeatedly, &a), 0);
+        name_repeatedly(&b);
+        pthread_join(thread, NULL);
+        for (size_t i = 0; i < COUNT_OF(a.runs); i++) {
+            cr_assert(a.runs[i].status == PRAM_OK && b.runs[i].status == PRAM_OK);
+            cr_assert_arr_eq(a.runs[i].outputs, b.runs[i].outputs, sizeof a.runs[i].outputs);
+        }
+        pram_machine_destroy(a.machine);
+        pram_machine_destroy(b.machine);
+    }
+}

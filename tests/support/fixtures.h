@@ -2,7 +2,7 @@
 #ifndef TESTS_FIXTURES_H
 #define TESTS_FIXTURES_H
 
-#include "support/basics.h"
+#include "shapes.h"
 
 #include <anonpram/anonpram.h>
 #include <criterion/criterion.h>
@@ -16,17 +16,6 @@
 enum {
     MOST = 128
 };
-
-/* Every way in which a machine can take its processors through the rounds. */
-static const pram_machine_options shapes[] = {
-    {.barrier = PRAM_BARRIER_DEFAULT},
-    {.barrier = PRAM_BARRIER_DEFAULT, .pin = "cores"},
-    {.barrier = PRAM_BARRIER_LOCKSTEP, .pin = "scatter"},
-    {.barrier = PRAM_BARRIER_SPIN, .pin = "compact"},
-    {.barrier = PRAM_BARRIER_PTHREAD},
-};
-
-#define FOR_EACH_SHAPE(shape) for (size_t shape = 0; (shape) < COUNT_OF(shapes); (shape)++)
 
 static inline pram_machine *make_machine(size_t shape, uint64_t processors)
 {

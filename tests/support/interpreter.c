@@ -64,6 +64,7 @@ struct verdict interpret(const struct script *script, uint64_t processors)
             break;
         }
         verdict.result.rounds = round;
+        uint64_t operations = verdict.result.reads + verdict.result.writes;
         for (size_t i = 0; i < processors; i++) {
             if (steps[i].kind == STEP_END || actors[i].clock != round)
                 continue;
@@ -76,6 +77,9 @@ struct verdict interpret(const struct script *script, uint64_t processors)
             steps[i] = next_operation(&actors[i], script);
             latest = max_u64(latest, actors[i].clock);
         }
+        if (verdict.result.reads + verdict.result.writes == operations)
+            continue;
+        verdict.active_rounds++;
         for (size_t i = 0; i < script->registers; i++)
             cells[i].value = cells[i].pending;
     }

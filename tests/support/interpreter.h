@@ -6,7 +6,8 @@
 
 struct verdict {
     pram_status status;
-    pram_result result; /* after a failure only `rounds` is defined: where it happened */
+    pram_result result;     /* after a failure only `rounds` is defined: where it happened */
+    uint64_t active_rounds; /* those in which somebody read or wrote */
     uint64_t outputs[SCRIPT_MOST_PROCESSORS];
 };
 

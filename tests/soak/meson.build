@@ -1,0 +1,9 @@
+shaken = ['os_futex_wait', 'os_futex_wake_all', 'waiting_pass', 'calendar_join', 'calendar_take']
+soak = executable(
+  'soak',
+  files('shake.c', 'soak.c'),
+  link_args: '-Wl,--wrap=' + ',--wrap='.join(shaken),
+  dependencies: harness_dep,
+)
+test('soak', soak, args: '200000', is_parallel: false, timeout: 900)
+executable('planted', 'planted.c', dependencies: core_dep)

@@ -1,0 +1,19 @@
+/* Every way in which a machine can take its processors through the rounds. */
+#ifndef TESTS_SHAPES_H
+#define TESTS_SHAPES_H
+
+#include "support/basics.h"
+
+#include <anonpram/machine.h>
+
+static const pram_machine_options shapes[] = {
+    {.barrier = PRAM_BARRIER_DEFAULT},
+    {.barrier = PRAM_BARRIER_DEFAULT, .pin = "cores"},
+    {.barrier = PRAM_BARRIER_LOCKSTEP, .pin = "scatter"},
+    {.barrier = PRAM_BARRIER_SPIN, .pin = "compact"},
+    {.barrier = PRAM_BARRIER_PTHREAD},
+};
+
+#define FOR_EACH_SHAPE(shape) for (size_t shape = 0; (shape) < COUNT_OF(shapes); (shape)++)
+
+#endif
