@@ -47,7 +47,11 @@ sealed = custom_target(
 )
 static_library('anonpram', sealed, install: true)
 
-import('pkgconfig').generate(libanonpram, description: 'Anonymous PRAM programs on real threads')
+import('pkgconfig').generate(
+  libanonpram,
+  description: 'Anonymous PRAM programs on real threads',
+  libraries_private: library_dependencies,
+)
 
 if not with_command
   subdir_done()

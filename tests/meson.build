@@ -27,6 +27,7 @@ unit_tests = executable(
     'naming/test_algorithms.c',
     'naming/test_procedures.c',
     'os/test_cgroup.c',
+    'os/test_pages.c',
     'tool/test_statistics.c',
     'topology/test_placement.c',
   ),

@@ -69,7 +69,7 @@ typedef struct pram_run_options {
     pram_arbiter arbiter;
 } pram_run_options;
 
-/* After a failed run, these count what happened before it stopped. */
+/* After a failed run, these count what happened before it stopped, which timing may affect. */
 typedef struct pram_result {
     size_t size; /* the caller sets this */
     uint64_t attempts;

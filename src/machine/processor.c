@@ -123,8 +123,12 @@ void pram_pause(pram_processor *self, uint64_t rounds)
     uint64_t max_rounds = self->host->machine->run.max_rounds;
     bool past_the_limit = rounds > max_rounds - self->clock;
     self->clock = past_the_limit ? max_rounds + 1 : self->clock + rounds;
-    if (UNLIKELY(past_the_limit || ++self->pauses == PAUSES_BETWEEN_ROUNDS))
-        attend(self);
+    if (LIKELY(!past_the_limit && ++self->pauses < PAUSES_BETWEEN_ROUNDS))
+        return;
+    attend(self);
+    /* Pauses of no rounds reach no barrier, where requests are otherwise seen. */
+    if (!host_answer_requests(self->host))
+        unwind(self);
 }
 
 uint64_t pram_random(pram_processor *self, uint64_t highest)

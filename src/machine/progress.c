@@ -14,11 +14,12 @@ enum {
 static void deliver(struct progress *progress)
 {
     pthread_mutex_lock(&progress->delivering);
-    rcu_section_begin();
-    pram_progress copy = *atomic_load(&progress->latest);
-    rcu_section_end(progress);
-    if (progress->running)
+    if (progress->running && atomic_load(&progress->published) != progress->published_earlier) {
+        rcu_section_begin();
+        pram_progress copy = *atomic_load(&progress->latest);
+        rcu_section_end(progress);
         progress->callback(&copy, progress->context);
+    }
     pthread_mutex_unlock(&progress->delivering);
 }
 
@@ -75,6 +76,7 @@ void progress_set_running(struct progress *progress, bool running)
 {
     pthread_mutex_lock(&progress->delivering);
     progress->running = running;
+    progress->published_earlier = atomic_load(&progress->published);
     pthread_mutex_unlock(&progress->delivering);
 }
 

@@ -7,6 +7,7 @@
 #include <linux/futex.h>
 #include <sched.h>
 #include <signal.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
@@ -133,7 +134,9 @@ void os_pages_unmap(void *pages, size_t bytes)
 
 void os_pages_discard(void *pages, size_t bytes)
 {
-    madvise(pages, bytes, MADV_DONTNEED);
+    /* Locked pages cannot be given back. */
+    if (madvise(pages, bytes, MADV_DONTNEED) != 0)
+        memset(pages, 0, bytes);
 }
 
 size_t os_page_size(void)

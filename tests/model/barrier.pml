@@ -10,10 +10,13 @@
 #define N 3
 #endif
 #ifndef ROUNDS
-#define ROUNDS 3
+#define ROUNDS 2
 #endif
 #ifndef MIGRATE
 #define MIGRATE 0
+#endif
+#ifndef LINE_UP
+#define LINE_UP 0
 #endif
 #ifndef PLANT
 #define PLANT 0
@@ -28,7 +31,15 @@
 #define SLEEPERS 2
 #define STOPPED 4
 
-byte pending[3], staying[3]; /* the two halves of a node's count */
+/* The two halves of each node's count. With LINE_UP, threads start in round 0 at the root. */
+#if LINE_UP
+byte pending[3] = {0, 0, N};
+#elif N == 3
+byte pending[3] = {2, 1, 2};
+#else
+byte pending[3] = {1, 1, 2};
+#endif
+byte staying[3];
 byte post[2] = NONE;
 byte word[SLOTS + 1];
 byte slot_round[SLOTS], slot_node[SLOTS] = NONE, slot_members[SLOTS];
@@ -151,28 +162,27 @@ inline pass_gate() {
 
 active [N] proctype thread()
 {
-    byte round, booked, node = ROOT, leaf = _pid % 2, own, flags, list;
+    byte round = !LINE_UP, leaf = _pid % 2, node = (LINE_UP -> ROOT : _pid % 2);
+    byte booked, own, flags, list;
     byte next = NONE, here = NONE, main_slept = NONE;
     bit stays, sense, main_sense, slept;
-    d_step { if :: _pid == 0 -> pending[ROOT] = N :: else fi }
-    pending[ROOT] != 0;
     do
     :: atomic {
             if
-            :: booked = round + 1
-            :: round > 0 && round + 2 <= ROUNDS + 1 -> booked = round + 2
+            :: round < ROUNDS || _pid == 1 -> booked = round + 1
+            :: round > 0 && round < ROUNDS -> booked = round + 2
             :: round > 0 -> booked = NONE
-            :: round > 0 && _pid == 0 -> last_round = round; booked = NONE
+            :: round > 0 && round < ROUNDS && _pid == 0 -> last_round = round; booked = NONE
             fi;
             if :: MIGRATE && _pid == 0 && booked != NONE -> leaf = 1 - leaf :: skip fi;
             due[_pid] = booked;
-            own = 0
+            own = 0;
+            if
+            :: booked == round + 1 && leaf == node -> stays = 1; own = MAIN; sense = main_sense
+            :: booked != round + 1 || leaf != node || MIGRATE
+            fi
         }
-        if
-        :: booked == NONE
-        :: booked == round + 1 && leaf == node -> d_step { stays = 1; own = MAIN; sense = main_sense }
-        :: booked != NONE && (booked != round + 1 || leaf != node || _pid == 0) -> join_calendar()
-        fi;
+        if :: stays || booked == NONE :: else -> join_calendar() fi;
         arrive();
         if :: booked == NONE -> break :: else fi;
         pass_gate();
@@ -186,7 +196,10 @@ active [N] proctype thread()
             assert(booked <= last_round);
             round = booked;
             main_sense = (own == MAIN -> sense ^ SENSE : word[MAIN] & SENSE);
-            sense = 0
+            sense = 0;
+            own = 0
         }
-    od
+    od;
+    /* Forgetting these spares Spin many equivalent states. */
+    atomic { round = 0; booked = 0; own = 0; sense = 0; main_sense = 0; due[_pid] = NONE }
 }

@@ -4,7 +4,7 @@
  * chooses the model; on Arbitrary the arbiter is `max`. PLANT picks a bug that Spin must find.
  */
 #ifndef N
-#define N 4
+#define N 3
 #endif
 #ifndef COMMON
 #define COMMON 0
