@@ -23,11 +23,17 @@ add_project_arguments(
 root_includes = include_directories('.')
 public_includes = include_directories('include')
 cc.has_header('Random123/philox.h', required: true)
+# Recent releases hide the switch's C symbols from the shared library.
+boost_context = '-l:libboost_context.a'
+if not cc.has_function('jump_fcontext', args: boost_context)
+  error('Boost.Context\'s static library is needed (libboost-context-dev)')
+endif
 library_dependencies = [
   dependency('threads'),
   dependency('liburcu-memb'),
   dependency('hwloc', version: '>=2.4'),
   cc.find_library('m'),
+  declare_dependency(link_args: boost_context),
 ]
 
 with_command = get_option('command') and not meson.is_subproject()

@@ -147,7 +147,9 @@ static void play_in_crew(void *team, size_t member)
 static pram_status launch_crew(struct team *team, pram_error *error)
 {
     struct crew *crew = exercise_allocate(sizeof *crew);
-    pram_status status = crew_start(crew, team->threads, STACK_BYTES, team->placement, error);
+    if (!crew_init(crew, team->threads))
+        return OUT_OF_MEMORY(error, "the threads' state");
+    pram_status status = crew_start(crew, STACK_BYTES, team->placement, error);
     if (status == PRAM_OK)
         crew_run(crew, play_in_crew, team);
     return status;

@@ -28,7 +28,7 @@ static void add_variant(struct plan *plan, pram_naming_options variant, size_t t
 static void add_cases(struct plan *plan)
 {
     pram_naming_options variants[MOST_VARIANTS];
-    size_t count = catalog_variants(variants);
+    size_t count = catalog_variants(variants, false);
     struct number_list sizes = plan_sizes(plan, (uint64_t[]){2, 8, 32, 128, 0});
     for (size_t i = 0; i < sizes.count; i++) {
         size_t threads = sizes.values[i];

@@ -2,8 +2,8 @@
 import re
 
 LAYERS = ["support", "os", "barrier", "memory", "topology", "machine", "naming", "tool", "results",
-          "cli"]
-MAY_SEE_THE_MACHINE = {"catalog", "check", "naming"}
+          "claims", "cli"]
+MAY_SEE_THE_MACHINE = {"catalog", "check", "cost", "naming"}
 
 
 def includes(path):

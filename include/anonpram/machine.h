@@ -27,6 +27,16 @@ typedef enum pram_barrier {
     PRAM_BARRIER_PTHREAD = 3   /* pthread_barrier_wait, in lockstep */
 } pram_barrier;
 
+/*
+ * Both engines give the same results. On fibers, `barrier` and `pin` apply to the workers, and a
+ * stack overflow fails the run with PRAM_ERROR_PROGRAM: for that, a SIGSEGV handler is installed
+ * while such a machine exists, and passes other faults on. On threads, an overflow is a SIGSEGV.
+ */
+typedef enum pram_engine {
+    PRAM_ENGINE_THREADS = 0, /* one OS thread for each processor */
+    PRAM_ENGINE_FIBERS = 1   /* processors take turns on a few worker threads */
+} pram_engine;
+
 /* What happens when several processors write one register in one round. */
 typedef enum pram_model {
     PRAM_MODEL_ARBITRARY = 0, /* one of the values stays */
@@ -56,7 +66,8 @@ typedef struct pram_machine_options {
     void (*on_progress)(const pram_progress *progress, void *context);
     void *progress_context;
     pram_barrier barrier;
-    uint32_t reserved; /* 0 */
+    pram_engine engine;
+    uint64_t workers; /* fibers only; default: one for each CPU, and never more than processors */
 } pram_machine_options;
 
 typedef struct pram_run_options {

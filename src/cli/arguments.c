@@ -1,10 +1,13 @@
 #include "cli/arguments.h"
 
+#include "os/os.h"
 #include "support/text.h"
 #include "tool/message.h"
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/random.h>
+#include <sys/stat.h>
 
 enum {
     HELP_COLUMN = 26
@@ -161,4 +164,29 @@ enum format argument_output(const struct arguments *arguments, struct output *ou
     enum format format = output_format(argument_text(arguments, "--format"), name);
     output_open(output, name);
     return format;
+}
+
+void refuse_to_overwrite_operands(const struct arguments *arguments)
+{
+    const char *name = argument_text(arguments, "-o");
+    struct stat written;
+    struct stat read;
+    for (size_t i = 0; name && stat(name, &written) == 0 && i < arguments->operand_count; i++)
+        if (stat(arguments->operands[i], &read) == 0 && read.st_dev == written.st_dev &&
+            read.st_ino == written.st_ino)
+            refuse("-o '%s' is one of the files to be read, and would be lost", name);
+}
+
+/* Below 2^52, so that a reader which holds numbers as doubles keeps every trial's seed exact. */
+static uint64_t draw_seed(void)
+{
+    uint64_t seed;
+    if (getrandom(&seed, sizeof seed, GRND_NONBLOCK) != sizeof seed)
+        seed = scramble(os_now_ns());
+    return seed >> 12;
+}
+
+uint64_t argument_seed(const struct arguments *arguments, uint64_t trials)
+{
+    return argument_whole(arguments, "--seed", 0, LIMIT_SEED - (trials - 1), draw_seed());
 }

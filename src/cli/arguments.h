@@ -72,6 +72,12 @@ const char *argument_pin(const struct arguments *arguments, const char *otherwis
 /* Opens what OUTPUT_OPTIONS ask for. */
 enum format argument_output(const struct arguments *arguments, struct output *output);
 
+/* Refuses an -o that is one of the files to be read. */
+void refuse_to_overwrite_operands(const struct arguments *arguments);
+
+/* --seed, with room for that many trials, or else a drawn one. */
+uint64_t argument_seed(const struct arguments *arguments, uint64_t trials);
+
 /* Exits with the library's message unless the status is success. */
 void insist(pram_status status, const pram_error *error);
 

@@ -5,6 +5,7 @@
 
 extern const struct command list_command;
 extern const struct command run_command;
+extern const struct command merge_command;
 extern const struct command topo_command;
 extern const struct command bench_command;
 

@@ -3,8 +3,10 @@ command_sources = files(
   'bench.c',
   'list.c',
   'main.c',
+  'merge.c',
   'run.c',
   'run_request.c',
+  'shard.c',
   'topo.c',
 )
 install_data(

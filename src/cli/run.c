@@ -1,8 +1,8 @@
 #include "cli/commands.h"
 
 #include "cli/run_request.h"
+#include "results/series.h"
 #include "results/writer.h"
-#include "tool/allocate.h"
 #include "tool/context.h"
 #include "tool/message.h"
 #include "tool/stop.h"
@@ -25,8 +25,9 @@ static void report_progress(const pram_progress *progress, void *context)
     const struct session *session = context;
     const struct run_request *request = session->request;
     uint64_t done = session->trials_done;
-    uint64_t group = done / request->trials;
-    uint64_t total = request->trials * request->variant_count * request->sizes.count;
+    uint64_t trials = shard_share(request->shard, request->trials);
+    uint64_t group = done / trials;
+    uint64_t total = trials * request->variant_count * request->sizes.count;
     if (done == total)
         return;
     char round[80] = "";
@@ -34,18 +35,17 @@ static void report_progress(const pram_progress *progress, void *context)
         snprintf(round, sizeof round, ", round %s", brief_count((double)progress->round).text);
     show_progress((double)done / (double)total, "%s, n = %" PRIu64 ", trial %" PRIu64 "%s",
                   request->variants[group % request->variant_count].algorithm,
-                  request->sizes.values[group / request->variant_count], done % request->trials + 1,
+                  request->sizes.values[group / request->variant_count], done % trials + 1,
                   round);
 }
 
 /* Where the threads really were when they ended the machine's last trial. */
-static json_t *observe_placement(const pram_machine *machine, const char *pin)
+static json_t *observe_placement(const struct series *series, const struct run_request *request, uint64_t n)
 {
-    uint64_t n = pram_machine_processors(machine);
     bool seen[LIMIT_CPU_NUMBER + 1] = {false};
     json_t *by_thread = json_array();
-    for (uint64_t i = 0; i < n; i++) {
-        int cpu = pram_machine_cpu(machine, i);
+    for (uint64_t i = 0; i < series_threads(series); i++) {
+        int cpu = series_cpu(series, i);
         json_array_append_new(by_thread, json_integer(cpu));
         if (cpu >= 0 && cpu <= LIMIT_CPU_NUMBER)
             seen[cpu] = true;
@@ -57,71 +57,58 @@ static json_t *observe_placement(const pram_machine *machine, const char *pin)
             cpus[count++] = cpu;
     char listed[1024];
     cpu_list_format(cpus, count, listed, sizeof listed);
-    return json_pack("{sI sb ss so}", "n", (json_int_t)n, "pinned", strcmp(pin, "none") != 0,
-                     "cpus", listed, "placement", by_thread);
+    bool fibers = request->machine.engine == PRAM_ENGINE_FIBERS;
+    return json_pack("{sI so* sb ss so}", "n", (json_int_t)n, "workers",
+                     fibers ? json_integer((json_int_t)series_threads(series)) : NULL, "pinned",
+                     strcmp(request->setting.pin, "none") != 0, "cpus", listed, "placement", by_thread);
 }
 
-/* These return false when the run must stop, having said why unless a stop was asked for. */
-
-static bool run_variant(struct session *session, pram_machine *machine,
-                        const pram_naming_options *variant, uint64_t *names)
+static bool take_trial(void *context, const struct trial *trial)
 {
-    const struct run_request *request = session->request;
-    struct naming_plan plan;
-    struct trial trial = {.plan = &plan,
-                          .setting = &request->setting,
-                          .n = pram_machine_processors(machine),
-                          .result.size = sizeof trial.result,
-                          .names = names};
-    catalog_plan(variant, trial.n, &plan, NULL);
-    for (uint64_t i = 0; i < request->trials; i++) {
-        if (stop_is_wanted())
-            return false;
-        report_progress(NULL, session);
-        pram_run_options options = request->run;
-        pram_error error;
-        trial.seed = options.seed += i;
-        trial.status = pram_machine_name(machine, variant, &options, names, &trial.result, &error);
-        bool limited = trial.status == PRAM_ERROR_ROUND_LIMIT || trial.status == PRAM_ERROR_TIMEOUT;
-        bool fatal = trial.status != PRAM_OK && !limited;
-        if ((fatal && trial.status != PRAM_ERROR_CANCELLED) || (limited && !session->limited++))
-            say_error("%s, n = %" PRIu64 ", seed %" PRIu64 ": %s", plan.algorithm->name, trial.n,
-                      trial.seed, error.message);
-        if (fatal)
-            return false;
-        json_t *row = trial_row(&trial, request->with_names);
-        bool written = writer_add(&session->writer, row);
-        json_decref(row);
-        if (!written)
-            return false;
-        session->trials_done++;
-    }
-    return true;
+    struct session *session = context;
+    if (trial->status != PRAM_OK && !session->limited++)
+        say_error("%s, n = %" PRIu64 ", seed %" PRIu64 ": %s ended the trial in round %" PRIu64,
+                  trial->plan->algorithm->name, trial->n, trial->seed,
+                  trial->status == PRAM_ERROR_TIMEOUT ? "--timeout" : "--max-rounds",
+                  trial->result.rounds);
+    json_t *row = trial_row(trial, &session->request->setting, session->request->with_names);
+    bool written = writer_add(&session->writer, row);
+    json_decref(row);
+    session->trials_done++;
+    report_progress(NULL, session);
+    return written;
 }
 
+/* False when the run must stop, having said why unless a stop was asked for. */
 static bool run_size(struct session *session, uint64_t n)
 {
     const struct run_request *request = session->request;
-    pram_machine_options options = request->machine;
-    options.processors = n;
-    options.on_progress = report_progress;
-    options.progress_context = session;
-    pram_machine *machine;
-    pram_error error;
-    if (pram_machine_create(&options, &machine, &error) != PRAM_OK) {
-        say_error("n = %" PRIu64 ": %s", n, error.message);
+    struct naming_plan plan;
+    struct series_request trials = {.plan = &plan,
+                                    .options = request->run,
+                                    .count = shard_share(request->shard, request->trials),
+                                    .stride = request->shard.count,
+                                    .take = take_trial,
+                                    .context = session};
+    trials.options.seed += request->shard.index - 1;
+    if (trials.count == 0)
+        return true;
+    pram_machine_options shape = request->machine;
+    shape.processors = n;
+    shape.on_progress = report_progress;
+    shape.progress_context = session;
+    struct series *series = series_create(&shape, trials.count);
+    if (!series)
         return false;
-    }
-    stop_watch_machine(machine);
-    uint64_t *names = allocate(n, sizeof *names);
+    uint64_t done_before = session->trials_done;
     bool going = true;
-    for (size_t i = 0; going && i < request->variant_count; i++)
-        going = run_variant(session, machine, &request->variants[i], names);
-    if (pram_machine_cpu(machine, 0) >= 0)
-        writer_add_placement(&session->writer, observe_placement(machine, request->setting.pin));
-    free(names);
-    stop_watch_machine(NULL);
-    pram_machine_destroy(machine);
+    for (size_t i = 0; going && i < request->variant_count; i++) {
+        catalog_plan(&request->variants[i], n, &plan, NULL);
+        going = series_run(series, &trials);
+    }
+    if (session->trials_done > done_before)
+        writer_add_placement(&session->writer, observe_placement(series, request, n));
+    series_destroy(series);
     return going;
 }
 
@@ -132,11 +119,14 @@ static int run(const struct arguments *arguments)
     static struct output output;
     static struct session session = {.request = &request};
     run_request_read(&request, arguments);
-    enum format format = argument_output(arguments, &output);
+    enum format format = output_format(argument_text(arguments, "--format"), request.output_name.text);
+    output_open(&output, request.output_name.text);
     stop_catch_signals();
 
     json_t *context = format == FORMAT_JSON ? context_describe("run") : json_object();
     json_object_set_new(context, "run", run_request_describe(&request));
+    if (request.is_sharded)
+        json_object_set_new(context, "shard", json_pack("{sI sI}", "index", (json_int_t)request.shard.index, "count", (json_int_t)request.shard.count));
     writer_begin(&session.writer, &output, format, context);
     stop_promptly(writer_wind_up, &session.writer);
     bool complete = true;
@@ -156,7 +146,8 @@ const struct command run_command = {
     .examples = "  anonpram run all -n 64\n"
                 "  anonpram run common-unbounded-lv -n 8 --seed 1 --names\n"
                 "  anonpram run arbitrary-bounded-mc -n 2,3,8 --trials 1000\n"
-                "  anonpram run common-bounded-lv -n 32 --pin cores --trials 20 -o trials.csv\n",
+                "  anonpram run common-bounded-lv -n 32 --pin cores --trials 20 -o trials.csv\n"
+                "  anonpram run common-tradeoff-lv -n 4096 --cells 100 --engine fibers\n",
     .most_operands = 1,
     .run = run,
 };

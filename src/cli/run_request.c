@@ -1,12 +1,16 @@
 #include "cli/run_request.h"
 
 #include "os/os.h"
+#include "results/forecast.h"
 #include "support/text.h"
 #include "tool/message.h"
-#include "topology/placement.h"
+#include "tool/table.h"
 
 #include <inttypes.h>
-#include <sys/random.h>
+#include <math.h>
+#include <string.h>
+
+enum { LONG_RUN_SECONDS = 300, HOPELESS_ATTEMPTS = 1000 };
 
 const struct option run_options[] = {
     {"-n", "N[,N...]", "processors; default: the CPUs that this process may use"},
@@ -15,11 +19,14 @@ const struct option run_options[] = {
     {"--beta", "B", "the paper's parameter; 'anonpram list' shows the defaults"},
     {"--growth", "add|double", "how the unbounded Monte Carlo algorithms raise k; default add"},
     {"--start-k", "K", "Monte Carlo only: the first k tried; higher means fewer errors"},
+    {"--cells", "C", "the registers that a tradeoff algorithm may use; default 64"},
     {"--arbiter", "random|race|min|max", "who wins an Arbitrary write; default random"},
     {"--pin", PIN_CHOICES, "where threads sit; default none"},
     {"--barrier", "default|spin|pthread", "spin and pthread imply --lockstep"},
     {"--lockstep", NULL, "every thread attends every round"},
-    {"--engine", "threads", "one OS thread for each processor"},
+    {"--engine", "threads|fibers", "an OS thread for each processor (default), or a fiber"},
+    {"--workers", "W", "the threads that carry the fibers; default: one for each CPU"},
+    {"--shard", "I/N|auto", "run only this share of the trials; -o may contain {shard}"},
     {"--max-rounds", "R", "end a trial after this many rounds"},
     {"--timeout", "SECONDS", "end a trial after this long"},
     {"--names", NULL, "include each processor's name"},
@@ -32,12 +39,13 @@ static const char *const arbiters[] = {"random", "race", "min", "max", NULL};
 static void add_all_variants(struct run_request *request, pram_naming_options given)
 {
     pram_naming_options variants[MOST_VARIANTS];
-    for (size_t i = 0, count = catalog_variants(variants); i < count; i++) {
+    for (size_t i = 0, count = catalog_variants(variants, given.cells > 0); i < count; i++) {
         pram_naming_options variant = variants[i];
         const struct algorithm *algorithm;
         catalog_find(variant.algorithm, &algorithm, NULL);
         variant.beta = given.beta;
         variant.start_k = algorithm->first_k ? given.start_k : 0;
+        variant.cells = algorithm->fewest_cells ? given.cells : 0;
         if (!given.growth || !variant.growth || given.growth == variant.growth)
             request->variants[request->variant_count++] = variant;
     }
@@ -52,6 +60,7 @@ static void read_variants(struct run_request *request, const struct arguments *a
         .size = sizeof given,
         .algorithm = arguments->operands[0],
         .beta = argument_real(arguments, "--beta", LIMIT_BETA_MIN, LIMIT_BETA_MAX, 0),
+        .cells = argument_whole(arguments, "--cells", 1, LIMIT_CELLS, 0),
         .start_k = (uint32_t)argument_whole(arguments, "--start-k", 1, LIMIT_START_K, 0)};
     if (argument_text(arguments, "--growth"))
         given.growth = PRAM_GROWTH_ADD + argument_choice(arguments, "--growth", growths, 0);
@@ -66,6 +75,8 @@ static void read_variants(struct run_request *request, const struct arguments *a
         refuse("%s has no --growth: only the unbounded Monte Carlo algorithms do", algorithm->name);
     if (given.start_k && !algorithm->first_k)
         refuse("%s has no --start-k: only Monte Carlo algorithms do", algorithm->name);
+    if (given.cells && !algorithm->fewest_cells)
+        refuse("%s has no --cells: only the tradeoff algorithms do", algorithm->name);
     if (algorithm->model == PRAM_MODEL_COMMON && argument_text(arguments, "--arbiter"))
         say_warning("--arbiter changes nothing for %s: on Common, writers agree", algorithm->name);
     given.algorithm = algorithm->name;
@@ -78,31 +89,31 @@ static void read_machine(struct run_request *request, const struct arguments *ar
     static const pram_barrier kinds[] = {PRAM_BARRIER_DEFAULT, PRAM_BARRIER_SPIN,
                                          PRAM_BARRIER_PTHREAD};
     static const char *const barriers[] = {"default", "lockstep", "spin", "pthread"};
-    static const char *const engines[] = {"threads", NULL};
+    static const char *const engines[] = {"threads", "fibers", NULL};
     pram_machine_options *machine = &request->machine;
     machine->size = sizeof *machine;
     machine->barrier = kinds[argument_choice(arguments, "--barrier", choices, 0)];
     if (machine->barrier == PRAM_BARRIER_DEFAULT && argument_text(arguments, "--lockstep"))
         machine->barrier = PRAM_BARRIER_LOCKSTEP;
     request->setting.barrier = barriers[machine->barrier];
-    request->setting.engine = engines[argument_choice(arguments, "--engine", engines, 0)];
+    machine->engine = argument_choice(arguments, "--engine", engines, PRAM_ENGINE_THREADS);
+    request->setting.engine = engines[machine->engine];
+    bool fibers = machine->engine == PRAM_ENGINE_FIBERS;
+    machine->workers = argument_whole(arguments, "--workers", 1, LIMIT_WORKERS, 0);
+    if (machine->workers && !fibers)
+        refuse("--workers needs --engine fibers");
 
     struct placement placement;
     request->setting.pin = machine->pin = argument_pin(arguments, "none", &placement);
     placement_destroy(&placement);
 
-    argument_list(arguments, "-n", 1, LIMIT_THREADS, &request->sizes);
+    argument_list(arguments, "-n", 1, LIMIT_FIBERS, &request->sizes);
+    for (size_t i = 0; !fibers && i < request->sizes.count; i++)
+        if (request->sizes.values[i] > LIMIT_THREADS)
+            refuse("-n is at most %d on threads, not %" PRIu64 ": --engine fibers goes up to %d",
+                   LIMIT_THREADS, request->sizes.values[i], LIMIT_FIBERS);
     if (request->sizes.count == 0)
         request->sizes = (struct number_list){{os_allowed_cpus(NULL)}, 1};
-}
-
-/* Below 2^52, so that a reader which holds numbers as doubles keeps every trial's seed exact. */
-static uint64_t draw_seed(void)
-{
-    uint64_t seed;
-    if (getrandom(&seed, sizeof seed, GRND_NONBLOCK) != sizeof seed)
-        seed = scramble(os_now_ns());
-    return seed >> 12;
 }
 
 static void read_trials(struct run_request *request, const struct arguments *arguments)
@@ -112,15 +123,48 @@ static void read_trials(struct run_request *request, const struct arguments *arg
     request->run = (pram_run_options){
         .size = sizeof request->run,
         .seed =
-            argument_whole(arguments, "--seed", 0, LIMIT_SEED - (request->trials - 1), draw_seed()),
+            argument_seed(arguments, request->trials),
         .max_rounds = argument_whole(arguments, "--max-rounds", 1, LIMIT_ROUNDS, 0),
         .timeout_seconds = argument_real(arguments, "--timeout", 1e-6, LIMIT_TIMEOUT_SECONDS, 0),
         .arbiter = argument_choice(arguments, "--arbiter", arbiters, PRAM_ARBITER_RANDOM)};
     request->setting.arbiter = arbiters[request->run.arbiter];
 }
 
+static void read_shard(struct run_request *request, const struct arguments *arguments)
+{
+    const char *text = argument_text(arguments, "--shard");
+    request->is_sharded = text;
+    if (text && !argument_text(arguments, "--seed"))
+        refuse("--shard needs --seed, so that all shards belong to one run");
+    request->shard = shard_choose(text);
+    const char *name = argument_text(arguments, "-o");
+    if (name && text && strcmp(text, "auto") == 0 && request->shard.count > 1 &&
+        !strstr(name, "{shard}") && !strpbrk(name, "0123456789"))
+        refuse("every shard would write '%s': put {shard} in the name", name);
+    if (name && text)
+        shard_name_file(&request->output_name, name, request->shard);
+    else if (name)
+        buffer_print(&request->output_name, "%s", name);
+}
+
+/* Returns roughly how long the variant's trials will take at that n. */
+static double check_size(const struct run_request *request, const struct naming_plan *plan, uint64_t n)
+{
+    pram_machine_options shape = request->machine;
+    shape.processors = n;
+    if (!forecast_fits(plan, &shape))
+        exit(EXIT_FAILED);
+    double seconds = forecast_trial(plan, &shape).seconds;
+    if (request->run.timeout_seconds > 0)
+        seconds = fmin(seconds, request->run.timeout_seconds);
+    if (request->run.max_rounds > 0)
+        seconds = fmin(seconds, (double)request->run.max_rounds * (double)n * 3e-6);
+    return seconds * (double)shard_share(request->shard, request->trials);
+}
+
 static void check_plans(const struct run_request *request)
 {
+    double seconds = 0;
     for (size_t size = 0; size < request->sizes.count; size++) {
         for (size_t variant = 0; variant < request->variant_count; variant++) {
             struct naming_plan plan;
@@ -128,11 +172,14 @@ static void check_plans(const struct run_request *request)
             uint64_t n = request->sizes.values[size];
             insist(catalog_plan(&request->variants[variant], n, &plan, &error), &error);
             double attempts = catalog_expected_attempts(&plan);
-            if (attempts > 1000)
+            if (attempts > HOPELESS_ATTEMPTS)
                 say_warning("%s at n = %" PRIu64 " needs %.2g attempts on average: raise --beta",
                             plan.algorithm->name, n, attempts);
+            seconds += check_size(request, &plan, n);
         }
     }
+    if (seconds > LONG_RUN_SECONDS)
+        say_warning("this run will be long: roughly %s", brief_duration(seconds).text);
 }
 
 void run_request_read(struct run_request *request, const struct arguments *arguments)
@@ -141,6 +188,7 @@ void run_request_read(struct run_request *request, const struct arguments *argum
     read_variants(request, arguments);
     read_machine(request, arguments);
     read_trials(request, arguments);
+    read_shard(request, arguments);
     check_plans(request);
 }
 
@@ -151,9 +199,9 @@ json_t *run_request_describe(const struct run_request *request)
         struct naming_plan plan;
         catalog_plan(&request->variants[i], request->sizes.values[0], &plan, NULL);
         json_array_append_new(variants,
-                              json_pack("{ss sf ss? sI}", "algorithm", plan.algorithm->name, "beta",
+                              json_pack("{ss sf ss? sI sI}", "algorithm", plan.algorithm->name, "beta",
                                         plan.parameters.beta, "growth", plan_growth(&plan),
-                                        "start_k", (json_int_t)plan.parameters.first_k));
+                                        "start_k", (json_int_t)plan.parameters.first_k, "cell_budget", (json_int_t)plan.parameters.cells));
     }
     json_t *sizes = json_array();
     for (size_t i = 0; i < request->sizes.count; i++)

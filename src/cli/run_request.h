@@ -3,6 +3,7 @@
 #define CLI_RUN_REQUEST_H
 
 #include "cli/arguments.h"
+#include "cli/shard.h"
 #include "results/trial.h"
 
 struct run_request {
@@ -10,6 +11,9 @@ struct run_request {
     size_t variant_count;
     struct number_list sizes;
     uint64_t trials;
+    struct shard shard;
+    bool is_sharded;
+    struct buffer output_name; /* empty for standard output */
     bool with_names;
     pram_machine_options machine; /* all but the number of processors */
     pram_run_options run;         /* with the first trial's seed */

@@ -31,14 +31,17 @@ static void *serve(void *argument)
     return NULL;
 }
 
-pram_status crew_start(struct crew *crew, size_t size, size_t stack_size,
-                       const struct placement *placement, pram_error *error)
+bool crew_init(struct crew *crew, size_t size)
 {
     *crew = (struct crew){.size = size, .page_size = os_page_size()};
     crew->members = calloc(size, sizeof *crew->members);
     crew->pages = os_pages_map(size * crew->page_size);
-    if (!crew->members || !crew->pages)
-        return OUT_OF_MEMORY(error, "the threads' state");
+    return crew->members && crew->pages;
+}
+
+pram_status crew_start(struct crew *crew, size_t stack_size, const struct placement *placement, pram_error *error)
+{
+    size_t size = crew->size;
     os_futex_expect_sleepers(size);
     for (size_t i = 0; i < size; i++) {
         struct crew_member *member = &crew->members[i];

@@ -24,8 +24,11 @@ struct crew {
     _Alignas(CACHE_LINE) _Atomic uint32_t still_working;
 };
 
-/* Starts and binds the threads, which register with liburcu. Stop the crew either way. */
-pram_status crew_start(struct crew *crew, size_t size, size_t stack_size,
+/* False when out of memory. Stop the crew either way. */
+bool crew_init(struct crew *crew, size_t size);
+
+/* Starts and binds the threads, which register with liburcu. */
+pram_status crew_start(struct crew *crew, size_t stack_size,
                        const struct placement *placement, pram_error *error);
 
 /* Joins the threads, which must be between jobs. Takes a zeroed crew. */

@@ -20,6 +20,9 @@ bool host_begin(struct host *host, struct pram_machine *machine, size_t member)
 
 void host_end(struct host *host)
 {
+    /* Lockstep attends the pauses that a program ends with, too. */
+    if (!host->stopped && host->machine->rounds.kind != PRAM_BARRIER_DEFAULT)
+        host_await(host, host->counts.rounds);
     host->end_ns = os_now_ns();
     host->last_cpu = os_current_cpu();
     if (!host->stopped)

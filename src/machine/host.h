@@ -9,6 +9,7 @@
 
 struct host {
     struct pram_machine *machine;
+    struct worker *worker; /* NULL on the thread engine */
     struct rounds_seat seat;
     bool stopped; /* by the barrier, so it must not arrive again */
     uint32_t member;
@@ -23,11 +24,13 @@ struct host {
 struct pram_processor {
     struct host *host;
     uint64_t clock; /* the rounds that it has used; a pause puts this ahead of its host */
+    pram_address wanted; /* by its next operation */
+    bool wants_to_write;
+    uint32_t pauses; /* since it last attended a round */
     struct random_stream random;
     uint64_t next_address;
     uint64_t reservations;
     uint64_t attempts;
-    uint32_t pauses; /* since it last attended a round */
 };
 
 static inline uint64_t host_round(const struct host *host)
@@ -37,6 +40,8 @@ static inline uint64_t host_round(const struct host *host)
 
 /* Joins the run, and waits until all have. False if it stopped before its first round. */
 bool host_begin(struct host *host, struct pram_machine *machine, size_t member);
+
+/* Call it once the host's processors have been counted. */
 void host_end(struct host *host);
 
 /* Records the run's failure unless it has one, and makes this round its last. */

@@ -1,6 +1,8 @@
 /* Making and destroying machines. */
 #include "machine/host.h"
 
+#include "machine/lane.h"
+#include "os/overflow.h"
 #include "support/error.h"
 #include "support/limits.h"
 #include "support/sized.h"
@@ -8,8 +10,7 @@
 #include <inttypes.h>
 
 enum {
-    DEFAULT_STACK = 256 << 10,
-    STACK_FOR_THE_LIBRARY = 32 << 10
+    DEFAULT_STACK = 256 << 10, MEMORY_CHECKED_FROM = 1 << 16
 };
 
 const char *pram_version(void)
@@ -19,23 +20,60 @@ const char *pram_version(void)
 
 static pram_status check_options(const pram_machine_options *options, pram_error *error)
 {
-    if (options->processors < 1 || options->processors > LIMIT_THREADS)
-        return REFUSE(error, "a machine has 1 to %d processors, not %" PRIu64, LIMIT_THREADS,
-                      options->processors);
+    if ((unsigned)options->engine > PRAM_ENGINE_FIBERS)
+        return REFUSE(error, "%d is not a pram_engine", (int)options->engine);
+    bool fibers = options->engine == PRAM_ENGINE_FIBERS;
+    int limit = fibers ? LIMIT_FIBERS : LIMIT_THREADS;
+    if (options->processors < 1 || options->processors > (uint64_t)limit)
+        return REFUSE(error, "a machine of %s has 1 to %d processors, not %" PRIu64,
+                      fibers ? "fibers" : "threads", limit, options->processors);
+    if (options->workers > (fibers ? LIMIT_WORKERS : 0))
+        return REFUSE(error, "workers is for fibers only, and at most %d", LIMIT_WORKERS);
     if ((unsigned)options->barrier > PRAM_BARRIER_PTHREAD)
         return REFUSE(error, "%d is not a pram_barrier", (int)options->barrier);
     if (options->stack_size &&
         (options->stack_size < LIMIT_STACK_MIN || options->stack_size > LIMIT_STACK_MAX))
         return REFUSE(error, "stack_size is from 16 KiB to 1 GiB, not %zu", options->stack_size);
-    if (options->reserved)
-        return REFUSE(error, "pram_machine_options.reserved must be 0");
+    double needed = (double)options->processors * FIBER_BYTES;
+    if (options->processors >= MEMORY_CHECKED_FROM && needed > os_memory_available())
+        return FAIL(error, PRAM_ERROR_RESOURCES,
+                    "%" PRIu64 " fibers need %.0f MiB of memory, and %.0f MiB are available",
+                    options->processors, needed / 0x1p20, os_memory_available() / 0x1p20);
     return PRAM_OK;
+}
+
+/* Worker i begins at this processor. */
+static size_t block_start(const struct pram_machine *machine, size_t i)
+{
+    return (i * machine->processors + machine->crew.size - 1) / machine->crew.size;
+}
+
+static bool make_workers(struct pram_machine *machine, size_t stack_size)
+{
+    machine->workers = os_pages_map(machine->crew.size * sizeof *machine->workers);
+    if (!machine->workers)
+        return false;
+    os_overflow_expect(true);
+    for (size_t i = 0; i < machine->crew.size; i++)
+        if (!worker_init(&machine->workers[i], block_start(machine, i),
+                         block_start(machine, i + 1) - block_start(machine, i), stack_size))
+            return false;
+    return true;
+}
+
+static void destroy_workers(struct pram_machine *machine)
+{
+    if (!machine->workers)
+        return;
+    for (size_t i = 0; i < machine->crew.size; i++)
+        worker_destroy(&machine->workers[i]);
+    os_pages_unmap(machine->workers, machine->crew.size * sizeof *machine->workers);
+    os_overflow_expect(false);
 }
 
 static pram_status assemble(struct pram_machine *machine, const pram_machine_options *options,
                             pram_error *error)
 {
-    size_t threads = options->processors;
     machine->processors = options->processors;
     pthread_mutex_init(&machine->directory.lock, NULL);
     if (!memory_init(&machine->memory, machine->processors))
@@ -43,19 +81,26 @@ static pram_status assemble(struct pram_machine *machine, const pram_machine_opt
     pram_status status = placement_plan_here(&machine->placement, options->pin, error);
     if (status != PRAM_OK)
         return status;
+    bool fibers = options->engine == PRAM_ENGINE_FIBERS;
+    size_t threads = options->processors;
+    if (fibers)
+        threads = min_u64(threads, options->workers ? options->workers
+                                                    : placement_usable_cpus(&machine->placement));
     if (!rounds_init(&machine->rounds, options->barrier, threads, &machine->placement) ||
-        !spread_init(&machine->spread, &machine->placement, threads))
-        return OUT_OF_MEMORY(error, "the barrier");
-    status = progress_start(&machine->progress, options, error);
-    if (status != PRAM_OK)
-        return status;
+        !spread_init(&machine->spread, &machine->placement, threads) ||
+        !crew_init(&machine->crew, threads))
+        return OUT_OF_MEMORY(error, "the barrier and the threads' state");
     size_t stack = options->stack_size ? options->stack_size : DEFAULT_STACK;
-    return crew_start(&machine->crew, threads, stack + STACK_FOR_THE_LIBRARY, &machine->placement,
-                      error);
+    if (fibers && !make_workers(machine, stack))
+        return OUT_OF_MEMORY(error, "the fibers");
+    status = progress_start(&machine->progress, options, error);
+    if (status != PRAM_OK || machine->is_lane)
+        return status;
+    return crew_start(&machine->crew, (fibers ? DEFAULT_STACK : stack) + STACK_FOR_THE_LIBRARY,
+                      &machine->placement, error);
 }
 
-pram_status pram_machine_create(const pram_machine_options *options, pram_machine **machine,
-                                pram_error *error)
+static pram_status create(const pram_machine_options *options, bool is_lane, pram_machine **machine, pram_error *error)
 {
     if (!machine)
         return REFUSE(error, "pram_machine_create needs somewhere to put the machine");
@@ -70,6 +115,7 @@ pram_status pram_machine_create(const pram_machine_options *options, pram_machin
     struct pram_machine *made = os_pages_map(sizeof *made);
     if (!made)
         return OUT_OF_MEMORY(error, "the machine");
+    made->is_lane = is_lane;
     status = assemble(made, &own, error);
     if (status == PRAM_OK)
         *machine = made;
@@ -78,11 +124,25 @@ pram_status pram_machine_create(const pram_machine_options *options, pram_machin
     return status;
 }
 
+pram_status pram_machine_create(const pram_machine_options *options, pram_machine **machine,
+                                pram_error *error)
+{
+    return create(options, false, machine, error);
+}
+
+pram_status lane_create(uint64_t processors, pram_barrier barrier, pram_machine **lane, pram_error *error)
+{
+    pram_machine_options options = {.size = sizeof options, .processors = processors, .barrier = barrier,
+                                    .engine = PRAM_ENGINE_FIBERS, .workers = 1};
+    return create(&options, true, lane, error);
+}
+
 void pram_machine_destroy(pram_machine *machine)
 {
     if (!machine)
         return;
     crew_stop(&machine->crew);
+    destroy_workers(machine);
     progress_stop(&machine->progress);
     rounds_destroy(&machine->rounds);
     spread_destroy(&machine->spread);
@@ -96,7 +156,7 @@ int pram_machine_cpu(const pram_machine *machine, uint64_t processor)
 {
     if (!machine || !machine->has_run || processor >= machine->processors)
         return -1;
-    const struct host *host = crew_state(&machine->crew, processor);
+    const struct host *host = crew_state(&machine->crew, processor * machine->crew.size / machine->processors);
     return host->last_cpu;
 }
 

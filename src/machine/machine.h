@@ -4,6 +4,7 @@
 
 #include "machine/crew.h"
 #include "machine/directory.h"
+#include "machine/fibers.h"
 #include "machine/observer.h"
 #include "machine/progress.h"
 #include "machine/rounds.h"
@@ -19,6 +20,8 @@ enum {
     REQUEST_SNAPSHOT = 4
 };
 
+enum { STACK_FOR_THE_LIBRARY = 32 << 10 };
+
 /* The run under way. Only `requests` changes while rounds go by. */
 struct run {
     _Atomic uint32_t requests;
@@ -28,6 +31,7 @@ struct run {
     uint64_t highest_address;
     uint64_t max_rounds;
     double timeout_seconds;
+    bool watches_own_time; /* it has a timeout, and no other thread to watch for it */
     uint64_t *outputs;
     struct observer observer;
 
@@ -47,9 +51,14 @@ struct pram_machine {
     struct spread spread;
     struct progress progress;
     uint64_t processors;
+    struct worker *workers; /* one for each member of the crew; NULL on the thread engine */
+    bool is_lane;
     _Atomic bool busy;
     bool has_run;
     struct directory directory;
 };
+
+/* Asks for a stop once the time is up. Returns how long it will be until then. */
+uint64_t run_watch_timeout(struct run *run, uint64_t now);
 
 #endif

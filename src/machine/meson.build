@@ -1,6 +1,9 @@
 library_sources += files(
+  'agenda.c',
   'crew.c',
   'directory.c',
+  'fiber_stack.c',
+  'fibers.c',
   'host.c',
   'machine.c',
   'processor.c',

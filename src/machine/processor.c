@@ -10,13 +10,17 @@ enum {
 
 static _Noreturn void unwind(pram_processor *self)
 {
+    if (self->host->worker)
+        fiber_abandon(self);
     longjmp(self->host->unwind, 1);
 }
 
 static inline void attend(pram_processor *self)
 {
     self->pauses = 0;
-    if (UNLIKELY(!host_await(self->host, self->clock)))
+    if (self->host->worker)
+        fiber_await(self);
+    else if (UNLIKELY(!host_await(self->host, self->clock)))
         unwind(self);
 }
 
@@ -32,8 +36,10 @@ static __attribute__((cold)) _Noreturn void overstep(pram_processor *self, pram_
                self->clock, address, self->host->machine->run.highest_address + 1);
 }
 
-static inline void take_round(pram_processor *self, pram_address address)
+static inline void take_round(pram_processor *self, pram_address address, bool writes)
 {
+    self->wanted = address;
+    self->wants_to_write = writes;
     self->clock++;
     attend(self);
     if (UNLIKELY(address > self->host->machine->run.highest_address))
@@ -86,7 +92,7 @@ operate_observed(pram_processor *self, enum event_kind kind, pram_address addres
                           .value = value,
                           .work_ns = host->resumed_ns,
                           .wait_ns = observer->timed ? os_now_ns() : 0};
-    take_round(self, address);
+    take_round(self, address, kind == EVENT_WRITE);
     event.round = self->clock;
     event.cpu = os_current_cpu();
     event.access_ns = observer->timed ? os_now_ns() : 0;
@@ -104,7 +110,7 @@ uint64_t pram_read(pram_processor *self, pram_address address)
 {
     if (UNLIKELY(self->host->machine->run.observer.see))
         return operate_observed(self, EVENT_READ, address, 0);
-    take_round(self, address);
+    take_round(self, address, false);
     return read_now(self, address);
 }
 
@@ -114,7 +120,7 @@ void pram_write(pram_processor *self, pram_address address, uint64_t value)
         operate_observed(self, EVENT_WRITE, address, value);
         return;
     }
-    take_round(self, address);
+    take_round(self, address, true);
     write_now(self, address, value);
 }
 

@@ -37,6 +37,7 @@ static void set_up(struct pram_machine *machine, const pram_run_options *options
     run->highest_address = options->registers - 1; /* 0 wraps to the whole address space */
     run->max_rounds = options->max_rounds ? options->max_rounds : LIMIT_ROUNDS;
     run->timeout_seconds = options->timeout_seconds;
+    run->watches_own_time = machine->is_lane && run->timeout_seconds > 0;
     if (run->outputs)
         memset(run->outputs, 0, machine->processors * sizeof *run->outputs);
     atomic_store(&run->lined_up, 0);
@@ -50,8 +51,7 @@ static void set_up(struct pram_machine *machine, const pram_run_options *options
     rounds_reset(&machine->rounds, run->max_rounds);
 }
 
-/* Asks for a stop once the time is up. Returns how long it will be until then. */
-static uint64_t watch_timeout(struct run *run, uint64_t now)
+uint64_t run_watch_timeout(struct run *run, uint64_t now)
 {
     if (run->timeout_seconds == 0)
         return OS_FOREVER;
@@ -67,10 +67,12 @@ static uint64_t watch_timeout(struct run *run, uint64_t now)
 /* Does, while the crew runs, all that would hold up a round: timing, and RCU grace periods. */
 static void supervise(struct pram_machine *machine)
 {
+    progress_set_running(&machine->progress, true);
+    crew_give(&machine->crew, machine->workers ? fibers_run : threads_run, machine);
     uint64_t now = os_now_ns();
     uint64_t next_tick = now + TICK_NS;
     while (
-        !crew_await(&machine->crew, min_u64(next_tick - now, watch_timeout(&machine->run, now)))) {
+        !crew_await(&machine->crew, min_u64(next_tick - now, run_watch_timeout(&machine->run, now)))) {
         now = os_now_ns();
         if (now < next_tick)
             continue;
@@ -79,6 +81,7 @@ static void supervise(struct pram_machine *machine)
         if (progress_prepare(&machine->progress))
             atomic_fetch_or(&machine->run.requests, REQUEST_SNAPSHOT);
     }
+    progress_set_running(&machine->progress, false);
 }
 
 static pram_result collect(const struct pram_machine *machine)
@@ -122,10 +125,10 @@ pram_status pram_machine_run(pram_machine *machine, pram_program program, const 
     run->argument = argument;
     run->outputs = outputs;
     set_up(machine, &own);
-    progress_set_running(&machine->progress, true);
-    crew_give(&machine->crew, threads_run, machine);
-    supervise(machine);
-    progress_set_running(&machine->progress, false);
+    if (machine->is_lane)
+        fibers_run(machine, 0);
+    else
+        supervise(machine);
 
     pram_result total = collect(machine);
     sized_export(result, &total, sizeof total);

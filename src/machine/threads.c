@@ -13,9 +13,6 @@ static void run_program(struct thread_state *state, const struct run *run)
     if (setjmp(state->host.unwind))
         return;
     uint64_t output = run->program(&state->processor, run->argument);
-    /* Lockstep attends the pauses that a program ends with, too. */
-    if (state->host.machine->rounds.kind != PRAM_BARRIER_DEFAULT)
-        host_await(&state->host, state->processor.clock);
     if (run->outputs)
         run->outputs[state->processor.random.processor] = output;
 }

@@ -2,17 +2,11 @@
 
 #include "support/limits.h"
 
-/* Enough that a program which uses O(n) registers seldom needs the table. */
-enum {
-    FLAT_PER_PROCESSOR = 32,
-    FLAT_AT_LEAST = 4096
-};
-
 bool memory_init(struct memory *memory, uint64_t processors)
 {
     sparse_init(&memory->sparse);
     memory->rules = (struct register_rules){0};
-    memory->flat_count = max_u64(FLAT_AT_LEAST, FLAT_PER_PROCESSOR * processors);
+    memory->flat_count = memory_flat_count(processors);
     memory->flat = os_pages_map(memory->flat_count * sizeof *memory->flat);
     return memory->flat != NULL;
 }

@@ -26,6 +26,12 @@ struct memory_cache {
     } entries[1 << MEMORY_CACHE_BITS];
 };
 
+/* Enough that a program which uses O(n) registers seldom needs the table. */
+static inline uint64_t memory_flat_count(uint64_t processors)
+{
+    return max_u64(4096, 32 * processors);
+}
+
 /* False when out of memory. Destroy it either way. */
 bool memory_init(struct memory *memory, uint64_t processors);
 void memory_destroy(struct memory *memory);
@@ -37,6 +43,24 @@ void memory_end_run(struct memory *memory, uint64_t last_round);
 
 struct pram_register *memory_find_sparse(struct memory *memory, struct memory_cache *cache,
                                          uint64_t address, bool create);
+
+/* Hints of a coming access. For a sparse address the first should come well before the second. */
+static inline void memory_prefetch_index(struct memory *memory, uint64_t address)
+{
+    if (address >= memory->flat_count)
+        sparse_prefetch(&memory->sparse, address);
+}
+
+static inline void memory_prefetch(struct memory *memory, uint64_t address, bool for_writing)
+{
+    const struct pram_register *cell = LIKELY(address < memory->flat_count)
+                                           ? &memory->flat[address]
+                                           : sparse_find(&memory->sparse, address);
+    if (for_writing)
+        __builtin_prefetch(cell, 1);
+    else
+        __builtin_prefetch(cell, 0);
+}
 
 static inline uint64_t memory_read(struct memory *memory, struct memory_cache *cache,
                                    uint64_t round, uint64_t address)

@@ -27,6 +27,7 @@ struct pram_register *register_pool_take(struct register_pool *pool)
             *next = os_pages_map(bytes);
             if (!*next)
                 return NULL;
+            os_pages_prefer_huge(*next, bytes);
             (*next)->bytes = bytes;
         }
         pool->current = *next;

@@ -86,12 +86,23 @@ struct pram_register *sparse_find(struct sparse_table *table, uint64_t address)
     return cell;
 }
 
+void sparse_prefetch(struct sparse_table *table, uint64_t address)
+{
+    rcu_section_begin();
+    struct sparse_index *index =
+        atomic_load_explicit(&table->indexes[shard_of(address)], memory_order_acquire);
+    if (index)
+        __builtin_prefetch(&index->entries[scramble(address) & (index->capacity - 1)]);
+    rcu_section_end(table);
+}
+
 static struct sparse_index *grow(struct sparse_table *table, size_t shard, struct sparse_index *old)
 {
     size_t capacity = old ? 2 * old->capacity : FIRST_CAPACITY;
     struct sparse_index *index = os_pages_map(index_bytes(capacity));
     if (!index)
         return NULL;
+    os_pages_prefer_huge(index, index_bytes(capacity));
     index->capacity = capacity;
     for (size_t i = 0; old && i < old->capacity; i++) {
         /* Relaxed: the shard's lock orders every insert before us. */

@@ -16,6 +16,7 @@ struct naming_parameters {
     double beta;
     uint64_t first_k;
     bool k_doubles;
+    uint64_t cells; /* C, for the tradeoff algorithms */
 };
 
 typedef uint64_t naming_algorithm(pram_processor *self, const struct naming_parameters *given);
@@ -28,6 +29,10 @@ naming_algorithm arbitrary_bounded_mc;
 naming_algorithm arbitrary_unbounded_mc;
 naming_algorithm common_bounded_mc;
 naming_algorithm common_unbounded_mc;
+naming_algorithm arbitrary_tradeoff_lv;
+naming_algorithm common_tradeoff_lv;
+
+uint64_t arbitrary_tradeoff_bins(const struct naming_parameters *given);
 
 /* The paper's r(k). */
 static inline uint64_t next_k(const struct naming_parameters *given, uint64_t k)

@@ -12,20 +12,9 @@ uint64_t arbitrary_bounded_mc(pram_processor *self, const struct naming_paramete
     const pram_address Pad = pram_reserve(self, "Pad", 1);
     for (uint64_t k = given->first_k;; k = 2 * k) {
         pram_count_attempt(self);
-        uint64_t name = 0;
         pram_write(self, Last_Name, 0);
         uint64_t bin = random_in_span(self, range_span(exp2l(k)));
-        do {
-            pram_write(self, All_Named, true);
-            if (name != 0) {
-                pram_pause(self, CLAIM_ROUNDS + INCREMENT_ROUNDS);
-            } else if (claim(self, Pad, bin)) {
-                name = increment(self, Last_Name);
-            } else {
-                pram_write(self, All_Named, false);
-                pram_pause(self, INCREMENT_ROUNDS - 1);
-            }
-        } while (!pram_read(self, All_Named));
+        uint64_t name = take_position(self, All_Named, Pad, Last_Name, bin);
         if (at_most(pram_read(self, Last_Name), exp2l(k / (long double)given->beta)))
             return name;
     }

@@ -17,20 +17,9 @@ uint64_t arbitrary_unbounded_lv(pram_processor *self, const struct naming_parame
     do {
         pram_count_attempt(self);
         pram_address Counter = reserve_array(self, "Counter", bins);
-        position = 0;
         uint64_t bin = random_in(self, bins);
         uint64_t label = random_in_span(self, labels);
-        do {
-            pram_write(self, All_Named, true);
-            if (position != 0) {
-                pram_pause(self, CLAIM_ROUNDS + INCREMENT_ROUNDS);
-            } else if (claim(self, Bin + bin, label)) {
-                position = increment(self, Counter + bin);
-            } else {
-                pram_write(self, All_Named, false);
-                pram_pause(self, INCREMENT_ROUNDS - 1);
-            }
-        } while (!pram_read(self, All_Named));
+        position = take_position(self, All_Named, Bin + bin, Counter + bin, label);
         ranking = rank_bins(self, bins, bin, pram_read(self, Counter + bin));
     } while (ranking.total != n);
     return ranking.before + position;

@@ -9,6 +9,8 @@
 #include <inttypes.h>
 #include <math.h>
 
+enum { DEFAULT_CELLS = 64 };
+
 const struct algorithm catalog[] = {
     {.name = "arbitrary-bounded-lv",
      .run = arbitrary_bounded_lv,
@@ -74,11 +76,27 @@ const struct algorithm catalog[] = {
      .highest_k = 48,
      .bounds = {"O(n)", "O(log^2 n)"},
      .bounds_if_k_doubles = {"O(n^2)", "O(log n)"}},
+    {.name = "arbitrary-tradeoff-lv",
+     .run = arbitrary_tradeoff_lv,
+     .model = PRAM_MODEL_ARBITRARY,
+     .las_vegas = true,
+     .default_beta = 3,
+     .fewest_cells = 4,
+     .bounds = {"C", "O(n / C + log n)"}},
+    {.name = "common-tradeoff-lv",
+     .run = common_tradeoff_lv,
+     .model = PRAM_MODEL_COMMON,
+     .las_vegas = true,
+     .default_beta = 3,
+     .beta_above = 1,
+     .beta_why = "a collision goes unseen in nearly every attempt",
+     .fewest_cells = 5,
+     .bounds = {"C", "O(n log n / C + log n)"}},
 };
 
 const size_t catalog_size = COUNT_OF(catalog);
 
-size_t catalog_variants(pram_naming_options variants[MOST_VARIANTS])
+size_t catalog_variants(pram_naming_options variants[MOST_VARIANTS], bool with_tradeoffs)
 {
     size_t count = 0;
     for (const struct algorithm *each = catalog; each < catalog + catalog_size; each++) {
@@ -88,7 +106,8 @@ size_t catalog_variants(pram_naming_options variants[MOST_VARIANTS])
             variants[count++] = variant;
             variant.growth = PRAM_GROWTH_DOUBLE;
         }
-        variants[count++] = variant;
+        if (with_tradeoffs || !each->fewest_cells)
+            variants[count++] = variant;
     }
     return count;
 }
@@ -132,6 +151,16 @@ static pram_status check_k(const struct algorithm *algorithm, const pram_naming_
     return PRAM_OK;
 }
 
+static pram_status check_cells(const struct algorithm *algorithm, uint64_t cells, pram_error *error)
+{
+    if (cells && !algorithm->fewest_cells)
+        return REFUSE(error, "%s has no cells: only the tradeoff algorithms do", algorithm->name);
+    if (cells && cells < algorithm->fewest_cells)
+        return REFUSE(error, "%s needs cells of at least %" PRIu64 ", not %" PRIu64,
+                      algorithm->name, algorithm->fewest_cells, cells);
+    return PRAM_OK;
+}
+
 /* The Arbitrary Las Vegas algorithms repeat until all n draw differently from this many values. */
 static long double distinct_draws(const struct naming_plan *plan)
 {
@@ -139,12 +168,17 @@ static long double distinct_draws(const struct naming_plan *plan)
         return INFINITY;
     uint64_t n = plan->parameters.n;
     long double labels = range_span(powl(n, plan->parameters.beta)) + 1.0L;
+    if (plan->algorithm->run == arbitrary_tradeoff_lv)
+        return labels * arbitrary_tradeoff_bins(&plan->parameters);
     return plan->algorithm->run == arbitrary_unbounded_lv ? labels * round_up(over_ln(n)) : labels;
 }
 
 double catalog_expected_attempts(const struct naming_plan *plan)
 {
     double draws = (double)distinct_draws(plan);
+    double pairs = 0.5 * (double)plan->parameters.n * (double)(plan->parameters.n - 1);
+    if (pairs < 0.01 * draws)
+        return exp(pairs / draws);
     double log_success = 0;
     for (uint64_t taken = 1; taken < plan->parameters.n; taken++)
         log_success += log1p(-(double)taken / draws);
@@ -168,10 +202,13 @@ pram_status catalog_plan(const pram_naming_options *options, uint64_t n, struct 
         .beta = own.beta == 0 ? algorithm->default_beta : own.beta,
         .first_k = own.start_k ? own.start_k : algorithm->first_k,
         .k_doubles = own.growth == PRAM_GROWTH_DOUBLE,
+        .cells = own.cells || !algorithm->fewest_cells ? own.cells : DEFAULT_CELLS,
     };
     status = check_beta(algorithm, plan->parameters.beta, error);
     if (status == PRAM_OK)
         status = check_k(algorithm, &own, error);
+    if (status == PRAM_OK)
+        status = check_cells(algorithm, own.cells, error);
     if (status != PRAM_OK || !algorithm->las_vegas)
         return status;
     if (n == 0)

@@ -22,6 +22,7 @@ struct algorithm {
     double beta_above; /* beta must exceed this, */
     double beta_from;  /* and be at least this */
     const char *beta_why;
+    uint64_t fewest_cells; /* 0 unless the budget is the parameter C */
     uint32_t first_k;   /* 0 if it has no k */
     uint32_t highest_k; /* that start_k may be */
     struct bounds bounds;
@@ -40,8 +41,8 @@ enum {
     MOST_VARIANTS = 16
 };
 
-/* Writes the paper's ten variants, and returns how many that is. */
-size_t catalog_variants(pram_naming_options variants[MOST_VARIANTS]);
+/* Writes the paper's ten variants, then if asked our own two, and returns how many that is. */
+size_t catalog_variants(pram_naming_options variants[MOST_VARIANTS], bool with_tradeoffs);
 
 pram_status catalog_find(const char *name, const struct algorithm **algorithm, pram_error *error);
 

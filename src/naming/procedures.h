@@ -35,6 +35,13 @@ static inline void write_if(pram_processor *self, bool condition, pram_address X
         pram_pause(self, 1);
 }
 
+/*
+ * Until All-Named stays true, the label that wins Pad takes Counter's next value. Returns the
+ * caller's. All call it in the same round, and all return in the same round.
+ */
+uint64_t take_position(pram_processor *self, pram_address All_Named, pram_address Pad,
+                       pram_address Counter, uint64_t label);
+
 struct coins {
     pram_address Heads;
     pram_address Tails;
@@ -71,5 +78,10 @@ struct ranking {
  * one bin give the same weight. Empty bins weigh 0. It takes 2 ceil(lg bins) rounds.
  */
 struct ranking rank_bins(pram_processor *self, uint64_t bins, uint64_t bin, uint64_t weight);
+
+/* The same over bins 0..bins-1, in that many registers, which are 0 before and after. */
+struct ranking rank_in_place(pram_processor *self, pram_address Tree, uint64_t bins, uint64_t bin,
+                             uint64_t weight);
+uint64_t rank_in_place_rounds(uint64_t bins);
 
 #endif

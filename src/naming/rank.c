@@ -5,6 +5,13 @@
  */
 #include "naming/procedures.h"
 
+static void add_sibling(struct ranking *ranking, uint64_t node, uint64_t sibling)
+{
+    if (node & 1)
+        ranking->before += sibling;
+    ranking->total += sibling;
+}
+
 struct ranking rank_bins(pram_processor *self, uint64_t bins, uint64_t bin, uint64_t weight)
 {
     uint64_t nodes = 0;
@@ -16,11 +23,32 @@ struct ranking rank_bins(pram_processor *self, uint64_t bins, uint64_t bin, uint
     struct ranking ranking = {.before = 0, .total = weight};
     for (uint64_t last = bins - 1, node = bin - 1; last > 0; last /= 2, node /= 2) {
         pram_write(self, Level + node, ranking.total);
-        uint64_t sibling = pram_read(self, Level + (node ^ 1));
-        if (node & 1)
-            ranking.before += sibling;
-        ranking.total += sibling;
+        add_sibling(&ranking, node, pram_read(self, Level + (node ^ 1)));
         Level += (last | 1) + 1;
     }
     return ranking;
+}
+
+/* Every level uses the same registers, so each writer erases its weight once it has been read. */
+struct ranking rank_in_place(pram_processor *self, pram_address Tree, uint64_t bins, uint64_t bin,
+                             uint64_t weight)
+{
+    struct ranking ranking = {.before = 0, .total = weight};
+    for (uint64_t last = bins - 1, node = bin; last > 0; last /= 2, node /= 2) {
+        pram_write(self, Tree + node, ranking.total);
+        if ((node ^ 1) <= last)
+            add_sibling(&ranking, node, pram_read(self, Tree + (node ^ 1)));
+        else
+            pram_pause(self, 1);
+        pram_write(self, Tree + node, 0);
+    }
+    return ranking;
+}
+
+uint64_t rank_in_place_rounds(uint64_t bins)
+{
+    uint64_t rounds = 0;
+    for (uint64_t last = bins - 1; last > 0; last /= 2)
+        rounds += 3;
+    return rounds;
 }

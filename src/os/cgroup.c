@@ -46,6 +46,16 @@ static double quota_v2(const char *directory)
     return period > 0 ? read_number(directory, "cpu.max", 0) / period : 0;
 }
 
+static double memory_v1(const char *directory)
+{
+    return read_number(directory, "memory.limit_in_bytes", 0);
+}
+
+static double memory_v2(const char *directory)
+{
+    return read_number(directory, "memory.max", 0);
+}
+
 static double tighter(double a, double b)
 {
     return a > 0 && (b <= 0 || a < b) ? a : b;
@@ -133,4 +143,10 @@ double os_cpu_quota_below(const char *root)
 double os_cpu_quota(void)
 {
     return os_cpu_quota_below("");
+}
+
+double os_memory_limit_below(const char *root)
+{
+    return tighter(limit_of((struct hierarchy){root, "memory", memory_v1}),
+                   limit_of((struct hierarchy){root, NULL, memory_v2}));
 }

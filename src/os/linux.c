@@ -7,9 +7,12 @@
 #include <linux/futex.h>
 #include <sched.h>
 #include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <sys/syscall.h>
 #include <time.h>
 #include <unistd.h>
@@ -30,7 +33,7 @@ enum {
 
 enum {
     NS_PER_SECOND = 1000000000,
-    FEW_SLEEPERS = 128,
+    FEW_SLEEPERS = 128, HUGE_PAGES_FROM = 4 << 20,
     CPU_SETS = (LIMIT_CPU_NUMBER + 1) / CPU_SETSIZE
 };
 
@@ -137,6 +140,34 @@ void os_pages_discard(void *pages, size_t bytes)
     /* Locked pages cannot be given back. */
     if (madvise(pages, bytes, MADV_DONTNEED) != 0)
         memset(pages, 0, bytes);
+}
+
+void os_pages_prefer_huge(void *pages, size_t bytes)
+{
+    if (bytes >= HUGE_PAGES_FROM)
+        madvise(pages, bytes, MADV_HUGEPAGE);
+}
+
+bool os_pages_forbid(void *pages, size_t bytes)
+{
+    return mprotect(pages, bytes, PROT_NONE) == 0;
+}
+
+double os_memory_available(void)
+{
+    double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)os_page_size();
+    static const char key[] = "MemAvailable:";
+    FILE *file = fopen("/proc/meminfo", "re");
+    for (char line[128]; file && fgets(line, sizeof line, file);)
+        if (strncmp(line, key, strlen(key)) == 0)
+            bytes = 1024 * (double)strtoull(line + strlen(key), NULL, 10);
+    if (file)
+        fclose(file);
+    double limit = os_memory_limit_below("");
+    struct rlimit space;
+    if (getrlimit(RLIMIT_AS, &space) == 0 && (double)space.rlim_cur < bytes)
+        bytes = (double)space.rlim_cur;
+    return limit > 0 && limit < bytes ? limit : bytes;
 }
 
 size_t os_page_size(void)

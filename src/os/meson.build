@@ -1,4 +1,5 @@
 library_sources += files(
   'cgroup.c',
   'linux.c',
+  'overflow.c',
 )

@@ -49,7 +49,19 @@ void os_pages_unmap(void *pages, size_t bytes);
 /* Zeroes mapped pages by giving their memory back. */
 void os_pages_discard(void *pages, size_t bytes);
 
+/* For pages that will be used densely. */
+void os_pages_prefer_huge(void *pages, size_t bytes);
+
+/* Makes any touch of them a fault. False on failure. */
+bool os_pages_forbid(void *pages, size_t bytes);
+
 size_t os_page_size(void);
+
+/* The bytes that the process could still take: the least that the machine and its limits allow. */
+double os_memory_available(void);
+
+/* The limit of the process's cgroups in bytes, or 0 for none; `root` as above. */
+double os_memory_limit_below(const char *root);
 
 /* Starts a thread that blocks asynchronous signals. Returns 0 or an errno value. */
 int os_thread_start(pthread_t *thread, size_t stack_size, void *(*body)(void *), void *argument);

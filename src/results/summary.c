@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <string.h>
 
-static const char *const group_keys[] = {"algorithm", "n", "beta", "growth", "engine"};
+static const char *const group_keys[] = {"algorithm", "n", "beta", "growth", "cell_budget", "engine"};
 static const char *const figure_keys[SUMMARY_FIGURES] = {
     "attempts", "rounds", "reads", "writes", "cells", "random_bits", "seconds"};
 

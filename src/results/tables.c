@@ -9,6 +9,8 @@ static void add_variant(struct buffer *into, const json_t *row)
 {
     const char *growth = text_at(row, "growth");
     buffer_print(into, "%s%s%s", text_at(row, "algorithm"), *growth ? " " : "", growth);
+    if (number_at(row, "cell_budget") > 0)
+        buffer_print(into, " C=%.0f", number_at(row, "cell_budget"));
 }
 
 static void add_group(struct buffer *rows, const json_t *row)
@@ -93,9 +95,14 @@ void lines_of_setting(struct buffer *into, const json_t *context, const json_t *
     buffer_print(into, "\nseed %lld, engine %s, barrier %s, arbiter %s\n",
                  json_integer_value(json_object_get(run, "seed")), text_at(run, "engine"),
                  text_at(run, "barrier"), text_at(run, "arbiter"));
+    const json_t *shard = json_object_get(context, "shard");
+    if (shard)
+        buffer_print(into, "shard %.0f/%.0f\n", number_at(shard, "index"), number_at(shard, "count"));
     for (size_t i = 0; i < json_array_size(placements); i++) {
         const json_t *placement = json_array_get(placements, i);
         buffer_print(into, "n = %s: ", brief_count(number_at(placement, "n")).text);
+        if (json_object_get(placement, "workers"))
+            buffer_print(into, "%.0f worker%s, ", number_at(placement, "workers"), number_at(placement, "workers") > 1 ? "s" : "");
         if (json_is_true(json_object_get(placement, "pinned")))
             buffer_print(into, "pinned (%s), ", text_at(run, "pin"));
         else

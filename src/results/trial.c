@@ -2,10 +2,15 @@
 
 #include "naming/check.h"
 
+#include <string.h>
+
 #define COLUMNS                                                                                    \
     "algorithm", "n", "beta", "growth", "engine", "seed", "outcome", "attempts", "rounds",         \
         "reads", "writes", "cells", "random_bits", "seconds", "distinct_names", "start_k",         \
-        "arbiter", "barrier", "pin"
+        "arbiter", "barrier", "pin", "cell_budget"
+
+/* By column: s is a string, i a whole number, r a real and a an array. A capital may be null. */
+static const char column_types[] = "sirSsisiiiiiirIISssIa";
 
 const char *const *trial_columns(bool with_names)
 {
@@ -44,7 +49,7 @@ static json_t *names_of(const struct trial *trial)
     return names;
 }
 
-json_t *trial_row(const struct trial *trial, bool with_names)
+json_t *trial_row(const struct trial *trial, const struct trial_setting *setting, bool with_names)
 {
     const struct naming_plan *plan = trial->plan;
     const pram_result *result = &trial->result;
@@ -59,7 +64,7 @@ json_t *trial_row(const struct trial *trial, bool with_names)
                         whole(trial->n),
                         json_real(plan->parameters.beta),
                         text_or_null(plan_growth(plan)),
-                        json_string(trial->setting->engine),
+                        json_string(setting->engine),
                         whole(trial->seed),
                         json_string(outcome),
                         whole(result->attempts),
@@ -71,13 +76,38 @@ json_t *trial_row(const struct trial *trial, bool with_names)
                         json_real(result->seconds),
                         whole_or_null(distinct),
                         whole_or_null(plan->parameters.first_k),
-                        text_or_null(arbitrary ? trial->setting->arbiter : NULL),
-                        json_string(trial->setting->barrier),
-                        json_string(trial->setting->pin),
+                        text_or_null(arbitrary ? setting->arbiter : NULL),
+                        json_string(setting->barrier),
+                        json_string(setting->pin),
+ whole_or_null(plan->parameters.cells),
                         with_names ? names_of(trial) : NULL};
     json_t *row = json_object();
     const char *const *columns = trial_columns(with_names);
     for (size_t i = 0; columns[i]; i++)
         json_object_set_new_nocheck(row, columns[i], values[i]);
+    return row;
+}
+
+static json_t *restore(json_t *value, char type)
+{
+    if (type == 'r')
+        return json_is_number(value) ? json_real(json_number_value(value)) : NULL;
+    bool fits = (json_is_string(value) && strchr("sS", type)) ||
+                (json_is_integer(value) && strchr("iI", type)) ||
+                (json_is_array(value) && type == 'a') || (json_is_null(value) && strchr("SI", type));
+    return fits ? json_incref(value) : NULL;
+}
+
+json_t *trial_row_restore(const json_t *read, bool with_names)
+{
+    json_t *row = json_object();
+    const char *const *columns = trial_columns(with_names);
+    for (size_t i = 0; columns[i]; i++) {
+        json_t *value = restore(json_object_get(read, columns[i]), column_types[i]);
+        if (json_object_set_new_nocheck(row, columns[i], value) != 0) {
+            json_decref(row);
+            return NULL;
+        }
+    }
     return row;
 }

@@ -16,7 +16,6 @@ struct trial_setting {
 
 struct trial {
     const struct naming_plan *plan;
-    const struct trial_setting *setting;
     uint64_t n;
     uint64_t seed;
     pram_status status; /* success, or the limit that ended it */
@@ -27,7 +26,10 @@ struct trial {
 /* The CSV's columns, NULL-ended. With names there is one more. */
 const char *const *trial_columns(bool with_names);
 
-json_t *trial_row(const struct trial *trial, bool with_names);
+json_t *trial_row(const struct trial *trial, const struct trial_setting *setting, bool with_names);
+
+/* A row as it was first written, from one that was read back. NULL if a column is amiss. */
+json_t *trial_row_restore(const json_t *read, bool with_names);
 
 /* "add", "double", or NULL for an algorithm without growth. */
 const char *plan_growth(const struct naming_plan *plan);

@@ -63,6 +63,18 @@ struct brief brief_seconds(double seconds)
     return with_unit(seconds * 1e9, 1000, (const char *const[]){"ns", "us", "ms", "s", NULL});
 }
 
+struct brief brief_duration(double seconds)
+{
+    static const double lengths[] = {60, 3600, 86400, 31557600};
+    static const char *const units[] = {"minutes", "hours", "days", "years"};
+    size_t unit = 0;
+    while (unit + 1 < COUNT_OF(units) && seconds >= 2 * lengths[unit + 1])
+        unit++;
+    struct brief brief;
+    snprintf(brief.text, sizeof brief.text, "%.3g %s", round(seconds / lengths[unit]), units[unit]);
+    return brief;
+}
+
 struct brief brief_bytes(double bytes)
 {
     return with_unit(bytes / 1024, 1024, (const char *const[]){"KiB", "MiB", "GiB", "TiB", NULL});

@@ -17,6 +17,9 @@ struct brief {
 /* Three digits and a unit: "1.25 ms". */
 struct brief brief_seconds(double seconds);
 
+/* For forecasts: "3.5 hours". */
+struct brief brief_duration(double seconds);
+
 /* To the nearest whole number, with commas: "1,048,576". */
 struct brief brief_count(double count);
 

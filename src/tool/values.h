@@ -18,6 +18,9 @@ pram_status parse_whole(const char *option, const char *text, uint64_t lowest, u
 pram_status parse_real(const char *option, const char *text, double lowest, double highest,
                        double *value, pram_error *error);
 
+/* "I/N", with I from 1 to N. */
+pram_status parse_share(const char *option, const char *text, uint64_t highest, uint64_t *index, uint64_t *count, pram_error *error);
+
 /* Whole numbers separated by commas, none of them twice. */
 pram_status parse_list(const char *option, const char *text, uint64_t lowest, uint64_t highest,
                        struct number_list *list, pram_error *error);

@@ -8,6 +8,7 @@
 #include "topology/topology.h"
 
 #include <errno.h>
+#include <math.h>
 #include <string.h>
 
 /* With this few CPUs, knowing which share a cache changes nothing for unpinned threads. */
@@ -98,6 +99,12 @@ void placement_destroy(struct placement *placement)
         hwloc_topology_destroy(placement->topology);
     free(placement->cpus);
     *placement = (struct placement){0};
+}
+
+size_t placement_usable_cpus(const struct placement *placement)
+{
+    double quota = ceil(os_cpu_quota());
+    return quota > 0 ? min_u64(placement->cpu_count, (uint64_t)quota) : placement->cpu_count;
 }
 
 void placement_groups(const struct placement *placement, unsigned cpu, unsigned *cache,

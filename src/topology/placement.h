@@ -39,6 +39,9 @@ static inline size_t placement_cpus_used(const struct placement *placement, size
                                                                            : placement->cpu_count;
 }
 
+/* How many threads can run at once: the CPUs, or fewer under a quota. */
+size_t placement_usable_cpus(const struct placement *placement);
+
 /* Labels, equal for CPUs that share their last cache, and their package. */
 void placement_groups(const struct placement *placement, unsigned cpu, unsigned *cache,
                       unsigned *package);

@@ -29,6 +29,9 @@ static void try_numbers(const char *text)
     double real;
     if (parse_real("-x", text, 1e-3, 1e9, &real, &error) == PRAM_OK)
         require(isfinite(real) && real >= 1e-3 && real == strtod(text, NULL));
+    uint64_t count;
+    if (parse_share("-x", text, 1000, &whole, &count, &error) == PRAM_OK)
+        require(whole == theirs && whole > 0 && whole <= count && count <= 1000);
     struct number_list list;
     if (parse_list("-n", text, 1, 30000, &list, &error) != PRAM_OK)
         return;

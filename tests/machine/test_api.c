@@ -11,8 +11,9 @@ TestSuite(api, .timeout = 120);
 static uint64_t read_for_ever(pram_processor *self, const void *argument)
 {
     (void)argument;
-    for (;;)
-        pram_read(self, 0);
+    while (pram_read(self, 0) == 0) {
+    }
+    return 0;
 }
 
 static uint64_t read_twice(pram_processor *self, const void *argument)

@@ -26,7 +26,8 @@ Test(crew, only_its_own_pinned_thread_gives_a_member_s_state_memory)
     struct placement placement;
     struct crew crew;
     cr_assert_eq(placement_plan_here(&placement, "cores", NULL), PRAM_OK);
-    cr_assert_eq(crew_start(&crew, 40, 1 << 18, &placement, NULL), PRAM_OK);
+    cr_assert(crew_init(&crew, 40));
+    cr_assert_eq(crew_start(&crew, 1 << 18, &placement, NULL), PRAM_OK);
     crew_run(&crew, touch_if_odd, &crew);
     for (size_t member = 0; member < 40; member++)
         cr_assert_eq(has_memory(&crew, member), member % 2);

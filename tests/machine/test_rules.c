@@ -79,8 +79,9 @@ Test(rules, limits_end_an_endless_program)
 static uint64_t pause_for_no_rounds(pram_processor *self, const void *argument)
 {
     (void)argument;
-    for (;;)
+    while (pram_random(self, 0) == 0)
         pram_pause(self, 0);
+    return 0;
 }
 
 Test(rules, a_timeout_ends_endless_pauses_of_no_rounds)

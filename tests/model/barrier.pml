@@ -10,7 +10,7 @@
 #define N 3
 #endif
 #ifndef ROUNDS
-#define ROUNDS 2
+#define ROUNDS 3
 #endif
 #ifndef MIGRATE
 #define MIGRATE 0

@@ -23,7 +23,7 @@ Test(algorithms, names_are_right_for_every_n_under_every_arbiter)
 {
     static const uint64_t sizes[] = {1, 2, 3, 4, 5, 6, 7, 8, 9, 16, 33};
     pram_naming_options variants[MOST];
-    size_t count = catalog_variants(variants);
+    size_t count = catalog_variants(variants, true);
     for (size_t size = 0; size < COUNT_OF(sizes); size++) {
         uint64_t n = sizes[size];
         pram_machine *machine = make_machine(0, n);
@@ -46,7 +46,7 @@ Test(algorithms, one_seed_gives_one_result_on_every_barrier_and_pinning)
     static const pram_arbiter arbiters[] = {PRAM_ARBITER_RANDOM, PRAM_ARBITER_MIN,
                                             PRAM_ARBITER_MAX};
     pram_naming_options variants[MOST];
-    size_t count = catalog_variants(variants);
+    size_t count = catalog_variants(variants, true);
     pram_machine *reference = make_machine(0, 11);
     FOR_EACH_SHAPE (shape) {
         pram_machine *machine = make_machine(shape, 11);
@@ -106,7 +106,7 @@ static uint64_t name_then_count_off(pram_processor *self, const void *argument)
 Test(algorithms, all_processors_leave_naming_in_the_same_round)
 {
     pram_naming_options variants[MOST];
-    size_t count = catalog_variants(variants);
+    size_t count = catalog_variants(variants, true);
     pram_machine *machine = make_machine(0, 7);
     for (size_t i = 0; i < 4 * count; i++) {
         struct outcome run =

@@ -12,6 +12,10 @@ static const pram_machine_options shapes[] = {
     {.barrier = PRAM_BARRIER_LOCKSTEP, .pin = "scatter"},
     {.barrier = PRAM_BARRIER_SPIN, .pin = "compact"},
     {.barrier = PRAM_BARRIER_PTHREAD},
+    {.engine = PRAM_ENGINE_FIBERS, .workers = 1},
+    {.engine = PRAM_ENGINE_FIBERS, .pin = "cores"},
+    {.engine = PRAM_ENGINE_FIBERS, .workers = 3},
+    {.engine = PRAM_ENGINE_FIBERS, .workers = 2, .barrier = PRAM_BARRIER_SPIN},
 };
 
 #define FOR_EACH_SHAPE(shape) for (size_t shape = 0; (shape) < COUNT_OF(shapes); (shape)++)

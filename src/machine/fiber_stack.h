@@ -1,0 +1,58 @@
+/*
+ * The one stack on which a worker's fibers take turns. A fiber that waits has the few hundred bytes
+ * that it uses copied to a slot, and copied back to the same addresses when it resumes. So a million
+ * fibers lie densely in memory, and yet each has a full-size stack with a real guard below it.
+ */
+#ifndef MACHINE_FIBER_STACK_H
+#define MACHINE_FIBER_STACK_H
+
+#include "support/basics.h"
+
+#include <stdbool.h>
+
+struct fiber_stack {
+    char *guard; /* the mapping: a guard, the stack, and a stack for signal handlers */
+    char *bottom;
+    char *top;
+    char *slots;
+    size_t slot_size; /* grows to fit the deepest fiber so far */
+    uint32_t *depths; /* by fiber; 0 for one that has not begun */
+    size_t fibers;
+    void *worker; /* the context to go back to */
+    void (*body)(void *argument);
+    void *argument;
+    bool ended;
+    /* For the sanitizers. */
+    void *sanitizer_fiber;
+    void *sanitizer_worker;
+    const void *worker_bottom;
+    size_t worker_size;
+};
+
+enum turn_end { TURN_WAITS, TURN_ENDED, TURN_NO_MEMORY };
+
+/* False when out of memory. Destroy it either way; a zeroed one may be destroyed too. */
+bool fiber_stack_init(struct fiber_stack *stack, size_t fibers, size_t bytes);
+void fiber_stack_destroy(struct fiber_stack *stack);
+
+/*
+ * Calls `work` with every fiber yet to begin. If one overflows the stack, `work` is abandoned where
+ * it is and the result is false. The caller has called os_overflow_expect.
+ */
+bool fiber_stack_use(struct fiber_stack *stack, void (*work)(void *context), void *context);
+
+/* For `work`: resumes the fiber, or begins it with body(argument), until it leaves. */
+enum turn_end fiber_stack_enter(struct fiber_stack *stack, size_t fiber, void (*body)(void *),
+                                void *argument);
+
+/* For the fiber: one that has ended is never resumed. */
+void fiber_stack_leave(struct fiber_stack *stack, bool ended);
+
+static inline void fiber_stack_prefetch(const struct fiber_stack *stack, size_t fiber)
+{
+    const char *slot = stack->slots + fiber * stack->slot_size;
+    for (size_t at = 0, depth = stack->depths[fiber]; at < depth; at += 64)
+        __builtin_prefetch(slot + at, 1);
+}
+
+#endif

@@ -1,0 +1,37 @@
+/*
+ * The fiber engine. Each worker thread carries a block of the processors. In a round it resumes
+ * those of them that are due, one after another, and then attends the barrier for all of them.
+ */
+#ifndef MACHINE_FIBERS_H
+#define MACHINE_FIBERS_H
+
+#include "machine/agenda.h"
+#include "machine/fiber_stack.h"
+
+#include <anonpram/processor.h>
+
+/* What one waiting fiber takes with our own algorithms: its record, its slot and its links. */
+enum { FIBER_BYTES = 560 };
+
+struct worker {
+    _Alignas(CACHE_LINE) struct fiber_stack stack;
+    struct agenda agenda;
+    pram_processor *processors;
+    size_t first;
+    size_t count;
+    const char *stack_limit; /* below it lies what the library's own calls may need */
+};
+
+/* False when out of memory. Destroy it either way; a zeroed one may be destroyed too. */
+bool worker_init(struct worker *worker, size_t first, size_t count, size_t stack_size);
+void worker_destroy(struct worker *worker);
+
+/* The engine's job, for each member of the crew. */
+void fibers_run(void *machine, size_t member);
+
+/* Returns in the round of the processor's clock, or never if the run stops first. */
+void fiber_await(pram_processor *self);
+
+_Noreturn void fiber_abandon(pram_processor *self);
+
+#endif

@@ -1,0 +1,46 @@
+#include "results/forecast.h"
+
+#include "machine/fibers.h"
+#include "memory/memory.h"
+#include "naming/cost.h"
+#include "tool/message.h"
+#include "tool/table.h"
+
+#include <math.h>
+
+enum {
+    THREAD_BYTES = 40 << 10,                    /* the kernel's stack and records too */
+    SPARSE_CELL_BYTES = CACHE_LINE + 48,        /* with its share of a table that is a third full */
+    FLAT_PAGE_BYTES = 4096,
+    CHECKED_FROM_BYTES = 16 << 20
+};
+
+/* One CPU's time for one read or write. */
+#define THREAD_OPERATION_SECONDS 3e-6
+#define FIBER_OPERATION_SECONDS 5e-8
+
+struct forecast forecast_trial(const struct naming_plan *plan, const pram_machine_options *shape)
+{
+    double n = (double)shape->processors;
+    bool fibers = shape->engine == PRAM_ENGINE_FIBERS;
+    struct cost cost = cost_estimate(plan, shape->processors);
+    double flat = fmin(cost.addresses, (double)memory_flat_count(shape->processors));
+    double flat_cells = cost.cells * flat / cost.addresses;
+    double bytes = n * ((fibers ? FIBER_BYTES : THREAD_BYTES) + sizeof(uint64_t)) +
+                   fmin(flat * CACHE_LINE, flat_cells * FLAT_PAGE_BYTES) +
+                   (cost.cells - flat_cells) * SPARSE_CELL_BYTES;
+    double cpus = fmin(os_allowed_cpus(NULL), shape->workers ? (double)shape->workers : n);
+    double each = fibers ? FIBER_OPERATION_SECONDS : THREAD_OPERATION_SECONDS;
+    return (struct forecast){bytes, cost.operations * each / cpus};
+}
+
+bool forecast_fits(const struct naming_plan *plan, const pram_machine_options *shape)
+{
+    double needed = forecast_trial(plan, shape).bytes;
+    double available = needed < CHECKED_FROM_BYTES ? needed : os_memory_available();
+    if (needed > available)
+        say_error("%s at n = %s would need about %s of memory, and %s is available",
+                  plan->algorithm->name, brief_count((double)shape->processors).text,
+                  brief_bytes(needed).text, brief_bytes(available).text);
+    return needed <= available;
+}
