@@ -16,6 +16,7 @@ add_project_arguments(
     '-Wvla',
     '-Wundef',
     '-fno-semantic-interposition',
+    '-mprfchw',
   ),
   language: 'c',
 )

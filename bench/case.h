@@ -55,6 +55,7 @@ struct bench_case {
     const struct exercise *exercise;
     uint64_t parameter;
     pram_naming_options naming;
+    uint64_t workers; /* if not 0, the processors are fibers */
 };
 
 /* The CPUs that the case may use. The copy borrows from the case: do not destroy it. */

@@ -6,6 +6,9 @@
 
 #include "naming/catalog.h"
 
+/* The unbounded variants get rows on fibers too, and at larger n on one worker for comparison. */
+enum { FIBERS_FROM = 128, ONE_WORKER_FROM = 1024 };
+
 static void add_exercise(struct plan *plan, const struct exercise *exercise, size_t threads)
 {
     struct bench_case added = plan_case(plan, "naming", exercise->name, threads);
@@ -13,39 +16,60 @@ static void add_exercise(struct plan *plan, const struct exercise *exercise, siz
     plan_add(plan, &added);
 }
 
-static void add_variant(struct plan *plan, pram_naming_options variant, size_t threads)
+static void add_variant(struct plan *plan, pram_naming_options variant, size_t n, uint64_t workers)
 {
-    struct bench_case added = plan_case(plan, "naming", variant.algorithm, threads);
+    struct bench_case added = plan_case(plan, "naming", variant.algorithm, n);
     added.measure = trials_measure;
     added.naming = variant;
+    added.workers = workers;
     json_object_set_new(added.labels, "engine", json_string("threads"));
     if (variant.growth == PRAM_GROWTH_DOUBLE)
         case_qualify(&added, "growth", json_string("double"));
+    if (workers) {
+        case_qualify(&added, "engine", json_string("fibers"));
+        case_qualify(&added, "workers", json_integer((json_int_t)workers));
+    }
     plan_add(plan, &added);
+}
+
+static void add_size(struct plan *plan, size_t n)
+{
+    pram_naming_options variants[MOST_VARIANTS];
+    size_t count = catalog_variants(variants, false);
+    bool on_threads = n <= LIMIT_THREADS;
+    uint64_t workers = min_u64(n, placement_usable_cpus(&plan->placement));
+    for (size_t i = 0; i < count; i++) {
+        /* In the middle, so that no case is measured long before or after it. */
+        if (on_threads && i == count / 2 && n > plan->placement.cpu_count)
+            add_exercise(plan, &yield_limit, n);
+        const struct algorithm *algorithm;
+        catalog_find(variants[i].algorithm, &algorithm, NULL);
+        if (on_threads)
+            add_variant(plan, variants[i], n, 0);
+        if (n < FIBERS_FROM || algorithm->registers)
+            continue;
+        if (workers > 1 && n >= ONE_WORKER_FROM)
+            add_variant(plan, variants[i], n, 1);
+        add_variant(plan, variants[i], n, workers);
+    }
+    if (on_threads)
+        add_exercise(plan, &fetch_and_add, n);
 }
 
 /* The whole suite is one group, since its rows are also compared from one n to another. */
 static void add_cases(struct plan *plan)
 {
-    pram_naming_options variants[MOST_VARIANTS];
-    size_t count = catalog_variants(variants, false);
     struct number_list sizes = plan_sizes(plan, (uint64_t[]){2, 8, 32, 128, 0});
-    for (size_t i = 0; i < sizes.count; i++) {
-        size_t threads = sizes.values[i];
-        for (size_t variant = 0; variant < count; variant++) {
-            if (variant == count / 2 && threads > plan->placement.cpu_count)
-                add_exercise(plan, &yield_limit, threads);
-            add_variant(plan, variants[variant], threads);
-        }
-        add_exercise(plan, &fetch_and_add, threads);
-    }
+    for (size_t i = 0; i < sizes.count; i++)
+        add_size(plan, sizes.values[i]);
     plan->group++;
 }
 
 static void add_label(struct buffer *into, const json_t *row)
 {
-    buffer_print(into, "%s%s", text_at(row, "kind"),
-                 row_is(row, "growth", "double") ? " double" : "");
+    buffer_print(into, "%s%s", text_at(row, "kind"), row_is(row, "growth", "double") ? " double" : "");
+    if (row_is(row, "engine", "fibers"))
+        buffer_print(into, ", fibers on %.0f", number_at(row, "workers"));
 }
 
 static void add_figures(struct buffer *cells, const json_t *row, const json_t *limit)
@@ -53,7 +77,7 @@ static void add_figures(struct buffer *cells, const json_t *row, const json_t *l
     double operation = number_at(row, "operation_time");
     buffer_print(cells, "\t%s\t%s\t%s\t", brief_count(number_at(row, "rounds")).text,
                  brief_ns(number_at(row, "round_time")).text, brief_ns(operation).text);
-    if (limit)
+    if (limit && row_is(row, "engine", "threads"))
         buffer_print(cells, "%.2f", operation / (row_time(limit) / number_at(row, "threads")));
     buffer_print(cells, "\t%.0f%%\t%.0f%%\t%.0f%%", 100 * number_at(row, "waiting_share"),
                  100 * number_at(row, "access_share"), 100 * number_at(row, "private_share"));

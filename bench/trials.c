@@ -12,6 +12,8 @@ enum {
     CLOCK_TRIES = 1000
 };
 
+#define WARMING_SECONDS_EACH 3e-5
+
 /* One host's operations, on a line of its own. */
 struct stopwatch {
     _Alignas(CACHE_LINE) uint64_t operations;
@@ -85,16 +87,17 @@ pram_status trials_measure(const struct bench_case *measured, unsigned repetitio
                            struct reading *reading)
 {
     pram_machine_options shape = {
-        .size = sizeof shape, .processors = measured->threads, .pin = measured->pin};
+        .size = sizeof shape, .processors = measured->threads, .pin = measured->pin,
+ .engine = measured->workers ? PRAM_ENGINE_FIBERS : PRAM_ENGINE_THREADS, .workers = measured->workers};
     struct contest contest = {.measured = measured,
                               .names = allocate(measured->threads, sizeof(uint64_t)),
                               .result.size = sizeof contest.result,
                               .reading = reading};
     uint64_t seed = (uint64_t)repetition * SEEDS_PER_REPETITION;
     pram_status status = pram_machine_create(&shape, &contest.machine, &reading->error);
-    /* The warm-up lasts long enough for every processor to have touched its stack. */
+    /* The warm-up is the first timed trial, so that its pages exist, or the start of a long one. */
     if (status == PRAM_OK)
-        status = run_trial(&contest, seed, measured->seconds + 2e-5 * (double)measured->threads);
+        status = run_trial(&contest, seed + 1, measured->seconds + WARMING_SECONDS_EACH * (double)measured->threads);
     double cpu_seconds_before = process_cpu_seconds();
     uint64_t until = os_now_ns() + (uint64_t)(measured->seconds * 1e9);
     while (status == PRAM_OK && (reading->iterations == 0 || os_now_ns() < until)) {

@@ -59,6 +59,7 @@ endif
 tool_sources = []
 subdir('tool')
 subdir('results')
+subdir('claims')
 tool_dependencies = [core_dep, dependency('jansson', version: '>=2.13')]
 tool_dep = declare_dependency(
   link_with: static_library('anonpram-tool', tool_sources, dependencies: tool_dependencies),

@@ -33,7 +33,9 @@ static void make_plan(struct plan *plan, const struct arguments *arguments)
     }
     *plan = (struct plan){.seconds =
                               argument_real(arguments, "--min-time", 1e-4, 3600, DEFAULT_SECONDS)};
-    argument_list(arguments, "-n", 1, LIMIT_THREADS, &plan->sizes);
+    /* Only naming has rows on fibers, which go past the limit on threads. */
+    bool only_naming = arguments->operand_count == 1 && wanted[0];
+    argument_list(arguments, "-n", 1, only_naming ? LIMIT_FIBERS : LIMIT_THREADS, &plan->sizes);
     plan->pin = argument_pin(arguments, "cores", &plan->placement);
     if (!plan->placement.topology)
         insist(topology_load(NULL, &plan->placement.topology, &error), &error);
@@ -115,9 +117,7 @@ static void add_csv(struct buffer *into, const json_t *summaries)
         "cpu_time",     "outliers",      "cut_off",    "episode_p50",    "episode_p99",
         "rounds",       "operations",    "round_time", "operation_time", "waiting_share",
         "access_share", "private_share", "shares",     "seen_on_cpus",   NULL};
-    buffer_add_csv(into, columns, NULL);
-    for (size_t i = 0; i < json_array_size(summaries); i++)
-        buffer_add_csv(into, columns, json_array_get(summaries, i));
+    buffer_add_csv_table(into, columns, summaries);
 }
 
 static int bench(const struct arguments *arguments)

@@ -8,5 +8,6 @@ extern const struct command run_command;
 extern const struct command merge_command;
 extern const struct command topo_command;
 extern const struct command bench_command;
+extern const struct command claims_command;
 
 #endif

@@ -54,13 +54,10 @@ static int list(const struct arguments *arguments)
         return output_finish_json(
             &output, json_pack("{si so}", "schema", RESULT_SCHEMA, "algorithms", rows));
     struct buffer text = {0};
-    if (format == FORMAT_TABLE) {
+    if (format == FORMAT_TABLE)
         add_table(&text, rows, output_has_colour(&output));
-    } else {
-        buffer_add_csv(&text, columns, NULL);
-        for (size_t i = 0; i < json_array_size(rows); i++)
-            buffer_add_csv(&text, columns, json_array_get(rows, i));
-    }
+    else
+        buffer_add_csv_table(&text, columns, rows);
     json_decref(rows);
     return output_finish(&output, &text);
 }

@@ -1,6 +1,7 @@
 command_sources = files(
   'arguments.c',
   'bench.c',
+  'claims.c',
   'list.c',
   'main.c',
   'merge.c',

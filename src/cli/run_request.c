@@ -4,13 +4,12 @@
 #include "results/forecast.h"
 #include "support/text.h"
 #include "tool/message.h"
-#include "tool/table.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
-enum { LONG_RUN_SECONDS = 300, HOPELESS_ATTEMPTS = 1000 };
+enum { HOPELESS_ATTEMPTS = 1000 };
 
 const struct option run_options[] = {
     {"-n", "N[,N...]", "processors; default: the CPUs that this process may use"},
@@ -178,8 +177,7 @@ static void check_plans(const struct run_request *request)
             seconds += check_size(request, &plan, n);
         }
     }
-    if (seconds > LONG_RUN_SECONDS)
-        say_warning("this run will be long: roughly %s", brief_duration(seconds).text);
+    forecast_warn_if_long(seconds);
 }
 
 void run_request_read(struct run_request *request, const struct arguments *arguments)

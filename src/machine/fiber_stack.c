@@ -1,17 +1,8 @@
-#include "machine/fiber_stack.h"
+#include "machine/fiber_switch.h"
 
 #include "os/overflow.h"
-#include "support/sanitizers.h"
 
 #include <string.h>
-
-/* Boost.Context's switch. A context is the stack pointer of whoever left it. */
-struct transfer {
-    void *context;
-    void *data;
-};
-void *make_fcontext(void *top, size_t size, void (*entry)(struct transfer));
-struct transfer jump_fcontext(void *context, void *data);
 
 /* The guard is wide so that a large frame does not step over it. */
 enum { GUARD_BYTES = 16 << 20, FIRST_SLOT_SIZE = 320, SLOT_STEP = 64, DENSE_SLOT_SIZE = 2048 };
@@ -52,50 +43,6 @@ void fiber_stack_destroy(struct fiber_stack *stack)
     os_pages_unmap(stack->depths, stack->fibers * sizeof *stack->depths);
 }
 
-/* To the sanitizers, all of a worker's fibers are one, whose frames change under it. */
-static inline void forget_frames(__attribute__((unused)) char *from,
-                                 __attribute__((unused)) const char *to)
-{
-#if WITH_ASAN
-    __asan_unpoison_memory_region(from, (size_t)(to - from));
-#endif
-}
-
-static inline void announce_entering(__attribute__((unused)) struct fiber_stack *stack)
-{
-#if WITH_ASAN
-    __sanitizer_start_switch_fiber(&stack->sanitizer_worker, stack->bottom,
-                                   (size_t)(stack->top - stack->bottom));
-#elif WITH_TSAN
-    __tsan_switch_to_fiber(stack->sanitizer_fiber, 0);
-#endif
-}
-
-static inline void announce_entered(__attribute__((unused)) struct fiber_stack *stack)
-{
-#if WITH_ASAN
-    __sanitizer_finish_switch_fiber(stack->sanitizer_fiber, &stack->worker_bottom,
-                                    &stack->worker_size);
-#endif
-}
-
-static inline void announce_leaving(__attribute__((unused)) struct fiber_stack *stack)
-{
-#if WITH_ASAN
-    __sanitizer_start_switch_fiber(&stack->sanitizer_fiber, stack->worker_bottom,
-                                   stack->worker_size);
-#elif WITH_TSAN
-    __tsan_switch_to_fiber(stack->sanitizer_worker, 0);
-#endif
-}
-
-static inline void announce_left(__attribute__((unused)) struct fiber_stack *stack)
-{
-#if WITH_ASAN
-    __sanitizer_finish_switch_fiber(stack->sanitizer_worker, NULL, NULL);
-#endif
-}
-
 bool fiber_stack_use(struct fiber_stack *stack, void (*work)(void *context), void *context)
 {
     memset(stack->depths, 0, stack->fibers * sizeof *stack->depths);
@@ -115,14 +62,6 @@ bool fiber_stack_use(struct fiber_stack *stack, void (*work)(void *context), voi
     return fitted;
 }
 
-void fiber_stack_leave(struct fiber_stack *stack, bool ended)
-{
-    stack->ended = ended;
-    announce_leaving(stack);
-    stack->worker = jump_fcontext(stack->worker, NULL).context;
-    announce_entered(stack);
-}
-
 static void begin(struct transfer from)
 {
     struct fiber_stack *stack = from.data;
@@ -132,7 +71,14 @@ static void begin(struct transfer from)
     fiber_stack_leave(stack, true);
 }
 
-static __attribute__((cold)) bool widen_slots(struct fiber_stack *stack, size_t depth)
+void *fiber_stack_first_context(struct fiber_stack *stack, void (*body)(void *), void *argument)
+{
+    stack->body = body;
+    stack->argument = argument;
+    return make_fcontext(stack->top, (size_t)(stack->top - stack->bottom), begin);
+}
+
+bool fiber_stack_widen_slots(struct fiber_stack *stack, size_t depth)
 {
     size_t slot_size = depth <= DENSE_SLOT_SIZE / 2 ? depth + (-depth & (SLOT_STEP - 1))
                                                     : (size_t)1 << bit_width(depth - 1);
@@ -145,30 +91,4 @@ static __attribute__((cold)) bool widen_slots(struct fiber_stack *stack, size_t 
     stack->slots = slots;
     stack->slot_size = slot_size;
     return true;
-}
-
-enum turn_end fiber_stack_enter(struct fiber_stack *stack, size_t fiber, void (*body)(void *),
-                                void *argument)
-{
-    size_t depth = stack->depths[fiber];
-    void *context = stack->top - depth;
-    if (LIKELY(depth)) {
-        memcpy(context, stack->slots + fiber * stack->slot_size, depth);
-    } else {
-        stack->body = body;
-        stack->argument = argument;
-        context = make_fcontext(stack->top, (size_t)(stack->top - stack->bottom), begin);
-    }
-    announce_entering(stack);
-    context = jump_fcontext(context, stack).context;
-    announce_left(stack);
-    forget_frames(context, stack->top);
-    if (UNLIKELY(stack->ended))
-        return TURN_ENDED;
-    depth = (size_t)(stack->top - (char *)context);
-    if (UNLIKELY(depth > stack->slot_size) && !widen_slots(stack, depth))
-        return TURN_NO_MEMORY;
-    memcpy(stack->slots + fiber * stack->slot_size, context, depth);
-    stack->depths[fiber] = (uint32_t)depth;
-    return TURN_WAITS;
 }

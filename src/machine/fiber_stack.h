@@ -29,8 +29,6 @@ struct fiber_stack {
     size_t worker_size;
 };
 
-enum turn_end { TURN_WAITS, TURN_ENDED, TURN_NO_MEMORY };
-
 /* False when out of memory. Destroy it either way; a zeroed one may be destroyed too. */
 bool fiber_stack_init(struct fiber_stack *stack, size_t fibers, size_t bytes);
 void fiber_stack_destroy(struct fiber_stack *stack);
@@ -41,12 +39,10 @@ void fiber_stack_destroy(struct fiber_stack *stack);
  */
 bool fiber_stack_use(struct fiber_stack *stack, void (*work)(void *context), void *context);
 
-/* For `work`: resumes the fiber, or begins it with body(argument), until it leaves. */
-enum turn_end fiber_stack_enter(struct fiber_stack *stack, size_t fiber, void (*body)(void *),
-                                void *argument);
+void *fiber_stack_first_context(struct fiber_stack *stack, void (*body)(void *), void *argument);
 
-/* For the fiber: one that has ended is never resumed. */
-void fiber_stack_leave(struct fiber_stack *stack, bool ended);
+/* Makes room in every slot for that depth. False when out of memory. */
+bool fiber_stack_widen_slots(struct fiber_stack *stack, size_t depth);
 
 static inline void fiber_stack_prefetch(const struct fiber_stack *stack, size_t fiber)
 {

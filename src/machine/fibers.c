@@ -4,8 +4,8 @@
 
 #include <inttypes.h>
 
-/* How many turns ahead a fiber's record and its register are fetched. */
-enum { RECORD_LEAD = 24, INDEX_LEAD = 16, REGISTER_LEAD = 8, FITS_IN_CACHE = 1024 };
+/* With more fibers than this, each one's stack is fetched some turns ahead. */
+enum { FITS_IN_CACHE = 1024, STACK_LEAD = 6 };
 
 bool worker_init(struct worker *worker, size_t first, size_t count, size_t stack_size)
 {
@@ -41,16 +41,10 @@ void fiber_abandon(pram_processor *self)
     __builtin_unreachable();
 }
 
-void fiber_await(pram_processor *self)
+void fiber_fail_by_overflow(pram_processor *self)
 {
-    struct host *host = self->host;
-    /* The guard must never stop the library's own code, which may hold a lock or a claim. */
-    if (UNLIKELY((char *)__builtin_frame_address(0) < host->worker->stack_limit)) {
-        report_overflow(host);
-        fiber_abandon(self);
-    }
-    if (LIKELY(self->clock > host_round(host)))
-        fiber_stack_leave(&host->worker->stack, false);
+    report_overflow(self->host);
+    fiber_abandon(self);
 }
 
 static void run_program(void *processor)
@@ -62,7 +56,7 @@ static void run_program(void *processor)
         run->outputs[self->random.processor] = output;
 }
 
-static inline void give_turn(struct host *host, struct worker *worker, uint32_t fiber)
+static inline __attribute__((always_inline)) void give_turn(struct host *host, struct worker *worker, uint32_t fiber)
 {
     pram_processor *processor = &worker->processors[fiber];
     if (UNLIKELY(host->machine->run.observer.timed))
@@ -75,21 +69,37 @@ static inline void give_turn(struct host *host, struct worker *worker, uint32_t 
 }
 
 /* A waiting fiber has said which register it wants, so the cache misses of many can overlap. */
-static inline void look_ahead(struct memory *memory, const struct worker *worker,
-                              const uint32_t *due, size_t left)
+static void prefetch_registers(struct memory *memory, const struct worker *worker,
+                               const uint32_t *due, size_t count)
 {
-    if (left > RECORD_LEAD) {
-        const pram_processor *record = &worker->processors[due[RECORD_LEAD]];
-        __builtin_prefetch(record, 1);
-        __builtin_prefetch((const char *)(record + 1) - 1, 1);
+    uint64_t addresses[MEMORY_PREFETCH_BATCH];
+    uint32_t writes = 0;
+    size_t distinct = 0;
+    for (size_t i = 0; i < count; i++) {
+        const pram_processor *processor = &worker->processors[due[i]];
+        if (distinct > 0 && addresses[distinct - 1] == processor->wanted)
+            continue;
+        writes |= (uint32_t)processor->wants_to_write << distinct;
+        addresses[distinct++] = processor->wanted;
     }
-    if (left > INDEX_LEAD)
-        memory_prefetch_index(memory, worker->processors[due[INDEX_LEAD]].wanted);
-    if (left > REGISTER_LEAD) {
-        const pram_processor *next = &worker->processors[due[REGISTER_LEAD]];
-        memory_prefetch(memory, next->wanted, next->wants_to_write);
-        if (worker->count > FITS_IN_CACHE)
-            fiber_stack_prefetch(&worker->stack, due[REGISTER_LEAD]);
+    /* A register that all want is best left in every core's cache. */
+    if (distinct > 1)
+        memory_prefetch(memory, addresses, distinct, writes);
+}
+
+static inline void run_round(struct host *host, struct worker *worker)
+{
+    size_t count = agenda_take(&worker->agenda);
+    const uint32_t *due = worker->agenda.due;
+    for (size_t i = 0; i < count; i++) {
+        if (i % MEMORY_PREFETCH_BATCH == 0)
+            prefetch_registers(&host->machine->memory, worker, due + i,
+                               min_u64(count - i, MEMORY_PREFETCH_BATCH));
+        if (worker->count > FITS_IN_CACHE && i + STACK_LEAD < count) {
+            fiber_stack_prefetch(&worker->stack, due[i + STACK_LEAD]);
+            __builtin_prefetch(&worker->processors[due[min_u64(i + MEMORY_PREFETCH_BATCH, count - 1)]], 1);
+        }
+        give_turn(host, worker, due[i]);
     }
 }
 
@@ -102,11 +112,7 @@ static void work(void *context)
     for (uint32_t fiber = 0; fiber < worker->count; fiber++)
         give_turn(host, worker, fiber);
     while (agenda->lists.count && host_await(host, round_heap_earliest(&agenda->lists))) {
-        size_t count = agenda_take(agenda);
-        for (size_t i = 0; i < count; i++) {
-            look_ahead(&host->machine->memory, worker, agenda->due + i, count - i);
-            give_turn(host, worker, agenda->due[i]);
-        }
+        run_round(host, worker);
         if (UNLIKELY(run->watches_own_time))
             run_watch_timeout(run, os_now_ns());
     }

@@ -6,7 +6,7 @@
 #define MACHINE_FIBERS_H
 
 #include "machine/agenda.h"
-#include "machine/fiber_stack.h"
+#include "machine/fiber_switch.h"
 
 #include <anonpram/processor.h>
 
@@ -29,9 +29,17 @@ void worker_destroy(struct worker *worker);
 /* The engine's job, for each member of the crew. */
 void fibers_run(void *machine, size_t member);
 
-/* Returns in the round of the processor's clock, or never if the run stops first. */
-void fiber_await(pram_processor *self);
-
 _Noreturn void fiber_abandon(pram_processor *self);
+_Noreturn void fiber_fail_by_overflow(pram_processor *self);
+
+/* If the processor must wait, returns in the round of its clock, or never if the run stops first. */
+static inline void fiber_await(pram_processor *self, struct worker *worker, bool must_wait)
+{
+    /* The guard must never stop the library's own code, which may hold a lock or a claim. */
+    if (UNLIKELY((char *)__builtin_frame_address(0) < worker->stack_limit))
+        fiber_fail_by_overflow(self);
+    if (LIKELY(must_wait))
+        fiber_stack_leave(&worker->stack, false);
+}
 
 #endif

@@ -15,11 +15,11 @@ static _Noreturn void unwind(pram_processor *self)
     longjmp(self->host->unwind, 1);
 }
 
-static inline void attend(pram_processor *self)
+static inline __attribute__((always_inline)) void attend(pram_processor *self)
 {
     self->pauses = 0;
     if (self->host->worker)
-        fiber_await(self);
+        fiber_await(self, self->host->worker, self->clock > host_round(self->host));
     else if (UNLIKELY(!host_await(self->host, self->clock)))
         unwind(self);
 }
@@ -36,7 +36,7 @@ static __attribute__((cold)) _Noreturn void overstep(pram_processor *self, pram_
                self->clock, address, self->host->machine->run.highest_address + 1);
 }
 
-static inline void take_round(pram_processor *self, pram_address address, bool writes)
+static inline __attribute__((always_inline)) void take_round(pram_processor *self, pram_address address, bool writes)
 {
     self->wanted = address;
     self->wants_to_write = writes;

@@ -44,23 +44,13 @@ void memory_end_run(struct memory *memory, uint64_t last_round);
 struct pram_register *memory_find_sparse(struct memory *memory, struct memory_cache *cache,
                                          uint64_t address, bool create);
 
-/* Hints of a coming access. For a sparse address the first should come well before the second. */
-static inline void memory_prefetch_index(struct memory *memory, uint64_t address)
-{
-    if (address >= memory->flat_count)
-        sparse_prefetch(&memory->sparse, address);
-}
+enum { MEMORY_PREFETCH_BATCH = 32 };
 
-static inline void memory_prefetch(struct memory *memory, uint64_t address, bool for_writing)
-{
-    const struct pram_register *cell = LIKELY(address < memory->flat_count)
-                                           ? &memory->flat[address]
-                                           : sparse_find(&memory->sparse, address);
-    if (for_writing)
-        __builtin_prefetch(cell, 1);
-    else
-        __builtin_prefetch(cell, 0);
-}
+/*
+ * Hints at a batch of coming accesses; bit i of `writes` says which kind. A processor core overlaps
+ * TLB misses only if they come back to back, so this is several times faster than one hint at a time.
+ */
+void memory_prefetch(struct memory *memory, const uint64_t *addresses, size_t count, uint32_t writes);
 
 static inline uint64_t memory_read(struct memory *memory, struct memory_cache *cache,
                                    uint64_t round, uint64_t address)

@@ -73,26 +73,40 @@ void sparse_destroy(struct sparse_table *table)
     }
 }
 
-struct pram_register *sparse_find(struct sparse_table *table, uint64_t address)
+/* Acquire: orders grow's filling of the index before the caller's probe. */
+static struct sparse_index *index_for(struct sparse_table *table, uint64_t address)
+{
+    return atomic_load_explicit(&table->indexes[shard_of(address)], memory_order_acquire);
+}
+
+static struct pram_register *find(struct sparse_table *table, uint64_t address)
 {
     struct pram_register *cell = NULL;
-    rcu_section_begin();
-    /* Acquire: orders grow's filling of the index before our probe. */
-    struct sparse_index *index =
-        atomic_load_explicit(&table->indexes[shard_of(address)], memory_order_acquire);
+    struct sparse_index *index = index_for(table, address);
     if (index)
         probe(index, address, &cell);
+    return cell;
+}
+
+struct pram_register *sparse_find(struct sparse_table *table, uint64_t address)
+{
+    rcu_section_begin();
+    struct pram_register *cell = find(table, address);
     rcu_section_end(table);
     return cell;
 }
 
-void sparse_prefetch(struct sparse_table *table, uint64_t address)
+void sparse_find_many(struct sparse_table *table, const uint64_t *addresses, const struct pram_register **cells, size_t count)
 {
     rcu_section_begin();
-    struct sparse_index *index =
-        atomic_load_explicit(&table->indexes[shard_of(address)], memory_order_acquire);
-    if (index)
-        __builtin_prefetch(&index->entries[scramble(address) & (index->capacity - 1)]);
+    for (size_t i = 0; i < count; i++) {
+        struct sparse_index *index = cells[i] ? NULL : index_for(table, addresses[i]);
+        if (index)
+            __builtin_prefetch(&index->entries[scramble(addresses[i]) & (index->capacity - 1)]);
+    }
+    for (size_t i = 0; i < count; i++)
+        if (!cells[i])
+            cells[i] = find(table, addresses[i]);
     rcu_section_end(table);
 }
 

@@ -38,7 +38,8 @@ void sparse_destroy(struct sparse_table *table);
 struct pram_register *sparse_find(struct sparse_table *table, uint64_t address);
 struct pram_register *sparse_insert(struct sparse_table *table, uint64_t address);
 
-void sparse_prefetch(struct sparse_table *table, uint64_t address);
+/* Looks up each address whose cell is NULL, with the cache misses overlapped. */
+void sparse_find_many(struct sparse_table *table, const uint64_t *addresses, const struct pram_register **cells, size_t count);
 
 /* Frees retired indexes. It waits for a grace period, so no processor may call it. */
 void sparse_reclaim(struct sparse_table *table);

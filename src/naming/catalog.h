@@ -10,6 +10,7 @@
 struct bounds {
     const char *registers;
     const char *rounds;
+    const char *bits;
 };
 
 struct algorithm {

@@ -12,12 +12,13 @@ enum {
     THREAD_BYTES = 40 << 10,                    /* the kernel's stack and records too */
     SPARSE_CELL_BYTES = CACHE_LINE + 48,        /* with its share of a table that is a third full */
     FLAT_PAGE_BYTES = 4096,
+    LONG_RUN_SECONDS = 150,
     CHECKED_FROM_BYTES = 16 << 20
 };
 
 /* One CPU's time for one read or write. */
 #define THREAD_OPERATION_SECONDS 3e-6
-#define FIBER_OPERATION_SECONDS 5e-8
+#define FIBER_OPERATION_SECONDS 7e-8
 
 struct forecast forecast_trial(const struct naming_plan *plan, const pram_machine_options *shape)
 {
@@ -43,4 +44,10 @@ bool forecast_fits(const struct naming_plan *plan, const pram_machine_options *s
                   plan->algorithm->name, brief_count((double)shape->processors).text,
                   brief_bytes(needed).text, brief_bytes(available).text);
     return needed <= available;
+}
+
+void forecast_warn_if_long(double seconds)
+{
+    if (seconds > LONG_RUN_SECONDS)
+        say_warning("this run will be long: roughly %s", brief_duration(seconds).text);
 }

@@ -14,4 +14,6 @@ struct forecast forecast_trial(const struct naming_plan *plan, const pram_machin
 /* Says what it would need, and returns false, if the trial cannot fit in the memory at hand. */
 bool forecast_fits(const struct naming_plan *plan, const pram_machine_options *shape);
 
+void forecast_warn_if_long(double seconds);
+
 #endif

@@ -20,16 +20,18 @@ static json_t *describe(struct sample *sample)
                      sample_mean(sample), "sd", sample_deviation(sample));
 }
 
+json_t *summary_rate(uint64_t hits, uint64_t trials)
+{
+    if (trials == 0)
+        return json_null();
+    struct interval interval = rate_interval(hits, trials);
+    return json_pack("{sf sf sf}", "rate", (double)hits / (double)trials, "low", interval.low, "high", interval.high);
+}
+
 static void close_entry(struct summary *summary)
 {
     json_t *entry = summary->open_entry;
-    uint64_t finished = summary->trials - summary->limited;
-    json_t *rate = json_null();
-    if (finished > 0) {
-        struct interval interval = rate_interval(summary->duplicates, finished);
-        rate = json_pack("{sf sf sf}", "rate", (double)summary->duplicates / (double)finished,
-                         "low", interval.low, "high", interval.high);
-    }
+    json_t *rate = summary_rate(summary->duplicates, summary->trials - summary->limited);
     json_object_update_new(entry,
                            json_pack("{sI sI sI so}", "trials", (json_int_t)summary->trials,
                                      "limited", (json_int_t)summary->limited, "duplicates",

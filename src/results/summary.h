@@ -22,6 +22,9 @@ struct summary {
 
 void summary_add(struct summary *summary, const json_t *row);
 
+/* {"rate", "low", "high"}, with a 95% interval; null for no trials. */
+json_t *summary_rate(uint64_t hits, uint64_t trials);
+
 /* Hands over the entries as an array, and leaves the summary empty. */
 json_t *summary_finish(struct summary *summary);
 

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-static void add_variant(struct buffer *into, const json_t *row)
+void add_variant_name(struct buffer *into, const json_t *row)
 {
     const char *growth = text_at(row, "growth");
     buffer_print(into, "%s%s%s", text_at(row, "algorithm"), *growth ? " " : "", growth);
@@ -15,7 +15,7 @@ static void add_variant(struct buffer *into, const json_t *row)
 
 static void add_group(struct buffer *rows, const json_t *row)
 {
-    add_variant(rows, row);
+    add_variant_name(rows, row);
     buffer_print(rows, "\t%s\t%g", brief_count(number_at(row, "n")).text, number_at(row, "beta"));
 }
 
@@ -81,7 +81,7 @@ void table_of_summary(struct buffer *into, const json_t *entries, bool colour)
 
 void line_of_names(struct buffer *into, const json_t *row)
 {
-    add_variant(into, row);
+    add_variant_name(into, row);
     buffer_print(into, ", seed %lld, names:", json_integer_value(json_object_get(row, "seed")));
     const json_t *names = json_object_get(row, "names");
     for (size_t i = 0; i < json_array_size(names); i++)

@@ -6,6 +6,9 @@
 
 #include <stdbool.h>
 
+/* The algorithm of a row, with its growth or its C. */
+void add_variant_name(struct buffer *into, const json_t *row);
+
 void table_of_trials(struct buffer *into, const json_t *rows, bool colour);
 void table_of_summary(struct buffer *into, const json_t *entries, bool colour);
 void line_of_names(struct buffer *into, const json_t *row);

@@ -112,6 +112,13 @@ void buffer_add_csv(struct buffer *buffer, const char *const *keys, const json_t
     buffer_add(buffer, "\r\n", 2);
 }
 
+void buffer_add_csv_table(struct buffer *buffer, const char *const *keys, const json_t *objects)
+{
+    buffer_add_csv(buffer, keys, NULL);
+    for (size_t i = 0; i < json_array_size(objects); i++)
+        buffer_add_csv(buffer, keys, json_array_get(objects, i));
+}
+
 void buffer_free(struct buffer *buffer)
 {
     free(buffer->text);

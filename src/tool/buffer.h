@@ -28,6 +28,9 @@ void buffer_add_document(struct buffer *buffer, json_t *document);
  */
 void buffer_add_csv(struct buffer *buffer, const char *const *keys, const json_t *object);
 
+/* The keys, and then a record for each object of an array. */
+void buffer_add_csv_table(struct buffer *buffer, const char *const *keys, const json_t *objects);
+
 void buffer_free(struct buffer *buffer);
 
 #endif

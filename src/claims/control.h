@@ -1,0 +1,9 @@
+#ifndef CLAIMS_CONTROL_H
+#define CLAIMS_CONTROL_H
+
+#include "naming/catalog.h"
+
+/* Common-Unbounded-LV, slowed by a factor of log n, with its claim unchanged. The rule must reject it. */
+extern const struct algorithm planted_slow_lv;
+
+#endif

@@ -1,0 +1,7 @@
+tool_sources += files(
+  'control.c',
+  'drift.c',
+  'judge.c',
+  'shape.c',
+  'sweep.c',
+)

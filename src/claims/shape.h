@@ -1,0 +1,11 @@
+/* The functions of n, and of the registers C, that bounds are stated in. */
+#ifndef CLAIMS_SHAPE_H
+#define CLAIMS_SHAPE_H
+
+/*
+ * The value of a bound as the catalogue prints it, such as "O(n log n / C + log n)". Logarithms are
+ * to base 2. Taking it from the text means that what is shown is what is tested.
+ */
+double shape_value(const char *bound, double n, double cells);
+
+#endif
