@@ -33,7 +33,8 @@ void record_add(struct record *record, const struct bench_case *measured,
     double iterations = (double)reading->iterations;
     double nanoseconds = reading->seconds * 1e9;
     double workers = number_at(measured->labels, "workers");
-    double capacity = reading->seconds * fmin(workers ? workers : INFINITY, number_at(measured->labels, "cpus"));
+    double capacity =
+        reading->seconds * fmin(workers ? workers : INFINITY, number_at(measured->labels, "cpus"));
     double access = fmin(1, reading->access_seconds / capacity);
     double figures[FIGURE_COUNT] = {nanoseconds / iterations,
                                     reading->cpu_seconds * 1e9 / iterations,

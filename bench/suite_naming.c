@@ -7,7 +7,10 @@
 #include "naming/catalog.h"
 
 /* The unbounded variants get rows on fibers too, and at larger n on one worker for comparison. */
-enum { FIBERS_FROM = 128, ONE_WORKER_FROM = 1024 };
+enum {
+    FIBERS_FROM = 128,
+    ONE_WORKER_FROM = 1024
+};
 
 static void add_exercise(struct plan *plan, const struct exercise *exercise, size_t threads)
 {
@@ -67,7 +70,8 @@ static void add_cases(struct plan *plan)
 
 static void add_label(struct buffer *into, const json_t *row)
 {
-    buffer_print(into, "%s%s", text_at(row, "kind"), row_is(row, "growth", "double") ? " double" : "");
+    buffer_print(into, "%s%s", text_at(row, "kind"),
+                 row_is(row, "growth", "double") ? " double" : "");
     if (row_is(row, "engine", "fibers"))
         buffer_print(into, ", fibers on %.0f", number_at(row, "workers"));
 }

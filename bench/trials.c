@@ -24,7 +24,7 @@ struct stopwatch {
 static void time_operation(void *stopwatches, const struct event *event)
 {
     struct stopwatch *own = (struct stopwatch *)stopwatches + event->host;
-    if (event->kind != EVENT_READ && event->kind != EVENT_WRITE)
+    if (!event_takes_round(event))
         return;
     own->operations++;
     own->private_ns += event->wait_ns - event->work_ns;
@@ -86,9 +86,12 @@ static pram_status divide_time(struct contest *contest, uint64_t seed)
 pram_status trials_measure(const struct bench_case *measured, unsigned repetition,
                            struct reading *reading)
 {
-    pram_machine_options shape = {
-        .size = sizeof shape, .processors = measured->threads, .pin = measured->pin,
- .engine = measured->workers ? PRAM_ENGINE_FIBERS : PRAM_ENGINE_THREADS, .workers = measured->workers};
+    pram_machine_options shape = {.size = sizeof shape,
+                                  .processors = measured->threads,
+                                  .pin = measured->pin,
+                                  .engine =
+                                      measured->workers ? PRAM_ENGINE_FIBERS : PRAM_ENGINE_THREADS,
+                                  .workers = measured->workers};
     struct contest contest = {.measured = measured,
                               .names = allocate(measured->threads, sizeof(uint64_t)),
                               .result.size = sizeof contest.result,
@@ -97,7 +100,8 @@ pram_status trials_measure(const struct bench_case *measured, unsigned repetitio
     pram_status status = pram_machine_create(&shape, &contest.machine, &reading->error);
     /* The warm-up is the first timed trial, so that its pages exist, or the start of a long one. */
     if (status == PRAM_OK)
-        status = run_trial(&contest, seed + 1, measured->seconds + WARMING_SECONDS_EACH * (double)measured->threads);
+        status = run_trial(&contest, seed + 1,
+                           measured->seconds + WARMING_SECONDS_EACH * (double)measured->threads);
     double cpu_seconds_before = process_cpu_seconds();
     uint64_t until = os_now_ns() + (uint64_t)(measured->seconds * 1e9);
     while (status == PRAM_OK && (reading->iterations == 0 || os_now_ns() < until)) {

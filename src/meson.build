@@ -2,7 +2,8 @@ internal_includes = include_directories('.')
 
 # Each layer uses only those before it; tests/test_layers.py checks that.
 library_sources = []
-foreach layer : ['support', 'os', 'barrier', 'memory', 'topology', 'machine', 'naming']
+layers = ['support', 'os', 'barrier', 'memory', 'topology', 'recording', 'machine', 'naming']
+foreach layer : layers
   subdir(layer)
 endforeach
 

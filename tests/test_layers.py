@@ -1,8 +1,8 @@
 """Dependencies point one way, and an algorithm sees only the public processor API."""
 import re
 
-LAYERS = ["support", "os", "barrier", "memory", "topology", "machine", "naming", "tool", "results",
-          "claims", "cli"]
+LAYERS = ["support", "os", "barrier", "memory", "topology", "recording", "machine", "naming",
+          "tool", "results", "claims", "report", "cli"]
 MAY_SEE_THE_MACHINE = {"catalog", "check", "cost", "naming"}
 
 

@@ -13,6 +13,7 @@
 #include <anonpram/status.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -78,6 +79,15 @@ typedef struct pram_run_options {
     double timeout_seconds; /* default: none */
     pram_model model;
     pram_arbiter arbiter;
+    /* Written and flushed after the run, even a failed one. They affect no result but `seconds`. */
+    FILE *explain; /* the run in sentences, round by round */
+    FILE *trace;   /* Trace Event JSON, which Perfetto opens */
+    /*
+     * Those two show the first rounds that fit in this many events: reads, writes, attempts,
+     * phases, notes and returns. Each takes under 1 KiB to keep or show. Default 100,000; ceiling
+     * 10^7.
+     */
+    uint64_t max_events;
 } pram_run_options;
 
 /* After a failed run, these count what happened before it stopped, which timing may affect. */
@@ -87,9 +97,10 @@ typedef struct pram_result {
     uint64_t rounds; /* until the last processor ends, those in which all pause included */
     uint64_t reads;
     uint64_t writes;
-    uint64_t cells;       /* distinct registers written */
-    uint64_t random_bits; /* ceil(lg m) for each draw from m values */
-    double seconds;       /* from the first round to the last */
+    uint64_t cells;        /* distinct registers written */
+    uint64_t random_bits;  /* ceil(lg m) for each draw from m values */
+    double seconds;        /* from the first round to the last */
+    uint64_t rounds_shown; /* by the explanation or trace */
 } pram_result;
 
 /*

@@ -27,7 +27,7 @@ typedef struct pram_naming_options {
     double beta;
     pram_growth growth;
     uint32_t start_k; /* Monte Carlo only: the first k tried */
-    uint64_t cells; /* tradeoff algorithms only: the registers that they may use; default 64 */
+    uint64_t cells;   /* tradeoff algorithms only: the registers that they may use; default 64 */
 } pram_naming_options;
 
 /* Names n processors on a machine of its own. `names` has room for n; `naming` may be NULL. */

@@ -50,6 +50,13 @@ PRAM_API pram_address pram_reserve(pram_processor *self, const char *name, uint6
 /* Takes no round. A run's `attempts` is the most calls that one processor made. */
 PRAM_API void pram_count_attempt(pram_processor *self);
 
+/*
+ * These take no round, and matter only to an explanation or a trace: the processor begins a phase,
+ * or has set a private variable. The first 39 bytes of the text are copied.
+ */
+PRAM_API void pram_phase(pram_processor *self, const char *name);
+PRAM_API void pram_note(pram_processor *self, const char *variable, uint64_t value);
+
 /* Fails the run with PRAM_ERROR_PROGRAM and this message. */
 PRAM_API __attribute__((noreturn)) void pram_fail(pram_processor *self, const char *message);
 

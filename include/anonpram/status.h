@@ -1,4 +1,4 @@
-/* How calls report failure. The library never prints and never exits. */
+/* How calls report failure. The library never exits, and prints only to streams given to it. */
 #ifndef ANONPRAM_STATUS_H
 #define ANONPRAM_STATUS_H
 
@@ -18,7 +18,8 @@ typedef enum pram_status {
     PRAM_ERROR_ROUND_LIMIT = 5,
     PRAM_ERROR_TIMEOUT = 6,
     PRAM_ERROR_CANCELLED = 7,
-    PRAM_ERROR_PROGRAM = 8 /* the program broke another rule; the message says which */
+    PRAM_ERROR_PROGRAM = 8, /* the program broke another rule; the message says which */
+    PRAM_ERROR_OUTPUT = 9 /* the run finished, but its explanation or trace could not be written */
 } pram_status;
 
 /* Filled in when a call fails, with a sentence that names the cause. Any call takes NULL. */

@@ -3,7 +3,8 @@
 
 #include "naming/catalog.h"
 
-/* Common-Unbounded-LV, slowed by a factor of log n, with its claim unchanged. The rule must reject it. */
+/* Common-Unbounded-LV, slowed by a factor of log n, with its claim unchanged. The rule must reject
+ * it. */
 extern const struct algorithm planted_slow_lv;
 
 #endif

@@ -4,7 +4,9 @@
 
 #include <math.h>
 
-enum { UNKNOWN_REACH = 1000 };
+enum {
+    UNKNOWN_REACH = 1000
+};
 
 /* Student's t, for a two-sided 95% interval. */
 static double student_t(size_t freedom)

@@ -12,7 +12,11 @@
 
 #define DRIFT_ALLOWED (1.0 / 3)
 
-enum verdict { VERDICT_HOLDS, VERDICT_FAILS, VERDICT_INCONCLUSIVE };
+enum verdict {
+    VERDICT_HOLDS,
+    VERDICT_FAILS,
+    VERDICT_INCONCLUSIVE
+};
 
 struct drift {
     double exponent;

@@ -23,11 +23,11 @@ static json_t *add_claim(const struct hearing *hearing, const char *quantity, co
                          enum verdict verdict, json_t *evidence)
 {
     static const char *const words[] = {"holds", "fails", "inconclusive"};
-    json_t *claim =
-        json_pack("{sO sO sO ss ss ss so sb}", "algorithm", json_object_get(hearing->measured, "algorithm"),
-                  "growth", json_object_get(hearing->measured, "growth"), "over",
-                  json_object_get(hearing->measured, "over"), "quantity", quantity, "bound", bound,
-                  "verdict", words[verdict], "evidence", evidence, "control", hearing->is_control);
+    json_t *claim = json_pack(
+        "{sO sO sO ss ss ss so sb}", "algorithm", json_object_get(hearing->measured, "algorithm"),
+        "growth", json_object_get(hearing->measured, "growth"), "over",
+        json_object_get(hearing->measured, "over"), "quantity", quantity, "bound", bound, "verdict",
+        words[verdict], "evidence", evidence, "control", hearing->is_control);
     json_array_append_new(hearing->claims, claim);
     return claim;
 }
@@ -75,7 +75,8 @@ static void judge_drift(const struct hearing *hearing, const char *quantity, con
     double saturated_from = 0;
     for (size_t i = hearing->count; i-- > 0;) {
         sizes[i] = size_at(hearing, i);
-        if (draws_labels && json_is_true(json_object_get(json_array_get(hearing->points, i), "saturated")))
+        if (draws_labels &&
+            json_is_true(json_object_get(json_array_get(hearing->points, i), "saturated")))
             saturated_from = sizes[i];
     }
     find_ratios(hearing, quantity, "mean", bound, ratios);
@@ -84,7 +85,8 @@ static void judge_drift(const struct hearing *hearing, const char *quantity, con
     json_t *evidence;
     if (saturated_from && verdict != VERDICT_FAILS) {
         verdict = VERDICT_INCONCLUSIVE;
-        evidence = json_sprintf("64-bit labels saturate from n = %s", brief_count(saturated_from).text);
+        evidence =
+            json_sprintf("64-bit labels saturate from n = %s", brief_count(saturated_from).text);
     } else if (hearing->count < 3) {
         evidence = json_string("too few sizes: raise --effort");
     } else {
@@ -102,7 +104,8 @@ static void judge_entropy(const struct hearing *hearing)
 {
     double ratios[MOST_POINTS];
     double least = find_ratios(hearing, "random_bits", "mean", "lg n!", ratios).low;
-    add_fit(add_claim(hearing, "random_bits", "at least (lg n!)", least >= 1 ? VERDICT_HOLDS : VERDICT_FAILS,
+    add_fit(add_claim(hearing, "random_bits", "at least (lg n!)",
+                      least >= 1 ? VERDICT_HOLDS : VERDICT_FAILS,
                       json_sprintf("never below %.2f times that", least)),
             hearing, least);
 }
@@ -116,7 +119,8 @@ static void judge_budget(const struct hearing *hearing)
             hearing, most);
 }
 
-/* Las Vegas runs with duplicates would have failed the check of their names, and ended the sweep. */
+/* Las Vegas runs with duplicates would have failed the check of their names, and ended the sweep.
+ */
 static void judge_errors(const struct hearing *hearing, bool las_vegas)
 {
     enum verdict verdict = VERDICT_HOLDS;

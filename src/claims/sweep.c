@@ -18,7 +18,13 @@
 #define LARGEST_TRIAL 8e7
 #define LARGEST_N 16384
 
-enum { FIRST_N = 64, MOST_N = 1 << 20, FEWEST_TRIALS = 2, MOST_TRIALS = 400, N_FOR_CELLS = 1024 };
+enum {
+    FIRST_N = 64,
+    MOST_N = 1 << 20,
+    FEWEST_TRIALS = 2,
+    MOST_TRIALS = 400,
+    N_FOR_CELLS = 1024
+};
 
 static struct point make_point(const struct study *study, const pram_naming_options *variant,
                                uint64_t n, double most_trials)
@@ -26,7 +32,8 @@ static struct point make_point(const struct study *study, const pram_naming_opti
     struct point point = {.n = n};
     catalog_plan(variant, n, &point.plan, NULL);
     double each = cost_estimate(&point.plan, n).operations + 100;
-    point.trials = (uint64_t)fmax(FEWEST_TRIALS, fmin(POINT_BUDGET / each, most_trials) * study->effort);
+    point.trials =
+        (uint64_t)fmax(FEWEST_TRIALS, fmin(POINT_BUDGET / each, most_trials) * study->effort);
     point.operations = each * (double)point.trials;
     return point;
 }
@@ -43,15 +50,18 @@ static void add_point(struct study *study, struct sweep *sweep, struct point poi
     study->operations += point.operations;
 }
 
-/* A tradeoff algorithm gets C = 8 sqrt(n), which lies well between its two extremes. */
-static struct sweep *sweep_n(struct study *study, pram_naming_options variant, bool has_cells)
+/* A tradeoff algorithm gets the C at which both terms of its bound weigh the same. */
+static struct sweep *sweep_n(struct study *study, pram_naming_options variant,
+                             const struct algorithm *algorithm)
 {
     struct sweep *sweep = add_sweep(study, SWEEP_N);
     for (uint64_t n = FIRST_N; n <= MOST_N; n *= 2) {
-        variant.cells = has_cells ? (uint64_t)(8 * sqrt((double)n)) : 0;
+        if (algorithm->fewest_cells)
+            variant.cells = algorithm->model == PRAM_MODEL_COMMON ? n : n / (bit_width(n) - 1);
         struct point point = make_point(study, &variant, n, MOST_TRIALS);
-        if (n > FIRST_N && ((double)n > LARGEST_N * study->effort ||
-                            point.operations / (double)point.trials > LARGEST_TRIAL * study->effort))
+        if (n > FIRST_N &&
+            ((double)n > LARGEST_N * study->effort ||
+             point.operations / (double)point.trials > LARGEST_TRIAL * study->effort))
             break;
         add_point(study, sweep, point);
     }
@@ -63,7 +73,7 @@ void study_add_variant(struct study *study, const pram_naming_options *variant)
     static const uint64_t small_sizes[] = {2, 3, 4, 6, 8, 12, 16, 24};
     const struct algorithm *algorithm;
     catalog_find(variant->algorithm, &algorithm, NULL);
-    sweep_n(study, *variant, algorithm->fewest_cells > 0);
+    sweep_n(study, *variant, algorithm);
     if (!algorithm->las_vegas) {
         struct sweep *sweep = add_sweep(study, SWEEP_ERRORS);
         for (size_t i = 0; i < COUNT_OF(small_sizes); i++)
@@ -80,7 +90,8 @@ void study_add_variant(struct study *study, const pram_naming_options *variant)
 
 void study_add_control(struct study *study)
 {
-    struct sweep *sweep = sweep_n(study, (pram_naming_options){.size = sizeof(pram_naming_options)}, false);
+    struct sweep *sweep = sweep_n(study, (pram_naming_options){.size = sizeof(pram_naming_options)},
+                                  &planted_slow_lv);
     for (size_t i = 0; i < sweep->count; i++)
         sweep->points[i].plan.algorithm = &planted_slow_lv;
 }
@@ -143,12 +154,13 @@ static json_t *measure_point(struct study *study, const struct point *point)
     shape.processors = point->n;
     shape.on_progress = report_progress;
     shape.progress_context = &tallies;
-    struct series_request request = {.plan = &point->plan,
-                                     .options = {.size = sizeof request.options, .seed = study->seed},
-                                     .count = point->trials,
-                                     .stride = 1,
-                                     .take = take_trial,
-                                     .context = &tallies};
+    struct series_request request = {
+        .plan = &point->plan,
+        .options = {.size = sizeof request.options, .seed = study->seed},
+        .count = point->trials,
+        .stride = 1,
+        .take = take_trial,
+        .context = &tallies};
     /* Points share no seed, so that their errors are independent. */
     request.options.seed += scramble(point->n + (point->plan.parameters.cells << 32)) >> 12;
     struct series *series = series_create(&shape, point->trials);

@@ -6,9 +6,16 @@
 
 #include <jansson.h>
 
-enum sweep_kind { SWEEP_N, SWEEP_ERRORS, SWEEP_CELLS };
+enum sweep_kind {
+    SWEEP_N,
+    SWEEP_ERRORS,
+    SWEEP_CELLS
+};
 
-enum { MOST_POINTS = 32, MOST_SWEEPS = 32 };
+enum {
+    MOST_POINTS = 32,
+    MOST_SWEEPS = 32
+};
 
 struct point {
     uint64_t n;

@@ -41,7 +41,8 @@ static void plan_study(struct study *study, const struct arguments *arguments)
 
     double seconds = 0;
     for (const struct sweep *sweep = study->sweeps; sweep < study->sweeps + study->count; sweep++) {
-        for (const struct point *point = sweep->points; point < sweep->points + sweep->count; point++) {
+        for (const struct point *point = sweep->points; point < sweep->points + sweep->count;
+             point++) {
             pram_machine_options shape = study->shape;
             shape.processors = point->n;
             if (!forecast_fits(&point->plan, &shape))
@@ -62,7 +63,8 @@ static void add_conclusion(struct buffer *into, const json_t *claims)
         bool fails = strcmp(text_at(claim, "verdict"), "fails") == 0;
         if (json_is_true(json_object_get(claim, "control"))) {
             buffer_print(&rest, "The planted algorithm, slower by a factor of log n, %s.\n",
-                         fails ? "was rejected, as it must be" : "was NOT rejected: raise --effort");
+                         fails ? "was rejected, as it must be"
+                               : "was NOT rejected: raise --effort");
         } else if (fails) {
             add_variant_name(&rest, claim);
             buffer_print(&rest, " fails the bound %s on %s.\n", text_at(claim, "bound"),
@@ -97,11 +99,12 @@ static void add_table(struct buffer *into, const json_t *document, bool colour)
     table_render(into, cells.text, colour);
     buffer_free(&cells);
     const json_t *context = json_object_get(document, "context");
-    buffer_print(into,
-                 "\nThe drift is e in measured / bound = c (lg n)^e, with its 95%% interval. An O "
-                 "bound holds if the\ninterval is below 1/3 and fails if it is above; an Omega bound "
-                 "likewise about -1/3.\nseed %lld, engine fibers, effort %g\n\n",
-                 json_integer_value(json_object_get(context, "seed")), number_at(context, "effort"));
+    buffer_print(
+        into,
+        "\nThe drift is e in measured / bound = c (lg n)^e, with its 95%% interval. An O "
+        "bound holds if the\ninterval is below 1/3 and fails if it is above; an Omega bound "
+        "likewise about -1/3.\nseed %lld, engine fibers, effort %g\n\n",
+        json_integer_value(json_object_get(context, "seed")), number_at(context, "effort"));
     if (!json_is_true(json_object_get(document, "complete")))
         buffer_print(into, "It stopped early: these are the sweeps that it finished.\n");
     add_conclusion(into, claims);
@@ -109,17 +112,17 @@ static void add_table(struct buffer *into, const json_t *document, bool colour)
 
 static int claims(const struct arguments *arguments)
 {
-    static const char *const columns[] = {"algorithm", "growth",     "over",    "quantity",
-                                          "bound",     "constant",   "drift",   "drift_low",
-                                          "drift_high", "verdict",   "evidence", "control", NULL};
+    static const char *const columns[] = {
+        "algorithm", "growth",     "over",    "quantity", "bound",   "constant", "drift",
+        "drift_low", "drift_high", "verdict", "evidence", "control", NULL};
     static struct study study;
     plan_study(&study, arguments);
     struct output output;
     enum format format = argument_output(arguments, &output);
     stop_catch_signals();
     json_t *context = context_describe("claims");
-    json_object_update_new(context, json_pack("{sI sf ss}", "seed", (json_int_t)study.seed, "effort",
-                                              study.effort, "engine", "fibers"));
+    json_object_update_new(context, json_pack("{sI sf ss}", "seed", (json_int_t)study.seed,
+                                              "effort", study.effort, "engine", "fibers"));
     json_t *sweeps = json_array();
     json_t *verdicts = json_array();
     for (size_t i = 0; i < study.count; i++) {

@@ -13,8 +13,11 @@ static json_t *describe(const struct algorithm *algorithm, const char *growth,
     return json_pack("{ss ss? ss ss ss ss ss sf}", "algorithm", algorithm->name, "growth", growth,
                      "model", algorithm->model == PRAM_MODEL_COMMON ? "Common" : "Arbitrary",
                      "kind", algorithm->las_vegas ? "Las Vegas" : "Monte Carlo", "memory",
-                     algorithm->registers ? "bounded" : algorithm->fewest_cells ? "--cells" : "unbounded", "registers", bounds->registers,
-                     "rounds", bounds->rounds, "default_beta", algorithm->default_beta);
+                     algorithm->registers      ? "bounded"
+                     : algorithm->fewest_cells ? "--cells"
+                                               : "unbounded",
+                     "registers", bounds->registers, "rounds", bounds->rounds, "default_beta",
+                     algorithm->default_beta);
 }
 
 static json_t *describe_all(void)

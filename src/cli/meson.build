@@ -8,6 +8,7 @@ command_sources = files(
   'run.c',
   'run_request.c',
   'shard.c',
+  'showing.c',
   'topo.c',
 )
 install_data(

@@ -1,6 +1,7 @@
 #include "cli/commands.h"
 
 #include "cli/run_request.h"
+#include "cli/showing.h"
 #include "results/series.h"
 #include "results/writer.h"
 #include "tool/context.h"
@@ -16,6 +17,7 @@
 struct session {
     const struct run_request *request;
     struct writer writer;
+    struct showing showing;
     _Atomic uint64_t trials_done; /* the progress thread reads it too */
     uint64_t limited;
 };
@@ -28,19 +30,19 @@ static void report_progress(const pram_progress *progress, void *context)
     uint64_t trials = shard_share(request->shard, request->trials);
     uint64_t group = done / trials;
     uint64_t total = trials * request->variant_count * request->sizes.count;
-    if (done == total)
+    if (done == total || session->showing.explanation)
         return;
     char round[80] = "";
     if (progress)
         snprintf(round, sizeof round, ", round %s", brief_count((double)progress->round).text);
     show_progress((double)done / (double)total, "%s, n = %" PRIu64 ", trial %" PRIu64 "%s",
                   request->variants[group % request->variant_count].algorithm,
-                  request->sizes.values[group / request->variant_count], done % trials + 1,
-                  round);
+                  request->sizes.values[group / request->variant_count], done % trials + 1, round);
 }
 
 /* Where the threads really were when they ended the machine's last trial. */
-static json_t *observe_placement(const struct series *series, const struct run_request *request, uint64_t n)
+static json_t *observe_placement(const struct series *series, const struct run_request *request,
+                                 uint64_t n)
 {
     bool seen[LIMIT_CPU_NUMBER + 1] = {false};
     json_t *by_thread = json_array();
@@ -60,12 +62,19 @@ static json_t *observe_placement(const struct series *series, const struct run_r
     bool fibers = request->machine.engine == PRAM_ENGINE_FIBERS;
     return json_pack("{sI so* sb ss so}", "n", (json_int_t)n, "workers",
                      fibers ? json_integer((json_int_t)series_threads(series)) : NULL, "pinned",
-                     strcmp(request->setting.pin, "none") != 0, "cpus", listed, "placement", by_thread);
+                     strcmp(request->setting.pin, "none") != 0, "cpus", listed, "placement",
+                     by_thread);
+}
+
+static void announce_trial(void *session, const struct trial *trial)
+{
+    showing_before_trial(&((struct session *)session)->showing, trial);
 }
 
 static bool take_trial(void *context, const struct trial *trial)
 {
     struct session *session = context;
+    showing_after_trial(&session->showing, trial);
     if (trial->status != PRAM_OK && !session->limited++)
         say_error("%s, n = %" PRIu64 ", seed %" PRIu64 ": %s ended the trial in round %" PRIu64,
                   trial->plan->algorithm->name, trial->n, trial->seed,
@@ -88,16 +97,21 @@ static bool run_size(struct session *session, uint64_t n)
                                     .options = request->run,
                                     .count = shard_share(request->shard, request->trials),
                                     .stride = request->shard.count,
+                                    .announce = announce_trial,
                                     .take = take_trial,
                                     .context = session};
     trials.options.seed += request->shard.index - 1;
+    trials.options.explain = session->showing.explanation;
+    trials.options.trace = session->showing.trace;
+    trials.options.max_events = session->showing.max_events;
     if (trials.count == 0)
         return true;
     pram_machine_options shape = request->machine;
     shape.processors = n;
     shape.on_progress = report_progress;
     shape.progress_context = session;
-    struct series *series = series_create(&shape, trials.count);
+    /* Explanations must come one at a time, so their trials do not run side by side. */
+    struct series *series = series_create(&shape, trials.options.explain ? 1 : trials.count);
     if (!series)
         return false;
     uint64_t done_before = session->trials_done;
@@ -119,20 +133,27 @@ static int run(const struct arguments *arguments)
     static struct output output;
     static struct session session = {.request = &request};
     run_request_read(&request, arguments);
-    enum format format = output_format(argument_text(arguments, "--format"), request.output_name.text);
+    enum format format =
+        output_format(argument_text(arguments, "--format"), request.output_name.text);
     output_open(&output, request.output_name.text);
+    showing_begin(&session.showing, arguments, &request, &output, format);
     stop_catch_signals();
 
     json_t *context = format == FORMAT_JSON ? context_describe("run") : json_object();
     json_object_set_new(context, "run", run_request_describe(&request));
+    if (session.showing.explanation || session.showing.trace)
+        json_object_set_new(context, "recorded", json_true());
     if (request.is_sharded)
-        json_object_set_new(context, "shard", json_pack("{sI sI}", "index", (json_int_t)request.shard.index, "count", (json_int_t)request.shard.count));
+        json_object_set_new(context, "shard",
+                            json_pack("{sI sI}", "index", (json_int_t)request.shard.index, "count",
+                                      (json_int_t)request.shard.count));
     writer_begin(&session.writer, &output, format, context);
     stop_promptly(writer_wind_up, &session.writer);
     bool complete = true;
     for (size_t i = 0; complete && i < request.sizes.count; i++)
         complete = !stop_is_wanted() && run_size(&session, request.sizes.values[i]);
-    bool written = writer_finish(&session.writer, complete);
+    bool written = showing_finish(&session.showing);
+    written &= writer_finish(&session.writer, complete);
     if (session.limited > 1)
         say_error("%" PRIu64 " trials reached a limit", session.limited);
     return complete && written && !session.limited ? EXIT_RAN : EXIT_FAILED;
@@ -145,6 +166,7 @@ const struct command run_command = {
     .options = run_options,
     .examples = "  anonpram run all -n 64\n"
                 "  anonpram run common-unbounded-lv -n 8 --seed 1 --names\n"
+                "  anonpram run arbitrary-bounded-lv -n 3 --explain\n"
                 "  anonpram run arbitrary-bounded-mc -n 2,3,8 --trials 1000\n"
                 "  anonpram run common-bounded-lv -n 32 --pin cores --trials 20 -o trials.csv\n"
                 "  anonpram run common-tradeoff-lv -n 4096 --cells 100 --engine fibers\n",

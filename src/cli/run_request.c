@@ -9,7 +9,9 @@
 #include <math.h>
 #include <string.h>
 
-enum { HOPELESS_ATTEMPTS = 1000 };
+enum {
+    HOPELESS_ATTEMPTS = 1000
+};
 
 const struct option run_options[] = {
     {"-n", "N[,N...]", "processors; default: the CPUs that this process may use"},
@@ -29,6 +31,9 @@ const struct option run_options[] = {
     {"--max-rounds", "R", "end a trial after this many rounds"},
     {"--timeout", "SECONDS", "end a trial after this long"},
     {"--names", NULL, "include each processor's name"},
+    {"--explain", NULL, "tell each trial round by round; best at small n"},
+    {"--trace", "FILE", "write one trial as Trace Event JSON, which Perfetto opens"},
+    {"--max-events", "E", "the most that those two record of a trial; default 100000"},
     OUTPUT_OPTIONS,
     {0}};
 
@@ -121,8 +126,7 @@ static void read_trials(struct run_request *request, const struct arguments *arg
     request->with_names = argument_text(arguments, "--names");
     request->run = (pram_run_options){
         .size = sizeof request->run,
-        .seed =
-            argument_seed(arguments, request->trials),
+        .seed = argument_seed(arguments, request->trials),
         .max_rounds = argument_whole(arguments, "--max-rounds", 1, LIMIT_ROUNDS, 0),
         .timeout_seconds = argument_real(arguments, "--timeout", 1e-6, LIMIT_TIMEOUT_SECONDS, 0),
         .arbiter = argument_choice(arguments, "--arbiter", arbiters, PRAM_ARBITER_RANDOM)};
@@ -147,7 +151,8 @@ static void read_shard(struct run_request *request, const struct arguments *argu
 }
 
 /* Returns roughly how long the variant's trials will take at that n. */
-static double check_size(const struct run_request *request, const struct naming_plan *plan, uint64_t n)
+static double check_size(const struct run_request *request, const struct naming_plan *plan,
+                         uint64_t n)
 {
     pram_machine_options shape = request->machine;
     shape.processors = n;
@@ -197,9 +202,10 @@ json_t *run_request_describe(const struct run_request *request)
         struct naming_plan plan;
         catalog_plan(&request->variants[i], request->sizes.values[0], &plan, NULL);
         json_array_append_new(variants,
-                              json_pack("{ss sf ss? sI sI}", "algorithm", plan.algorithm->name, "beta",
-                                        plan.parameters.beta, "growth", plan_growth(&plan),
-                                        "start_k", (json_int_t)plan.parameters.first_k, "cell_budget", (json_int_t)plan.parameters.cells));
+                              json_pack("{ss sf ss? sI sI}", "algorithm", plan.algorithm->name,
+                                        "beta", plan.parameters.beta, "growth", plan_growth(&plan),
+                                        "start_k", (json_int_t)plan.parameters.first_k,
+                                        "cell_budget", (json_int_t)plan.parameters.cells));
     }
     json_t *sizes = json_array();
     for (size_t i = 0; i < request->sizes.count; i++)

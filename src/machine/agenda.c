@@ -4,7 +4,9 @@
 
 #include <string.h>
 
-enum { MARK_BITS = 64 };
+enum {
+    MARK_BITS = 64
+};
 
 static size_t mark_words(size_t fibers)
 {
@@ -19,7 +21,8 @@ static size_t mapped_bytes(size_t fibers)
 
 bool agenda_init(struct agenda *agenda, size_t fibers)
 {
-    *agenda = (struct agenda){.fibers = fibers, .lists.entries = os_pages_map(mapped_bytes(fibers))};
+    *agenda =
+        (struct agenda){.fibers = fibers, .lists.entries = os_pages_map(mapped_bytes(fibers))};
     if (!agenda->lists.entries)
         return false;
     agenda->marks = (uint64_t *)(agenda->lists.entries + fibers);

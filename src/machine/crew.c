@@ -39,7 +39,8 @@ bool crew_init(struct crew *crew, size_t size)
     return crew->members && crew->pages;
 }
 
-pram_status crew_start(struct crew *crew, size_t stack_size, const struct placement *placement, pram_error *error)
+pram_status crew_start(struct crew *crew, size_t stack_size, const struct placement *placement,
+                       pram_error *error)
 {
     size_t size = crew->size;
     os_futex_expect_sleepers(size);

@@ -28,8 +28,8 @@ struct crew {
 bool crew_init(struct crew *crew, size_t size);
 
 /* Starts and binds the threads, which register with liburcu. */
-pram_status crew_start(struct crew *crew, size_t stack_size,
-                       const struct placement *placement, pram_error *error);
+pram_status crew_start(struct crew *crew, size_t stack_size, const struct placement *placement,
+                       pram_error *error);
 
 /* Joins the threads, which must be between jobs. Takes a zeroed crew. */
 void crew_stop(struct crew *crew);

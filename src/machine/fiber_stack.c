@@ -5,7 +5,12 @@
 #include <string.h>
 
 /* The guard is wide so that a large frame does not step over it. */
-enum { GUARD_BYTES = 16 << 20, FIRST_SLOT_SIZE = 320, SLOT_STEP = 64, DENSE_SLOT_SIZE = 2048 };
+enum {
+    GUARD_BYTES = 16 << 20,
+    FIRST_SLOT_SIZE = 320,
+    SLOT_STEP = 64,
+    DENSE_SLOT_SIZE = 2048
+};
 
 static size_t mapped_bytes(const struct fiber_stack *stack)
 {

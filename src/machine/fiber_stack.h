@@ -1,7 +1,8 @@
 /*
  * The one stack on which a worker's fibers take turns. A fiber that waits has the few hundred bytes
- * that it uses copied to a slot, and copied back to the same addresses when it resumes. So a million
- * fibers lie densely in memory, and yet each has a full-size stack with a real guard below it.
+ * that it uses copied to a slot, and copied back to the same addresses when it resumes. So a
+ * million fibers lie densely in memory, and yet each has a full-size stack with a real guard below
+ * it.
  */
 #ifndef MACHINE_FIBER_STACK_H
 #define MACHINE_FIBER_STACK_H

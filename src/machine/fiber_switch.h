@@ -18,7 +18,11 @@ struct transfer {
 void *make_fcontext(void *top, size_t size, void (*entry)(struct transfer));
 struct transfer jump_fcontext(void *context, void *data);
 
-enum turn_end { TURN_WAITS, TURN_ENDED, TURN_NO_MEMORY };
+enum turn_end {
+    TURN_WAITS,
+    TURN_ENDED,
+    TURN_NO_MEMORY
+};
 
 /* To the sanitizers, all of a worker's fibers are one, whose frames change under it. */
 static inline void forget_frames(__attribute__((unused)) char *from,
@@ -74,8 +78,8 @@ static inline void fiber_stack_leave(struct fiber_stack *stack, bool ended)
 }
 
 /* For the worker: resumes the fiber, or begins it with body(argument), until it leaves. */
-static inline enum turn_end fiber_stack_enter(struct fiber_stack *stack, size_t fiber, void (*body)(void *),
-                                void *argument)
+static inline enum turn_end fiber_stack_enter(struct fiber_stack *stack, size_t fiber,
+                                              void (*body)(void *), void *argument)
 {
     size_t depth = stack->depths[fiber];
     void *context = stack->top - depth;

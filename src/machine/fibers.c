@@ -3,18 +3,24 @@
 #include "machine/host.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 /* With more fibers than this, each one's stack is fetched some turns ahead. */
-enum { FITS_IN_CACHE = 1024, STACK_LEAD = 6 };
+enum {
+    FITS_IN_CACHE = 1024,
+    STACK_LEAD = 6
+};
 
 bool worker_init(struct worker *worker, size_t first, size_t count, size_t stack_size)
 {
     *worker = (struct worker){.first = first, .count = count};
     worker->processors = os_pages_map(count * sizeof *worker->processors);
-    if (!worker->processors || !agenda_init(&worker->agenda, count) ||
+    worker->recent = os_pages_map(count * sizeof *worker->recent);
+    if (!worker->processors || !worker->recent || !agenda_init(&worker->agenda, count) ||
         !fiber_stack_init(&worker->stack, count, stack_size + STACK_FOR_THE_LIBRARY))
         return false;
     os_pages_prefer_huge(worker->processors, count * sizeof *worker->processors);
+    os_pages_prefer_huge(worker->recent, count * sizeof *worker->recent);
     worker->stack_limit = worker->stack.top - stack_size;
     return true;
 }
@@ -22,6 +28,7 @@ bool worker_init(struct worker *worker, size_t first, size_t count, size_t stack
 void worker_destroy(struct worker *worker)
 {
     os_pages_unmap(worker->processors, worker->count * sizeof *worker->processors);
+    os_pages_unmap(worker->recent, worker->count * sizeof *worker->recent);
     agenda_destroy(&worker->agenda);
     fiber_stack_destroy(&worker->stack);
 }
@@ -49,14 +56,11 @@ void fiber_fail_by_overflow(pram_processor *self)
 
 static void run_program(void *processor)
 {
-    pram_processor *self = processor;
-    const struct run *run = &self->host->machine->run;
-    uint64_t output = run->program(self, run->argument);
-    if (run->outputs)
-        run->outputs[self->random.processor] = output;
+    processor_run_program(processor);
 }
 
-static inline __attribute__((always_inline)) void give_turn(struct host *host, struct worker *worker, uint32_t fiber)
+static inline __attribute__((always_inline)) void give_turn(struct host *host,
+                                                            struct worker *worker, uint32_t fiber)
 {
     pram_processor *processor = &worker->processors[fiber];
     if (UNLIKELY(host->machine->run.observer.timed))
@@ -69,35 +73,46 @@ static inline __attribute__((always_inline)) void give_turn(struct host *host, s
 }
 
 /* A waiting fiber has said which register it wants, so the cache misses of many can overlap. */
-static void prefetch_registers(struct memory *memory, const struct worker *worker,
-                               const uint32_t *due, size_t count)
+static bool prepare_batch(struct memory *memory, struct worker *worker, const uint32_t *due,
+                          size_t count)
 {
-    uint64_t addresses[MEMORY_PREFETCH_BATCH];
-    uint32_t writes = 0;
+    struct prefetch_batch batch;
     size_t distinct = 0;
+    batch.writes = 0;
     for (size_t i = 0; i < count; i++) {
         const pram_processor *processor = &worker->processors[due[i]];
-        if (distinct > 0 && addresses[distinct - 1] == processor->wanted)
+        if (distinct > 0 && batch.addresses[distinct - 1] == processor->wanted)
             continue;
-        writes |= (uint32_t)processor->wants_to_write << distinct;
-        addresses[distinct++] = processor->wanted;
+        batch.writes |= (uint32_t)processor->wants_to_write << distinct;
+        batch.recent[distinct] = &worker->recent[due[i]];
+        batch.addresses[distinct++] = processor->wanted;
     }
+    batch.count = distinct;
     /* A register that all want is best left in every core's cache. */
-    if (distinct > 1)
-        memory_prefetch(memory, addresses, distinct, writes);
+    bool any_sparse = distinct > 1 && prefetch_registers(memory, &batch);
+    worker->has_recent |= any_sparse;
+    return any_sparse;
 }
 
 static inline void run_round(struct host *host, struct worker *worker)
 {
     size_t count = agenda_take(&worker->agenda);
     const uint32_t *due = worker->agenda.due;
+    bool any_sparse = false;
     for (size_t i = 0; i < count; i++) {
-        if (i % MEMORY_PREFETCH_BATCH == 0)
-            prefetch_registers(&host->machine->memory, worker, due + i,
-                               min_u64(count - i, MEMORY_PREFETCH_BATCH));
+        if (i % PREFETCH_BATCH == 0)
+            any_sparse = prepare_batch(&host->machine->memory, worker, due + i,
+                                       min_u64(count - i, PREFETCH_BATCH));
         if (worker->count > FITS_IN_CACHE && i + STACK_LEAD < count) {
             fiber_stack_prefetch(&worker->stack, due[i + STACK_LEAD]);
-            __builtin_prefetch(&worker->processors[due[min_u64(i + MEMORY_PREFETCH_BATCH, count - 1)]], 1);
+            uint32_t later = due[min_u64(i + PREFETCH_BATCH, count - 1)];
+            __builtin_prefetch(&worker->processors[later], 1);
+            if (any_sparse)
+                __builtin_prefetch(&worker->recent[later], 1);
+        }
+        if (any_sparse) {
+            struct memory_cache_entry found = worker->recent[due[i]].latest;
+            *memory_cache_slot(&host->cache, found.address) = found;
         }
         give_turn(host, worker, due[i]);
     }
@@ -126,6 +141,9 @@ void fibers_run(void *machine, size_t member)
     for (size_t i = 0; i < worker->count; i++)
         worker->processors[i] =
             (pram_processor){.host = host, .random.processor = (uint32_t)(worker->first + i)};
+    if (worker->has_recent)
+        memset(worker->recent, 0, worker->count * sizeof *worker->recent);
+    worker->has_recent = false;
     agenda_clear(&worker->agenda);
     if (host_begin(host, owner, member)) {
         host->worker = worker;

@@ -7,16 +7,21 @@
 
 #include "machine/agenda.h"
 #include "machine/fiber_switch.h"
+#include "memory/prefetch.h"
 
 #include <anonpram/processor.h>
 
 /* What one waiting fiber takes with our own algorithms: its record, its slot and its links. */
-enum { FIBER_BYTES = 560 };
+enum {
+    FIBER_BYTES = 560
+};
 
 struct worker {
     _Alignas(CACHE_LINE) struct fiber_stack stack;
     struct agenda agenda;
     pram_processor *processors;
+    struct recent_cells *recent; /* by fiber; untouched unless `has_recent` */
+    bool has_recent;
     size_t first;
     size_t count;
     const char *stack_limit; /* below it lies what the library's own calls may need */
@@ -32,7 +37,8 @@ void fibers_run(void *machine, size_t member);
 _Noreturn void fiber_abandon(pram_processor *self);
 _Noreturn void fiber_fail_by_overflow(pram_processor *self);
 
-/* If the processor must wait, returns in the round of its clock, or never if the run stops first. */
+/* If the processor must wait, returns in the round of its clock, or never if the run stops first.
+ */
 static inline void fiber_await(pram_processor *self, struct worker *worker, bool must_wait)
 {
     /* The guard must never stop the library's own code, which may hold a lock or a claim. */

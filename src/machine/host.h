@@ -23,7 +23,7 @@ struct host {
 
 struct pram_processor {
     struct host *host;
-    uint64_t clock; /* the rounds that it has used; a pause puts this ahead of its host */
+    uint64_t clock;      /* the rounds that it has used; a pause puts this ahead of its host */
     pram_address wanted; /* by its next operation */
     bool wants_to_write;
     uint32_t pauses; /* since it last attended a round */
@@ -65,6 +65,9 @@ static inline bool host_await(struct host *host, uint64_t round)
     }
     return true;
 }
+
+/* Runs the program, and delivers its output. */
+void processor_run_program(pram_processor *self);
 
 /* Adds a processor that has ended, or was stopped, to the host's counts. */
 void host_count_processor(struct host *host, const pram_processor *processor);

@@ -10,7 +10,8 @@
 #include <inttypes.h>
 
 enum {
-    DEFAULT_STACK = 256 << 10, MEMORY_CHECKED_FROM = 1 << 16
+    DEFAULT_STACK = 256 << 10,
+    MEMORY_CHECKED_FROM = 1 << 16
 };
 
 const char *pram_version(void)
@@ -100,7 +101,8 @@ static pram_status assemble(struct pram_machine *machine, const pram_machine_opt
                       &machine->placement, error);
 }
 
-static pram_status create(const pram_machine_options *options, bool is_lane, pram_machine **machine, pram_error *error)
+static pram_status create(const pram_machine_options *options, bool is_lane, pram_machine **machine,
+                          pram_error *error)
 {
     if (!machine)
         return REFUSE(error, "pram_machine_create needs somewhere to put the machine");
@@ -130,10 +132,14 @@ pram_status pram_machine_create(const pram_machine_options *options, pram_machin
     return create(options, false, machine, error);
 }
 
-pram_status lane_create(uint64_t processors, pram_barrier barrier, pram_machine **lane, pram_error *error)
+pram_status lane_create(uint64_t processors, pram_barrier barrier, pram_machine **lane,
+                        pram_error *error)
 {
-    pram_machine_options options = {.size = sizeof options, .processors = processors, .barrier = barrier,
-                                    .engine = PRAM_ENGINE_FIBERS, .workers = 1};
+    pram_machine_options options = {.size = sizeof options,
+                                    .processors = processors,
+                                    .barrier = barrier,
+                                    .engine = PRAM_ENGINE_FIBERS,
+                                    .workers = 1};
     return create(&options, true, lane, error);
 }
 
@@ -156,7 +162,8 @@ int pram_machine_cpu(const pram_machine *machine, uint64_t processor)
 {
     if (!machine || !machine->has_run || processor >= machine->processors)
         return -1;
-    const struct host *host = crew_state(&machine->crew, processor * machine->crew.size / machine->processors);
+    const struct host *host =
+        crew_state(&machine->crew, processor * machine->crew.size / machine->processors);
     return host->last_cpu;
 }
 

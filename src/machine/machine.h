@@ -3,13 +3,14 @@
 #define MACHINE_MACHINE_H
 
 #include "machine/crew.h"
-#include "machine/directory.h"
 #include "machine/fibers.h"
 #include "machine/observer.h"
 #include "machine/progress.h"
 #include "machine/rounds.h"
 #include "machine/spread.h"
+#include "memory/directory.h"
 #include "memory/memory.h"
+#include "recording/recording.h"
 
 #include <anonpram/machine.h>
 
@@ -20,7 +21,9 @@ enum {
     REQUEST_SNAPSHOT = 4
 };
 
-enum { STACK_FOR_THE_LIBRARY = 32 << 10 };
+enum {
+    STACK_FOR_THE_LIBRARY = 32 << 10
+};
 
 /* The run under way. Only `requests` changes while rounds go by. */
 struct run {
@@ -55,6 +58,7 @@ struct pram_machine {
     bool is_lane;
     _Atomic bool busy;
     bool has_run;
+    struct recording recording;
     struct directory directory;
 };
 

@@ -36,7 +36,8 @@ static __attribute__((cold)) _Noreturn void overstep(pram_processor *self, pram_
                self->clock, address, self->host->machine->run.highest_address + 1);
 }
 
-static inline __attribute__((always_inline)) void take_round(pram_processor *self, pram_address address, bool writes)
+static inline __attribute__((always_inline)) void take_round(pram_processor *self,
+                                                             pram_address address, bool writes)
 {
     self->wanted = address;
     self->wants_to_write = writes;
@@ -68,47 +69,86 @@ static __attribute__((cold)) _Noreturn void fail_write(pram_processor *self, pra
                self->clock, label, address, min_u64(value, rival), max_u64(value, rival));
 }
 
-static inline void write_now(pram_processor *self, pram_address address, uint64_t value)
+static inline void count_write(pram_processor *self, pram_address address, uint64_t value,
+                               enum write_outcome outcome, uint64_t rival)
 {
-    struct host *host = self->host;
-    uint64_t rival = 0;
-    enum write_outcome outcome =
-        memory_write(&host->machine->memory, &host->cache, self->clock, address, value, &rival);
     if (UNLIKELY(outcome == WRITE_CONFLICT || outcome == WRITE_NO_MEMORY))
         fail_write(self, address, outcome, value, rival);
-    host->counts.writes++;
-    host->counts.cells += outcome == WRITE_NEW_CELL;
+    self->host->counts.writes++;
+    self->host->counts.cells += outcome == WRITE_NEW_CELL;
+}
+
+static inline enum write_outcome write_now(pram_processor *self, pram_address address,
+                                           uint64_t value, uint64_t *rival)
+{
+    struct host *host = self->host;
+    return memory_write(&host->machine->memory, &host->cache, self->clock, address, value, rival);
+}
+
+static inline bool is_observed(const pram_processor *self)
+{
+    return UNLIKELY(self->host->machine->run.observer.see);
+}
+
+static uint64_t observed_time(const pram_processor *self)
+{
+    return self->host->machine->run.observer.timed ? os_now_ns() : 0;
+}
+
+static void show_event(pram_processor *self, struct event *event)
+{
+    const struct observer *observer = &self->host->machine->run.observer;
+    event->end_ns = observed_time(self);
+    event->processor = self->random.processor;
+    event->host = self->host->member;
+    event->round = self->clock;
+    event->cpu = os_current_cpu();
+    observer->see(observer->context, event);
 }
 
 static __attribute__((noinline)) uint64_t
 operate_observed(pram_processor *self, enum event_kind kind, pram_address address, uint64_t value)
 {
-    struct host *host = self->host;
-    const struct observer *observer = &host->machine->run.observer;
     struct event event = {.kind = kind,
-                          .processor = self->random.processor,
-                          .host = host->member,
                           .address = address,
                           .value = value,
-                          .work_ns = host->resumed_ns,
-                          .wait_ns = observer->timed ? os_now_ns() : 0};
+                          .work_ns = self->host->resumed_ns,
+                          .wait_ns = observed_time(self)};
     take_round(self, address, kind == EVENT_WRITE);
-    event.round = self->clock;
-    event.cpu = os_current_cpu();
-    event.access_ns = observer->timed ? os_now_ns() : 0;
-    if (kind == EVENT_READ)
+    event.access_ns = observed_time(self);
+    if (kind == EVENT_READ) {
         event.value = read_now(self, address);
-    else
-        write_now(self, address, value);
-    event.end_ns = observer->timed ? os_now_ns() : 0;
-    observer->see(observer->context, &event);
-    host->resumed_ns = observer->timed ? os_now_ns() : 0;
+        show_event(self, &event);
+    } else {
+        uint64_t rival = 0;
+        enum write_outcome outcome = write_now(self, address, value, &rival);
+        event.is_illegal = outcome == WRITE_CONFLICT;
+        show_event(self, &event);
+        count_write(self, address, value, outcome, rival);
+    }
+    self->host->resumed_ns = observed_time(self);
     return event.value;
+}
+
+static __attribute__((noinline)) void remark(pram_processor *self, enum event_kind kind,
+                                             const char *text, uint64_t value)
+{
+    show_event(self, &(struct event){.kind = kind, .text = text, .value = value});
+}
+
+void processor_run_program(pram_processor *self)
+{
+    const struct run *run = &self->host->machine->run;
+    uint64_t output = run->program(self, run->argument);
+    if (run->outputs)
+        run->outputs[self->random.processor] = output;
+    if (is_observed(self))
+        remark(self, EVENT_RETURN, NULL, output);
 }
 
 uint64_t pram_read(pram_processor *self, pram_address address)
 {
-    if (UNLIKELY(self->host->machine->run.observer.see))
+    if (is_observed(self))
         return operate_observed(self, EVENT_READ, address, 0);
     take_round(self, address, false);
     return read_now(self, address);
@@ -116,12 +156,14 @@ uint64_t pram_read(pram_processor *self, pram_address address)
 
 void pram_write(pram_processor *self, pram_address address, uint64_t value)
 {
-    if (UNLIKELY(self->host->machine->run.observer.see)) {
+    if (is_observed(self)) {
         operate_observed(self, EVENT_WRITE, address, value);
         return;
     }
     take_round(self, address, true);
-    write_now(self, address, value);
+    uint64_t rival = 0;
+    enum write_outcome outcome = write_now(self, address, value, &rival);
+    count_write(self, address, value, outcome, rival);
 }
 
 void pram_pause(pram_processor *self, uint64_t rounds)
@@ -169,6 +211,20 @@ pram_address pram_reserve(pram_processor *self, const char *name, uint64_t count
 void pram_count_attempt(pram_processor *self)
 {
     self->attempts++;
+    if (is_observed(self))
+        remark(self, EVENT_ATTEMPT, NULL, self->attempts);
+}
+
+void pram_phase(pram_processor *self, const char *name)
+{
+    if (is_observed(self))
+        remark(self, EVENT_PHASE, name, 0);
+}
+
+void pram_note(pram_processor *self, const char *variable, uint64_t value)
+{
+    if (is_observed(self))
+        remark(self, EVENT_NOTE, variable, value);
 }
 
 void pram_fail(pram_processor *self, const char *message)

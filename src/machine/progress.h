@@ -19,7 +19,7 @@ struct progress {
     _Atomic(pram_progress *) replaced; /* the observer may still be reading it */
     _Atomic uint32_t published;
     pthread_mutex_t delivering;
-    bool running; /* under `delivering`, so that no call outlasts its run */
+    bool running;               /* under `delivering`, so that no call outlasts its run */
     uint32_t published_earlier; /* likewise, so that no run is shown an earlier one's snapshot */
     _Atomic bool closing;
     bool has_observer;

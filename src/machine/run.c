@@ -1,6 +1,7 @@
 /* One run, as the calling thread sees it: set up, supervise, collect. */
 #include "machine/host.h"
 
+#include "machine/recorder.h"
 #include "support/error.h"
 #include "support/limits.h"
 #include "support/sized.h"
@@ -20,6 +21,9 @@ static pram_status check_options(const pram_run_options *options, pram_error *er
         return REFUSE(error, "%d is not a pram_arbiter", (int)options->arbiter);
     if (options->max_rounds > LIMIT_ROUNDS)
         return REFUSE(error, "max_rounds is at most 2^60, not %" PRIu64, options->max_rounds);
+    if (options->max_events > LIMIT_EVENTS)
+        return REFUSE(error, "max_events is at most %d, not %" PRIu64, LIMIT_EVENTS,
+                      options->max_events);
     if (!(options->timeout_seconds >= 0 && options->timeout_seconds <= LIMIT_TIMEOUT_SECONDS))
         return REFUSE(error, "timeout_seconds is from 0 to %g, not %g", LIMIT_TIMEOUT_SECONDS,
                       options->timeout_seconds);
@@ -71,8 +75,8 @@ static void supervise(struct pram_machine *machine)
     crew_give(&machine->crew, machine->workers ? fibers_run : threads_run, machine);
     uint64_t now = os_now_ns();
     uint64_t next_tick = now + TICK_NS;
-    while (
-        !crew_await(&machine->crew, min_u64(next_tick - now, run_watch_timeout(&machine->run, now)))) {
+    while (!crew_await(&machine->crew,
+                       min_u64(next_tick - now, run_watch_timeout(&machine->run, now)))) {
         now = os_now_ns();
         if (now < next_tick)
             continue;
@@ -119,6 +123,11 @@ pram_status pram_machine_run(pram_machine *machine, pram_program program, const 
         return status;
     if (atomic_exchange(&machine->busy, true))
         return REFUSE(error, "the machine is already running a program");
+    status = recorder_begin(machine, &own, error);
+    if (status != PRAM_OK) {
+        atomic_store(&machine->busy, false);
+        return status;
+    }
 
     struct run *run = &machine->run;
     run->program = program;
@@ -131,6 +140,7 @@ pram_status pram_machine_run(pram_machine *machine, pram_program program, const 
         supervise(machine);
 
     pram_result total = collect(machine);
+    recorder_finish(machine, &own, &total);
     sized_export(result, &total, sizeof total);
     memory_end_run(&machine->memory, total.rounds);
     status = (pram_status)atomic_load(&run->status);

@@ -8,13 +8,10 @@ struct thread_state {
 
 _Static_assert(sizeof(struct thread_state) <= CREW_STATE_BYTES, "a thread's state must fit");
 
-static void run_program(struct thread_state *state, const struct run *run)
+static void run_program(struct thread_state *state)
 {
-    if (setjmp(state->host.unwind))
-        return;
-    uint64_t output = run->program(&state->processor, run->argument);
-    if (run->outputs)
-        run->outputs[state->processor.random.processor] = output;
+    if (setjmp(state->host.unwind) == 0)
+        processor_run_program(&state->processor);
 }
 
 void threads_run(void *machine, size_t member)
@@ -23,7 +20,7 @@ void threads_run(void *machine, size_t member)
     struct thread_state *state = crew_state(&owner->crew, member);
     state->processor = (pram_processor){.host = &state->host, .random.processor = (uint32_t)member};
     if (host_begin(&state->host, owner, member))
-        run_program(state, &owner->run);
+        run_program(state);
     host_count_processor(&state->host, &state->processor);
     host_end(&state->host);
 }

@@ -39,8 +39,7 @@ void memory_end_run(struct memory *memory, uint64_t last_round)
 struct pram_register *memory_find_sparse(struct memory *memory, struct memory_cache *cache,
                                          uint64_t address, bool create)
 {
-    struct memory_cache_entry *entry =
-        &cache->entries[scramble(address) & (COUNT_OF(cache->entries) - 1)];
+    struct memory_cache_entry *entry = memory_cache_slot(cache, address);
     if (entry->address == address)
         return entry->cell;
     struct pram_register *cell = sparse_find(&memory->sparse, address);
@@ -49,22 +48,4 @@ struct pram_register *memory_find_sparse(struct memory *memory, struct memory_ca
     if (cell)
         *entry = (struct memory_cache_entry){address, cell};
     return cell;
-}
-
-void memory_prefetch(struct memory *memory, const uint64_t *addresses, size_t count, uint32_t writes)
-{
-    const struct pram_register *cells[MEMORY_PREFETCH_BATCH];
-    bool any_sparse = false;
-    for (size_t i = 0; i < count; i++) {
-        cells[i] = addresses[i] < memory->flat_count ? &memory->flat[addresses[i]] : NULL;
-        any_sparse |= !cells[i];
-    }
-    if (any_sparse)
-        sparse_find_many(&memory->sparse, addresses, cells, count);
-    for (size_t i = 0; i < count; i++) {
-        if (cells[i] && writes >> i & 1)
-            __builtin_prefetch(cells[i], 1);
-        else if (cells[i])
-            __builtin_prefetch(cells[i], 0);
-    }
 }

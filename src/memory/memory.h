@@ -44,13 +44,11 @@ void memory_end_run(struct memory *memory, uint64_t last_round);
 struct pram_register *memory_find_sparse(struct memory *memory, struct memory_cache *cache,
                                          uint64_t address, bool create);
 
-enum { MEMORY_PREFETCH_BATCH = 32 };
-
-/*
- * Hints at a batch of coming accesses; bit i of `writes` says which kind. A processor core overlaps
- * TLB misses only if they come back to back, so this is several times faster than one hint at a time.
- */
-void memory_prefetch(struct memory *memory, const uint64_t *addresses, size_t count, uint32_t writes);
+static inline struct memory_cache_entry *memory_cache_slot(struct memory_cache *cache,
+                                                           uint64_t address)
+{
+    return &cache->entries[scramble(address) & (COUNT_OF(cache->entries) - 1)];
+}
 
 static inline uint64_t memory_read(struct memory *memory, struct memory_cache *cache,
                                    uint64_t round, uint64_t address)

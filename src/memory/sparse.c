@@ -96,7 +96,8 @@ struct pram_register *sparse_find(struct sparse_table *table, uint64_t address)
     return cell;
 }
 
-void sparse_find_many(struct sparse_table *table, const uint64_t *addresses, const struct pram_register **cells, size_t count)
+void sparse_find_many(struct sparse_table *table, const uint64_t *addresses,
+                      struct pram_register **cells, size_t count)
 {
     rcu_section_begin();
     for (size_t i = 0; i < count; i++) {

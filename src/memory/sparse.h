@@ -39,7 +39,8 @@ struct pram_register *sparse_find(struct sparse_table *table, uint64_t address);
 struct pram_register *sparse_insert(struct sparse_table *table, uint64_t address);
 
 /* Looks up each address whose cell is NULL, with the cache misses overlapped. */
-void sparse_find_many(struct sparse_table *table, const uint64_t *addresses, const struct pram_register **cells, size_t count);
+void sparse_find_many(struct sparse_table *table, const uint64_t *addresses,
+                      struct pram_register **cells, size_t count);
 
 /* Frees retired indexes. It waits for a grace period, so no processor may call it. */
 void sparse_reclaim(struct sparse_table *table);

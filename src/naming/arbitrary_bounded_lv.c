@@ -16,9 +16,10 @@ uint64_t arbitrary_bounded_lv(pram_processor *self, const struct naming_paramete
         pram_count_attempt(self);
         pram_write(self, Counter, name = 0);
         uint64_t bin = random_in_span(self, bins);
+        pram_phase(self, "Contend for Pad");
         for (uint64_t i = 1; i <= n; i++) {
             if (claim(self, Pad, bin)) {
-                name = increment(self, Counter);
+                name = take_name(self, increment(self, Counter));
                 /* Once named, it skips the rest of the loop. */
                 pram_pause(self, (n - i) * (CLAIM_ROUNDS + INCREMENT_ROUNDS));
                 break;

@@ -25,9 +25,10 @@ uint64_t arbitrary_tradeoff_lv(pram_processor *self, const struct naming_paramet
         uint64_t label = random_in_span(self, labels);
         pram_write(self, Counter + bin, 0);
         position = take_position(self, All_Named, Bin + bin, Counter + bin, label);
+        pram_phase(self, "Rank the positions");
         ranking = rank_in_place(self, Tree, bins, bin, pram_read(self, Counter + bin));
     } while (ranking.total != n);
-    return ranking.before + position;
+    return take_name(self, ranking.before + position);
 }
 
 uint64_t arbitrary_tradeoff_bins(const struct naming_parameters *given)

@@ -17,10 +17,11 @@ uint64_t arbitrary_unbounded_lv(pram_processor *self, const struct naming_parame
     do {
         pram_count_attempt(self);
         pram_address Counter = reserve_array(self, "Counter", bins);
-        uint64_t bin = random_in(self, bins);
+        uint64_t bin = throw_ball(self, bins);
         uint64_t label = random_in_span(self, labels);
         position = take_position(self, All_Named, Bin + bin, Counter + bin, label);
+        pram_phase(self, "Rank the positions");
         ranking = rank_bins(self, bins, bin, pram_read(self, Counter + bin));
     } while (ranking.total != n);
-    return ranking.before + position;
+    return take_name(self, ranking.before + position);
 }

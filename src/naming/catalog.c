@@ -9,7 +9,9 @@
 #include <inttypes.h>
 #include <math.h>
 
-enum { DEFAULT_CELLS = 64 };
+enum {
+    DEFAULT_CELLS = 64
+};
 
 const struct algorithm catalog[] = {
     {.name = "arbitrary-bounded-lv",

@@ -24,8 +24,8 @@ struct algorithm {
     double beta_from;  /* and be at least this */
     const char *beta_why;
     uint64_t fewest_cells; /* 0 unless the budget is the parameter C */
-    uint32_t first_k;   /* 0 if it has no k */
-    uint32_t highest_k; /* that start_k may be */
+    uint32_t first_k;      /* 0 if it has no k */
+    uint32_t highest_k;    /* that start_k may be */
     struct bounds bounds;
     struct bounds bounds_if_k_doubles; /* NULL where there is no choice of growth */
 };

@@ -22,19 +22,22 @@ uint64_t common_bounded_lv(pram_processor *self, const struct naming_parameters 
         uint64_t number_of_bins = n;
         pram_write(self, Last_Name, name = 0);
         do {
+            pram_phase(self, "Throw the balls");
             pram_write(self, Collision_Detected, false);
             if (name == 0) {
                 /* The figure's loop over i has work for this processor only at i = bin. */
-                uint64_t bin = random_in(self, number_of_bins);
+                uint64_t bin = throw_ball(self, number_of_bins);
                 pram_pause(self, (bin - 1) * rounds_per_bin);
+                pram_phase(self, "Verify-Collision in one bin");
                 if (!verify_repeatedly(self, coins, Collision_Detected, verifications))
-                    name = increment(self, Last_Name);
+                    name = take_name(self, increment(self, Last_Name));
                 else
                     pram_pause(self, INCREMENT_ROUNDS);
                 pram_pause(self, (number_of_bins - bin) * rounds_per_bin);
             } else {
                 pram_pause(self, number_of_bins * rounds_per_bin);
             }
+            pram_phase(self, "Count the unnamed");
             last_name = pram_read(self, Last_Name);
             /* Never fewer bins than balls, or at small n they could collide for ever. */
             number_of_bins = n - last_name;

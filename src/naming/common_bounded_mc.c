@@ -19,10 +19,12 @@ struct variables {
 
 static void estimate_size(pram_processor *self, struct variables *v, uint64_t k)
 {
+    pram_phase(self, "Estimate-Size");
     for (;; k++) {
+        pram_note(self, "k", k);
         const uint64_t two_to_k = UINT64_C(1) << k;
         v->number_of_bins = k * two_to_k;
-        v->bin = random_in(self, v->number_of_bins);
+        v->bin = throw_ball(self, v->number_of_bins);
         pram_write(self, v->Nonempty_Bins, 0);
         /* The figure's loop over i has work for this processor only at i = bin. */
         pram_pause(self, (v->bin - 1) * INCREMENT_ROUNDS);
@@ -49,6 +51,7 @@ static void extend_names(pram_processor *self, struct variables *v, double beta)
 {
     const uint64_t verifications = round_up(beta * log2l(v->size));
     bool collision = false;
+    pram_phase(self, "Extend-Names");
     pram_write(self, v->Collision_Detected, false);
     for (uint64_t i = 1; i <= v->number_of_bins; i++) {
         if (!is_occupied(self, v, i))
@@ -59,7 +62,7 @@ static void extend_names(pram_processor *self, struct variables *v, double beta)
         }
         collision = verify_repeatedly(self, v->coins, v->Collision_Detected, verifications);
         if (!collision) {
-            v->name = increment(self, v->Last_Name);
+            v->name = take_name(self, increment(self, v->Last_Name));
             v->bin = 0;
         } else {
             pram_pause(self, INCREMENT_ROUNDS);
@@ -68,7 +71,7 @@ static void extend_names(pram_processor *self, struct variables *v, double beta)
     if (v->number_of_bins > v->size)
         v->number_of_bins = v->size;
     if (collision)
-        v->bin = random_in(self, v->number_of_bins);
+        v->bin = throw_ball(self, v->number_of_bins);
 }
 
 uint64_t common_bounded_mc(pram_processor *self, const struct naming_parameters *given)

@@ -26,8 +26,10 @@ static uint64_t name_batch(pram_processor *self, const struct variables *v, uint
                            uint64_t bin)
 {
     bool collision = false;
+    pram_phase(self, "Verify-Collision in one batch");
     for (uint64_t j = 1; j <= v->verifications; j++)
         collision |= verify_collision(self, v->coins, bin);
+    pram_phase(self, "Rank those who are alone");
     struct ranking alone = rank_in_place(self, v->Tree, width, bin, !collision);
     if (collision) {
         pram_write(self, v->Collision_Detected, true);
@@ -36,7 +38,7 @@ static uint64_t name_batch(pram_processor *self, const struct variables *v, uint
     }
     uint64_t last_name = pram_read(self, v->Last_Name);
     pram_write(self, v->Last_Name, last_name + alone.total);
-    return last_name + alone.before + 1;
+    return take_name(self, last_name + alone.before + 1);
 }
 
 /* The unnamed throw balls into twice as many bins, and each batch of those has a turn. */
@@ -64,6 +66,7 @@ static uint64_t throw_until_apart(pram_processor *self, const struct variables *
         return name;
     }
     uint64_t bin = pram_random(self, width - 1);
+    pram_phase(self, "Throw again on a collision");
     for (uint64_t i = 1; i <= v->verifications; i++)
         if (verify_collision(self, v->coins, bin))
             bin = pram_random(self, width - 1);
@@ -91,6 +94,7 @@ uint64_t common_tradeoff_lv(pram_processor *self, const struct naming_parameters
             pram_write(self, v.Collision_Detected, false);
             name = 4 * unnamed <= width ? throw_until_apart(self, &v, name, width)
                                         : throw_in_batches(self, &v, name, unnamed, width);
+            pram_phase(self, "Count the unnamed");
             unnamed = n - pram_read(self, v.Last_Name);
         } while (pram_read(self, v.Collision_Detected));
     } while (unnamed != 0);

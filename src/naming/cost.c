@@ -43,8 +43,8 @@ static struct cost of_monte_carlo(const struct naming_plan *plan, double n, doub
     struct climb climb = climb_to(given, given->k_doubles, lg_n + log2(beta) - 0.2);
     double size = exp2(climb.k + 1) / beta;
     return (struct cost){n * (2 * climb.sum_k + (10 * beta + 2) * log2(3 * size)),
-                         2 * climb.sum_powers + 12 * size,
-                         n * (10 + 2 * fmax(0, log2(size / n))), climb.k};
+                         2 * climb.sum_powers + 12 * size, n * (10 + 2 * fmax(0, log2(size / n))),
+                         climb.k};
 }
 
 struct cost cost_estimate(const struct naming_plan *plan, uint64_t processors)

@@ -6,8 +6,8 @@
 
 struct cost {
     double operations;
-    double addresses; /* reserved */
-    double cells;     /* written */
+    double addresses;  /* reserved */
+    double cells;      /* written */
     double label_bits; /* the widest draw that the paper asks for; beyond 64 it saturates */
 };
 

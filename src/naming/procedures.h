@@ -19,6 +19,13 @@ static inline uint64_t increment(pram_processor *self, pram_address X)
     return value;
 }
 
+/* name <- value */
+static inline uint64_t take_name(pram_processor *self, uint64_t value)
+{
+    pram_note(self, "name", value);
+    return value;
+}
+
 /* Pad <- value, then whether Pad = value. */
 static inline bool claim(pram_processor *self, pram_address Pad, uint64_t value)
 {

@@ -17,16 +17,18 @@ bool at_most(uint64_t count, long double threshold);
 /* n / ln n, which is 1 at n = 1. */
 long double over_ln(uint64_t n);
 
-/* A random integer in [1, count]. */
-static inline uint64_t random_in(pram_processor *self, uint64_t count)
-{
-    return 1 + pram_random(self, count - 1);
-}
-
-/* The same over a range_span. 2^64 wraps to 0, which is still unlike every other draw. */
+/* A random integer over a range_span. 2^64 wraps to 0, which is still unlike every other draw. */
 static inline uint64_t random_in_span(pram_processor *self, uint64_t span)
 {
     return 1 + pram_random(self, span);
+}
+
+/* bin <- random integer in [1, bins] */
+static inline uint64_t throw_ball(pram_processor *self, uint64_t bins)
+{
+    uint64_t bin = 1 + pram_random(self, bins - 1);
+    pram_note(self, "bin", bin);
+    return bin;
 }
 
 /* Fresh registers Name[1..count]. */

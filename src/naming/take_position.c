@@ -5,12 +5,14 @@ uint64_t take_position(pram_processor *self, pram_address All_Named, pram_addres
                        pram_address Counter, uint64_t label)
 {
     uint64_t position = 0;
+    pram_phase(self, "Contend until all have won");
     do {
         pram_write(self, All_Named, true);
         if (position != 0) {
             pram_pause(self, CLAIM_ROUNDS + INCREMENT_ROUNDS);
         } else if (claim(self, Pad, label)) {
             position = increment(self, Counter);
+            pram_note(self, "position", position);
         } else {
             pram_write(self, All_Named, false);
             pram_pause(self, INCREMENT_ROUNDS - 1);

@@ -57,7 +57,8 @@ bool os_overflow_catch(const char *guard, const char *guard_end, void *signal_st
                        void (*work)(void *context), void *context)
 {
     /* A worker's thread ends before its stack is unmapped, or is given another first.
-     * AddressSanitizer gives every thread a signal stack, and frees whichever it finds at the end. */
+     * AddressSanitizer gives every thread a signal stack, and frees whichever it finds at the end.
+     */
     static _Thread_local void *own_signal_stack;
     if (own_signal_stack != signal_stack && !WITH_ASAN) {
         sigaltstack(&(stack_t){.ss_sp = signal_stack, .ss_size = OS_SIGNAL_STACK_BYTES}, NULL);

@@ -7,7 +7,9 @@
 
 #include "os/os.h"
 
-enum { OS_SIGNAL_STACK_BYTES = 128 << 10 };
+enum {
+    OS_SIGNAL_STACK_BYTES = 128 << 10
+};
 
 /* The handler is installed while more calls have said true than false. */
 void os_overflow_expect(bool expected);

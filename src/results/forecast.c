@@ -9,8 +9,8 @@
 #include <math.h>
 
 enum {
-    THREAD_BYTES = 40 << 10,                    /* the kernel's stack and records too */
-    SPARSE_CELL_BYTES = CACHE_LINE + 48,        /* with its share of a table that is a third full */
+    THREAD_BYTES = 40 << 10,             /* the kernel's stack and records too */
+    SPARSE_CELL_BYTES = CACHE_LINE + 48, /* with its share of a table that is a third full */
     FLAT_PAGE_BYTES = 4096,
     LONG_RUN_SECONDS = 150,
     CHECKED_FROM_BYTES = 16 << 20

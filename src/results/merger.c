@@ -11,7 +11,9 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum { MOST_MISSING_LISTED = 20 };
+enum {
+    MOST_MISSING_LISTED = 20
+};
 
 struct merged_row {
     uint64_t place; /* in the unsplit run */
@@ -48,7 +50,8 @@ static bool same(json_t *a, json_t *b) /* NOLINT(misc-no-recursion) */
         return json_number_value(a) == json_number_value(b);
     if (!json_is_array(a) && !json_is_object(a))
         return json_equal(a, b);
-    bool equal = json_array_size(a) == json_array_size(b) && json_object_size(a) == json_object_size(b);
+    bool equal =
+        json_array_size(a) == json_array_size(b) && json_object_size(a) == json_object_size(b);
     for (size_t i = 0; equal && i < json_array_size(a); i++)
         equal = same(json_array_get(a, i), json_array_get(b, i));
     for (void *at = json_object_iter(a); equal && at; at = json_object_iter_next(a, at))
@@ -220,10 +223,10 @@ static json_t *merge_contexts(const struct merger *merger)
     json_t *origins = json_array();
     for (size_t i = 0; i < merger->file_count; i++) {
         const json_t *each = context_of(&merger->files[i]);
-        json_array_append_new(origins, json_pack("{ss ss ss ss}", "host_name",
-                                                 text_at(each, "host_name"), "cpu_model",
-                                                 text_at(each, "cpu_model"), "version",
-                                                 text_at(each, "version"), "date", text_at(each, "date")));
+        json_array_append_new(origins,
+                              json_pack("{ss ss ss ss}", "host_name", text_at(each, "host_name"),
+                                        "cpu_model", text_at(each, "cpu_model"), "version",
+                                        text_at(each, "version"), "date", text_at(each, "date")));
     }
     json_object_set_new(context, "merged_from", origins);
     return context;

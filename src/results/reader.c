@@ -63,7 +63,8 @@ static pram_status decode(struct result_file *file, pram_error *error)
     for (size_t left = file->text.length; cause == E2BIG;) {
         char chunk[1 << 16];
         char *to = chunk;
-        cause = iconv(converter, &from, &left, &to, &(size_t){sizeof chunk}) == (size_t)-1 ? errno : 0;
+        cause =
+            iconv(converter, &from, &left, &to, &(size_t){sizeof chunk}) == (size_t)-1 ? errno : 0;
         buffer_add(&decoded, chunk, (size_t)(to - chunk));
     }
     iconv_close(converter);
@@ -104,7 +105,8 @@ static bool take_trials(struct cursor *cursor)
         return true;
     do {
         if ((file->trial_count & (file->trial_count + 1)) == 0)
-            file->trials = reallocate(file->trials, 2 * file->trial_count + 1, sizeof *file->trials);
+            file->trials =
+                reallocate(file->trials, 2 * file->trial_count + 1, sizeof *file->trials);
         file->trials[file->trial_count++] = cursor->at;
         json_t *trial = take_value(cursor);
         if (!trial)
@@ -193,5 +195,6 @@ void result_file_close(struct result_file *file)
 
 json_t *result_file_trial(const struct result_file *file, size_t index)
 {
-    return take_value(&(struct cursor){.file = (struct result_file *)file, .at = file->trials[index]});
+    return take_value(
+        &(struct cursor){.file = (struct result_file *)file, .at = file->trials[index]});
 }

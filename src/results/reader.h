@@ -1,6 +1,7 @@
 /*
  * Reads the JSON of a run, however it has been re-saved: with a byte-order mark, in UTF-16, or with
- * its keys reordered. Trials are parsed one at a time, since as objects they take ten times the room.
+ * its keys reordered. Trials are parsed one at a time, since as objects they take ten times the
+ * room.
  */
 #ifndef RESULTS_READER_H
 #define RESULTS_READER_H

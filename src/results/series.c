@@ -53,7 +53,8 @@ static pram_status start_lanes(struct series *series, const pram_machine_options
     size_t workers = shape->workers ? shape->workers : placement_usable_cpus(&series->placement);
     size_t count = min_u64(trials, workers);
     series->lanes = allocate(count, sizeof(pram_machine *));
-    if (!crew_init(&series->crew, count) || !spread_init(&series->spread, &series->placement, count))
+    if (!crew_init(&series->crew, count) ||
+        !spread_init(&series->spread, &series->placement, count))
         return OUT_OF_MEMORY(error, "the workers");
     for (size_t i = 0; status == PRAM_OK && i < count; i++)
         status = lane_create(series->n, shape->barrier, &series->lanes[i], error);
@@ -122,6 +123,8 @@ static void run_trial(struct series *series, pram_machine *machine, size_t index
                             .seed = options.seed,
                             .result.size = sizeof trial->result,
                             .names = names};
+    if (request->announce)
+        request->announce(request->context, trial);
     pram_error error;
     trial->status = naming_run(machine, request->plan, &options, names, &trial->result, &error);
     if (!has_finished(trial) && trial->status != PRAM_ERROR_CANCELLED &&
@@ -183,11 +186,6 @@ bool series_run(struct series *series, const struct series_request *request)
         series->block_first += begun;
     }
     return true;
-}
-
-pram_machine *series_machine(const struct series *series)
-{
-    return series->machine;
 }
 
 size_t series_threads(const struct series *series)

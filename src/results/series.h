@@ -12,6 +12,8 @@ struct series_request {
     pram_run_options options;
     uint64_t count;
     uint64_t stride;
+    /* NULL, or told of each trial as it begins, on whichever thread runs it. */
+    void (*announce)(void *context, const struct trial *trial);
     /* Gets each finished trial in order, on the calling thread. Returning false ends the series. */
     bool (*take)(void *context, const struct trial *trial);
     void *context;
@@ -23,9 +25,6 @@ void series_destroy(struct series *series);
 
 /* False if it ended early: a stop was wanted, `take` refused, or a trial failed, which it says. */
 bool series_run(struct series *series, const struct series_request *request);
-
-/* The one machine that runs every trial, or NULL where they run side by side. */
-pram_machine *series_machine(const struct series *series);
 
 /* The OS threads in use, and the CPU on which each was last seen, or -1. */
 size_t series_threads(const struct series *series);

@@ -6,7 +6,8 @@
 #include <stdbool.h>
 #include <string.h>
 
-static const char *const group_keys[] = {"algorithm", "n", "beta", "growth", "cell_budget", "engine"};
+static const char *const group_keys[] = {"algorithm", "n",           "beta",
+                                         "growth",    "cell_budget", "engine"};
 static const char *const figure_keys[SUMMARY_FIGURES] = {
     "attempts", "rounds", "reads", "writes", "cells", "random_bits", "seconds"};
 
@@ -25,7 +26,8 @@ json_t *summary_rate(uint64_t hits, uint64_t trials)
     if (trials == 0)
         return json_null();
     struct interval interval = rate_interval(hits, trials);
-    return json_pack("{sf sf sf}", "rate", (double)hits / (double)trials, "low", interval.low, "high", interval.high);
+    return json_pack("{sf sf sf}", "rate", (double)hits / (double)trials, "low", interval.low,
+                     "high", interval.high);
 }
 
 static void close_entry(struct summary *summary)

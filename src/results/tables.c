@@ -97,12 +97,14 @@ void lines_of_setting(struct buffer *into, const json_t *context, const json_t *
                  text_at(run, "barrier"), text_at(run, "arbiter"));
     const json_t *shard = json_object_get(context, "shard");
     if (shard)
-        buffer_print(into, "shard %.0f/%.0f\n", number_at(shard, "index"), number_at(shard, "count"));
+        buffer_print(into, "shard %.0f/%.0f\n", number_at(shard, "index"),
+                     number_at(shard, "count"));
     for (size_t i = 0; i < json_array_size(placements); i++) {
         const json_t *placement = json_array_get(placements, i);
         buffer_print(into, "n = %s: ", brief_count(number_at(placement, "n")).text);
         if (json_object_get(placement, "workers"))
-            buffer_print(into, "%.0f worker%s, ", number_at(placement, "workers"), number_at(placement, "workers") > 1 ? "s" : "");
+            buffer_print(into, "%.0f worker%s, ", number_at(placement, "workers"),
+                         number_at(placement, "workers") > 1 ? "s" : "");
         if (json_is_true(json_object_get(placement, "pinned")))
             buffer_print(into, "pinned (%s), ", text_at(run, "pin"));
         else

@@ -79,7 +79,7 @@ json_t *trial_row(const struct trial *trial, const struct trial_setting *setting
                         text_or_null(arbitrary ? setting->arbiter : NULL),
                         json_string(setting->barrier),
                         json_string(setting->pin),
- whole_or_null(plan->parameters.cells),
+                        whole_or_null(plan->parameters.cells),
                         with_names ? names_of(trial) : NULL};
     json_t *row = json_object();
     const char *const *columns = trial_columns(with_names);
@@ -94,7 +94,8 @@ static json_t *restore(json_t *value, char type)
         return json_is_number(value) ? json_real(json_number_value(value)) : NULL;
     bool fits = (json_is_string(value) && strchr("sS", type)) ||
                 (json_is_integer(value) && strchr("iI", type)) ||
-                (json_is_array(value) && type == 'a') || (json_is_null(value) && strchr("SI", type));
+                (json_is_array(value) && type == 'a') ||
+                (json_is_null(value) && strchr("SI", type));
     return fits ? json_incref(value) : NULL;
 }
 

@@ -23,6 +23,15 @@ static inline uint64_t max_u64(uint64_t a, uint64_t b)
     return a > b ? a : b;
 }
 
+/* For qsort: the first keys that differ decide. */
+static inline int compare_keys(const uint64_t *a, const uint64_t *b, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (a[i] != b[i])
+            return a[i] < b[i] ? -1 : 1;
+    return 0;
+}
+
 /* How many bits it takes to write the value: 0 for 0. */
 static inline unsigned bit_width(uint64_t value)
 {

@@ -87,3 +87,32 @@ pram_status text_choose(const char *what, const char *text, const char *const *w
                       text, nearest, accepted);
     return REFUSE(error, "unknown %s '%.64s': the choices are %s", what, text, accepted);
 }
+
+/* The bytes of the printable character that begins here, or 0. */
+static size_t printable_length(const unsigned char *at)
+{
+    static const uint32_t least[] = {0, 0, 0xa0, 0x800, 0x10000};
+    if (*at < 0x80)
+        return *at >= ' ' && *at != 0x7f;
+    size_t length = 8 - bit_width(*at ^ 0xffU);
+    if (length < 2 || length > 4)
+        return 0;
+    uint32_t code = *at & (0x7fU >> length);
+    for (size_t i = 1; i < length; i++) {
+        if ((at[i] & 0xc0) != 0x80)
+            return 0;
+        code = code << 6 | (at[i] & 0x3f);
+    }
+    bool is_surrogate = code >= 0xd800 && code < 0xe000;
+    return code >= least[length] && code <= 0x10ffff && !is_surrogate ? length : 0;
+}
+
+void text_make_printable(char *text)
+{
+    while (*text) {
+        size_t length = printable_length((const unsigned char *)text);
+        if (length == 0)
+            *text = '?';
+        text += max_u64(length, 1);
+    }
+}

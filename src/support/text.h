@@ -1,4 +1,4 @@
-/* Reading what users type: whole numbers, and words from a fixed set. */
+/* What users type: whole numbers, words from a fixed set, and free text. */
 #ifndef SUPPORT_TEXT_H
 #define SUPPORT_TEXT_H
 
@@ -18,5 +18,8 @@ const char *text_nearest_word(const char *text, const char *const *words);
 /* Finds `text` among the NULL-ended `words`. The error suggests the nearest, or lists them all. */
 pram_status text_choose(const char *what, const char *text, const char *const *words,
                         unsigned *choice, pram_error *error);
+
+/* Turns control characters, and bytes that are not UTF-8, into '?'. */
+void text_make_printable(char *text);
 
 #endif

@@ -8,6 +8,7 @@
 #include "topology/cpu_list.h"
 #include "topology/topology.h"
 
+#include <signal.h>
 #include <string.h>
 #include <sys/utsname.h>
 #include <sys/wait.h>
@@ -25,6 +26,10 @@
 #else
 #define BUILD_TYPE "debug"
 #endif
+
+enum {
+    TOPOLOGY_SECONDS = 20
+};
 
 json_t *json_text(const char *text)
 {
@@ -67,12 +72,14 @@ static _Noreturn void send_topology(int descriptor)
 {
     hwloc_topology_t topology;
     close(STDERR_FILENO);
+    signal(SIGALRM, SIG_DFL);
+    alarm(TOPOLOGY_SECONDS);
     if (topology_load(NULL, &topology, NULL) == PRAM_OK && hwloc_topology_is_thissystem(topology))
         json_dumpfd(layout_describe(topology), descriptor, 0);
     _exit(0);
 }
 
-/* hwloc crashes when an allocation fails. A run that does not need it must not, so a child asks. */
+/* hwloc may crash or hang when an allocation fails. A run must not, so a child asks it. */
 static json_t *describe_topology(void)
 {
     int ends[2];

@@ -186,6 +186,26 @@ int output_finish_json(struct output *output, json_t *document)
     return output_finish(output, &text);
 }
 
+/* The file may not exist yet, but its folder does. */
+static void resolve(const char *path, char resolved[2 * PATH_MAX])
+{
+    const char *slash = strrchr(path, '/');
+    char folder[PATH_MAX];
+    snprintf(folder, sizeof folder, "%.*s.", slash ? (int)(slash - path) + 1 : 0, path);
+    size_t length = realpath(folder, resolved) ? strlen(resolved) : 0;
+    snprintf(resolved + length, PATH_MAX, "/%s", slash ? slash + 1 : path);
+}
+
+bool output_is_same_place(const struct output *a, const struct output *b)
+{
+    if (!a->path || !b->path)
+        return !a->path && !b->path && a->descriptor == b->descriptor;
+    char places[2][2 * PATH_MAX];
+    resolve(a->path, places[0]);
+    resolve(b->path, places[1]);
+    return strcmp(places[0], places[1]) == 0;
+}
+
 bool output_has_colour(const struct output *output)
 {
     return !output->path && wants_colour(output->descriptor);

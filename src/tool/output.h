@@ -50,6 +50,9 @@ int output_finish_json(struct output *output, json_t *document);
 /* True if it is a pipe or terminal whose reader has taken nothing for a quarter of a second. */
 bool output_is_stalled(const struct output *output);
 
+/* For two that are open and not yet written. */
+bool output_is_same_place(const struct output *a, const struct output *b);
+
 bool output_has_colour(const struct output *output);
 
 #endif

@@ -29,12 +29,16 @@ pram_status parse_real(const char *option, const char *text, double lowest, doub
     return PRAM_OK;
 }
 
-pram_status parse_share(const char *option, const char *text, uint64_t highest, uint64_t *index, uint64_t *count, pram_error *error)
+pram_status parse_share(const char *option, const char *text, uint64_t highest, uint64_t *index,
+                        uint64_t *count, pram_error *error)
 {
     const char *cursor = text;
-    if (!text_take_number(&cursor, index) || *cursor++ != '/' || !text_take_number(&cursor, count) ||
-        *cursor || *index < 1 || *index > *count || *count > highest)
-        return REFUSE(error, "%s takes auto, or I/N with I from 1 to N and N up to %" PRIu64 ", not '%.64s'", option, highest, text);
+    if (!text_take_number(&cursor, index) || *cursor++ != '/' ||
+        !text_take_number(&cursor, count) || *cursor || *index < 1 || *index > *count ||
+        *count > highest)
+        return REFUSE(
+            error, "%s takes auto, or I/N with I from 1 to N and N up to %" PRIu64 ", not '%.64s'",
+            option, highest, text);
     return PRAM_OK;
 }
 

@@ -19,7 +19,8 @@ pram_status parse_real(const char *option, const char *text, double lowest, doub
                        double *value, pram_error *error);
 
 /* "I/N", with I from 1 to N. */
-pram_status parse_share(const char *option, const char *text, uint64_t highest, uint64_t *index, uint64_t *count, pram_error *error);
+pram_status parse_share(const char *option, const char *text, uint64_t highest, uint64_t *index,
+                        uint64_t *count, pram_error *error);
 
 /* Whole numbers separated by commas, none of them twice. */
 pram_status parse_list(const char *option, const char *text, uint64_t lowest, uint64_t highest,

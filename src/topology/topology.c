@@ -103,9 +103,13 @@ static pram_status load_this_machine(hwloc_topology_t topology, pram_error *erro
                     strerror(errno));
     if (!hwloc_topology_is_thissystem(topology))
         return PRAM_OK;
+    /* hwloc_get_cpubind is not used, since it loops for ever if an allocation fails. */
+    unsigned cpus[LIMIT_CPU_NUMBER + 1];
     hwloc_bitmap_t allowed = hwloc_bitmap_alloc();
-    bool restricted = allowed && hwloc_get_cpubind(topology, allowed, HWLOC_CPUBIND_THREAD) == 0 &&
-                      hwloc_topology_restrict(topology, allowed, 0) == 0;
+    bool restricted = allowed;
+    for (unsigned i = 0, count = os_allowed_cpus(cpus); restricted && i < count; i++)
+        restricted = hwloc_bitmap_set(allowed, cpus[i]) == 0;
+    restricted = restricted && hwloc_topology_restrict(topology, allowed, 0) == 0;
     hwloc_bitmap_free(allowed);
     if (!restricted)
         return FAIL(error, PRAM_ERROR_RESOURCES, "hwloc cannot find this process's CPUs: %s",

@@ -14,7 +14,7 @@ import time
 import pytest
 
 ENDLESS = "run common-unbounded-lv -n 8 --seed 1 --trials 100000000"
-ENGINES = ["threads"]
+ENGINES = ["threads", "fibers"]
 
 
 def limited(kind, amount):

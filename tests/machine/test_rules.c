@@ -87,5 +87,8 @@ static uint64_t pause_for_no_rounds(pram_processor *self, const void *argument)
 Test(rules, a_timeout_ends_endless_pauses_of_no_rounds)
 {
     FOR_EACH_SHAPE (shape)
-        cr_assert_eq(run_once(shape, 3, pause_for_no_rounds, (pram_run_options){.timeout_seconds = 0.01}).status, PRAM_ERROR_TIMEOUT);
+        cr_assert_eq(
+            run_once(shape, 3, pause_for_no_rounds, (pram_run_options){.timeout_seconds = 0.01})
+                .status,
+            PRAM_ERROR_TIMEOUT);
 }

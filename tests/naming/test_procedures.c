@@ -54,7 +54,7 @@ Test(procedures, verify_collision_errs_only_by_missing)
 static uint64_t rank_a_random_bin(pram_processor *self, const void *argument)
 {
     uint64_t bins = *(const uint64_t *)argument;
-    uint64_t bin = random_in(self, bins);
+    uint64_t bin = throw_ball(self, bins);
     struct ranking ranking = rank_bins(self, bins, bin, 1 + bin % 3);
     return bin << 16 | ranking.before << 8 | ranking.total;
 }

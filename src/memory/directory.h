@@ -1,6 +1,6 @@
 /* The names of reserved registers, recorded by whichever processor reserves them first. */
-#ifndef MACHINE_DIRECTORY_H
-#define MACHINE_DIRECTORY_H
+#ifndef MEMORY_DIRECTORY_H
+#define MEMORY_DIRECTORY_H
 
 #include <pthread.h>
 #include <stdatomic.h>

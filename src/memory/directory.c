@@ -1,4 +1,4 @@
-#include "machine/directory.h"
+#include "memory/directory.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,0 +1,40 @@
+/* One thing that a processor did. */
+#ifndef RECORDING_EVENT_H
+#define RECORDING_EVENT_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* Those after EVENT_WRITE take no round: they lie between their round and the next. */
+enum event_kind {
+    EVENT_READ,
+    EVENT_WRITE,
+    EVENT_ATTEMPT,
+    EVENT_PHASE,
+    EVENT_NOTE,
+    EVENT_RETURN
+};
+
+struct event {
+    enum event_kind kind;
+    uint32_t processor;
+    uint32_t host; /* one host's events come one at a time; different hosts' may overlap */
+    int cpu;
+    bool is_illegal; /* a write that Common forbids */
+    uint64_t round;
+    uint64_t address;
+    uint64_t value;
+    const char *text; /* of a phase or a note; valid only while the event is being seen */
+    /* If timed: when its private work, its wait and its access began, and when that ended. */
+    uint64_t work_ns;
+    uint64_t wait_ns;
+    uint64_t access_ns;
+    uint64_t end_ns;
+};
+
+static inline bool event_takes_round(const struct event *event)
+{
+    return event->kind <= EVENT_WRITE;
+}
+
+#endif

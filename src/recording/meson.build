@@ -1,0 +1,5 @@
+library_sources += files(
+  'explain.c',
+  'recording.c',
+  'trace.c',
+)

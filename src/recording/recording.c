@@ -1,0 +1,132 @@
+#include "recording/recording.h"
+
+#include "os/os.h"
+#include "support/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+bool recording_begin(struct recording *recording, size_t most_events)
+{
+    recording->records = os_pages_map(most_events * sizeof *recording->records);
+    recording->capacity = most_events;
+    atomic_store(&recording->taken, 0);
+    atomic_store(&recording->first_round_lost, UINT64_MAX);
+    return recording->records;
+}
+
+void recording_destroy(struct recording *recording)
+{
+    os_pages_unmap(recording->records, recording->capacity * sizeof *recording->records);
+    recording->records = NULL;
+}
+
+struct record *recording_keep(struct recording *recording, const struct event *event,
+                              uint64_t round_under_way)
+{
+    if (atomic_load_explicit(&recording->first_round_lost, memory_order_relaxed) != UINT64_MAX)
+        return NULL;
+    /* It orders a write before what every later taker reads, so the last of them sees the winner.
+     */
+    uint64_t slot = atomic_fetch_add(&recording->taken, 1);
+    if (slot >= recording->capacity) {
+        /* All who get here do so in one round. */
+        atomic_store(&recording->first_round_lost, round_under_way);
+        return NULL;
+    }
+    struct record *record = &recording->records[slot];
+    *record = (struct record){.event = *event, .slot = (uint32_t)slot};
+    if (event->text)
+        memcpy(record->text, event->text, strnlen(event->text, sizeof record->text - 1));
+    return record;
+}
+
+static int compare_by_register(const void *left, const void *right)
+{
+    const struct record *a = left;
+    const struct record *b = right;
+    return compare_keys((uint64_t[]){a->event.round, a->event.kind, a->event.address, a->slot},
+                        (uint64_t[]){b->event.round, b->event.kind, b->event.address, b->slot}, 4);
+}
+
+static int compare_by_processor(const void *left, const void *right)
+{
+    const struct record *a = left;
+    const struct record *b = right;
+    return compare_keys((uint64_t[]){a->event.processor, a->slot},
+                        (uint64_t[]){b->event.processor, b->slot}, 2);
+}
+
+/* For the writes of one round to one register. */
+static void settle_contest(struct record *first, struct record *end)
+{
+    bool opposed = false;
+    bool illegal = false;
+    for (const struct record *each = first; each < end; each++) {
+        opposed |= each->event.value != first->event.value;
+        illegal |= each->event.is_illegal;
+    }
+    for (struct record *each = first; opposed && each < end; each++)
+        each->fate = illegal                             ? FATE_ILLEGAL
+                     : each->event.value == end[-1].held ? FATE_WINS
+                                                         : FATE_LOSES;
+}
+
+static void settle_writes(struct replay *replay)
+{
+    qsort(replay->records, replay->count, sizeof *replay->records, compare_by_register);
+    struct record *last = replay->records + replay->count;
+    for (struct record *first = replay->records, *end = first; first < last; first = end) {
+        while (end < last && end->event.round == first->event.round &&
+               end->event.kind == first->event.kind && end->event.address == first->event.address)
+            end++;
+        if (first->event.kind == EVENT_WRITE)
+            settle_contest(first, end);
+    }
+}
+
+static void number_sections(struct replay *replay)
+{
+    qsort(replay->records, replay->count, sizeof *replay->records, compare_by_processor);
+    for (size_t i = 0; i < replay->count; i++) {
+        struct record *record = &replay->records[i];
+        const struct event *event = &record->event;
+        if (i > 0 && record[-1].event.processor == event->processor &&
+            record[-1].event.round == event->round)
+            record->section = record[-1].section;
+        record->section += event->kind == EVENT_ATTEMPT || event->kind == EVENT_PHASE;
+    }
+}
+
+void recording_finish(struct recording *recording, struct replay *replay)
+{
+    uint64_t lost = atomic_load(&recording->first_round_lost);
+
+    replay->rounds_shown =
+        lost == UINT64_MAX ? replay->rounds : min_u64(lost, max_u64(replay->rounds, 1)) - 1;
+    replay->is_cut_short = lost != UINT64_MAX;
+    replay->records = recording->records;
+    replay->most_events = recording->capacity;
+    replay->count = 0;
+    size_t kept = lost == 1 ? 0 : min_u64(atomic_load(&recording->taken), recording->capacity);
+    for (struct record *record = recording->records; kept-- > 0; record++) {
+        text_make_printable(record->text);
+        if (record->event.round <= replay->rounds_shown)
+            replay->records[replay->count++] = *record;
+    }
+    settle_writes(replay);
+    number_sections(replay);
+}
+
+void replay_label(const struct replay *replay, const struct record *record,
+                  char label[DIRECTORY_LABEL_SIZE])
+{
+    directory_label(replay->directory, record->event.address, label);
+    text_make_printable(label);
+}
+
+const char *record_fate(const struct record *record)
+{
+    static const char *const words[] = {NULL, "wins", "loses", "illegal"};
+    return words[record->fate];
+}

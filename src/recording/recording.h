@@ -1,0 +1,81 @@
+/*
+ * The events of one run, kept in bounded memory so that they can be shown after it.
+ *
+ * Processors take slots from one counter, so each one's events are in order, and so are those of
+ * different rounds. When the slots run out, the round under way and all later ones are left out.
+ */
+#ifndef RECORDING_RECORDING_H
+#define RECORDING_RECORDING_H
+
+#include "memory/directory.h"
+#include "recording/event.h"
+#include "support/basics.h"
+
+#include <stdio.h>
+
+enum {
+    RECORD_TEXT_SIZE = 40
+};
+
+enum write_fate {
+    FATE_UNOPPOSED,
+    FATE_WINS,
+    FATE_LOSES,
+    FATE_ILLEGAL
+};
+
+struct record {
+    struct event event;
+    char text[RECORD_TEXT_SIZE];
+    uint64_t held; /* after a write: the register's value, read once the slot had been taken */
+    uint32_t slot;
+    uint32_t section; /* the attempts and phases that its processor has begun since its round */
+    enum write_fate fate;
+};
+
+struct recording {
+    struct record *records; /* NULL while nothing is being recorded */
+    size_t capacity;
+    _Alignas(CACHE_LINE) _Atomic uint64_t taken;
+    _Atomic uint64_t first_round_lost;
+};
+
+/* A finished recording, and what it takes to show it. */
+struct replay {
+    struct record *records;
+    size_t count;
+    size_t most_events;
+    uint64_t processors;
+    uint64_t rounds; /* of the run */
+    uint64_t rounds_shown;
+    bool is_cut_short; /* the slots ran out */
+    uint64_t start_ns;
+    const struct directory *directory;
+    const char *failure; /* why the run stopped, or NULL */
+};
+
+/* False when out of memory. */
+bool recording_begin(struct recording *recording, size_t most_events);
+void recording_destroy(struct recording *recording);
+
+/* For any processor, during that round. NULL if there is no room. */
+struct record *recording_keep(struct recording *recording, const struct event *event,
+                              uint64_t round_under_way);
+
+/* Completes a replay whose `rounds` is set. Its records are by processor, each one's in order. */
+void recording_finish(struct recording *recording, struct replay *replay);
+
+/* The name of the register that a record reads or writes, fit to print. */
+void replay_label(const struct replay *replay, const struct record *record,
+                  char label[DIRECTORY_LABEL_SIZE]);
+
+/* "wins", "loses", "illegal", or NULL for anything but a write that met a different one. */
+const char *record_fate(const struct record *record);
+
+/* Trace Event JSON. */
+void replay_trace(const struct replay *replay, FILE *stream);
+
+/* Sentences, round by round. It reorders the records, so it comes last. */
+void replay_explain(struct replay *replay, FILE *stream);
+
+#endif
