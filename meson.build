@@ -46,7 +46,13 @@ install_man('docs/man/anonpram.3')
 if with_command
   subdir('bench')
   subdir('src/cli')
-  anonpram = executable('anonpram', command_sources, dependencies: bench_dep, install: true)
+  anonpram = executable(
+    'anonpram',
+    command_sources,
+    dependencies: bench_dep,
+    link_depends: plots,
+    install: true,
+  )
   install_man('docs/man/anonpram.1')
 endif
 

@@ -61,8 +61,14 @@ tool_sources = []
 subdir('tool')
 subdir('results')
 subdir('claims')
+subdir('report')
 tool_dependencies = [core_dep, dependency('jansson', version: '>=2.13')]
 tool_dep = declare_dependency(
-  link_with: static_library('anonpram-tool', tool_sources, dependencies: tool_dependencies),
+  link_with: static_library(
+    'anonpram-tool',
+    tool_sources,
+    c_args: '-DPLOTS_FOLDER="@0@"'.format(plots_folder),
+    dependencies: tool_dependencies,
+  ),
   dependencies: tool_dependencies,
 )

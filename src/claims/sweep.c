@@ -21,7 +21,7 @@
 enum {
     FIRST_N = 64,
     MOST_N = 1 << 20,
-    FEWEST_TRIALS = 2,
+    FEWEST_TRIALS = 4,
     MOST_TRIALS = 400,
     N_FOR_CELLS = 1024
 };

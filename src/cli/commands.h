@@ -9,5 +9,6 @@ extern const struct command merge_command;
 extern const struct command topo_command;
 extern const struct command bench_command;
 extern const struct command claims_command;
+extern const struct command report_command;
 
 #endif

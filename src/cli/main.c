@@ -8,8 +8,9 @@
 #include <signal.h>
 #include <string.h>
 
-static const struct command *const commands[] = {&list_command, &run_command,   &merge_command,
-                                                 &topo_command, &bench_command, &claims_command};
+static const struct command *const commands[] = {&list_command,  &run_command,   &merge_command,
+                                                 &topo_command,  &bench_command, &claims_command,
+                                                 &report_command};
 
 static void describe_commands(struct buffer *text)
 {

@@ -5,6 +5,7 @@ command_sources = files(
   'list.c',
   'main.c',
   'merge.c',
+  'report.c',
   'run.c',
   'run_request.c',
   'shard.c',

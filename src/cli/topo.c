@@ -51,9 +51,10 @@ static int topo(const struct arguments *arguments)
         json_array_append_new(cpus, cpu < 0 ? json_null() : json_integer(cpu));
     }
     json_t *topology = layout_describe(placement.topology);
-    json_t *document = json_pack("{si ss sb so so}", "schema", RESULT_SCHEMA, "pin", pin,
-                                 "this_machine", hwloc_topology_is_thissystem(placement.topology),
-                                 "topology", topology, "placement", cpus);
+    json_t *document = json_pack(
+        "{si sb so ss sb so so}", "schema", RESULT_SCHEMA, "complete", true, "context",
+        format == FORMAT_JSON ? context_describe("topo") : json_null(), "pin", pin, "this_machine",
+        hwloc_topology_is_thissystem(placement.topology), "topology", topology, "placement", cpus);
     struct buffer text = {0};
     if (format == FORMAT_CSV)
         add_csv(&text, topology, cpus);

@@ -193,7 +193,7 @@ bool merger_read(struct merger *merger, char *const *names, size_t count)
     size_t rows = 0;
     for (size_t i = 0; i < count; i++) {
         pram_error error;
-        if (result_file_read(&merger->files[i], names[i], &error) != PRAM_OK) {
+        if (result_file_read(&merger->files[i], names[i], "run", &error) != PRAM_OK) {
             say_error("%s", error.message);
             sound = false;
         }

@@ -160,22 +160,42 @@ static pram_status parse(struct result_file *file, pram_error *error)
                   cursor.fault.text[0] ? cursor.fault.text : "unexpected text");
 }
 
-static pram_status check_kind(const struct result_file *file, pram_error *error)
+/* Each command that saves results, and the array that its files always have. */
+static const char *main_member(const char *command)
+{
+    static const char *const members[][2] = {
+        {"run", "trials"}, {"bench", "benchmarks"}, {"claims", "sweeps"}, {"topo", "placement"}};
+    for (size_t i = 0; i < COUNT_OF(members); i++)
+        if (strcmp(command, members[i][0]) == 0)
+            return members[i][1];
+    return NULL;
+}
+
+static pram_status check_kind(const struct result_file *file, const char *wanted, pram_error *error)
 {
     const json_t *context = json_object_get(file->rest, "context");
     double schema = number_at(file->rest, "schema");
     if (schema > RESULT_SCHEMA)
         return REFUSE(error, "'%s' has schema %g, and this anonpram reads up to %d: upgrade it",
                       file->name, schema, RESULT_SCHEMA);
-    if (schema < 1 || strcmp(text_at(context, "tool"), "anonpram") != 0)
-        return REFUSE(error, "'%s' is JSON, but not a result of anonpram", file->name);
-    if (!json_is_array(json_object_get(file->rest, "trials")) ||
-        !json_is_object(json_object_get(context, "run")))
-        return REFUSE(error, "'%s' holds no trials of 'anonpram run'", file->name);
+    const char *command = text_at(context, "command");
+    const char *member = main_member(command);
+    if (schema < 1 || strcmp(text_at(context, "tool"), "anonpram") != 0 || !member)
+        return REFUSE(error,
+                      "'%s' is JSON, but not a result of anonpram's run, bench, claims or topo",
+                      file->name);
+    if (wanted && strcmp(command, wanted) != 0)
+        return REFUSE(error, "'%s' is from 'anonpram %s', not 'anonpram %s'", file->name, command,
+                      wanted);
+    if (!json_is_array(json_object_get(file->rest, member)))
+        return REFUSE(error, "'%s' is damaged: it has no '%s'", file->name, member);
+    if (strcmp(command, "run") == 0 && !json_is_object(json_object_get(context, "run")))
+        return REFUSE(error, "'%s' is damaged: its context has no 'run'", file->name);
     return PRAM_OK;
 }
 
-pram_status result_file_read(struct result_file *file, const char *name, pram_error *error)
+pram_status result_file_read(struct result_file *file, const char *name, const char *command,
+                             pram_error *error)
 {
     *file = (struct result_file){.name = name, .rest = json_object()};
     pram_status status = read_bytes(file, error);
@@ -183,7 +203,7 @@ pram_status result_file_read(struct result_file *file, const char *name, pram_er
         status = decode(file, error);
     if (status == PRAM_OK)
         status = parse(file, error);
-    return status == PRAM_OK ? check_kind(file, error) : status;
+    return status == PRAM_OK ? check_kind(file, command, error) : status;
 }
 
 void result_file_close(struct result_file *file)

@@ -1,5 +1,5 @@
 /*
- * Reads the JSON of a run, however it has been re-saved: with a byte-order mark, in UTF-16, or with
+ * Reads saved JSON, however it has been re-saved: with a byte-order mark, in UTF-16, or with
  * its keys reordered. Trials are parsed one at a time, since as objects they take ten times the
  * room.
  */
@@ -18,8 +18,9 @@ struct result_file {
     size_t trial_count;
 };
 
-/* The error names the file and the cause. Close it either way. */
-pram_status result_file_read(struct result_file *file, const char *name, pram_error *error);
+/* `command` is NULL for any. The error names the file and the cause. Close it either way. */
+pram_status result_file_read(struct result_file *file, const char *name, const char *command,
+                             pram_error *error);
 void result_file_close(struct result_file *file);
 
 /* A new reference. */

@@ -1,10 +1,23 @@
 #include "results/summary.h"
 
 #include "support/basics.h"
+#include "tool/allocate.h"
 #include "tool/context.h"
+#include "tool/statistics.h"
 
-#include <stdbool.h>
 #include <string.h>
+
+enum {
+    SUMMARY_FIGURES = 7
+};
+
+struct group {
+    json_t *entry;
+    uint64_t trials;
+    uint64_t duplicates;
+    uint64_t limited;
+    struct sample figures[SUMMARY_FIGURES]; /* of the trials that no limit cut short */
+};
 
 static const char *const group_keys[] = {"algorithm", "n",           "beta",
                                          "growth",    "cell_budget", "engine"};
@@ -30,21 +43,27 @@ json_t *summary_rate(uint64_t hits, uint64_t trials)
                      "high", interval.high);
 }
 
-static void close_entry(struct summary *summary)
+static json_t *close_group(struct group *group)
 {
-    json_t *entry = summary->open_entry;
-    json_t *rate = summary_rate(summary->duplicates, summary->trials - summary->limited);
-    json_object_update_new(entry,
-                           json_pack("{sI sI sI so}", "trials", (json_int_t)summary->trials,
-                                     "limited", (json_int_t)summary->limited, "duplicates",
-                                     (json_int_t)summary->duplicates, "duplicate_rate", rate));
+    json_t *rate = summary_rate(group->duplicates, group->trials - group->limited);
+    json_object_update_new(group->entry,
+                           json_pack("{sI sI sI so}", "trials", (json_int_t)group->trials,
+                                     "limited", (json_int_t)group->limited, "duplicates",
+                                     (json_int_t)group->duplicates, "duplicate_rate", rate));
     for (size_t i = 0; i < SUMMARY_FIGURES; i++) {
-        json_object_set_new(entry, figure_keys[i], describe(&summary->figures[i]));
-        sample_free(&summary->figures[i]);
+        json_object_set_new(group->entry, figure_keys[i], describe(&group->figures[i]));
+        sample_free(&group->figures[i]);
     }
-    json_t *entries = summary->entries ? summary->entries : json_array();
-    json_array_append_new(entries, entry);
-    *summary = (struct summary){.entries = entries};
+    return group->entry;
+}
+
+static void close_groups(struct summary *summary)
+{
+    if (!summary->entries)
+        summary->entries = json_array();
+    for (size_t i = 0; i < summary->open_count; i++)
+        json_array_append_new(summary->entries, close_group(&summary->open_groups[i]));
+    summary->open_count = 0;
 }
 
 static bool belongs(const json_t *entry, const json_t *row)
@@ -55,30 +74,39 @@ static bool belongs(const json_t *entry, const json_t *row)
     return true;
 }
 
+static struct group *find_group(struct summary *summary, const json_t *row)
+{
+    for (size_t i = summary->open_count; i-- > 0;)
+        if (belongs(summary->open_groups[i].entry, row))
+            return &summary->open_groups[i];
+    if (!summary->is_shuffled)
+        close_groups(summary);
+    summary->open_groups =
+        reallocate(summary->open_groups, summary->open_count + 1, sizeof *summary->open_groups);
+    struct group *group = &summary->open_groups[summary->open_count++];
+    *group = (struct group){.entry = json_object()};
+    for (size_t i = 0; i < COUNT_OF(group_keys); i++)
+        json_object_set(group->entry, group_keys[i], json_object_get(row, group_keys[i]));
+    return group;
+}
+
 void summary_add(struct summary *summary, const json_t *row)
 {
-    if (summary->open_entry && !belongs(summary->open_entry, row))
-        close_entry(summary);
-    if (!summary->open_entry) {
-        summary->open_entry = json_object();
-        for (size_t i = 0; i < COUNT_OF(group_keys); i++)
-            json_object_set(summary->open_entry, group_keys[i],
-                            json_object_get(row, group_keys[i]));
-    }
+    struct group *group = find_group(summary, row);
     bool duplicates = strcmp(text_at(row, "outcome"), "duplicates") == 0;
     bool finished = duplicates || strcmp(text_at(row, "outcome"), "named") == 0;
-    summary->trials++;
-    summary->duplicates += duplicates;
-    summary->limited += !finished;
+    group->trials++;
+    group->duplicates += duplicates;
+    group->limited += !finished;
     for (size_t i = 0; finished && i < SUMMARY_FIGURES; i++)
-        sample_add(&summary->figures[i], number_at(row, figure_keys[i]));
+        sample_add(&group->figures[i], number_at(row, figure_keys[i]));
 }
 
 json_t *summary_finish(struct summary *summary)
 {
-    if (summary->open_entry)
-        close_entry(summary);
-    json_t *entries = summary->entries ? summary->entries : json_array();
-    summary->entries = NULL;
+    close_groups(summary);
+    json_t *entries = summary->entries;
+    free(summary->open_groups);
+    *summary = (struct summary){0};
     return entries;
 }

@@ -1,23 +1,20 @@
-/* Summarises trial rows: one entry for each consecutive group with one algorithm, n and growth. */
+/* Summarises trial rows: one entry for each algorithm, n and setting, in the order first seen. */
 #ifndef RESULTS_SUMMARY_H
 #define RESULTS_SUMMARY_H
 
-#include "tool/statistics.h"
-
 #include <jansson.h>
+#include <stdbool.h>
+#include <stdint.h>
 
-enum {
-    SUMMARY_FIGURES = 7
-};
+struct group;
 
 /* A zeroed summary is empty. */
 struct summary {
+    bool
+        is_shuffled; /* a group's rows may lie apart, so every group's values are kept to the end */
     json_t *entries;
-    json_t *open_entry;
-    uint64_t trials;
-    uint64_t duplicates;
-    uint64_t limited;
-    struct sample figures[SUMMARY_FIGURES]; /* of the trials that no limit cut short */
+    struct group *open_groups;
+    size_t open_count;
 };
 
 void summary_add(struct summary *summary, const json_t *row);

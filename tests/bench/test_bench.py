@@ -44,7 +44,7 @@ def test_the_median_is_of_the_repetitions(everything):
     times = [row["real_time"] for row in everything["benchmarks"] if row["name"] == name]
     row = medians(everything)[name]
     assert len(times) == 2 and row["real_time"] == pytest.approx(sum(times) / 2)
-    assert row["operations"] == 2 * row["rounds"]
+    assert row["operations"] == pytest.approx(2 * row["rounds"])
     assert row["waiting_share"] + row["access_share"] + row["private_share"] == pytest.approx(1)
 
 

@@ -1,0 +1,21 @@
+plots_folder = get_option('prefix') / get_option('datadir') / 'anonpram'
+tool_sources += files('digest.c', 'plotter.c')
+
+plots = custom_target(
+  output: 'anonpram-plots.pyz',
+  input: files(
+    'plots/__main__.py',
+    'plots/barriers.py',
+    'plots/canvas.py',
+    'plots/charts.py',
+    'plots/figures.py',
+    'plots/maps.py',
+    'plots/naming.py',
+    'plots/page.py',
+    'plots/samples.py',
+    'plots/sources.py',
+  ),
+  command: [find_program('python3'), '-m', 'zipfile', '--create', '@OUTPUT@', '@INPUT@'],
+  install: true,
+  install_dir: plots_folder,
+)

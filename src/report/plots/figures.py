@@ -1,0 +1,36 @@
+"""Draws every figure that the sources allow, and names and saves them."""
+import pathlib
+import re
+
+from barriers import barrier_section, contention_section
+from canvas import Section, save, set_up
+from maps import map_section
+from naming import naming_sections
+from sources import Source
+
+
+def draw_sections(sources: list[Source]) -> list[Section]:
+    set_up()
+    benches = [source for source in sources if source.kind == "bench"]
+    sections = [*naming_sections(sources), barrier_section(benches), contention_section(benches),
+                map_section(sources)]
+    # A name holds text from a file, and becomes a file's name.
+    taken: set[str] = set()
+    for plot in (plot for section in sections for plot in section.plots):
+        plot.name = stem = re.sub(r"[^a-z0-9]+", "-", plot.name.lower())[:80]
+        for copy in range(2, len(taken) + 2):
+            if plot.name in taken:
+                plot.name = f"{stem}-{copy}"
+        taken.add(plot.name)
+    return sections
+
+
+def save_figures(sections: list[Section], folder: pathlib.Path, form: str) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    for plot in (plot for section in sections for plot in section.plots):
+        partial = folder / f".{plot.name}.partial"
+        try:
+            partial.write_bytes(save(plot, form))
+            partial.replace(folder / f"{plot.name}.{form}")
+        finally:
+            partial.unlink(missing_ok=True)

@@ -1,0 +1,157 @@
+"""The figures about the algorithms: time, rounds, error rates, and rounds against C."""
+import statistics
+from collections import Counter
+from typing import Callable, Iterator, Optional
+
+from canvas import Axis, Plot, Section, show_count, show_seconds, show_share
+from charts import Reference, Series, dot_chart, line_chart
+from samples import BARS, Sample, gather_samples
+from sources import Source
+
+PROCESSORS = Axis("processors, n", show_count)
+AXES = {"seconds": Axis("time to name all", show_seconds), "rounds": Axis("rounds", show_count),
+        "error_rate": Axis("trials with duplicates", show_share)}
+
+
+def traits(sample: Sample) -> tuple[str, ...]:
+    budget = f"C = {show_count(sample.budget)}" if sample.budget and not sample.over else ""
+    return (sample.source.label, *sample.setting, budget)
+
+
+def name_series(samples: list[Sample]) -> None:
+    """Labels each sample with the traits that vary for some variant, within its kind of file."""
+    values: dict[tuple[str, int, str], set[str]] = {}
+    for sample in samples:
+        for place, trait in enumerate(traits(sample)):
+            variant = sample.variant if place else ""
+            values.setdefault((sample.source.kind, place, variant), set()).add(trait)
+    varying = {key[:2] for key, seen in values.items() if len(seen) > 1}
+    mixed = len({sample.source.kind for sample in samples}) > 1
+    for sample in samples:
+        kind = sample.source.kind
+        words = [kind] * mixed + [word for place, trait in enumerate(traits(sample))
+                                  if (kind, place) in varying for word in trait.split(", ")]
+        sample.label = ", ".join(dict.fromkeys(filter(None, words))) or "measured"
+
+
+class Grouper:
+    """Sorts samples into series. One label keeps one colour in all of a section's figures."""
+
+    def __init__(self, quantity: str) -> None:
+        self.quantity = quantity
+        self.styles: dict[str, int] = {}
+
+    def group(self, samples: list[Sample], place: Callable[[Sample], object]) -> list[Series]:
+        found: dict[str, Series] = {}
+        for sample in samples:
+            style = self.styles.setdefault(sample.label, len(self.styles))
+            series = found.setdefault(sample.label, Series(sample.label, style))
+            series.points[place(sample)] = getattr(sample, self.quantity)
+        return list(found.values())
+
+
+def by_variant(samples: list[Sample]) -> dict[str, list[Sample]]:
+    groups: dict[str, list[Sample]] = {}
+    for sample in samples:
+        groups.setdefault(sample.variant, []).append(sample)
+    return groups
+
+
+def describe_bars(samples: list[Sample]) -> str:
+    kinds = dict.fromkeys(sample.source.kind for sample in samples)
+    return "; ".join(f"{kind}: " * (len(kinds) > 1) + BARS[kind] for kind in kinds)
+
+
+def fit_bound(samples: list[Sample], place: Callable[[Sample], float]) -> Optional[Reference]:
+    """The bound with the constant that fits best, for the series that has the most points."""
+    usable = [sample for sample in samples if sample.bound_value > 0 and sample.rounds
+              and sample.rounds.value > 0]
+    if not usable:
+        return None
+    longest = Counter(sample.label for sample in usable).most_common(1)[0][0]
+    usable = [sample for sample in usable if sample.label == longest]
+    constant = statistics.geometric_mean(
+        sample.rounds.value / sample.bound_value for sample in usable if sample.rounds)
+    return Reference(f"{usable[0].bound}, constant {show_count(constant)}",
+                     {place(sample): constant * sample.bound_value for sample in usable})
+
+
+def overview(samples: list[Sample], grouper: Grouper, noun: str) -> Iterator[Plot]:
+    variants_at = Counter(n for n, _ in {(sample.n, sample.variant) for sample in samples})
+    n = max(variants_at, key=lambda size: (variants_at[size], size))
+    chosen = [sample for sample in samples if sample.n == n]
+    if variants_at[n] == 1 and len(variants_at) > 1:
+        return
+    groups = by_variant(chosen)
+    names = sorted(groups, key=lambda name: getattr(groups[name][0], grouper.quantity).value)
+    title = f"{noun.capitalize()} at n = {show_count(n)}"
+    yield Plot(f"naming-{noun}", title,
+               f"Each variant's {noun} to name {show_count(n)} processors, least first "
+               f"({describe_bars(chosen)}).",
+               dot_chart(title, AXES[grouper.quantity], names,
+                         grouper.group(chosen, lambda sample: sample.variant)))
+
+
+def against_n(samples: list[Sample], quantity: str, noun: str) -> Section:
+    section, grouper = Section(f"Naming: {noun}"), Grouper(quantity)
+    samples = [sample for sample in samples if getattr(sample, quantity) and sample.over != "C"]
+    name_series(samples)
+    section.plots += overview(samples, grouper, noun) if samples else []
+    for variant, own in by_variant(samples).items():
+        if len({sample.n for sample in own}) < 2:
+            continue
+        bound = fit_bound(own, lambda sample: sample.n) if quantity == "rounds" else None
+        title = f"{variant}: {noun}"
+        series = grouper.group(own, lambda sample: sample.n)
+        section.plots.append(Plot(
+            f"{noun}-{variant}", title,
+            f"How its {noun} grow{'s' * (noun == 'time')} with n"
+            f"{', beside its bound with a fitted constant' if bound else ''} "
+            f"({describe_bars(own)}).",
+            line_chart(title, PROCESSORS, AXES[quantity], series, bound)))
+    return section
+
+
+def error_rates(samples: list[Sample]) -> Section:
+    section, grouper = Section("Monte Carlo errors"), Grouper("error_rate")
+    samples = [sample for sample in samples if sample.error_rate]
+    name_series(samples)
+    for variant, own in by_variant(samples).items():
+        title = f"{variant}: errors"
+        series = grouper.group(own, lambda sample: sample.n)
+        section.plots.append(Plot(
+            f"errors-{variant}", title,
+            "The share of trials that gave duplicate names, with 95% intervals; a hollow triangle "
+            "is the interval's top where none did.",
+            line_chart(title, PROCESSORS, AXES["error_rate"], series,
+                       Reference("1 / n", {sample.n: 1 / sample.n for sample in own}))))
+    return section
+
+
+def against_budget(samples: list[Sample]) -> Section:
+    section, grouper = Section("Rounds against registers"), Grouper("rounds")
+    samples = [sample for sample in samples
+               if sample.budget > 0 and sample.rounds and sample.over in ("", "C")]
+    for variant, group in by_variant(samples).items():
+        for n in sorted({sample.n for sample in group}):
+            own = [sample for sample in group if sample.n == n]
+            if len({sample.budget for sample in own}) < 2:
+                continue
+            # A run has one budget, so the files of several runs make one line.
+            for sample in own:
+                sample.label = f"claims {sample.source.label}".strip() if sample.over else "runs"
+            title = f"{variant} at n = {show_count(n)}"
+            section.plots.append(Plot(
+                f"tradeoff-{variant}-{n}", title,
+                "How its rounds change with the register budget, beside the bound with a fitted "
+                f"constant ({describe_bars(own)}).",
+                line_chart(title, Axis("registers, C", show_count), AXES["rounds"],
+                           grouper.group(own, lambda sample: sample.budget),
+                           fit_bound(own, lambda sample: sample.budget))))
+    return section
+
+
+def naming_sections(sources: list[Source]) -> list[Section]:
+    samples = gather_samples(sources)
+    return [against_n(samples, "seconds", "time"), against_n(samples, "rounds", "rounds"),
+            error_rates(samples), against_budget(samples)]

@@ -1,0 +1,110 @@
+"""The HTML page. It has no script and fetches nothing, and all text from a file is escaped."""
+from html import escape
+
+from canvas import Section, inline_svg
+from samples import variant_name
+from sources import Node, Source
+
+HEAD = """<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy"
+ content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<title>anonpram report</title><style>
+body { font: 16px/1.45 system-ui, sans-serif; color: #1a1a1a; background: #fff;
+  max-width: 84rem; margin: 0 auto; padding: 0.5rem 0.75rem 3rem; overflow-wrap: anywhere; }
+h2 { margin: 2.2rem 0 0.8rem; border-bottom: 1px solid #ccc; }
+h3 { margin: 0; font-size: 1.05rem; }
+nav { display: flex; flex-wrap: wrap; gap: 0.4rem 1.2rem; }
+a { color: #0062a0; }
+.grid { display: grid; gap: 1.6rem 2rem; align-items: start;
+  grid-template-columns: repeat(auto-fill, minmax(min(100%, 23rem), 1fr)); }
+figure { margin: 0; break-inside: avoid; }
+svg { width: 100%; height: auto; display: block; }
+svg text { font-family: "DejaVu Sans", Verdana, sans-serif !important; }
+figcaption, dt { color: #555; }
+figcaption { font-size: 0.9rem; }
+dl { display: grid; grid-template-columns: max-content 1fr; gap: 0 0.8rem; margin: 0.4rem 0; }
+dd { margin: 0; }
+ul { margin: 0.4rem 0; padding-left: 1.2rem; }
+.warning { border-left: 4px solid #e69f00; padding-left: 0.6rem; margin: 0.4rem 0; }
+table { border-collapse: collapse; width: 100%; font-size: 0.9rem; }
+caption { text-align: left; font-weight: bold; font-size: 1rem; }
+td, th { text-align: left; vertical-align: top; padding: 0.2rem 0.5rem 0.2rem 0;
+  border-top: 1px solid #e4e4e4; }
+td small { display: block; color: #555; font-size: 0.8rem; }
+td + td, th + th { white-space: nowrap; }
+.fails { color: #a84300; font-weight: bold; }
+.inconclusive { color: #555; font-style: italic; }
+</style></head><body><h1>anonpram report</h1>
+"""
+
+
+def tag(name: str, text: str, style: str = "") -> str:
+    return f"""<{name}{f' class="{style}"' if style else ''}>{escape(text)}</{name}>"""
+
+
+def find_warnings(source: Source) -> list[str]:
+    warnings = [f"Beware: {warning}." for warning in source.context.texts("warnings")]
+    if not source.root.flag("complete"):
+        warnings.append("Incomplete: it stopped early, and this is what had finished.")
+    if source.context.flag("recorded"):
+        warnings.append("It was explained or traced, which slows a run.")
+    limited = sum(entry.number("limited") for entry in source.root.children("summary"))
+    if limited:
+        warnings.append(f"{limited:,.0f} trials reached a limit, and are left out of the figures.")
+    hosts = {origin.text("host_name") for origin in source.context.children("merged_from")}
+    if len(hosts) > 1:
+        warnings.append(f"Its times are pooled from {len(hosts)} hosts.")
+    return warnings
+
+
+def describe_source(source: Source) -> str:
+    context, run = source.context, source.context.child("run")
+    settings = [f"{key} {node.text(key)}" for node in (run, context, source.root)
+                for key in ("engine", "barrier", "arbiter", "pin") if node.has(key)]
+    facts = {"host": context.text("host_name"), "CPU": context.text("cpu_model"),
+             "topology": context.child("topology").text("summary"),
+             "drawn for": source.root.child("topology").text("summary"),
+             "kernel": context.text("kernel"),
+             "build": f"anonpram {context.text('version')}, {context.text('compiler')}",
+             "date": context.text("date"), "settings": ", ".join(settings)}
+    findings = "".join(tag("li", finding) for finding in source.root.texts("findings"))
+    return "".join([
+        "<div>", tag("h3", ": ".join(filter(None, (source.kind, source.label)))), "<dl>",
+        *(tag("dt", name) + tag("dd", fact) for name, fact in facts.items() if fact), "</dl>",
+        *(tag("p", warning, "warning") for warning in find_warnings(source)),
+        f"<ul>{findings}</ul>" if findings else "", "</div>\n"])
+
+
+def claim_row(claim: Node) -> str:
+    verdict = claim.text("verdict")
+    bound = f"{claim.text('quantity').replace('_', ' ')}: {claim.text('bound')}"
+    return "".join([
+        "<tr><td>", escape(bound), tag("small", claim.text("evidence")), "</td>",
+        tag("td", f"{claim.number('constant'):.3g}" if claim.has("constant") else ""),
+        tag("td", verdict, verdict if verdict in ("fails", "inconclusive") else ""), "</tr>"])
+
+
+def claim_tables(source: Source) -> list[str]:
+    rows: dict[str, str] = {}
+    for claim in source.root.children("claims"):
+        name = variant_name(claim) + " (a control, which must fail)" * claim.flag("control")
+        rows[name] = rows.get(name, "") + claim_row(claim)
+    return [f"<table>{tag('caption', ': '.join(filter(None, (name, source.label))))}"
+            f"<tr><th>bound</th><th>constant</th><th>verdict</th></tr>{body}</table>\n"
+            for name, body in rows.items()]
+
+
+def render_page(sources: list[Source], sections: list[Section]) -> str:
+    parts = {"Sources": [describe_source(source) for source in sources]}
+    for section in sections:
+        parts[section.title] = [
+            f'<figure id="{plot.name}" aria-label="{escape(plot.title)}">{inline_svg(plot)}'
+            f"{tag('figcaption', plot.sentence)}</figure>\n" for plot in section.plots]
+    parts["Claims"] = [table for source in sources for table in claim_tables(source)]
+    filled = list(enumerate((title, blocks) for title, blocks in parts.items() if blocks))
+    links = "".join(f'<a href="#part-{number}">{title}</a>' for number, (title, _) in filled)
+    body = "".join(f'<h2 id="part-{number}">{title}</h2>\n<div class="grid">{"".join(blocks)}</div>'
+                   for number, (title, blocks) in filled)
+    return f"{HEAD}<nav>{links}</nav>\n{body}</body></html>\n"

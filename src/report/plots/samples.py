@@ -1,0 +1,94 @@
+"""What `run`, `bench` and `claims` measured of the algorithms, in one shape."""
+from dataclasses import dataclass
+from typing import Iterator, Optional
+
+from sources import Estimate, Node, Source, time_of
+
+BARS = {"run": "medians with quartiles", "bench": "medians of repetitions with their intervals",
+        "claims": "means with 95% intervals"}
+
+
+@dataclass
+class Sample:
+    source: Source
+    variant: str
+    n: int
+    over: str  # the size that its sweep varies: "n", "small n", "C", or "" if it is in no sweep
+    setting: tuple[str, ...]  # what else may set it apart from its variant's other samples
+    budget: float
+    bound: str
+    bound_value: float
+    seconds: Optional[Estimate] = None
+    rounds: Optional[Estimate] = None
+    error_rate: Optional[Estimate] = None
+    label: str = ""  # of its series, in the section being drawn
+
+
+def variant_name(node: Node, key: str = "algorithm") -> str:
+    name = f"{node.text(key)} {node.text('growth')}".strip()
+    return name + " add" if name.endswith("-unbounded-mc") else name
+
+
+def new_sample(source: Source, variant: str, node: Node, n: int, over: str,
+               setting: tuple[str, ...]) -> Sample:
+    return Sample(source, variant, n, over, setting, node.number("cell_budget", 0),
+                  node.text("bound"), node.number("bound_value", 0))
+
+
+def error_rate(variant: str, node: Node) -> Optional[Estimate]:
+    if "-mc" not in variant or not node.has("duplicate_rate") or node.number("trials") < 2:
+        return None
+    rate = node.child("duplicate_rate").estimate("rate", "low", "high")
+    return rate if rate.value else Estimate(rate.high, rate.high, rate.high, True)
+
+
+def from_run(source: Source) -> Iterator[Sample]:
+    for entry in source.root.children("summary"):
+        if entry.has("rounds"):
+            sample = new_sample(source, variant_name(entry), entry, entry.count("n"), "",
+                                (entry.text("engine"), f"beta {entry.number('beta'):g}"))
+            sample.seconds = entry.child("seconds").estimate("median", "q1", "q3")
+            sample.rounds = entry.child("rounds").estimate("median", "q1", "q3")
+            sample.error_rate = error_rate(sample.variant, entry)
+            yield sample
+
+
+def from_bench(source: Source) -> Iterator[Sample]:
+    rounds: dict[str, list[float]] = {}
+    for row in source.root.children("benchmarks"):
+        if row.text("run_type") == "iteration" and row.has("rounds"):
+            rounds.setdefault(row.text("run_name"), []).append(row.number("rounds"))
+    for row in source.medians("naming"):
+        if row.text("kind").startswith("limit-"):
+            continue
+        workers = row.number("workers", 0)
+        engine = f"fibers on {workers:.0f}" if workers else "threads"
+        sample = new_sample(source, variant_name(row, "kind"), row, row.count("threads"), "",
+                            (engine, ""))
+        sample.seconds = time_of(row)
+        seen = rounds.get(row.text("run_name"))
+        if seen:
+            sample.rounds = Estimate(row.number("rounds"), min(seen), max(seen))
+        yield sample
+
+
+def from_claims(source: Source) -> Iterator[Sample]:
+    for sweep in source.root.children("sweeps"):
+        for point in sweep.children("points"):
+            sample = new_sample(source, variant_name(sweep), point, point.count("n"),
+                                sweep.text("over"), ("", f"beta {sweep.number('beta'):g}"))
+            mean = point.child("rounds").number("mean")
+            reach = 1.96 * point.child("rounds").number("standard_error")
+            if sample.over == "small n":
+                sample.error_rate = error_rate(sample.variant, point)
+            else:
+                sample.rounds = Estimate(mean, mean - reach, mean + reach)
+            yield sample
+
+
+def gather_samples(sources: list[Source]) -> list[Sample]:
+    """In an order that does not depend on the order within a file."""
+    readers = {"run": from_run, "bench": from_bench, "claims": from_claims}
+    return [sample for source in sources if source.kind in readers
+            for sample in sorted(readers[source.kind](source),
+                                 key=lambda each: (each.variant, each.n, each.setting[::-1]))]
