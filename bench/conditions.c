@@ -109,3 +109,23 @@ void conditions_examine(json_t *context, const char *root)
                            json_pack("{s[fff] sb so}", "load_avg", load[0], load[1], load[2],
                                      "cpu_scaling_enabled", scales, "warnings", warnings));
 }
+
+void conditions_review(json_t *context, const json_t *summaries)
+{
+    size_t unsteady = 0;
+    const char *example = NULL;
+    for (size_t i = 0; i < json_array_size(summaries); i++) {
+        const json_t *row = json_array_get(summaries, i);
+        /* Beside a busy process, and from one seed to the next, times are meant to vary. */
+        if (row_is_cut_off(row) || row_is(row, "case", "busy") || row_is(row, "suite", "naming"))
+            continue;
+        if (number_at(row, "real_time_high") > 10 * number_at(row, "real_time_low") && !unsteady++)
+            example = text_at(row, "run_name");
+    }
+    if (!unsteady)
+        return;
+    json_t *warnings = json_object_get(context, "warnings");
+    add_sentence(warnings, "times varied over tenfold between repetitions in %zu row%s, such as %s",
+                 unsteady, unsteady > 1 ? "s" : "", example);
+    say_warning("%s", json_string_value(json_array_get(warnings, json_array_size(warnings) - 1)));
+}

@@ -9,4 +9,7 @@
  */
 void conditions_examine(json_t *context, const char *root);
 
+/* Afterwards: warns if any of these median rows was too unsteady to be trusted. */
+void conditions_review(json_t *context, const json_t *summaries);
+
 #endif

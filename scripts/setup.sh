@@ -8,8 +8,6 @@ build_packages=(gcc libc6-dev meson ninja-build pkg-config libjansson-dev "${lib
 peer_packages=(g++ libck-dev libgomp1 libomp5)
 test_packages=(libcriterion-dev python3-pytest libbenchmark-tools python3-scipy locales time
     python3-matplotlib jq openmpi-bin parallel)
-# Ubuntu has Chromium only as a snap, so the tests go on without these and CI insists on them.
-browser_packages=(chromium chromium-driver python3-selenium)
 
 say() {
     echo "$(basename "$0"): $*" >&2

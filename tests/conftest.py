@@ -41,6 +41,22 @@ class Command:
         return list(csv.DictReader(io.StringIO(text)))
 
 
+@pytest.fixture(params=["mark", "utf-16", "utf-16-be", "crlf", "jq"])
+def resave(request):
+    """Writes a JSON file again, as an editor, a shell or jq would."""
+    def rewrite(name):
+        path = pathlib.Path(name)
+        text = path.read_text()
+        if request.param == "jq":
+            text = subprocess.check_output(
+                ["jq", "--sort-keys", "if .trials then .trials |= sort_by(-.seed) else . end"],
+                input=text, text=True)
+        text = text.replace("\n", "\r\n")
+        encodings = {"mark": "utf-8-sig", "crlf": "utf-8", "jq": "utf-8"}
+        path.write_bytes(text.encode(encodings.get(request.param, request.param)))
+    return rewrite
+
+
 @pytest.fixture(scope="session")
 def anonpram():
     return Command()

@@ -8,6 +8,7 @@ enum {
     MOST_THREADS_SPUN_FOR = 1000,
     QUOTA_SPIN_NS = 3000, /* under a quota, spinning spends time that working threads need */
     SPIN_SLICE_NS = 8000, /* a thread that migrated here may be queued behind the spinner */
+    LINGER_NS = 10000000,
     SPINS_PER_CLOCK_READ = 16,
     YIELD_BUDGET = 4,
     NEAR_ROUNDS = 3, /* a sleep costs about two yields, and sitting out a round at most one */
@@ -25,7 +26,8 @@ void waiting_policy_init(struct waiting_policy *policy, size_t threads, size_t c
     uint64_t spin_ns =
         SPIN_NS + SPIN_PER_THREAD_NS * min_u64(threads / cpus, MOST_THREADS_SPUN_FOR);
     *policy = (struct waiting_policy){.spin_ns = rationed ? QUOTA_SPIN_NS : spin_ns,
-                                      .oversubscribed = threads > cpus};
+                                      .oversubscribed = threads > cpus,
+                                      .lingers = threads <= cpus && !rationed};
 }
 
 /*
@@ -115,6 +117,22 @@ static bool may_spin(const struct waiting_policy *policy, const struct wait *wai
            LOAD(&wait->leaf->spun_out) != LOAD(wait->open_round) + 1;
 }
 
+/*
+ * A hypervisor may put a virtual CPU that it wakes on the waker's real one. If the two then take
+ * turns to sleep they stay there, and every round costs a whole spin. Staying awake parts them.
+ */
+static void linger(struct waiting_policy *policy, const struct wait *wait)
+{
+    uint64_t now = os_rough_ns();
+    for (uint64_t end = now + LINGER_NS; now < end && !is_open(wait) && may_yield(policy);) {
+        uint64_t before = now;
+        os_yield();
+        now = os_rough_ns();
+        if (now > before + WAITING_LOSS_NS)
+            waiting_note_loss(policy, now, now - before);
+    }
+}
+
 uint32_t waiting_pass(struct waiting_policy *policy, const struct wait *wait)
 {
     struct barrier_node *leaf = wait->leaf;
@@ -132,6 +150,8 @@ uint32_t waiting_pass(struct waiting_policy *policy, const struct wait *wait)
             break;
         waiting_yield(policy, leaf);
     }
+    if (policy->lingers && budget > 0)
+        linger(policy, wait);
     if (leaf->is_cpu)
         STORE(&leaf->seen_ns, os_rough_ns());
     return gate_sleep(wait->gate, wait->closed_sense);

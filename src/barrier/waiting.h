@@ -19,6 +19,7 @@ enum {
 struct waiting_policy {
     uint64_t spin_ns; /* the longest spin before sleeping */
     bool oversubscribed;
+    bool lingers; /* it yields for a good while before it sleeps */
     _Atomic bool crowded;
     _Atomic unsigned losses;
     _Atomic uint64_t last_loss_ns;

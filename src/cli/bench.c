@@ -136,6 +136,7 @@ static int bench(const struct arguments *arguments)
     json_t *findings = json_array();
     bool complete = runner_measure(&plan, repetitions, benchmarks, summaries);
     plan_destroy(&plan);
+    conditions_review(context, summaries);
     json_t *document =
         json_pack("{si sb so so so}", "schema", RESULT_SCHEMA, "complete", complete, "context",
                   context, "findings", findings, "benchmarks", benchmarks);

@@ -1,5 +1,6 @@
 #include "report/digest.h"
 
+#include "claims/control.h"
 #include "claims/shape.h"
 #include "naming/catalog.h"
 #include "results/reader.h"
@@ -32,8 +33,8 @@ static pram_status summarise(const struct result_file *file, pram_error *error)
 
 static void add_bound(json_t *to, const char *algorithm, const char *growth, double n)
 {
-    const struct algorithm *found;
-    if (catalog_find(algorithm, &found, NULL) != PRAM_OK)
+    const struct algorithm *found = &planted_slow_lv;
+    if (strcmp(algorithm, found->name) != 0 && catalog_find(algorithm, &found, NULL) != PRAM_OK)
         return;
     bool doubles = algorithm_has_growth(found) && strcmp(growth, "double") == 0;
     const char *bound = (doubles ? &found->bounds_if_k_doubles : &found->bounds)->rounds;

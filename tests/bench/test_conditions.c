@@ -28,3 +28,16 @@ Test(conditions, what_spoils_a_result_is_named, .init = cr_redirect_stderr)
     expect_warning("performance\n", json_pack("{sf}", "cpu_quota", 0.5), "quota allows only 0.5");
     expect_warning("performance\n", json_pack("{ss}", "library_build_type", "debug"), "debug");
 }
+
+Test(conditions, an_unsteady_row_is_named, .init = cr_redirect_stderr)
+{
+    json_t *context = json_pack("{s[]}", "warnings");
+    json_t *rows = json_pack("[{ss sf sf} {ss sf sf}]", "run_name", "steady", "real_time_low", 1.0,
+                             "real_time_high", 9.0, "run_name", "wild", "real_time_low", 1.0,
+                             "real_time_high", 11.0);
+    conditions_review(context, rows);
+    cr_assert_str_eq(json_string_value(json_array_get(json_object_get(context, "warnings"), 0)),
+                     "times varied over tenfold between repetitions in 1 row, such as wild");
+    json_decref(context);
+    json_decref(rows);
+}

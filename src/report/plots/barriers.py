@@ -9,9 +9,10 @@ OURS = "anonpram"
 FAMILIES = {OURS: ("default",), "pthread": ("pthread",), "std::barrier": ("std-barrier",),
             "best OpenMP": ("gomp", "libomp"), "best Concurrency Kit": ("ck-",),
             "textbook spin": ("spin",)}
-CASES = {"balanced": "", "late": ", one of them late", "busy": ", beside a busy process",
+CASES = {"balanced": "", "late": ", one of them late", "busy": " and a busy process",
          "one-cpu": ", on one CPU"}
-BARS = "medians with their intervals"
+BARS = "medians with intervals"
+COLLAPSE = 500  # a peer this many times slower than the best would flatten the other lines
 
 Rows = list[tuple[Source, Node]]
 
@@ -58,14 +59,17 @@ def find_limit(rows: list[Node]) -> Optional[Reference]:
 
 def barrier_overview(source: Source) -> Iterator[Plot]:
     rows = [row for row in source.medians("barrier") if row.text("case") == "balanced"]
-    all_series = [Series(label, style, best_by_threads(rows, prefixes))
+    fastest = best_by_threads([row for row in rows if "limit" not in row.text("kind")], ("",))
+    all_series = [Series(label, style, {threads: time for threads, time
+                                        in best_by_threads(rows, prefixes).items()
+                                        if time.value <= COLLAPSE * fastest[threads].value})
                   for style, (label, prefixes) in enumerate(FAMILIES.items())]
     all_series = [series for series in all_series if series.points]
     if len({threads for series in all_series for threads in series.points}) > 1:
         title = "Barriers" + (f": {source.label}" if source.label else "")
         yield Plot("barriers", title,
                    "An episode's time divided by the threads, so lower is better; a peer is left "
-                   f"out where it was cut off ({BARS}).",
+                   f"out where it collapsed ({BARS}).",
                    line_chart(title, Axis("threads", show_count),
                               Axis("episode's time per thread", show_seconds), all_series,
                               find_limit(rows)))
@@ -78,7 +82,7 @@ def barrier_section(sources: list[Source]) -> Section:
         in_case = [(source, row) for source, row in rows if row.text("case") == case]
         for threads in sorted({row.count("threads") for _, row in in_case}):
             own = [(source, row) for source, row in in_case if row.count("threads") == threads]
-            title = f"{show_count(threads)} thread{'s' * (threads > 1)}{phrase}"
+            title = f"Barriers: {show_count(threads)} thread{'s' * (threads > 1)}{phrase}"
             cut_off = any(row.flag("cut_off") for _, row in own)
             section.plots.append(Plot(
                 f"barrier-{threads}-{case}", title,

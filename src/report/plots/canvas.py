@@ -60,7 +60,7 @@ def show_seconds(seconds: float) -> str:
 
 
 def show_count(count: float) -> str:
-    return f"{count:,.0f}" if count >= 10 else f"{count:.2g}"
+    return f"{count:,.0f}" if count >= 100 else f"{count:.3g}"
 
 
 def show_share(share: float) -> str:

@@ -80,7 +80,8 @@ def line_chart(title: str, x: Axis, y: Axis, all_series: list[Series],
         sizes = sorted(size for size, point in series.points.items() if not point.is_only_a_limit)
         points = [series.points[size] for size in sizes]
         style = look(series)
-        entries.append((axes.plot(sizes, [point.value for point in points], linewidth=1.3,
+        entries.append((axes.plot(sizes, [point.value for point in points],
+                                  linewidth=1.3 * (len(points) == len(series.points)),
                                   zorder=3 + 1 / (series.style + 1), **style)[0], series.label))
         if points:
             axes.errorbar(sizes, [point.value for point in points], yerr=reaches(points),

@@ -62,17 +62,17 @@ def describe_bars(samples: list[Sample]) -> str:
     return "; ".join(f"{kind}: " * (len(kinds) > 1) + BARS[kind] for kind in kinds)
 
 
-def fit_bound(samples: list[Sample], place: Callable[[Sample], float]) -> Optional[Reference]:
-    """The bound with the constant that fits best, for the series that has the most points."""
+def fit_bound(samples: list[Sample], place: Callable[[Sample], float],
+              fit: Callable[[list[float]], float]) -> Optional[Reference]:
+    """The bound, with its constant fitted as `claims` would to the series with most points."""
     usable = [sample for sample in samples if sample.bound_value > 0 and sample.rounds
               and sample.rounds.value > 0]
     if not usable:
         return None
     longest = Counter(sample.label for sample in usable).most_common(1)[0][0]
     usable = [sample for sample in usable if sample.label == longest]
-    constant = statistics.geometric_mean(
-        sample.rounds.value / sample.bound_value for sample in usable if sample.rounds)
-    return Reference(f"{usable[0].bound}, constant {show_count(constant)}",
+    constant = fit([sample.rounds.value / sample.bound_value for sample in usable if sample.rounds])
+    return Reference(f"{usable[0].bound.replace('^2', '²')}, constant {show_count(constant)}",
                      {place(sample): constant * sample.bound_value for sample in usable})
 
 
@@ -83,7 +83,8 @@ def overview(samples: list[Sample], grouper: Grouper, noun: str) -> Iterator[Plo
     if variants_at[n] == 1 and len(variants_at) > 1:
         return
     groups = by_variant(chosen)
-    names = sorted(groups, key=lambda name: getattr(groups[name][0], grouper.quantity).value)
+    names = sorted(groups, key=lambda name: max(
+        getattr(sample, grouper.quantity).value for sample in groups[name]))
     title = f"{noun.capitalize()} at n = {show_count(n)}"
     yield Plot(f"naming-{noun}", title,
                f"Each variant's {noun} to name {show_count(n)} processors, least first "
@@ -100,13 +101,14 @@ def against_n(samples: list[Sample], quantity: str, noun: str) -> Section:
     for variant, own in by_variant(samples).items():
         if len({sample.n for sample in own}) < 2:
             continue
-        bound = fit_bound(own, lambda sample: sample.n) if quantity == "rounds" else None
+        bound = (fit_bound(own, lambda sample: sample.n, statistics.geometric_mean)
+                 if quantity == "rounds" else None)
         title = f"{variant}: {noun}"
         series = grouper.group(own, lambda sample: sample.n)
         section.plots.append(Plot(
             f"{noun}-{variant}", title,
             f"How its {noun} grow{'s' * (noun == 'time')} with n"
-            f"{', beside its bound with a fitted constant' if bound else ''} "
+            f"{', beside the fitted bound' if bound else ''} "
             f"({describe_bars(own)}).",
             line_chart(title, PROCESSORS, AXES[quantity], series, bound)))
     return section
@@ -147,7 +149,7 @@ def against_budget(samples: list[Sample]) -> Section:
                 f"constant ({describe_bars(own)}).",
                 line_chart(title, Axis("registers, C", show_count), AXES["rounds"],
                            grouper.group(own, lambda sample: sample.budget),
-                           fit_bound(own, lambda sample: sample.budget))))
+                           fit_bound(own, lambda sample: sample.budget, max))))
     return section
 
 

@@ -1,7 +1,7 @@
 """The HTML page. It has no script and fetches nothing, and all text from a file is escaped."""
 from html import escape
 
-from canvas import Section, inline_svg
+from canvas import Section, inline_svg, show_count
 from samples import variant_name
 from sources import Node, Source
 
@@ -15,7 +15,7 @@ body { font: 16px/1.45 system-ui, sans-serif; color: #1a1a1a; background: #fff;
   max-width: 84rem; margin: 0 auto; padding: 0.5rem 0.75rem 3rem; overflow-wrap: anywhere; }
 h2 { margin: 2.2rem 0 0.8rem; border-bottom: 1px solid #ccc; }
 h3 { margin: 0; font-size: 1.05rem; }
-nav { display: flex; flex-wrap: wrap; gap: 0.4rem 1.2rem; }
+nav { display: flex; flex-wrap: wrap; gap: 0.4rem 1.2rem; margin-bottom: 1rem; }
 a { color: #0062a0; }
 .grid { display: grid; gap: 1.6rem 2rem; align-items: start;
   grid-template-columns: repeat(auto-fill, minmax(min(100%, 23rem), 1fr)); }
@@ -59,6 +59,10 @@ def find_warnings(source: Source) -> list[str]:
     return warnings
 
 
+def title_of(source: Source) -> str:
+    return ": ".join(filter(None, (source.kind, source.label)))
+
+
 def describe_source(source: Source) -> str:
     context, run = source.context, source.context.child("run")
     settings = [f"{key} {node.text(key)}" for node in (run, context, source.root)
@@ -69,12 +73,16 @@ def describe_source(source: Source) -> str:
              "kernel": context.text("kernel"),
              "build": f"anonpram {context.text('version')}, {context.text('compiler')}",
              "date": context.text("date"), "settings": ", ".join(settings)}
+    terms = "".join(tag("dt", name) + tag("dd", fact) for name, fact in facts.items() if fact)
+    return f"<div>{tag('h3', title_of(source))}<dl>{terms}</dl></div>\n"
+
+
+def list_findings(source: Source) -> str:
+    warnings = "".join(tag("p", warning, "warning") for warning in find_warnings(source))
     findings = "".join(tag("li", finding) for finding in source.root.texts("findings"))
-    return "".join([
-        "<div>", tag("h3", ": ".join(filter(None, (source.kind, source.label)))), "<dl>",
-        *(tag("dt", name) + tag("dd", fact) for name, fact in facts.items() if fact), "</dl>",
-        *(tag("p", warning, "warning") for warning in find_warnings(source)),
-        f"<ul>{findings}</ul>" if findings else "", "</div>\n"])
+    if not warnings and not findings:
+        return ""
+    return f"{tag('h3', title_of(source))}{warnings}{findings and f'<ul>{findings}</ul>'}\n"
 
 
 def claim_row(claim: Node) -> str:
@@ -82,7 +90,7 @@ def claim_row(claim: Node) -> str:
     bound = f"{claim.text('quantity').replace('_', ' ')}: {claim.text('bound')}"
     return "".join([
         "<tr><td>", escape(bound), tag("small", claim.text("evidence")), "</td>",
-        tag("td", f"{claim.number('constant'):.3g}" if claim.has("constant") else ""),
+        tag("td", show_count(claim.number("constant")) if claim.has("constant") else ""),
         tag("td", verdict, verdict if verdict in ("fails", "inconclusive") else ""), "</tr>"])
 
 
@@ -97,14 +105,16 @@ def claim_tables(source: Source) -> list[str]:
 
 
 def render_page(sources: list[Source], sections: list[Section]) -> str:
-    parts = {"Sources": [describe_source(source) for source in sources]}
+    parts: dict[str, list[str]] = {}
     for section in sections:
         parts[section.title] = [
             f'<figure id="{plot.name}" aria-label="{escape(plot.title)}">{inline_svg(plot)}'
             f"{tag('figcaption', plot.sentence)}</figure>\n" for plot in section.plots]
     parts["Claims"] = [table for source in sources for table in claim_tables(source)]
+    parts["Sources"] = [describe_source(source) for source in sources]
+    findings = "".join(map(list_findings, sources))
     filled = list(enumerate((title, blocks) for title, blocks in parts.items() if blocks))
     links = "".join(f'<a href="#part-{number}">{title}</a>' for number, (title, _) in filled)
     body = "".join(f'<h2 id="part-{number}">{title}</h2>\n<div class="grid">{"".join(blocks)}</div>'
                    for number, (title, blocks) in filled)
-    return f"{HEAD}<nav>{links}</nav>\n{body}</body></html>\n"
+    return f"{HEAD}<nav>{links}</nav>\n{findings}{body}</body></html>\n"

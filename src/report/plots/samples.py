@@ -4,7 +4,7 @@ from typing import Iterator, Optional
 
 from sources import Estimate, Node, Source, time_of
 
-BARS = {"run": "medians with quartiles", "bench": "medians of repetitions with their intervals",
+BARS = {"run": "medians with quartiles", "bench": "medians with intervals",
         "claims": "means with 95% intervals"}
 
 

@@ -1,0 +1,38 @@
+"""`claims`. One seed gives one result, so none of this depends on timing."""
+import pytest
+
+
+@pytest.fixture(scope="module")
+def claims(anonpram):
+    return anonpram.json("claims common-bounded-mc arbitrary-tradeoff-lv arbitrary-unbounded-mc "
+                         "--effort 0.25 --seed 1")["claims"]
+
+
+def find(claims, algorithm, quantity, over="n"):
+    return next(claim for claim in claims if (claim["algorithm"], claim["quantity"], claim["over"])
+                == (algorithm, quantity, over))
+
+
+def test_the_planted_algorithm_is_rejected(claims):
+    claim = find(claims, "planted-slow-lv", "rounds")
+    assert claim["verdict"] == "fails" and claim["drift"] == pytest.approx(1, abs=0.15)
+
+
+def test_common_bounded_mc_exceeds_its_bound_on_bits_but_not_on_rounds(claims):
+    assert find(claims, "common-bounded-mc", "random_bits")["verdict"] == "fails"
+    assert find(claims, "common-bounded-mc", "rounds")["verdict"] == "holds"
+
+
+def test_saturated_labels_are_inconclusive(claims):
+    claim = find(claims, "arbitrary-unbounded-mc", "random_bits")
+    assert claim["verdict"] == "inconclusive" and "saturate" in claim["evidence"]
+
+
+def test_a_tradeoff_is_swept_over_its_budget(claims):
+    claim = find(claims, "arbitrary-tradeoff-lv", "rounds", "C")
+    assert claim["verdict"] == "holds" and claim["fitted"][0] > 10 * claim["fitted"][-1]
+
+
+def test_the_workers_change_no_figure(anonpram):
+    call = "claims common-unbounded-lv --effort 0.02 --seed 2 --workers"
+    assert anonpram.csv(call, 1) == anonpram.csv(call, 3)

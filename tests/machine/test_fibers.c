@@ -1,0 +1,115 @@
+#include "fixtures.h"
+
+#include <setjmp.h>
+#include <signal.h>
+#include <sys/mman.h>
+
+TestSuite(fibers, .timeout = 120);
+
+enum {
+    FIRST_FIBER_SHAPE = 5,
+    PROCESSORS = 7,
+    FRAME_BYTES = 1000
+};
+
+struct descent {
+    uint64_t levels;
+    bool waits_on_the_way;
+};
+
+/* Returns how many frames kept their contents. */
+static uint64_t descend(pram_processor *self, const struct descent *descent,
+                        uint64_t level) /* NOLINT(misc-no-recursion) */
+{
+    volatile unsigned char frame[FRAME_BYTES];
+    unsigned char mark = (unsigned char)pram_random(self, 255);
+    frame[0] = frame[FRAME_BYTES - 1] = mark;
+    if (descent->waits_on_the_way || level == descent->levels)
+        pram_read(self, 0);
+    uint64_t below = level < descent->levels ? descend(self, descent, level + 1) : 0;
+    return below + (frame[0] == mark && frame[FRAME_BYTES - 1] == mark);
+}
+
+static uint64_t recurse(pram_processor *self, const void *descent)
+{
+    return descend(self, descent, 1);
+}
+
+static uint64_t take_one_huge_frame(pram_processor *self, const void *unused)
+{
+    (void)unused;
+    volatile char frame[1 << 20];
+    frame[0] = 1;
+    return pram_read(self, (uint64_t)frame[0]);
+}
+
+static void expect_overflow(pram_machine *machine, pram_program program, const void *argument)
+{
+    struct outcome outcome = run_on(machine, program, argument, (pram_run_options){0});
+    cr_assert_eq(outcome.status, PRAM_ERROR_PROGRAM);
+    assert_says(outcome.error, "stack overflow");
+    assert_says(outcome.error, "256 KiB");
+}
+
+Test(fibers, an_overflow_is_reported_and_a_deep_stack_is_kept)
+{
+    for (size_t shape = FIRST_FIBER_SHAPE; shape < COUNT_OF(shapes); shape++) {
+        pram_machine *machine = make_machine(shape, PROCESSORS);
+        expect_overflow(machine, recurse, &(struct descent){UINT64_MAX, false});
+        expect_overflow(machine, recurse, &(struct descent){UINT64_MAX, true});
+        expect_overflow(machine, take_one_huge_frame, NULL);
+        struct outcome deep =
+            run_on(machine, recurse, &(struct descent){150, true}, (pram_run_options){0});
+        cr_assert_eq(deep.status, PRAM_OK, "%s", deep.error.message);
+        for (size_t i = 0; i < PROCESSORS; i++)
+            cr_assert_eq(deep.outputs[i], 150);
+        pram_machine_destroy(machine);
+    }
+}
+
+static sigjmp_buf after_fault;
+
+static void survive(int number)
+{
+    siglongjmp(after_fault, number);
+}
+
+Test(fibers, other_faults_reach_the_handler_that_was_there_before)
+{
+    signal(SIGSEGV, survive);
+    volatile char *forbidden = mmap(NULL, 1, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    pram_machine *machine = make_machine(FIRST_FIBER_SHAPE, 1);
+    if (sigsetjmp(after_fault, 1) == 0) {
+        *forbidden = 1;
+        cr_assert_fail("the write went through");
+    }
+    pram_machine_destroy(machine);
+    cr_assert_eq(signal(SIGSEGV, SIG_DFL), survive);
+}
+
+/* Each keeps to a few far registers of its own, as the engine's memory of recent ones expects. */
+static uint64_t count_far_away(pram_processor *self, const void *first_place)
+{
+    pram_address own = *(const uint64_t *)first_place + (pram_random(self, UINT32_MAX) << 8);
+    uint64_t sum = 0;
+    for (uint64_t i = 0; i < 12; i++) {
+        pram_address address = own + (i < 8 ? i % 2 : i % 3);
+        pram_write(self, address, pram_read(self, address) + 1);
+    }
+    for (uint64_t i = 0; i < 3; i++)
+        sum = 10 * sum + pram_read(self, own + i);
+    return sum;
+}
+
+Test(fibers, sparse_registers_are_fresh_in_every_run)
+{
+    pram_machine *machine = make_machine(FIRST_FIBER_SHAPE, MOST);
+    for (uint64_t run = 0; run < 4; run++) {
+        uint64_t first_place = (UINT64_C(1) << 50) + run;
+        struct outcome outcome =
+            run_on(machine, count_far_away, &first_place, (pram_run_options){0});
+        for (size_t i = 0; i < MOST; i++)
+            cr_assert_eq(outcome.outputs[i], 552);
+    }
+    pram_machine_destroy(machine);
+}

@@ -1,0 +1,78 @@
+"""What `report` reads and writes."""
+import json
+import os
+import pathlib
+import re
+import shutil
+import xml.etree.ElementTree
+
+import pytest
+
+
+def test_every_kind_of_figure_is_drawn_with_its_sentence(page):
+    text = page.read_text()
+    figures = dict(re.findall(r'<figure id="([^"]+)"(.*?)</figure>', text, re.DOTALL))
+    assert {"time-common-unbounded-lv", "rounds-arbitrary-bounded-mc", "barriers", "contention-2",
+            "barrier-4-balanced", "false-sharing", "errors-arbitrary-bounded-mc", "placement",
+            "tradeoff-arbitrary-tradeoff-lv-1024"} <= set(figures)
+    assert ("cores" in figures) == (len(os.sched_getaffinity(0)) > 1)
+    assert all(re.search(r"</svg>\s*<figcaption>[^<]+\.</figcaption>", figure)
+               for figure in figures.values())
+    assert "O(n), constant" in figures["rounds-arbitrary-bounded-mc"]
+    assert "&lt;script&gt;" in figures["rounds-arbitrary-bounded-mc"]
+    assert "<script" not in text and "http" not in text.replace("http-equiv", "")
+
+
+@pytest.fixture(scope="module")
+def plain_page(anonpram, saved):
+    return anonpram("report run.json topo.json", cwd=saved).stdout
+
+
+def test_a_resaved_file_gives_the_same_page(anonpram, saved, plain_page, resave):
+    for name in ("run.json", "topo.json"):
+        resave(shutil.copy(saved / name, "copy-" + name))
+    assert anonpram("report copy-run.json copy-topo.json").stdout == plain_page
+
+
+def test_a_killed_run_gives_the_same_figures_and_a_warning(anonpram, saved, plain_page):
+    result = json.loads((saved / "run.json").read_text())
+    pathlib.Path("run.json").write_text(json.dumps({**result, "summary": [], "complete": False}))
+    killed = anonpram("report run.json", saved / "topo.json").stdout
+    assert "Incomplete" in killed and killed.split("<h2", 1)[1] == plain_page.split("<h2", 1)[1]
+
+
+@pytest.mark.parametrize("form", ["svg", "pdf"])
+def test_each_figure_can_be_saved(anonpram, saved, plain_page, form):
+    done = anonpram(f"report --figures out/figures --figure-format {form}", saved / "run.json",
+                    saved / "topo.json")
+    names = re.findall(r'<figure id="([^"]+)"', plain_page)
+    assert sorted(os.listdir("out/figures")) == sorted(f"{name}.{form}" for name in names)
+    assert names and not done.stdout
+    for path in pathlib.Path("out/figures").iterdir():
+        assert (path.read_bytes().startswith(b"%PDF") if form == "pdf"
+                else xml.etree.ElementTree.parse(path).getroot().tag.endswith("svg"))
+
+
+@pytest.mark.parametrize("name, spoil, cause", [
+    ("run.json", lambda text: text[:len(text) // 2], "is cut off"),
+    ("run.json", lambda text: "", "is empty"),
+    ("run.json", lambda text: '{"context": {}, "benchmarks": []}', "not a result of anonpram"),
+    ("run.json", lambda text: "algorithm,n\r\n", "not anonpram's JSON"),
+    ("run.json", lambda text: text.replace('"rounds"', '"round"', 1), "trial 1 is malformed"),
+    ("bench.json", lambda text: re.sub(r'"schema": ?1', '"schema": 2', text), "has schema 2"),
+    ("bench.json", lambda text: text.replace('"real_time_low"', '"low"'), "'real_time_low'")])
+def test_a_bad_file_is_named_and_the_old_page_kept(anonpram, saved, name, spoil, cause):
+    pathlib.Path("bad.json").write_text(spoil((saved / name).read_text()))
+    pathlib.Path("page.html").write_text("old")
+    done = anonpram("report bad.json -o page.html", status=2)
+    assert "'bad.json'" in done.stderr and cause in done.stderr
+    assert pathlib.Path("page.html").read_text() == "old"
+
+
+@pytest.mark.parametrize("call, env, status, cause", [
+    ("", {}, 2, "needs JSON files"), ("-o a.json run.json", {}, 2, "named like a result"),
+    ("run.json --figure-format pdf", {}, 2, "needs --figures"),
+    ("run.json --figures run.json/x", {}, 1, "cannot write figures"),
+    ("run.json", {"ANONPRAM_PYTHON": "/nowhere"}, 1, "python3-matplotlib")])
+def test_a_wrong_call_is_refused(anonpram, saved, call, env, status, cause):
+    assert cause in anonpram(f"report {call}", status=status, env=env, cwd=saved).stderr
