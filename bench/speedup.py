@@ -16,21 +16,22 @@ def main() -> None:
     parser.add_argument("--command", default="build/anonpram")
     parser.add_argument("-n", default="256")
     parser.add_argument("--seeds", type=int, default=5)
-    parser.add_argument("algorithms", nargs="*", help="default: all")
+    parser.add_argument("algorithms", nargs="*", help="default: the paper's")
     options = parser.parse_args()
     print("| variant | default | pthread | ratio | range |\n|---|--:|--:|--:|--:|")
     for variant in ask(options.command, "list")["algorithms"]:
-        if options.algorithms and variant["algorithm"] not in options.algorithms:
+        name = variant["algorithm"]
+        if name not in options.algorithms and (options.algorithms or "tradeoff" in name):
             continue
         growth = ["--growth", variant["growth"]] if variant["growth"] else []
         times: dict[str, list[float]] = {"default": [], "pthread": []}
         for seed in range(options.seeds):
             for barrier, seconds in times.items():
-                run = ask(options.command, "run", variant["algorithm"], *growth, "-n", options.n,
+                run = ask(options.command, "run", name, *growth, "-n", options.n,
                           "--seed", str(seed), "--barrier", barrier)
                 seconds.append(run["trials"][0]["seconds"])
         ratios = [theirs / ours for ours, theirs in zip(times["default"], times["pthread"])]
-        cells = [" ".join([variant["algorithm"], *growth[1:]]),
+        cells = [" ".join([name, *growth[1:]]),
                  *(f"{statistics.median(seconds):.3g} s" for seconds in times.values()),
                  f"{statistics.median(ratios):.1f}", f"{min(ratios):.1f} to {max(ratios):.1f}"]
         print(f"| {' | '.join(cells)} |", flush=True)

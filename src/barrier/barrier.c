@@ -180,6 +180,8 @@ static inline bool opens_quickly(struct barrier *barrier, const struct barrier_s
     bool yields = arrival == ARRIVAL_EARLY && seat->leaf->is_cpu;
     if (yields)
         waiting_yield(&barrier->policy, seat->leaf);
+    else
+        waiting_hold_off(&barrier->policy);
     for (unsigned looks = yields ? 1 : QUICK_LOOKS; looks > 0; looks--) {
         uint32_t word = gate_look(barrier->gate);
         if (gate_is_open(word, seat->sense))

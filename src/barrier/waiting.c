@@ -9,6 +9,7 @@ enum {
     QUOTA_SPIN_NS = 3000, /* under a quota, spinning spends time that working threads need */
     SPIN_SLICE_NS = 8000, /* a thread that migrated here may be queued behind the spinner */
     LINGER_NS = 10000000,
+    HOLD_OFF_NS = 72, /* of true time: about what a cache line takes between close cores */
     SPINS_PER_CLOCK_READ = 16,
     YIELD_BUDGET = 4,
     NEAR_ROUNDS = 3, /* a sleep costs about two yields, and sitting out a round at most one */
@@ -20,12 +21,29 @@ enum {
 #define LOAD(field) atomic_load_explicit(field, memory_order_relaxed)
 #define STORE(field, value) atomic_store_explicit(field, value, memory_order_relaxed)
 
+/* One step takes from under 1 ns to 50 ns, depending on the processor. */
+static unsigned count_hold_off_steps(void)
+{
+    enum {
+        STEPS = 128
+    };
+    uint64_t least_ns = UINT64_MAX;
+    for (int i = 0; i < 3; i++) {
+        uint64_t start = os_now_ns();
+        waiting_hold_off(&(struct waiting_policy){.hold_off_steps = STEPS});
+        least_ns = min_u64(least_ns, os_now_ns() - start);
+    }
+    least_ns = max_u64(least_ns, STEPS);
+    return (unsigned)(((uint64_t)HOLD_OFF_NS * STEPS + least_ns / 2) / least_ns);
+}
+
 void waiting_policy_init(struct waiting_policy *policy, size_t threads, size_t cpus, double quota)
 {
     bool rationed = quota > 0 && quota < (double)min_u64(threads, cpus);
     uint64_t spin_ns =
         SPIN_NS + SPIN_PER_THREAD_NS * min_u64(threads / cpus, MOST_THREADS_SPUN_FOR);
     *policy = (struct waiting_policy){.spin_ns = rationed ? QUOTA_SPIN_NS : spin_ns,
+                                      .hold_off_steps = count_hold_off_steps(),
                                       .oversubscribed = threads > cpus,
                                       .lingers = threads <= cpus && !rationed};
 }

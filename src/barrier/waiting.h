@@ -18,6 +18,7 @@ enum {
 
 struct waiting_policy {
     uint64_t spin_ns; /* the longest spin before sleeping */
+    unsigned hold_off_steps;
     bool oversubscribed;
     bool lingers; /* it yields for a good while before it sleeps */
     _Atomic bool crowded;
@@ -48,6 +49,13 @@ void waiting_note_loss(struct waiting_policy *policy, uint64_t now, uint64_t los
 static inline bool waiting_is_crowded(const struct waiting_policy *policy)
 {
     return atomic_load_explicit(&policy->crowded, memory_order_relaxed);
+}
+
+/* Looking at once would pull the gate's line from a thread that is about to need it again. */
+static inline void waiting_hold_off(const struct waiting_policy *policy)
+{
+    for (unsigned steps = policy->hold_off_steps; steps > 0; steps--)
+        os_relax();
 }
 
 /* Yields, and finds out whether the CPU went to one of our threads. */
