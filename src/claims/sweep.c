@@ -154,15 +154,15 @@ static json_t *measure_point(struct study *study, const struct point *point)
     shape.processors = point->n;
     shape.on_progress = report_progress;
     shape.progress_context = &tallies;
-    struct series_request request = {
-        .plan = &point->plan,
-        .options = {.size = sizeof request.options, .seed = study->seed},
-        .count = point->trials,
-        .stride = 1,
-        .take = take_trial,
-        .context = &tallies};
-    /* Points share no seed, so that their errors are independent. */
-    request.options.seed += scramble(point->n + (point->plan.parameters.cells << 32)) >> 12;
+    struct series_request request = {.plan = &point->plan,
+                                     .options = {.size = sizeof request.options},
+                                     .count = point->trials,
+                                     .stride = 1,
+                                     .take = take_trial,
+                                     .context = &tallies};
+    /* Neither points nor studies share a trial's seed, so that their errors are independent. */
+    request.options.seed =
+        scramble(scramble(study->seed) + point->n + (point->plan.parameters.cells << 32)) >> 12;
     struct series *series = series_create(&shape, point->trials);
     json_t *described = series && series_run(series, &request) ? describe_point(&tallies) : NULL;
     series_destroy(series);

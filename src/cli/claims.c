@@ -28,7 +28,7 @@ static bool is_wanted(const struct arguments *arguments, const char *algorithm)
 static void plan_study(struct study *study, const struct arguments *arguments)
 {
     study->effort = argument_real(arguments, "--effort", 0.01, LIMIT_EFFORT, 1);
-    study->seed = argument_seed(arguments, LIMIT_SEED / 2);
+    study->seed = argument_seed(arguments, 1);
     study->shape = (pram_machine_options){
         .size = sizeof study->shape,
         .engine = PRAM_ENGINE_FIBERS,

@@ -27,7 +27,7 @@ struct forecast forecast_trial(const struct naming_plan *plan, const pram_machin
     struct cost cost = cost_estimate(plan, shape->processors);
     double flat = fmin(cost.addresses, (double)memory_flat_count(shape->processors));
     double flat_cells = cost.cells * flat / cost.addresses;
-    double bytes = n * ((fibers ? FIBER_BYTES : THREAD_BYTES) + sizeof(uint64_t)) +
+    double bytes = n * (double)((fibers ? FIBER_BYTES : THREAD_BYTES) + sizeof(uint64_t)) +
                    fmin(flat * CACHE_LINE, flat_cells * FLAT_PAGE_BYTES) +
                    (cost.cells - flat_cells) * SPARSE_CELL_BYTES;
     double cpus = fmin(os_allowed_cpus(NULL), shape->workers ? (double)shape->workers : n);

@@ -66,7 +66,7 @@ static void draw_cpu(const struct drawing *drawing, unsigned cpu)
     size_t first = 0;
     while (first < placement->cpu_count && placement->cpus[first] != cpu)
         first++;
-    if (placement->policy == PIN_NONE || first >= min_u64(placement->cpu_count, drawing->threads))
+    if (placement->policy == PIN_NONE || first >= placement->cpu_count || first >= drawing->threads)
         return;
     size_t count = (drawing->threads - first - 1) / placement->cpu_count + 1;
     buffer_print(drawing->into, " [thread%s", count > 1 ? "s" : "");

@@ -36,3 +36,12 @@ def test_a_tradeoff_is_swept_over_its_budget(claims):
 def test_the_workers_change_no_figure(anonpram):
     call = "claims common-unbounded-lv --effort 0.02 --seed 2 --workers"
     assert anonpram.csv(call, 1) == anonpram.csv(call, 3)
+
+
+def test_a_point_replays_in_run_and_neighbouring_seeds_share_no_trial(anonpram):
+    first, second = (anonpram.json("claims common-unbounded-lv --effort 0.02 --seed", seed)
+                     ["sweeps"][0]["points"][0] for seed in (1, 2))
+    assert abs(first["seed"] - second["seed"]) > 10 ** 6
+    replayed = anonpram.json(f"run common-unbounded-lv -n {first['n']} --seed {first['seed']} "
+                             f"--trials {first['trials']}")["summary"][0]
+    assert replayed["rounds"]["mean"] == first["rounds"]["mean"]

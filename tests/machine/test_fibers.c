@@ -18,8 +18,8 @@ struct descent {
 };
 
 /* Returns how many frames kept their contents. */
-static uint64_t descend(pram_processor *self, const struct descent *descent,
-                        uint64_t level) /* NOLINT(misc-no-recursion) */
+/* NOLINTNEXTLINE(misc-no-recursion) */
+static uint64_t descend(pram_processor *self, const struct descent *descent, uint64_t level)
 {
     volatile unsigned char frame[FRAME_BYTES];
     unsigned char mark = (unsigned char)pram_random(self, 255);

@@ -48,5 +48,6 @@ def test_the_page_reads_well_and_runs_nothing(browser, page, width):
     assert browser.execute_script("return document.querySelectorAll('figure > svg').length") > 10
     assert browser.execute_script(FIND_FAULTS, width) == []
     assert browser.title == "anonpram report" and browser.get_log("browser") == []
-    assert "<img src=x> $\\frac{$ _&amp;" in browser.execute_script("return document.body.innerText")
+    shown = browser.execute_script("return document.body.innerText")
+    assert "<img src=x> $\\frac{$ _&amp;" in shown
     assert browser.execute_script("return performance.getEntriesByType('resource')") == []

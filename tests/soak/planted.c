@@ -14,6 +14,7 @@ static uint64_t misbehave(pram_processor *self, const void *fault)
         free((void *)bytes);
     volatile int sum = (strcmp(fault, "overflow") == 0 ? INT_MAX : 0);
     sum += one;
+    (void)sum;
     return 0;
     /* NOLINTEND */
 }

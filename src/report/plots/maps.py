@@ -65,7 +65,8 @@ def core_of(cpu: Node) -> float:
 
 def draw_cpu(axes: Any, x: float, y: float, cpu: int, threads: list[int]) -> None:
     axes.add_patch(matplotlib.patches.Rectangle(
-        (x, y), 1, 0.9, facecolor=COLOURS[0] if threads else "white", edgecolor=GREY, linewidth=0.6))
+        (x, y), 1, 0.9, facecolor=COLOURS[0] if threads else "white", edgecolor=GREY,
+        linewidth=0.6))
     load = f"t{threads[0]}" if len(threads) == 1 else f"×{len(threads)}" * bool(threads)
     for text, depth, weight in ((str(cpu), 0.27, "normal"), (load, 0.66, "bold")):
         axes.text(x + 0.5, y + depth, text, ha="center", va="center", fontsize=8.5,

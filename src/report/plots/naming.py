@@ -84,7 +84,7 @@ def overview(samples: list[Sample], grouper: Grouper, noun: str) -> Iterator[Plo
         return
     groups = by_variant(chosen)
     names = sorted(groups, key=lambda name: max(
-        getattr(sample, grouper.quantity).value for sample in groups[name]))
+        float(getattr(sample, grouper.quantity).value) for sample in groups[name]))
     title = f"{noun.capitalize()} at n = {show_count(n)}"
     yield Plot(f"naming-{noun}", title,
                f"Each variant's {noun} to name {show_count(n)} processors, least first "
