@@ -26,6 +26,7 @@ core_dep = declare_dependency(
 libanonpram = shared_library(
   'anonpram',
   link_whole: core,
+  include_directories: public_includes,
   link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'anonpram.map',
   link_depends: 'anonpram.map',
   dependencies: library_dependencies,

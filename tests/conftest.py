@@ -41,7 +41,7 @@ class Command:
         return list(csv.DictReader(io.StringIO(text)))
 
 
-@pytest.fixture(params=["mark", "utf-16", "utf-16-be", "crlf", "jq"])
+@pytest.fixture(params=["mark", "utf-16", "utf-16-be", "crlf", "jq", "reals"])
 def resave(request):
     """Writes a JSON file again, as an editor, a shell or jq would."""
     def rewrite(name):
@@ -51,8 +51,10 @@ def resave(request):
             text = subprocess.check_output(
                 ["jq", "--sort-keys", "if .trials then .trials |= sort_by(-.seed) else . end"],
                 input=text, text=True)
+        if request.param == "reals":
+            text = json.dumps(json.loads(text, parse_int=float))
         text = text.replace("\n", "\r\n")
-        encodings = {"mark": "utf-8-sig", "crlf": "utf-8", "jq": "utf-8"}
+        encodings = {"mark": "utf-8-sig", "crlf": "utf-8", "jq": "utf-8", "reals": "utf-8"}
         path.write_bytes(text.encode(encodings.get(request.param, request.param)))
     return rewrite
 

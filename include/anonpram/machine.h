@@ -30,8 +30,9 @@ typedef enum pram_barrier {
 
 /*
  * Both engines give the same results. On fibers, `barrier` and `pin` apply to the workers, and a
- * stack overflow fails the run with PRAM_ERROR_PROGRAM: for that, a SIGSEGV handler is installed
- * while such a machine exists, and passes other faults on. On threads, an overflow is a SIGSEGV.
+ * stack overflow fails the run with PRAM_ERROR_PROGRAM. For that, a SIGSEGV handler is installed
+ * while such a machine exists, and passes other faults on: install your own before, not meanwhile.
+ * An overflow inside another library may leave its locks held. On threads, it is a plain SIGSEGV.
  */
 typedef enum pram_engine {
     PRAM_ENGINE_THREADS = 0, /* one OS thread for each processor */
@@ -52,8 +53,9 @@ typedef enum pram_arbiter {
     PRAM_ARBITER_MAX = 3
 } pram_arbiter;
 
-/* A snapshot of a run. The library owns it, and later releases may add fields. */
+/* A snapshot of a run. The library owns it, and its size says which later fields it has. */
 typedef struct pram_progress {
+    size_t size;
     uint64_t round;
     double seconds;
 } pram_progress;

@@ -30,7 +30,7 @@ typedef struct pram_naming_options {
     uint64_t cells;   /* tradeoff algorithms only: the registers that they may use; default 64 */
 } pram_naming_options;
 
-/* Names n processors on a machine of its own. `names` has room for n; `naming` may be NULL. */
+/* Names n threads on a machine of its own. `names` has room for n; `naming` may be NULL. */
 PRAM_API pram_status pram_name(uint64_t n, const pram_naming_options *naming, uint64_t seed,
                                uint64_t *names, pram_error *error);
 

@@ -2,6 +2,10 @@
 #ifndef ANONPRAM_STATUS_H
 #define ANONPRAM_STATUS_H
 
+/* Of these headers. pram_version gives the library's. */
+#define PRAM_VERSION_MAJOR 0
+#define PRAM_VERSION_MINOR 1
+
 #define PRAM_API __attribute__((visibility("default")))
 
 #ifdef __cplusplus

@@ -5,8 +5,10 @@
 #include "tool/message.h"
 #include "tool/stop.h"
 
+#include <fcntl.h>
 #include <signal.h>
 #include <string.h>
+#include <unistd.h>
 
 static const struct command *const commands[] = {&list_command,  &run_command,   &merge_command,
                                                  &topo_command,  &bench_command, &claims_command,
@@ -36,8 +38,17 @@ static const struct command *find_command(const char *name)
     return commands[choice];
 }
 
+/* A file that we opened would otherwise take a closed one's number. Writing to it still fails. */
+static void fill_closed_descriptors(void)
+{
+    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++)
+        if (fcntl(descriptor, F_GETFD) < 0 && open("/dev/null", O_RDONLY) < 0)
+            exit(EXIT_FAILED);
+}
+
 int main(int count, char **words)
 {
+    fill_closed_descriptors();
     /* The locale is never set, so numbers read and print the same everywhere. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);

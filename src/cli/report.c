@@ -2,8 +2,10 @@
 
 #include "report/digest.h"
 #include "report/plotter.h"
+#include "support/text.h"
 #include "tool/message.h"
 
+#include <string.h>
 #include <unistd.h>
 
 /* NULL, having said what is wrong with each file, unless all can be read. */
@@ -42,17 +44,21 @@ static int report(const struct arguments *arguments)
     /* With -o first and a shell pattern after it, a result would be taken for the page's name. */
     if (output_format(NULL, name) != FORMAT_TABLE)
         refuse("-o '%s' is named like a result file, and report writes HTML", name);
+    const char *dot = name ? strrchr(name, '.') : NULL;
+    if (dot && (text_same_word(dot, ".pdf") || text_same_word(dot, ".svg")))
+        refuse("-o '%s' would hold HTML: for SVG or PDF, use --figures FOLDER", name);
     refuse_to_overwrite_operands(arguments);
     struct output output;
     output_open(&output, name);
 
     json_t *digests = digest_all(arguments);
-    json_t *request =
-        digests ? json_pack("{so ss}", "digests", digests, "figure_format", format) : NULL;
+    json_t *request = digests ? json_pack("{so sb ss}", "digests", digests, "wants_page",
+                                          wants_page, "figure_format", format)
+                              : NULL;
     struct buffer page = {0};
     int status = request ? plotter_draw(request, folder, &page) : EXIT_USAGE;
     json_decref(request);
-    page.length = wants_page ? page.length : 0;
+
     int written = output_finish(&output, &page);
     return status == EXIT_RAN ? written : status;
 }

@@ -48,7 +48,7 @@ static json_t *observe_placement(const struct series *series, const struct run_r
     json_t *by_thread = json_array();
     for (uint64_t i = 0; i < series_threads(series); i++) {
         int cpu = series_cpu(series, i);
-        json_array_append_new(by_thread, json_integer(cpu));
+        json_array_append_new(by_thread, cpu < 0 ? json_null() : json_integer(cpu));
         if (cpu >= 0 && cpu <= LIMIT_CPU_NUMBER)
             seen[cpu] = true;
     }

@@ -17,7 +17,7 @@ static void open_trace(struct showing *showing, const char *name, const struct r
     output_open(&showing->trace_output, name);
     if (output_is_same_place(&showing->trace_output, results))
         refuse("--trace and the results would both go to '%s': give -o another file", name);
-    if (showing->explanation && !showing->trace_output.name)
+    if (showing->explanation && showing->trace_output.descriptor == fileno(stdout))
         refuse("--trace and --explain would both go to standard output");
     showing->trace = open_memstream(&showing->trace_text.text, &showing->trace_text.length);
     if (!showing->trace) {

@@ -68,7 +68,8 @@ bool host_answer_requests(struct host *host)
     }
     if (requests & REQUEST_SNAPSHOT) {
         double seconds = (double)(os_now_ns() - atomic_load(&run->start_ns)) * 1e-9;
-        progress_publish(&host->machine->progress, (pram_progress){host_round(host), seconds});
+        progress_publish(&host->machine->progress,
+                         (pram_progress){sizeof(pram_progress), host_round(host), seconds});
     }
     return true;
 }

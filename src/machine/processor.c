@@ -15,6 +15,13 @@ static _Noreturn void unwind(pram_processor *self)
     longjmp(self->host->unwind, 1);
 }
 
+/* For calls that take no round, but may take a lock or a slot. */
+static void check_stack(pram_processor *self)
+{
+    if (self->host->worker)
+        fiber_await(self, self->host->worker, false);
+}
+
 static inline __attribute__((always_inline)) void attend(pram_processor *self)
 {
     self->pauses = 0;
@@ -133,6 +140,7 @@ operate_observed(pram_processor *self, enum event_kind kind, pram_address addres
 static __attribute__((noinline)) void remark(pram_processor *self, enum event_kind kind,
                                              const char *text, uint64_t value)
 {
+    check_stack(self);
     show_event(self, &(struct event){.kind = kind, .text = text, .value = value});
 }
 
@@ -191,6 +199,7 @@ pram_address pram_reserve(pram_processor *self, const char *name, uint64_t count
     uint64_t highest = machine->run.highest_address;
     uint64_t budget = highest == UINT64_MAX ? highest : highest + 1;
     pram_address first = self->next_address;
+    check_stack(self);
     name = name ? name : "(unnamed)";
     if (count > budget - first)
         BREAK_RULE(self, PRAM_ERROR_REGISTER_LIMIT,

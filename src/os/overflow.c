@@ -24,15 +24,18 @@ static void handle_fault(int number, siginfo_t *about, void *context)
     uintptr_t address = (uintptr_t)about->si_addr;
     if (own_net && about->si_code > 0 && address >= own_net->guard && address < own_net->guard_end)
         siglongjmp(own_net->landing, 1);
-    if (earlier.sa_handler == SIG_DFL || earlier.sa_handler == SIG_IGN) {
+    struct sigaction next = earlier;
+    if (next.sa_flags & SA_RESETHAND)
+        earlier.sa_handler = SIG_DFL;
+    if (next.sa_handler == SIG_DFL || next.sa_handler == SIG_IGN) {
         signal(number, SIG_DFL);
         /* A real fault happens again when this returns; a signal that was sent does not. */
         if (about->si_code <= 0)
             raise(number);
-    } else if (earlier.sa_flags & SA_SIGINFO) {
-        earlier.sa_sigaction(number, about, context);
+    } else if (next.sa_flags & SA_SIGINFO) {
+        next.sa_sigaction(number, about, context);
     } else {
-        earlier.sa_handler(number);
+        next.sa_handler(number);
     }
 }
 

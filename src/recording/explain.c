@@ -17,10 +17,11 @@ struct story {
 
 static int compare_deeds(const struct record *a, const struct record *b)
 {
-    int order = compare_keys(
-        (uint64_t[]){a->event.round, a->section, a->event.kind, a->event.address, a->event.value},
-        (uint64_t[]){b->event.round, b->section, b->event.kind, b->event.address, b->event.value},
-        5);
+    int order = compare_keys((uint64_t[]){a->event.round, a->section, a->event.kind, a->step,
+                                          a->event.address, a->event.value},
+                             (uint64_t[]){b->event.round, b->section, b->event.kind, b->step,
+                                          b->event.address, b->event.value},
+                             6);
     return order ? order : strcmp(a->text, b->text);
 }
 
@@ -112,7 +113,10 @@ static void tell_remark(struct story *story, const struct record *first, const s
 static void tell_ending(struct story *story)
 {
     const struct replay *replay = story->replay;
-    tell_idle_rounds(story, replay->rounds_shown);
+    /* What broke a rule in a failed run's last round may have left no event. */
+    bool may_not_be_idle =
+        replay->failure && replay->rounds_shown == replay->rounds && replay->rounds > 0;
+    tell_idle_rounds(story, replay->rounds_shown - may_not_be_idle);
     if (replay->is_cut_short)
         fprintf(story->stream,
                 "Shown: %" PRIu64 " of %" PRIu64

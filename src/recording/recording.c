@@ -92,8 +92,11 @@ static void number_sections(struct replay *replay)
         struct record *record = &replay->records[i];
         const struct event *event = &record->event;
         if (i > 0 && record[-1].event.processor == event->processor &&
-            record[-1].event.round == event->round)
+            record[-1].event.round == event->round) {
             record->section = record[-1].section;
+            if (event->kind == EVENT_NOTE && record[-1].event.kind == EVENT_NOTE)
+                record->step = record[-1].step + 1;
+        }
         record->section += event->kind == EVENT_ATTEMPT || event->kind == EVENT_PHASE;
     }
 }

@@ -30,6 +30,7 @@ struct record {
     uint64_t held; /* after a write: the register's value, read once the slot had been taken */
     uint32_t slot;
     uint32_t section; /* the attempts and phases that its processor has begun since its round */
+    uint32_t step;    /* the notes that it has made in that section */
     enum write_fate fate;
 };
 

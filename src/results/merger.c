@@ -33,7 +33,9 @@ static json_t *run_of(const struct result_file *file)
 
 static uint64_t whole_at(const json_t *object, const char *key)
 {
-    return (uint64_t)json_integer_value(json_object_get(object, key));
+    json_int_t whole;
+    json_whole(json_object_get(object, key), &whole);
+    return (uint64_t)whole;
 }
 
 static struct shard shard_of(const struct result_file *file)

@@ -133,6 +133,12 @@ static bool take_member(struct cursor *cursor)
     return value;
 }
 
+/* As after a trailing comma: the file is whole, though the parser stopped at its end. */
+static bool stumbled_on_last_brace(const struct cursor *cursor)
+{
+    return strstr(cursor->fault.text, "unexpected token near '}'");
+}
+
 static pram_status parse(struct result_file *file, pram_error *error)
 {
     static const char byte_order_mark[] = "\xef\xbb\xbf";
@@ -151,7 +157,7 @@ static pram_status parse(struct result_file *file, pram_error *error)
     bool at_end = take_mark(&cursor, '\0') && cursor.at >= file->text.length;
     if (sound && at_end)
         return PRAM_OK;
-    if (at_end)
+    if (at_end && !stumbled_on_last_brace(&cursor))
         return REFUSE(error, "'%s' is cut off: it ends in the middle of its JSON", file->name);
     size_t line = 1;
     for (size_t i = 0; i < cursor.at; i++)

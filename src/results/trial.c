@@ -1,6 +1,8 @@
 #include "results/trial.h"
 
 #include "naming/check.h"
+#include "support/basics.h"
+#include "tool/context.h"
 
 #include <string.h>
 
@@ -88,19 +90,46 @@ json_t *trial_row(const struct trial *trial, const struct trial_setting *setting
     return row;
 }
 
+static json_t *restore_whole(const json_t *value)
+{
+    json_int_t number;
+    return json_whole(value, &number) && number >= 0 ? json_integer(number) : NULL;
+}
+
+static json_t *restore_names(const json_t *value)
+{
+    json_t *names = json_is_array(value) ? json_array() : NULL;
+    for (size_t i = 0; names && i < json_array_size(value); i++) {
+        if (json_array_append_new(names, restore_whole(json_array_get(value, i))) != 0) {
+            json_decref(names);
+            return NULL;
+        }
+    }
+    return names;
+}
+
 static json_t *restore(json_t *value, char type)
 {
+    if (json_is_null(value))
+        return strchr("SI", type) ? value : NULL;
     if (type == 'r')
-        return json_is_number(value) ? json_real(json_number_value(value)) : NULL;
-    bool fits = (json_is_string(value) && strchr("sS", type)) ||
-                (json_is_integer(value) && strchr("iI", type)) ||
-                (json_is_array(value) && type == 'a') ||
-                (json_is_null(value) && strchr("SI", type));
-    return fits ? json_incref(value) : NULL;
+        return json_is_number(value) && json_number_value(value) >= 0 &&
+                       json_number_value(value) < 0x1p63
+                   ? json_real(json_number_value(value))
+                   : NULL;
+    if (strchr("sS", type))
+        return json_is_string(value) ? json_incref(value) : NULL;
+    return type == 'a' ? restore_names(value) : restore_whole(value);
 }
 
 json_t *trial_row_restore(const json_t *read, bool with_names)
 {
+    static const char *const outcomes[] = {"named", "duplicates", "max-rounds", "timeout"};
+    bool is_known = false;
+    for (size_t i = 0; i < COUNT_OF(outcomes); i++)
+        is_known |= strcmp(text_at(read, "outcome"), outcomes[i]) == 0;
+    if (!is_known)
+        return NULL;
     json_t *row = json_object();
     const char *const *columns = trial_columns(with_names);
     for (size_t i = 0; columns[i]; i++) {

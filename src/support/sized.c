@@ -16,7 +16,7 @@ static size_t size_of(const void *sized)
 pram_status sized_check(const void *theirs, const char *type, pram_error *error)
 {
     if (theirs && (size_of(theirs) <= sizeof(size_t) || size_of(theirs) > LARGEST_PLAUSIBLE_SIZE ||
-                   size_of(theirs) % sizeof(uint32_t) != 0))
+                   size_of(theirs) % _Alignof(uint64_t) != 0))
         return REFUSE(error, "%s.size is %zu: set it to sizeof(%s)", type, size_of(theirs), type);
     return PRAM_OK;
 }

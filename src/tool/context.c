@@ -8,6 +8,7 @@
 #include "topology/cpu_list.h"
 #include "topology/topology.h"
 
+#include <math.h>
 #include <signal.h>
 #include <string.h>
 #include <sys/utsname.h>
@@ -54,6 +55,14 @@ const char *text_at(const json_t *object, const char *key)
 double number_at(const json_t *object, const char *key)
 {
     return json_number_value(json_object_get(object, key));
+}
+
+bool json_whole(const json_t *value, json_int_t *whole)
+{
+    double real = json_real_value(value);
+    bool is_exact = json_is_real(value) && fabs(real) <= 0x1p53 && real == floor(real);
+    *whole = is_exact ? (json_int_t)real : json_integer_value(value);
+    return is_exact || json_is_integer(value);
 }
 
 static json_t *cpu_model(void)

@@ -3,6 +3,7 @@
 #define TOOL_CONTEXT_H
 
 #include <jansson.h>
+#include <stdbool.h>
 
 /* The layout of result files. A reader refuses a later one. */
 enum {
@@ -18,5 +19,8 @@ json_t *json_text(const char *text);
 /* An object's members. A missing one is "" or 0. */
 const char *text_at(const json_t *object, const char *key);
 double number_at(const json_t *object, const char *key);
+
+/* False unless it is a whole number. 3.0 is one, since some tools write 3 that way. */
+bool json_whole(const json_t *value, json_int_t *whole);
 
 #endif

@@ -61,6 +61,7 @@ def test_a_trace_keeps_to_its_bound_and_says_so(anonpram):
     ("--trace old.json --trials 2", 2, "one trial"), ("--max-events 5", 2, "--explain"),
     ("--trace old.json -o ./old.json", 2, "both go"), ("--trace new -o ./new", 2, "both go"),
     ("--trace -", 2, "both go"), ("--trace no/t.json -o old.json", 1, "no/t.json"),
+    ("--explain --trace /dev/stdout -o old.json", 2, "both go"),
     ("--trace /dev/full", 1, "No space left")])
 def test_a_wrong_call_loses_nothing(anonpram, call, status, cause):
     pathlib.Path("old.json").write_text("old")

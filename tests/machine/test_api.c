@@ -193,3 +193,16 @@ Test(api, two_machines_run_at_once)
         pram_machine_destroy(b.machine);
     }
 }
+
+Test(api, a_size_that_splits_a_field_is_refused)
+{
+    pram_naming_options naming = {.size = 12, .algorithm = "common-bounded-lv"};
+    cr_assert_eq(pram_name(1, &naming, 0, &(uint64_t){0}, NULL), PRAM_ERROR_ARGUMENT);
+}
+
+Test(api, the_headers_have_the_librarys_version)
+{
+    char expected[32];
+    snprintf(expected, sizeof expected, "%d.%d.", PRAM_VERSION_MAJOR, PRAM_VERSION_MINOR);
+    cr_assert_eq(strncmp(pram_version(), expected, strlen(expected)), 0);
+}

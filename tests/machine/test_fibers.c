@@ -113,3 +113,32 @@ Test(fibers, sparse_registers_are_fresh_in_every_run)
     }
     pram_machine_destroy(machine);
 }
+
+static uint64_t reserve_near_the_guard(pram_processor *self, const void *unused)
+{
+    (void)unused;
+    volatile char frame[260 << 10];
+    frame[0] = 1;
+    return pram_reserve(self, "X", (uint64_t)frame[0]) + (uint64_t)frame[0];
+}
+
+Test(fibers, no_lock_is_taken_close_to_the_guard)
+{
+    pram_machine *machine = make_machine(FIRST_FIBER_SHAPE, 2);
+    expect_overflow(machine, reserve_near_the_guard, NULL);
+    pram_machine_destroy(machine);
+}
+
+static void note_and_return(int number)
+{
+    (void)number;
+}
+
+Test(fibers, a_one_shot_handler_is_called_once, .signal = SIGSEGV)
+{
+    sigaction(SIGSEGV, &(struct sigaction){.sa_handler = note_and_return, .sa_flags = SA_RESETHAND},
+              NULL);
+    volatile char *forbidden = mmap(NULL, 1, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    make_machine(FIRST_FIBER_SHAPE, 1);
+    *forbidden = 1;
+}

@@ -153,3 +153,18 @@ Test(recording, a_stream_that_cannot_be_written_is_reported)
     cr_assert_eq(outcome.outputs[1], 4);
     fclose(full);
 }
+
+static uint64_t count_down_and_overstep(pram_processor *self, const void *unused)
+{
+    (void)unused;
+    pram_note(self, "x", 5);
+    pram_note(self, "x", 3);
+    return pram_read(self, 9);
+}
+
+Test(recording, notes_keep_their_order_and_a_failing_round_is_not_called_idle)
+{
+    struct shown shown = show(0, 2, count_down_and_overstep, (pram_run_options){.registers = 1});
+    assert_explains(shown, "all: x = 5\n       all: x = 3\nStopped: in round 1");
+    forget(shown);
+}

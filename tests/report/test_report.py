@@ -9,9 +9,13 @@ import xml.etree.ElementTree
 import pytest
 
 
+def figures_of(page):
+    return dict(re.findall(r'<figure id="([^"]+)"(.*?)</figure>', page, re.DOTALL))
+
+
 def test_every_kind_of_figure_is_drawn_with_its_sentence(page):
     text = page.read_text()
-    figures = dict(re.findall(r'<figure id="([^"]+)"(.*?)</figure>', text, re.DOTALL))
+    figures = figures_of(text)
     assert {"time-common-unbounded-lv", "rounds-arbitrary-bounded-mc", "barriers", "contention-2",
             "barrier-4-balanced", "false-sharing", "errors-arbitrary-bounded-mc", "placement",
             "tradeoff-arbitrary-tradeoff-lv-1024"} <= set(figures)
@@ -56,6 +60,8 @@ def test_each_figure_can_be_saved(anonpram, saved, plain_page, form):
 @pytest.mark.parametrize("name, spoil, cause", [
     ("run.json", lambda text: text[:len(text) // 2], "is cut off"),
     ("run.json", lambda text: "", "is empty"),
+    ("run.json", lambda text: text.replace('"named"', '"zzz"'), "is malformed"),
+    ("run.json", lambda text: text.rstrip()[:-1] + ",}", "not valid JSON at line"),
     ("run.json", lambda text: '{"context": {}, "benchmarks": []}', "not a result of anonpram"),
     ("run.json", lambda text: "algorithm,n\r\n", "not anonpram's JSON"),
     ("run.json", lambda text: text.replace('"rounds"', '"round"', 1), "trial 1 is malformed"),
@@ -76,3 +82,27 @@ def test_a_bad_file_is_named_and_the_old_page_kept(anonpram, saved, name, spoil,
     ("run.json", {"ANONPRAM_PYTHON": "/nowhere"}, 1, "python3-matplotlib")])
 def test_a_wrong_call_is_refused(anonpram, saved, call, env, status, cause):
     assert cause in anonpram(f"report {call}", status=status, env=env, cwd=saved).stderr
+
+
+def test_variants_at_different_sizes_are_all_drawn_and_named(anonpram):
+    anonpram("run arbitrary-bounded-lv -n 3 --seed 1 -o _a.json")
+    anonpram("run arbitrary-bounded-lv -n 3 --seed 2 -o b.json")
+    anonpram("run common-bounded-lv -n 5 --seed 1 -o c.json")
+    figures = figures_of(anonpram("report _a.json b.json c.json",
+                                  before=["sh", "-c", '"$@" <&-', "sh"]).stdout)
+    assert "_a.json" in figures["naming-time-3"] and "common-bounded-lv" in figures["naming-time-5"]
+
+
+def test_runs_make_one_line_against_c_for_each_beta(anonpram):
+    for cells, beta in ((8, 2), (32, 2), (32, 12)):
+        anonpram(f"run common-tradeoff-lv -n 4 --cells {cells} --beta {beta} --seed 1 "
+                 f"-o {cells}-{beta}.json")
+    figure = figures_of(anonpram("report", *os.listdir()).stdout)["tradeoff-common-tradeoff-lv-4"]
+    assert "runs, beta 2<" in figure and "runs, beta 12<" in figure
+
+
+def test_the_page_says_what_weakens_a_result(anonpram, page):
+    assert "only 50% confidence" in page.read_text()
+    anonpram("run common-bounded-mc -n 2 --seed 9 --trials 4 --start-k 4 --shard 1/2 -o a.json")
+    text = anonpram("report a.json").stdout
+    assert "only shard 1 of 2" in text and "trials 4, seed 9, beta 2, start-k 4" in text

@@ -26,9 +26,11 @@ def main() -> int:
     try:
         sources = read_sources(request["digests"])
         sections = draw_sections(sources)
-        page = render_page(sources, sections)
+        page = render_page(sources, sections) if request["wants_page"] else ""
     except Damaged as damage:
         return complain(str(damage), EXIT_USAGE)
+    if not any(section.plots for section in sections):
+        complain("warning: these files hold nothing to plot", 0)
     if len(sys.argv) > 1:
         try:
             save_figures(sections, pathlib.Path(sys.argv[1]), request["figure_format"])

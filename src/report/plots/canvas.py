@@ -44,7 +44,8 @@ def set_up() -> None:
         "axes.spines.top": False, "axes.spines.right": False, "axes.edgecolor": GREY,
         "axes.axisbelow": True, "grid.color": "#e4e4e4", "legend.frameon": False,
         "legend.fontsize": 9, "pdf.fonttype": 42})
-    warnings.filterwarnings("ignore", "Glyph .* missing")
+    # They are about odd data, such as a letter that the font lacks, and the figure shows it.
+    warnings.simplefilter("ignore", UserWarning)
 
 
 def literal(text: str, width: int = 44) -> str:
@@ -89,8 +90,11 @@ def add_legend(axes: Any, entries: list[tuple[Any, str]]) -> None:
     else:  # matplotlib before 3.6 cannot keep room free, so saving widens the box.
         figure.set_figheight(height - room)
         area = (0, 0, 1, 1)
-    figure.legend([handle for handle, _ in entries], labels, ncol=columns, loc="upper center",
-                  bbox_to_anchor=(0.5, area[1]), borderaxespad=0)
+    # matplotlib drops a label that starts with an underscore, so the real ones go in afterwards.
+    legend = figure.legend([handle for handle, _ in entries], ["-"] * len(labels), ncol=columns,
+                           loc="upper center", bbox_to_anchor=(0.5, area[1]), borderaxespad=0)
+    for text, label in zip(legend.get_texts(), labels):
+        text.set_text(label)
 
 
 def save(plot: Plot, form: str, keep_text: bool = False) -> bytes:

@@ -30,14 +30,16 @@ def heat_map(source: Source) -> Iterator[Plot]:
         axis.set_ticks(ticks, [str(cpus[tick]) for tick in ticks])
     axes.set(xlabel="CPU", ylabel="CPU")
     for (a, b), time in times.items() if len(cpus) <= MOST_CPUS_WITH_FIGURES else ():
-        interval = f"\n[{time.low * 1e9:.0f}, {time.high * 1e9:.0f}]" * (len(cpus) <= 3)
+        interval = f"\n[{time.low * 1e9:.0f}, {time.high * 1e9:.0f}]" * (
+            len(cpus) <= 3 and time.low < time.high)
         axes.text(cpus.index(b), cpus.index(a), f"{time.value * 1e9:.0f}{interval}", ha="center",
                   va="center", fontsize=8.5, color=INK if time.value > highest / 2 else "white")
-    widest = max((time.high - time.low) / time.value for time in times.values() if time.value > 0
-                 ) if highest > 0 else 0
+    widest = max(((time.high - time.low) / time.value for time in times.values() if time.value > 0),
+                 default=0)
+    spread = f"; the widest interval spans {widest:.0%} of its median" * (widest > 0)
     yield Plot("cores", title,
-               "The median time for a cache line to pass from one CPU to another; the widest "
-               f"interval spans {widest:.0%} of its median.", axes.figure)
+               f"The median time for a cache line to pass from one CPU to another{spread}.",
+               axes.figure)
 
 
 def find_threads(source: Source) -> tuple[list[int], str]:
@@ -46,7 +48,8 @@ def find_threads(source: Source) -> tuple[list[int], str]:
     if seen:
         largest = max(seen, key=lambda placement: placement.number("n"))
         return largest.cpus("placement"), (
-            f"Where the threads were when they ended the last trial at n = {largest.count('n'):,}, "
+            f"Where the {'worker ' * largest.has('workers')}threads were when they ended the last "
+            f"trial at n = {largest.count('n'):,}, "
             f"{'pinned' if largest.flag('pinned') else 'free to move'}")
     if source.kind == "bench":
         return source.context.cpus("placement"), (

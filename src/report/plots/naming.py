@@ -1,11 +1,11 @@
 """The figures about the algorithms: time, rounds, error rates, and rounds against C."""
 import statistics
 from collections import Counter
-from typing import Callable, Iterator, Optional
+from typing import Callable, Optional
 
 from canvas import Axis, Plot, Section, show_count, show_seconds, show_share
 from charts import Reference, Series, dot_chart, line_chart
-from samples import BARS, Sample, gather_samples
+from samples import BARS, CONTROL, Sample, gather_samples
 from sources import Source
 
 PROCESSORS = Axis("processors, n", show_count)
@@ -76,28 +76,33 @@ def fit_bound(samples: list[Sample], place: Callable[[Sample], float],
                      {place(sample): constant * sample.bound_value for sample in usable})
 
 
-def overview(samples: list[Sample], grouper: Grouper, noun: str) -> Iterator[Plot]:
+def choose_overviews(samples: list[Sample]) -> list[int]:
+    """The n with the most variants, and the n of any variant that has no line of its own."""
     variants_at = Counter(n for n, _ in {(sample.n, sample.variant) for sample in samples})
-    n = max(variants_at, key=lambda size: (variants_at[size], size))
-    chosen = [sample for sample in samples if sample.n == n]
-    if variants_at[n] == 1 and len(variants_at) > 1:
-        return
-    groups = by_variant(chosen)
+    sizes = ({sample.n for sample in own} for own in by_variant(samples).values())
+    lone = {n for own in sizes if len(own) == 1 for n in own}
+    shared = sorted((count, n) for n, count in variants_at.items() if count > 1)
+    return sorted(lone | {n for _, n in shared[-1:]})
+
+
+def overview(chosen: list[Sample], grouper: Grouper, noun: str) -> Plot:
+    groups, n = by_variant(chosen), chosen[0].n
     names = sorted(groups, key=lambda name: max(
         float(getattr(sample, grouper.quantity).value) for sample in groups[name]))
     title = f"{noun.capitalize()} at n = {show_count(n)}"
-    yield Plot(f"naming-{noun}", title,
-               f"Each variant's {noun} to name {show_count(n)} processors, least first "
-               f"({describe_bars(chosen)}).",
-               dot_chart(title, AXES[grouper.quantity], names,
-                         grouper.group(chosen, lambda sample: sample.variant)))
+    return Plot(f"naming-{noun}-{n}", title,
+                f"Each variant's {noun} at this n, least first ({describe_bars(chosen)}).",
+                dot_chart(title, AXES[grouper.quantity], names,
+                          grouper.group(chosen, lambda sample: sample.variant)))
 
 
 def against_n(samples: list[Sample], quantity: str, noun: str) -> Section:
     section, grouper = Section(f"Naming: {noun}"), Grouper(quantity)
     samples = [sample for sample in samples if getattr(sample, quantity) and sample.over != "C"]
     name_series(samples)
-    section.plots += overview(samples, grouper, noun) if samples else []
+    real = [sample for sample in samples if not sample.variant.endswith(CONTROL)]
+    section.plots += [overview([sample for sample in real if sample.n == n], grouper, noun)
+                      for n in choose_overviews(real)]
     for variant, own in by_variant(samples).items():
         if len({sample.n for sample in own}) < 2:
             continue
@@ -130,6 +135,18 @@ def error_rates(samples: list[Sample]) -> Section:
     return section
 
 
+def name_budget_series(samples: list[Sample]) -> None:
+    """A run has one budget, so runs with one beta make a line, unless they repeat a budget."""
+    taken = set()
+    for sample in samples:
+        beta, origin = sample.setting[-1], sample.source.label
+        words = ["claims", origin] if sample.over else ["runs", beta]
+        if (*words, sample.budget) in taken:
+            words.append(origin)
+        taken.add((*words, sample.budget))
+        sample.label = ", ".join(filter(None, words))
+
+
 def against_budget(samples: list[Sample]) -> Section:
     section, grouper = Section("Rounds against registers"), Grouper("rounds")
     samples = [sample for sample in samples
@@ -139,9 +156,7 @@ def against_budget(samples: list[Sample]) -> Section:
             own = [sample for sample in group if sample.n == n]
             if len({sample.budget for sample in own}) < 2:
                 continue
-            # A run has one budget, so the files of several runs make one line.
-            for sample in own:
-                sample.label = f"claims {sample.source.label}".strip() if sample.over else "runs"
+            name_budget_series(own)
             title = f"{variant} at n = {show_count(n)}"
             section.plots.append(Plot(
                 f"tradeoff-{variant}-{n}", title,

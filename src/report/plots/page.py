@@ -50,6 +50,15 @@ def find_warnings(source: Source) -> list[str]:
         warnings.append("Incomplete: it stopped early, and this is what had finished.")
     if source.context.flag("recorded"):
         warnings.append("It was explained or traced, which slows a run.")
+    shard = source.context.child("shard")
+    if shard.number("count", 1) > 1:
+        warnings.append(f"It is only shard {shard.whole('index')} of {shard.whole('count')}: "
+                        "anonpram merge joins them.")
+    confidence = min((row.number("confidence", 1) for row in source.root.children("benchmarks")),
+                     default=1)
+    if confidence < 0.95:
+        warnings.append(f"With so few repetitions, its intervals have only {confidence:.0%} "
+                        "confidence.")
     limited = sum(entry.number("limited") for entry in source.root.children("summary"))
     if limited:
         warnings.append(f"{limited:,.0f} trials reached a limit, and are left out of the figures.")
@@ -67,6 +76,10 @@ def describe_source(source: Source) -> str:
     context, run = source.context, source.context.child("run")
     settings = [f"{key} {node.text(key)}" for node in (run, context, source.root)
                 for key in ("engine", "barrier", "arbiter", "pin") if node.has(key)]
+    settings += [f"{key} {node.whole(key)}" for node in (run, context)
+                 for key in ("trials", "seed", "repetitions") if node.has(key)]
+    settings += [f"{key.replace('_', '-')} {source.parameter(key)}" for key in ("beta", "start_k")
+                 if source.parameter(key)]
     facts = {"host": context.text("host_name"), "CPU": context.text("cpu_model"),
              "topology": context.child("topology").text("summary"),
              "drawn for": source.root.child("topology").text("summary"),
@@ -97,7 +110,7 @@ def claim_row(claim: Node) -> str:
 def claim_tables(source: Source) -> list[str]:
     rows: dict[str, str] = {}
     for claim in source.root.children("claims"):
-        name = variant_name(claim) + " (a control, which must fail)" * claim.flag("control")
+        name = variant_name(claim) + ", which must fail" * claim.flag("control")
         rows[name] = rows.get(name, "") + claim_row(claim)
     return [f"<table>{tag('caption', ': '.join(filter(None, (name, source.label))))}"
             f"<tr><th>bound</th><th>constant</th><th>verdict</th></tr>{body}</table>\n"

@@ -4,6 +4,7 @@ from typing import Iterator, Optional
 
 from sources import Estimate, Node, Source, time_of
 
+CONTROL = " (control)"
 BARS = {"run": "medians with quartiles", "bench": "medians with intervals",
         "claims": "means with 95% intervals"}
 
@@ -26,7 +27,7 @@ class Sample:
 
 def variant_name(node: Node, key: str = "algorithm") -> str:
     name = f"{node.text(key)} {node.text('growth')}".strip()
-    return name + " add" if name.endswith("-unbounded-mc") else name
+    return name + " add" * name.endswith("-unbounded-mc") + CONTROL * name.startswith("planted")
 
 
 def new_sample(source: Source, variant: str, node: Node, n: int, over: str,

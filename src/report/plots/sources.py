@@ -55,6 +55,10 @@ class Node:
             raise self.damage(key)
         return float(value)
 
+    def whole(self, key: str) -> str:
+        """With every digit, or "" if it is missing."""
+        return str(int(self.members[key])) if self.number(key, -1) >= 0 else ""
+
     def count(self, key: str) -> int:
         if self.number(key) < 1:
             raise self.damage(key)
@@ -93,6 +97,12 @@ class Source:
         return (row for row in self.root.children("benchmarks")
                 if row.text("aggregate_name") == "median" and row.text("suite") == suite)
 
+    def parameter(self, key: str) -> str:
+        """A run's beta or start-k, if it ran one algorithm or gave them all the same."""
+        values = {variant.number(key, 0)
+                  for variant in self.context.child("run").children("variants")} - {0}
+        return f"{values.pop():g}" if len(values) == 1 else ""
+
     def traits(self) -> list[str]:
         """What may tell it from another file, the most telling first."""
         context, run = self.context, self.context.child("run")
@@ -101,7 +111,8 @@ class Source:
                 "pin " + (run.text("pin") or context.text("pin") or self.root.text("pin")),
                 run.text("engine"), "barrier " + run.text("barrier"),
                 "arbiter " + run.text("arbiter"), "CPUs " + context.text("allowed_cpus"),
-                "version " + context.text("version"), f"shard {shard.number('index', 1):.0f}"]
+                "version " + context.text("version"), f"shard {shard.number('index', 1):.0f}",
+                "start-k " + (self.parameter("start_k") or "default")]
 
 
 def time_of(row: Node) -> Estimate:
