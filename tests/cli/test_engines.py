@@ -1,4 +1,5 @@
 """The fiber engine, as the command offers it."""
+import re
 import subprocess
 
 import pytest
@@ -29,7 +30,7 @@ def test_fibers_go_past_the_limit_on_threads(anonpram):
 def test_a_run_that_cannot_fit_is_refused_with_what_it_needs(anonpram):
     done = anonpram("run common-unbounded-lv -n 16000000 --engine fibers", status=1,
                     before=["prlimit", "--as=2000000000"])
-    assert "would need about" in done.stderr and "GiB" in done.stderr and not done.stdout
+    assert re.fullmatch(r".* would need about [\d.]+ GiB .*\n", done.stderr) and not done.stdout
 
 
 def test_a_very_long_run_says_so_at_the_start(anonpram):
