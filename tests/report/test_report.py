@@ -106,3 +106,13 @@ def test_the_page_says_what_weakens_a_result(anonpram, page):
     anonpram("run common-bounded-mc -n 2 --seed 9 --trials 4 --start-k 4 --shard 1/2 -o a.json")
     text = anonpram("report a.json").stdout
     assert "only shard 1 of 2" in text and "trials 4, seed 9, beta 2, start-k 4" in text
+
+
+def test_a_peer_cut_off_after_one_repetition_is_no_loss_of_confidence(anonpram, saved):
+    result = json.loads((saved / "bench.json").read_text())
+    row = next(row for row in result["benchmarks"]
+               if row["name"] == "barrier/pthread/threads:2_median")
+    result["benchmarks"] = [{**row, "cut_off": True, "confidence": 0}]
+    pathlib.Path("bench.json").write_text(json.dumps(result))
+    text = anonpram("report bench.json").stdout
+    assert "was cut off" in text and "confidence" not in text

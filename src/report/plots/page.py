@@ -54,8 +54,8 @@ def find_warnings(source: Source) -> list[str]:
     if shard.number("count", 1) > 1:
         warnings.append(f"It is only shard {shard.whole('index')} of {shard.whole('count')}: "
                         "anonpram merge joins them.")
-    confidence = min((row.number("confidence", 1) for row in source.root.children("benchmarks")),
-                     default=1)
+    confidence = min((row.number("confidence", 1) for row in source.root.children("benchmarks")
+                      if not row.flag("cut_off")), default=1)
     if confidence < 0.95:
         warnings.append(f"With so few repetitions, its intervals have only {confidence:.0%} "
                         "confidence.")
