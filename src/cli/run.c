@@ -14,7 +14,7 @@
 #include <stdatomic.h>
 #include <string.h>
 
-struct session {
+struct runner {
     const struct run_request *request;
     struct writer writer;
     struct showing showing;
@@ -24,13 +24,13 @@ struct session {
 
 static void report_progress(const pram_progress *progress, void *context)
 {
-    const struct session *session = context;
-    const struct run_request *request = session->request;
-    uint64_t done = session->trials_done;
+    const struct runner *runner = context;
+    const struct run_request *request = runner->request;
+    uint64_t done = runner->trials_done;
     uint64_t trials = shard_share(request->shard, request->trials);
     uint64_t group = done / trials;
     uint64_t total = trials * request->variant_count * request->sizes.count;
-    if (done == total || session->showing.explanation)
+    if (done == total || runner->showing.explanation)
         return;
     char round[80] = "";
     if (progress)
@@ -66,32 +66,32 @@ static json_t *observe_placement(const struct series *series, const struct run_r
                      by_thread);
 }
 
-static void announce_trial(void *session, const struct trial *trial)
+static void announce_trial(void *runner, const struct trial *trial)
 {
-    showing_before_trial(&((struct session *)session)->showing, trial);
+    showing_before_trial(&((struct runner *)runner)->showing, trial);
 }
 
 static bool take_trial(void *context, const struct trial *trial)
 {
-    struct session *session = context;
-    showing_after_trial(&session->showing, trial);
-    if (trial->status != PRAM_OK && !session->limited++)
+    struct runner *runner = context;
+    showing_after_trial(&runner->showing, trial);
+    if (trial->status != PRAM_OK && !runner->limited++)
         say_error("%s, n = %" PRIu64 ", seed %" PRIu64 ": %s ended the trial in round %" PRIu64,
                   trial->plan->algorithm->name, trial->n, trial->seed,
                   trial->status == PRAM_ERROR_TIMEOUT ? "--timeout" : "--max-rounds",
                   trial->result.rounds);
-    json_t *row = trial_row(trial, &session->request->setting, session->request->with_names);
-    bool written = writer_add(&session->writer, row);
+    json_t *row = trial_row(trial, &runner->request->setting, runner->request->with_names);
+    bool written = writer_add(&runner->writer, row);
     json_decref(row);
-    session->trials_done++;
-    report_progress(NULL, session);
+    runner->trials_done++;
+    report_progress(NULL, runner);
     return written;
 }
 
 /* False when the run must stop, having said why unless a stop was asked for. */
-static bool run_size(struct session *session, uint64_t n)
+static bool run_size(struct runner *runner, uint64_t n)
 {
-    const struct run_request *request = session->request;
+    const struct run_request *request = runner->request;
     struct naming_plan plan;
     struct series_request trials = {.plan = &plan,
                                     .options = request->run,
@@ -99,29 +99,29 @@ static bool run_size(struct session *session, uint64_t n)
                                     .stride = request->shard.count,
                                     .announce = announce_trial,
                                     .take = take_trial,
-                                    .context = session};
+                                    .context = runner};
     trials.options.seed += request->shard.index - 1;
-    trials.options.explain = session->showing.explanation;
-    trials.options.trace = session->showing.trace;
-    trials.options.max_events = session->showing.max_events;
+    trials.options.explain = runner->showing.explanation;
+    trials.options.trace = runner->showing.trace;
+    trials.options.max_events = runner->showing.max_events;
     if (trials.count == 0)
         return true;
     pram_machine_options shape = request->machine;
     shape.processors = n;
     shape.on_progress = report_progress;
-    shape.progress_context = session;
+    shape.progress_context = runner;
     /* Explanations must come one at a time, so their trials do not run side by side. */
     struct series *series = series_create(&shape, trials.options.explain ? 1 : trials.count);
     if (!series)
         return false;
-    uint64_t done_before = session->trials_done;
+    uint64_t done_before = runner->trials_done;
     bool going = true;
     for (size_t i = 0; going && i < request->variant_count; i++) {
         catalog_plan(&request->variants[i], n, &plan, NULL);
         going = series_run(series, &trials);
     }
-    if (session->trials_done > done_before)
-        writer_add_placement(&session->writer, observe_placement(series, request, n));
+    if (runner->trials_done > done_before)
+        writer_add_placement(&runner->writer, observe_placement(series, request, n));
     series_destroy(series);
     return going;
 }
@@ -131,32 +131,32 @@ static int run(const struct arguments *arguments)
     /* Static, since the thread that winds up after a signal may outlast this call. */
     static struct run_request request;
     static struct output output;
-    static struct session session = {.request = &request};
+    static struct runner runner = {.request = &request};
     run_request_read(&request, arguments);
     enum format format =
         output_format(argument_text(arguments, "--format"), request.output_name.text);
     output_open(&output, request.output_name.text);
-    showing_begin(&session.showing, arguments, &request, &output, format);
+    showing_begin(&runner.showing, arguments, &request, &output, format);
     stop_catch_signals();
 
     json_t *context = format == FORMAT_JSON ? context_describe("run") : json_object();
     json_object_set_new(context, "run", run_request_describe(&request));
-    if (session.showing.explanation || session.showing.trace)
+    if (runner.showing.explanation || runner.showing.trace)
         json_object_set_new(context, "recorded", json_true());
     if (request.is_sharded)
         json_object_set_new(context, "shard",
                             json_pack("{sI sI}", "index", (json_int_t)request.shard.index, "count",
                                       (json_int_t)request.shard.count));
-    writer_begin(&session.writer, &output, format, context);
-    stop_promptly(writer_wind_up, &session.writer);
+    writer_begin(&runner.writer, &output, format, context);
+    stop_promptly(writer_wind_up, &runner.writer);
     bool complete = true;
     for (size_t i = 0; complete && i < request.sizes.count; i++)
-        complete = !stop_is_wanted() && run_size(&session, request.sizes.values[i]);
-    bool written = showing_finish(&session.showing);
-    written &= writer_finish(&session.writer, complete);
-    if (session.limited > 1)
-        say_error("%" PRIu64 " trials reached a limit", session.limited);
-    return complete && written && !session.limited ? EXIT_RAN : EXIT_FAILED;
+        complete = !stop_is_wanted() && run_size(&runner, request.sizes.values[i]);
+    bool written = showing_finish(&runner.showing);
+    written &= writer_finish(&runner.writer, complete);
+    if (runner.limited > 1)
+        say_error("%" PRIu64 " trials reached a limit", runner.limited);
+    return complete && written && !runner.limited ? EXIT_RAN : EXIT_FAILED;
 }
 
 const struct command run_command = {

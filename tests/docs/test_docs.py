@@ -24,6 +24,11 @@ def blocks(page):
     return re.findall(r"^```(.*?)\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
 
 
+def start_and_stop(line):
+    """A small machine may refuse it for lack of memory, but the call must be right."""
+    return f"timeout 0.7 {line} 2>said || (($? == 124)) || grep memory said || ! cat said >&2"
+
+
 def without_timing(text):
     text = re.sub(r"[\d.]+ [nmu]?s\b|seen on CPUs? .*", "", text)
     return [line.split() for line in text.strip().splitlines()]
@@ -62,7 +67,7 @@ def test_every_block_runs(page, shell):
             shell(text)
         elif kind == "sh long":
             for line in text.replace("\\\n", "").splitlines():
-                shell(f"timeout 0.7 {line} || (($? == 124))")
+                shell(start_and_stop(line))
         elif kind == "sh ci":
             assert all(line.split("#")[0].strip() in run_by_ci for line in text.splitlines())
         elif kind == "console":
@@ -89,7 +94,6 @@ def test_the_readme_lists_every_page():
 def test_every_example_in_the_help_is_accepted(anonpram, shell):
     commands = re.findall(r"^  (\w+)  +[A-Z]", anonpram("--help").stdout, re.MULTILINE)
     for command in commands:
-        patience = 0.7 if command in ("bench", "claims") else 120
         for line in re.findall(r"^  (anonpram .*)", anonpram(f"{command} --help").stdout,
                                re.MULTILINE):
-            shell(f"timeout {patience} {line} || (($? == 124))")
+            shell(start_and_stop(line) if command in ("bench", "claims") else line)
