@@ -3,8 +3,10 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, Optional
 
-from canvas import COLOURS, GREY, MARKERS, Axis, add_legend, literal, new_axes
+from canvas import COLOURS, GREY, MARKERS, WIDTH, Axis, add_legend, literal, new_axes
 from sources import Estimate
+
+LETTER_WIDTH = 0.08  # inches
 
 
 @dataclass
@@ -32,12 +34,24 @@ def choose_ticks(low: float, high: float, most: int) -> list[float]:
     return ticks[first:last + 1]
 
 
-def scale_values(axes: Any, which: str, axis: Axis, values: list[float], most: int) -> None:
+def thin_to_fit(ticks: list[float], axis: Axis, inches: float) -> list[float]:
+    """Drops those whose labels would touch, on a horizontal axis of that length."""
+    span = math.log(ticks[-1] / ticks[0])
+    kept = ticks[:1]
+    for tick in ticks[1:]:
+        letters = (len(axis.show(kept[-1])) + len(axis.show(tick))) / 2 + 1
+        if inches * math.log(tick / kept[-1]) >= span * letters * LETTER_WIDTH:
+            kept.append(tick)
+    return kept
+
+
+def scale_values(axes: Any, which: str, axis: Axis, values: list[float], most: int,
+                 inches: float = math.inf) -> None:
     positive = [value for value in values if value > 0] or [1.0]
     ticks = choose_ticks(min(positive), max(positive), most)
     axes.set(**{f"{which}scale": "log"})
     axes.set(**{f"{which}lim": (ticks[0] / 1.05, ticks[-1] * 1.05), f"{which}label": axis.title})
-    ticks = ticks[::math.ceil(len(ticks) / most)]
+    ticks = thin_to_fit(ticks[::math.ceil(len(ticks) / most)], axis, inches)
     getattr(axes, f"{which}axis").set_ticks(ticks, [axis.show(tick) for tick in ticks])
     axes.grid(axis=which)
     axes.minorticks_off()
@@ -46,10 +60,7 @@ def scale_values(axes: Any, which: str, axis: Axis, values: list[float], most: i
 def scale_sizes(axes: Any, axis: Axis, sizes: list[float]) -> None:
     """Ticks at the sizes that were measured, as far as their labels fit."""
     span = math.log(sizes[-1] / sizes[0])
-    ticks = sizes[:1]
-    for size in sizes[1:]:
-        if math.log(size / ticks[-1]) >= span * 0.03 * (len(axis.show(size)) + 2):
-            ticks.append(size)
+    ticks = thin_to_fit(sizes, axis, 0.65 * WIDTH)
     margin = math.exp(0.06 * span) if span else 2
     axes.set_xscale("log")
     axes.set(xlabel=axis.title, xlim=(sizes[0] / margin, sizes[-1] * margin))
@@ -119,7 +130,8 @@ def dot_chart(title: str, x: Axis, names: list[str], all_series: list[Series],
                 axes.errorbar(point.value, row, xerr=reaches([point]), elinewidth=1, capsize=2.5,
                               **style)
         entries.append((axes.plot([], [], linestyle="", **style)[0], series.label))
-    scale_values(axes, "x", x, extent(all_series), 4)
+    names_width = LETTER_WIDTH * min(32, max(map(len, names)))
+    scale_values(axes, "x", x, extent(all_series), 4, WIDTH - names_width - 0.6)
     axes.set_ylim(len(names) - 0.4, -0.6)
     axes.set_yticks(range(len(names)), [literal(name, 32) for name in names])
     axes.tick_params(axis="y", length=0, labelsize=9)
