@@ -9,11 +9,6 @@
 
 #define TIME_HEADINGS ">median\tinterval"
 
-static inline bool row_is(const json_t *row, const char *key, const char *text)
-{
-    return strcmp(text_at(row, key), text) == 0;
-}
-
 static inline bool row_is_cut_off(const json_t *row)
 {
     return json_is_true(json_object_get(row, "cut_off"));

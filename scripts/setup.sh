@@ -95,3 +95,10 @@ configure() {
     quietly meson setup "${again[@]}" "$folder" "$root" "$@"
     echo "$*" >"$folder/configured-with"
 }
+
+# build_target TARGET [PACKAGE...]: in build/, keeping whatever options that folder already has.
+build_target() {
+    install_for_building "${@:2}"
+    [[ -f $root/build/build.ninja ]] || configure "$root/build"
+    quietly ninja -C "$root/build" "$1"
+}

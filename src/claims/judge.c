@@ -167,8 +167,7 @@ void judge_sweep(const struct sweep *sweep, const json_t *measured, json_t *clai
 {
     const struct naming_plan *plan = &sweep->points[0].plan;
     const struct algorithm *algorithm = plan->algorithm;
-    const struct bounds *bounds =
-        plan->parameters.k_doubles ? &algorithm->bounds_if_k_doubles : &algorithm->bounds;
+    const struct bounds *bounds = algorithm_bounds(algorithm, plan->parameters.k_doubles);
     struct hearing hearing = {measured, json_object_get(measured, "points"), sweep->count,
                               algorithm == &planted_slow_lv, claims};
     if (sweep->kind == SWEEP_ERRORS)

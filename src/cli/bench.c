@@ -9,8 +9,6 @@
 #include "tool/stop.h"
 #include "topology/topology.h"
 
-#include <string.h>
-
 enum {
     DEFAULT_REPETITIONS = 6
 }; /* the fewest whose range holds the median with 95% confidence */
@@ -80,7 +78,7 @@ static void add_tables_and_findings(struct buffer *tables, json_t *findings,
     for (size_t suite = 0; suite < COUNT_OF(suites); suite++) {
         json_t *rows = json_array();
         for (size_t i = 0; i < json_array_size(summaries); i++)
-            if (strcmp(text_at(json_array_get(summaries, i), "suite"), suites[suite]->name) == 0)
+            if (row_is(json_array_get(summaries, i), "suite", suites[suite]->name))
                 json_array_append(rows, json_array_get(summaries, i));
         if (json_array_size(rows) > 0) {
             suites[suite]->add_table(tables, rows, colour);

@@ -9,8 +9,6 @@
 #include "tool/stop.h"
 #include "tool/table.h"
 
-#include <string.h>
-
 static bool is_wanted(const struct arguments *arguments, const char *algorithm)
 {
     bool wanted = arguments->operand_count == 0;
@@ -43,11 +41,8 @@ static void plan_study(struct study *study, const struct arguments *arguments)
     for (const struct sweep *sweep = study->sweeps; sweep < study->sweeps + study->count; sweep++) {
         for (const struct point *point = sweep->points; point < sweep->points + sweep->count;
              point++) {
-            pram_machine_options shape = study->shape;
-            shape.processors = point->n;
-            if (!forecast_fits(&point->plan, &shape))
-                exit(EXIT_FAILED);
-            seconds += forecast_trial(&point->plan, &shape).seconds * (double)point->trials;
+            seconds +=
+                forecast_admit_trial(&point->plan, study->shape, point->n) * (double)point->trials;
         }
     }
     forecast_warn_if_long(seconds);
@@ -60,7 +55,7 @@ static void add_conclusion(struct buffer *into, const json_t *claims)
     struct buffer rest = {0};
     for (size_t i = 0; i < json_array_size(claims); i++) {
         const json_t *claim = json_array_get(claims, i);
-        bool fails = strcmp(text_at(claim, "verdict"), "fails") == 0;
+        bool fails = row_is(claim, "verdict", "fails");
         if (json_is_true(json_object_get(claim, "control"))) {
             buffer_print(&rest, "The planted algorithm, slower by a factor of log n, %s.\n",
                          fails ? "was rejected, as it must be"
@@ -69,7 +64,7 @@ static void add_conclusion(struct buffer *into, const json_t *claims)
             add_variant_name(&rest, claim);
             buffer_print(&rest, " fails the bound %s on %s.\n", text_at(claim, "bound"),
                          text_at(claim, "quantity"));
-        } else if (strcmp(text_at(claim, "verdict"), "holds") == 0) {
+        } else if (row_is(claim, "verdict", "holds")) {
             held++;
         } else {
             undecided++;
@@ -88,8 +83,8 @@ static void add_table(struct buffer *into, const json_t *document, bool colour)
     for (size_t i = 0; i < json_array_size(claims); i++) {
         const json_t *claim = json_array_get(claims, i);
         const json_t *previous = json_array_get(claims, i - 1);
-        if (strcmp(text_at(claim, "algorithm"), text_at(previous, "algorithm")) != 0 ||
-            strcmp(text_at(claim, "growth"), text_at(previous, "growth")) != 0)
+        if (!row_is(claim, "algorithm", text_at(previous, "algorithm")) ||
+            !row_is(claim, "growth", text_at(previous, "growth")))
             add_variant_name(&cells, claim);
         buffer_print(&cells, "\t%s\t%s\t", text_at(claim, "quantity"), text_at(claim, "bound"));
         if (json_object_get(claim, "constant"))

@@ -154,11 +154,7 @@ static void read_shard(struct run_request *request, const struct arguments *argu
 static double check_size(const struct run_request *request, const struct naming_plan *plan,
                          uint64_t n)
 {
-    pram_machine_options shape = request->machine;
-    shape.processors = n;
-    if (!forecast_fits(plan, &shape))
-        exit(EXIT_FAILED);
-    double seconds = forecast_trial(plan, &shape).seconds;
+    double seconds = forecast_admit_trial(plan, request->machine, n);
     if (request->run.timeout_seconds > 0)
         seconds = fmin(seconds, request->run.timeout_seconds);
     if (request->run.max_rounds > 0)

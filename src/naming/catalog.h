@@ -38,6 +38,13 @@ static inline bool algorithm_has_growth(const struct algorithm *algorithm)
     return algorithm->bounds_if_k_doubles.rounds != NULL;
 }
 
+static inline const struct bounds *algorithm_bounds(const struct algorithm *algorithm,
+                                                    bool k_doubles)
+{
+    return k_doubles && algorithm_has_growth(algorithm) ? &algorithm->bounds_if_k_doubles
+                                                        : &algorithm->bounds;
+}
+
 enum {
     MOST_VARIANTS = 16
 };

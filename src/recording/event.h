@@ -37,4 +37,9 @@ static inline bool event_takes_round(const struct event *event)
     return event->kind <= EVENT_WRITE;
 }
 
+static inline bool event_begins_section(const struct event *event)
+{
+    return event->kind == EVENT_ATTEMPT || event->kind == EVENT_PHASE;
+}
+
 #endif

@@ -39,15 +39,13 @@ static int compare_in_telling_order(const void *left, const void *right)
 static size_t tell_who(const struct story *story, const struct record *first,
                        const struct record *end)
 {
-    size_t count = 1;
-    for (const struct record *each = first + 1; each < end; each++)
-        count += each->event.processor != each[-1].event.processor;
+    size_t count = (size_t)(end - first);
     if (count > 1 && count == story->replay->processors) {
         fputs("all", story->stream);
         return count;
     }
     for (const struct record *from = first, *to; from < end; from = to + 1) {
-        for (to = from; to + 1 < end && to[1].event.processor <= to->event.processor + 1;)
+        for (to = from; to + 1 < end && to[1].event.processor == to->event.processor + 1;)
             to++;
         uint32_t span = to->event.processor - from->event.processor;
         fprintf(story->stream, "%sP%" PRIu32, from == first ? "" : ", ", from->event.processor);
@@ -144,9 +142,10 @@ void replay_explain(struct replay *replay, FILE *stream)
             tell_operation(&story, first, end);
         } else {
             tell_idle_rounds(&story, first->event.round);
-            bool is_heading =
-                first->event.kind == EVENT_ATTEMPT || first->event.kind == EVENT_PHASE;
-            (is_heading ? tell_heading : tell_remark)(&story, first, end);
+            if (event_begins_section(&first->event))
+                tell_heading(&story, first, end);
+            else
+                tell_remark(&story, first, end);
         }
         fputc('\n', stream);
     }

@@ -97,7 +97,7 @@ static void number_sections(struct replay *replay)
             if (event->kind == EVENT_NOTE && record[-1].event.kind == EVENT_NOTE)
                 record->step = record[-1].step + 1;
         }
-        record->section += event->kind == EVENT_ATTEMPT || event->kind == EVENT_PHASE;
+        record->section += event_begins_section(event);
     }
 }
 

@@ -81,7 +81,7 @@ static void put_phase(const struct track *track, const struct record *record,
     const struct record *until = record;
     while (until + 1 < end) {
         until++;
-        if (until->event.kind == EVENT_PHASE || until->event.kind == EVENT_ATTEMPT)
+        if (event_begins_section(&until->event))
             break;
     }
     open_event(track, "phase", "", record->text, record->event.end_ns, until->event.end_ns);

@@ -5,7 +5,6 @@
 #include "naming/catalog.h"
 #include "results/reader.h"
 #include "results/summary.h"
-#include "results/trial.h"
 #include "support/error.h"
 #include "tool/context.h"
 
@@ -16,13 +15,11 @@ static pram_status summarise(const struct result_file *file, pram_error *error)
 {
     struct summary summary = {.is_shuffled = true};
     size_t done = 0;
-    for (bool sound = true; sound && done < file->trial_count; done += sound) {
-        json_t *trial = result_file_trial(file, done);
-        json_t *row = trial_row_restore(trial, false);
-        sound = row;
-        if (sound)
-            summary_add(&summary, row);
-        json_decref(trial);
+    for (; done < file->trial_count; done++) {
+        json_t *row = result_file_row(file, done, false);
+        if (!row)
+            break;
+        summary_add(&summary, row);
         json_decref(row);
     }
     json_object_set_new(file->rest, "summary", summary_finish(&summary));
@@ -36,8 +33,7 @@ static void add_bound(json_t *to, const char *algorithm, const char *growth, dou
     const struct algorithm *found = &planted_slow_lv;
     if (strcmp(algorithm, found->name) != 0 && catalog_find(algorithm, &found, NULL) != PRAM_OK)
         return;
-    bool doubles = algorithm_has_growth(found) && strcmp(growth, "double") == 0;
-    const char *bound = (doubles ? &found->bounds_if_k_doubles : &found->bounds)->rounds;
+    const char *bound = algorithm_bounds(found, strcmp(growth, "double") == 0)->rounds;
     double value = shape_value(bound, n, number_at(to, "cell_budget"));
     if (isfinite(value))
         json_object_update_new(to, json_pack("{ss sf}", "bound", bound, "bound_value", value));

@@ -7,6 +7,7 @@
 #include "tool/table.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum {
     THREAD_BYTES = 40 << 10,             /* the kernel's stack and records too */
@@ -20,7 +21,13 @@ enum {
 #define THREAD_OPERATION_SECONDS 3e-6
 #define FIBER_OPERATION_SECONDS 7e-8
 
-struct forecast forecast_trial(const struct naming_plan *plan, const pram_machine_options *shape)
+struct forecast {
+    double bytes;
+    double seconds;
+};
+
+static struct forecast forecast_trial(const struct naming_plan *plan,
+                                      const pram_machine_options *shape)
 {
     double n = (double)shape->processors;
     bool fibers = shape->engine == PRAM_ENGINE_FIBERS;
@@ -35,15 +42,17 @@ struct forecast forecast_trial(const struct naming_plan *plan, const pram_machin
     return (struct forecast){bytes, cost.operations * each / cpus};
 }
 
-bool forecast_fits(const struct naming_plan *plan, const pram_machine_options *shape)
+double forecast_admit_trial(const struct naming_plan *plan, pram_machine_options shape, uint64_t n)
 {
-    double needed = forecast_trial(plan, shape).bytes;
-    double available = needed < CHECKED_FROM_BYTES ? needed : os_memory_available();
-    if (needed > available)
-        say_error("%s at n = %s would need about %s of memory, and %s is available",
-                  plan->algorithm->name, brief_count((double)shape->processors).text,
-                  brief_bytes(needed).text, brief_bytes(available).text);
-    return needed <= available;
+    shape.processors = n;
+    struct forecast needed = forecast_trial(plan, &shape);
+    double available = needed.bytes < CHECKED_FROM_BYTES ? needed.bytes : os_memory_available();
+    if (needed.bytes <= available)
+        return needed.seconds;
+    say_error("%s at n = %s would need about %s of memory, and %s is available",
+              plan->algorithm->name, brief_count((double)n).text, brief_bytes(needed.bytes).text,
+              brief_bytes(available).text);
+    exit(EXIT_FAILED);
 }
 
 void forecast_warn_if_long(double seconds)

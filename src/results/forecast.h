@@ -1,18 +1,14 @@
-/* What a run will roughly need, known before it starts. */
+/* What a run will roughly need, worked out before it starts. */
 #ifndef RESULTS_FORECAST_H
 #define RESULTS_FORECAST_H
 
 #include "naming/catalog.h"
 
-struct forecast {
-    double bytes;
-    double seconds; /* of one trial */
-};
-
-struct forecast forecast_trial(const struct naming_plan *plan, const pram_machine_options *shape);
-
-/* Says what it would need, and returns false, if the trial cannot fit in the memory at hand. */
-bool forecast_fits(const struct naming_plan *plan, const pram_machine_options *shape);
+/*
+ * Returns roughly how many seconds one trial of n processors takes on a machine of that shape. If
+ * it cannot fit in the memory at hand, says what it would need and exits.
+ */
+double forecast_admit_trial(const struct naming_plan *plan, pram_machine_options shape, uint64_t n);
 
 void forecast_warn_if_long(double seconds);
 

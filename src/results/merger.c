@@ -1,7 +1,6 @@
 #include "results/merger.h"
 
 #include "results/shard.h"
-#include "results/trial.h"
 #include "support/limits.h"
 #include "tool/allocate.h"
 #include "tool/context.h"
@@ -9,7 +8,6 @@
 #include "tool/stop.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 enum {
     MOST_MISSING_LISTED = 20
@@ -138,8 +136,8 @@ static bool find_place(const struct result_file *file, const json_t *trial, uint
         size++;
     size_t variant = 0;
     for (const json_t *each; (each = json_array_get(variants, variant)); variant++)
-        if (strcmp(text_at(each, "algorithm"), text_at(trial, "algorithm")) == 0 &&
-            strcmp(text_at(each, "growth"), text_at(trial, "growth")) == 0)
+        if (row_is(each, "algorithm", text_at(trial, "algorithm")) &&
+            row_is(each, "growth", text_at(trial, "growth")))
             break;
     uint64_t number = whole_at(trial, "seed") - whole_at(run, "seed");
     *place = (size * json_array_size(variants) + variant) * whole_at(run, "trials") + number;
@@ -152,12 +150,10 @@ static bool add_rows(struct merger *merger, const struct result_file *file)
 {
     const json_t *run = run_of(file);
     for (size_t i = 0; i < file->trial_count; i++) {
-        json_t *trial = result_file_trial(file, i);
-        json_t *row = trial_row_restore(trial, json_is_true(json_object_get(run, "names")));
+        json_t *row = result_file_row(file, i, json_is_true(json_object_get(run, "names")));
         struct merged_row *merged = &merger->rows[merger->row_count++];
         *merged = (struct merged_row){.file = file, .index = i};
         bool belongs = row && find_place(file, row, &merged->place);
-        json_decref(trial);
         json_decref(row);
         if (!belongs) {
             say_error("'%s' is damaged: its trial %zu is malformed or is not one of that shard's",
@@ -242,10 +238,8 @@ bool merger_write(const struct merger *merger, struct output *output, enum forma
     bool with_names = json_is_true(json_object_get(run_of(merger->files), "names"));
     bool going = true;
     for (size_t i = 0; going && i < merger->row_count; i++) {
-        json_t *trial = result_file_trial(merger->rows[i].file, merger->rows[i].index);
-        json_t *row = trial_row_restore(trial, with_names);
+        json_t *row = result_file_row(merger->rows[i].file, merger->rows[i].index, with_names);
         going = writer_add(&writer, row) && !stop_is_wanted();
-        json_decref(trial);
         json_decref(row);
     }
     return writer_finish(&writer, going && merger->complete) && going;

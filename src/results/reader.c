@@ -1,5 +1,6 @@
 #include "results/reader.h"
 
+#include "results/trial.h"
 #include "support/error.h"
 #include "support/limits.h"
 #include "tool/allocate.h"
@@ -186,7 +187,7 @@ static pram_status check_kind(const struct result_file *file, const char *wanted
                       file->name, schema, RESULT_SCHEMA);
     const char *command = text_at(context, "command");
     const char *member = main_member(command);
-    if (schema < 1 || strcmp(text_at(context, "tool"), "anonpram") != 0 || !member)
+    if (schema < 1 || !row_is(context, "tool", "anonpram") || !member)
         return REFUSE(error,
                       "'%s' is JSON, but not a result of anonpram's run, bench, claims or topo",
                       file->name);
@@ -219,8 +220,11 @@ void result_file_close(struct result_file *file)
     free(file->trials);
 }
 
-json_t *result_file_trial(const struct result_file *file, size_t index)
+json_t *result_file_row(const struct result_file *file, size_t index, bool with_names)
 {
-    return take_value(
-        &(struct cursor){.file = (struct result_file *)file, .at = file->trials[index]});
+    struct cursor cursor = {.file = (struct result_file *)file, .at = file->trials[index]};
+    json_t *trial = take_value(&cursor);
+    json_t *row = trial_row_restore(trial, with_names);
+    json_decref(trial);
+    return row;
 }

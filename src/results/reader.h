@@ -9,6 +9,7 @@
 #include "tool/buffer.h"
 
 #include <anonpram/status.h>
+#include <stdbool.h>
 
 struct result_file {
     const char *name;
@@ -23,7 +24,7 @@ pram_status result_file_read(struct result_file *file, const char *name, const c
                              pram_error *error);
 void result_file_close(struct result_file *file);
 
-/* A new reference. */
-json_t *result_file_trial(const struct result_file *file, size_t index);
+/* A new reference to that trial, as it was first written. NULL if it is malformed. */
+json_t *result_file_row(const struct result_file *file, size_t index, bool with_names);
 
 #endif

@@ -5,8 +5,6 @@
 #include "tool/context.h"
 #include "tool/statistics.h"
 
-#include <string.h>
-
 enum {
     SUMMARY_FIGURES = 7
 };
@@ -93,8 +91,8 @@ static struct group *find_group(struct summary *summary, const json_t *row)
 void summary_add(struct summary *summary, const json_t *row)
 {
     struct group *group = find_group(summary, row);
-    bool duplicates = strcmp(text_at(row, "outcome"), "duplicates") == 0;
-    bool finished = duplicates || strcmp(text_at(row, "outcome"), "named") == 0;
+    bool duplicates = row_is(row, "outcome", "duplicates");
+    bool finished = duplicates || row_is(row, "outcome", "named");
     group->trials++;
     group->duplicates += duplicates;
     group->limited += !finished;

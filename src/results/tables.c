@@ -3,8 +3,6 @@
 #include "tool/context.h"
 #include "tool/table.h"
 
-#include <string.h>
-
 void add_variant_name(struct buffer *into, const json_t *row)
 {
     const char *growth = text_at(row, "growth");
@@ -30,7 +28,7 @@ void table_of_trials(struct buffer *into, const json_t *rows, bool colour)
         const json_t *row = json_array_get(rows, i);
         add_group(&text, row);
         buffer_print(&text, "\t%s", text_at(row, "outcome"));
-        if (strcmp(text_at(row, "outcome"), "duplicates") == 0)
+        if (row_is(row, "outcome", "duplicates"))
             buffer_print(&text, " (%.0f distinct)", number_at(row, "distinct_names"));
         for (size_t j = 0; j < COUNT_OF(counts); j++)
             buffer_print(&text, "\t%s", brief_count(number_at(row, counts[j])).text);

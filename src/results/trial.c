@@ -127,7 +127,7 @@ json_t *trial_row_restore(const json_t *read, bool with_names)
     static const char *const outcomes[] = {"named", "duplicates", "max-rounds", "timeout"};
     bool is_known = false;
     for (size_t i = 0; i < COUNT_OF(outcomes); i++)
-        is_known |= strcmp(text_at(read, "outcome"), outcomes[i]) == 0;
+        is_known |= row_is(read, "outcome", outcomes[i]);
     if (!is_known)
         return NULL;
     json_t *row = json_object();

@@ -57,6 +57,11 @@ double number_at(const json_t *object, const char *key)
     return json_number_value(json_object_get(object, key));
 }
 
+bool row_is(const json_t *row, const char *key, const char *text)
+{
+    return strcmp(text_at(row, key), text) == 0;
+}
+
 bool json_whole(const json_t *value, json_int_t *whole)
 {
     double real = json_real_value(value);

@@ -20,6 +20,9 @@ json_t *json_text(const char *text);
 const char *text_at(const json_t *object, const char *key);
 double number_at(const json_t *object, const char *key);
 
+/* Whether that member is this text. */
+bool row_is(const json_t *row, const char *key, const char *text);
+
 /* False unless it is a whole number. 3.0 is one, since some tools write 3 that way. */
 bool json_whole(const json_t *value, json_int_t *whole);
 

@@ -7,7 +7,6 @@
 TestSuite(fibers, .timeout = 120);
 
 enum {
-    FIRST_FIBER_SHAPE = 5,
     PROCESSORS = 7,
     FRAME_BYTES = 1000
 };

@@ -4,21 +4,6 @@
 
 TestSuite(algorithms, .timeout = 300);
 
-/* Checks again what the library checks, so that a fault in its check cannot hide one. */
-static uint64_t count_gapless_names(const uint64_t *names, uint64_t n)
-{
-    bool taken[MOST + 1] = {false};
-    uint64_t distinct = 0;
-    for (uint64_t i = 0; i < n; i++) {
-        cr_assert(names[i] >= 1 && names[i] <= n);
-        distinct += !taken[names[i]];
-        taken[names[i]] = true;
-    }
-    for (uint64_t name = 1; name <= distinct; name++)
-        cr_assert(taken[name]);
-    return distinct;
-}
-
 Test(algorithms, names_are_right_for_every_n_under_every_arbiter)
 {
     static const uint64_t sizes[] = {1, 2, 3, 4, 5, 6, 7, 8, 9, 16, 33};

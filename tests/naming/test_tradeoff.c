@@ -2,37 +2,23 @@
 
 TestSuite(tradeoff, .timeout = 240);
 
-enum {
-    ONE_WORKER = 5
-};
-
 static const struct {
     const char *name;
     uint64_t fewest_cells;
 } tradeoffs[] = {{"arbitrary-tradeoff-lv", 4}, {"common-tradeoff-lv", 5}};
 
-static void expect_one_to_n(const struct outcome *outcome, uint64_t n)
-{
-    cr_assert_eq(outcome->status, PRAM_OK, "%s", outcome->error.message);
-    bool seen[MOST + 1] = {false};
-    for (uint64_t i = 0; i < n; i++) {
-        uint64_t name = outcome->outputs[i];
-        cr_assert(name >= 1 && name <= n && !seen[name]);
-        seen[name] = true;
-    }
-}
-
 Test(tradeoff, every_budget_gives_one_to_n_within_it)
 {
     static const uint64_t sizes[] = {1, 2, 3, 5, 16, 100};
     for (size_t size = 0; size < COUNT_OF(sizes); size++) {
-        pram_machine *machine = make_machine(ONE_WORKER, sizes[size]);
+        pram_machine *machine = make_machine(FIRST_FIBER_SHAPE, sizes[size]);
         for (size_t i = 0; i < COUNT_OF(tradeoffs); i++) {
             for (uint64_t cells = tradeoffs[i].fewest_cells; cells < 5000; cells += 1 + cells / 8) {
                 struct outcome outcome = name_on(
                     machine, (pram_naming_options){.algorithm = tradeoffs[i].name, .cells = cells},
                     (pram_run_options){.seed = cells, .arbiter = cells % 4});
-                expect_one_to_n(&outcome, sizes[size]);
+                cr_assert_eq(outcome.status, PRAM_OK, "%s", outcome.error.message);
+                cr_assert_eq(count_gapless_names(outcome.outputs, sizes[size]), sizes[size]);
                 cr_assert_leq(outcome.result.cells, cells);
             }
         }
@@ -42,7 +28,7 @@ Test(tradeoff, every_budget_gives_one_to_n_within_it)
 
 Test(tradeoff, more_registers_buy_fewer_rounds)
 {
-    pram_machine *machine = make_machine(ONE_WORKER, MOST);
+    pram_machine *machine = make_machine(FIRST_FIBER_SHAPE, MOST);
     for (size_t i = 0; i < COUNT_OF(tradeoffs); i++) {
         pram_naming_options naming = {.algorithm = tradeoffs[i].name,
                                       .cells = tradeoffs[i].fewest_cells};
@@ -56,7 +42,7 @@ Test(tradeoff, more_registers_buy_fewer_rounds)
 
 Test(tradeoff, too_small_a_budget_is_refused)
 {
-    pram_machine *machine = make_machine(ONE_WORKER, 2);
+    pram_machine *machine = make_machine(FIRST_FIBER_SHAPE, 2);
     for (size_t i = 0; i < COUNT_OF(tradeoffs); i++) {
         struct outcome outcome =
             name_on(machine,

@@ -49,7 +49,7 @@ def test_a_killed_run_gives_the_same_figures_and_a_warning(anonpram, saved, plai
 def test_each_figure_can_be_saved(anonpram, saved, plain_page, form):
     done = anonpram(f"report --figures out/figures --figure-format {form}", saved / "run.json",
                     saved / "topo.json")
-    names = re.findall(r'<figure id="([^"]+)"', plain_page)
+    names = figures_of(plain_page)
     assert sorted(os.listdir("out/figures")) == sorted(f"{name}.{form}" for name in names)
     assert names and not done.stdout
     for path in pathlib.Path("out/figures").iterdir():

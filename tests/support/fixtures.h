@@ -65,6 +65,21 @@ static inline struct outcome name_on(pram_machine *machine, pram_naming_options 
     return outcome;
 }
 
+/* Checks again what the library checks, so that a fault in its check cannot hide one. */
+static inline uint64_t count_gapless_names(const uint64_t *names, uint64_t n)
+{
+    bool taken[MOST + 1] = {false};
+    uint64_t distinct = 0;
+    for (uint64_t i = 0; i < n; i++) {
+        cr_assert(names[i] >= 1 && names[i] <= n);
+        distinct += !taken[names[i]];
+        taken[names[i]] = true;
+    }
+    for (uint64_t name = 1; name <= distinct; name++)
+        cr_assert(taken[name]);
+    return distinct;
+}
+
 /* Makes a new folder the current one, for the rest of the test's process. */
 static inline void enter_scratch_folder(void)
 {

@@ -6,13 +6,17 @@
 
 #include <anonpram/machine.h>
 
+enum {
+    FIRST_FIBER_SHAPE = 5
+};
+
 static const pram_machine_options shapes[] = {
     {.barrier = PRAM_BARRIER_DEFAULT},
     {.barrier = PRAM_BARRIER_DEFAULT, .pin = "cores"},
     {.barrier = PRAM_BARRIER_LOCKSTEP, .pin = "scatter"},
     {.barrier = PRAM_BARRIER_SPIN, .pin = "compact"},
     {.barrier = PRAM_BARRIER_PTHREAD},
-    {.engine = PRAM_ENGINE_FIBERS, .workers = 1},
+    [FIRST_FIBER_SHAPE] = {.engine = PRAM_ENGINE_FIBERS, .workers = 1},
     {.engine = PRAM_ENGINE_FIBERS, .pin = "cores"},
     {.engine = PRAM_ENGINE_FIBERS, .workers = 3},
     {.engine = PRAM_ENGINE_FIBERS, .workers = 2, .barrier = PRAM_BARRIER_SPIN},

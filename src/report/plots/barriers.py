@@ -66,7 +66,7 @@ def barrier_overview(source: Source) -> Iterator[Plot]:
                   for style, (label, prefixes) in enumerate(FAMILIES.items())]
     all_series = [series for series in all_series if series.points]
     if len({threads for series in all_series for threads in series.points}) > 1:
-        title = "Barriers" + (f": {source.label}" if source.label else "")
+        title = source.titled("Barriers")
         yield Plot("barriers", title,
                    "An episode's time divided by the threads, so lower is better; a peer is left "
                    f"out where it collapsed ({BARS}).",

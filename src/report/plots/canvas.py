@@ -40,7 +40,7 @@ class Axis:
 def set_up() -> None:
     matplotlib.rcdefaults()
     matplotlib.rcParams.update({
-        "font.size": 9.5, "axes.titlesize": 10.5, "axes.titleweight": "bold", "text.color": INK,
+        "font.size": 9.5, "text.color": INK,
         "axes.spines.top": False, "axes.spines.right": False, "axes.edgecolor": GREY,
         "axes.axisbelow": True, "grid.color": "#e4e4e4", "legend.frameon": False,
         "legend.fontsize": 9, "pdf.fonttype": 42})

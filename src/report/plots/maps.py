@@ -19,7 +19,7 @@ def heat_map(source: Source) -> Iterator[Plot]:
         return
     times = {**{(b, a): time for (a, b), time in times.items()}, **times}
     cpus = sorted({cpu for pair in times for cpu in pair})
-    title = "Core to core" + (f": {source.label}" if source.label else "")
+    title = source.titled("Core to core")
     axes = new_axes(title, 2.7)
     highest = max(time.value for time in times.values())
     image = axes.imshow([[times[a, b].value * 1e9 if (a, b) in times else math.nan for b in cpus]

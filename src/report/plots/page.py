@@ -68,10 +68,6 @@ def find_warnings(source: Source) -> list[str]:
     return warnings
 
 
-def title_of(source: Source) -> str:
-    return ": ".join(filter(None, (source.kind, source.label)))
-
-
 def describe_source(source: Source) -> str:
     context, run = source.context, source.context.child("run")
     settings = [f"{key} {node.text(key)}" for node in (run, context, source.root)
@@ -87,7 +83,7 @@ def describe_source(source: Source) -> str:
              "build": f"anonpram {context.text('version')}, {context.text('compiler')}",
              "date": context.text("date"), "settings": ", ".join(settings)}
     terms = "".join(tag("dt", name) + tag("dd", fact) for name, fact in facts.items() if fact)
-    return f"<div>{tag('h3', title_of(source))}<dl>{terms}</dl></div>\n"
+    return f"<div>{tag('h3', source.titled(source.kind))}<dl>{terms}</dl></div>\n"
 
 
 def list_findings(source: Source) -> str:
@@ -95,7 +91,8 @@ def list_findings(source: Source) -> str:
     findings = "".join(tag("li", finding) for finding in source.root.texts("findings"))
     if not warnings and not findings:
         return ""
-    return f"{tag('h3', title_of(source))}{warnings}{findings and f'<ul>{findings}</ul>'}\n"
+    heading = tag("h3", source.titled(source.kind))
+    return f"{heading}{warnings}{findings and f'<ul>{findings}</ul>'}\n"
 
 
 def claim_row(claim: Node) -> str:
@@ -112,7 +109,7 @@ def claim_tables(source: Source) -> list[str]:
     for claim in source.root.children("claims"):
         name = variant_name(claim) + ", which must fail" * claim.flag("control")
         rows[name] = rows.get(name, "") + claim_row(claim)
-    return [f"<table>{tag('caption', ': '.join(filter(None, (name, source.label))))}"
+    return [f"<table>{tag('caption', source.titled(name))}"
             f"<tr><th>bound</th><th>constant</th><th>verdict</th></tr>{body}</table>\n"
             for name, body in rows.items()]
 

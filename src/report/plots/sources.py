@@ -93,6 +93,9 @@ class Source:
     def kind(self) -> str:
         return self.context.text("command")
 
+    def titled(self, title: str) -> str:
+        return ": ".join(filter(None, (title, self.label)))
+
     def medians(self, suite: str) -> Iterator[Node]:
         return (row for row in self.root.children("benchmarks")
                 if row.text("aggregate_name") == "median" and row.text("suite") == suite)
