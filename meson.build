@@ -45,14 +45,18 @@ install_subdir('include/anonpram', install_dir: get_option('includedir'))
 install_man('docs/man/anonpram.3')
 
 if with_command
-  subdir('src/command')
+  subdir('src/measure')
   subdir('bench')
+  subdir('src/command')
   anonpram = executable(
     'anonpram',
     command_sources,
-    dependencies: bench_dep,
+    dependencies: tool_dep,
     link_whole: core,
-    link_args: '-Wl,--dynamic-list=' + meson.current_source_dir() / 'src/command/exports.list',
+    link_args: [
+      cxx_runtime,
+      '-Wl,--dynamic-list=' + meson.current_source_dir() / 'src/command/exports.list',
+    ],
     link_depends: [plots, 'src/command/exports.list'],
     install: true,
   )

@@ -1,52 +1,18 @@
-bench_sources = files(
-  'answers.c',
-  'conditions.c',
-  'duration.c',
-  'episodes.c',
-  'hardware.c',
-  'own_barriers.c',
-  'peer_openmp.c',
-  'plan.c',
-  'record.c',
-  'request.c',
-  'rows.c',
-  'runner.c',
-  'sampler.c',
-  'suite_barrier.c',
-  'suite_contention.c',
-  'suite_cores.c',
-  'suite_naming.c',
-  'trials.c',
-  'user_barrier.c',
-)
+subdir('barriers')
 
-peers = get_option('peers')
-ck = dependency('ck', required: peers)
-if ck.found()
-  bench_sources += files('peer_ck.c')
-endif
-has_std_barrier = add_languages('cpp', native: false, required: peers)
-if has_std_barrier
-  has_std_barrier = meson.get_compiler('cpp').has_header_symbol(
-    'barrier',
-    'std::barrier',
-    args: '-std=c++20',
-    required: peers,
-  )
-endif
-if has_std_barrier
-  bench_sources += files('peer_std.cpp')
-endif
-
-bench_dependencies = [tool_dep, ck]
+bench_dependencies = [measure_dep, ck, declare_dependency(compile_args: barrier_macros)]
 bench_dep = declare_dependency(
   link_with: static_library(
     'anonpram-bench',
-    bench_sources,
-    c_args: [
-      '-DWITH_CK=@0@'.format(ck.found().to_int()),
-      '-DWITH_STD_BARRIER=@0@'.format(has_std_barrier.to_int()),
-    ],
+    barrier_sources,
+    files(
+      'plan.c',
+      'suites/barrier.c',
+      'suites/contention.c',
+      'suites/cores.c',
+      'suites/hardware.c',
+      'suites/naming.c',
+    ),
     cpp_args: '-std=c++20',
     include_directories: root_includes,
     dependencies: bench_dependencies,

@@ -1,11 +1,13 @@
 #include "bench/plan.h"
 
-#include "bench/duration.h"
-#include "bench/episodes.h"
-#include "tool/allocate.h"
-#include "tool/message.h"
+#include "measure/forecast.h"
 
+#include <stdarg.h>
 #include <string.h>
+
+const char *const suite_names[] = {"", "naming", "barrier", "contention", "cores", NULL};
+const char *const role_names[] = {"", "ours", "user", "shape", "textbook", "peer", "limit", NULL};
+const char *const situation_names[] = {"balanced", "late", "busy", "one-cpu", NULL};
 
 enum {
     CROWD_FACTOR = 8,
@@ -51,30 +53,22 @@ struct number_list plan_sweep(const struct plan *plan, const uint64_t *besides)
     return plan_sizes(plan, sizes);
 }
 
-struct bench_case plan_case(const struct plan *plan, const char *suite, const char *kind,
-                            size_t threads)
+struct draft plan_draft(const struct plan *plan, enum suite suite, const char *kind, size_t threads)
 {
-    struct bench_case made = {.group = plan->group,
-                              .threads = threads,
-                              .seconds = plan->seconds,
-
-                              .measure = episodes_measure};
-    snprintf(made.name, sizeof made.name, "%s/%s/threads:%zu", suite, kind, threads);
-    made.labels =
-        json_pack("{ss ss sI}", "suite", suite, "kind", kind, "threads", (json_int_t)threads);
-    return made;
+    struct draft draft = {{.group = plan->group, .threads = threads, .seconds = plan->seconds},
+                          {.suite = suite, .kind = kind, .threads = threads}};
+    snprintf(draft.timed.name, sizeof draft.timed.name, "%s/%s/threads:%zu", suite_names[suite],
+             kind, threads);
+    return draft;
 }
 
-void case_qualify(struct bench_case *self, const char *key, json_t *value)
+void draft_qualify(struct draft *draft, const char *format, ...)
 {
-    size_t used = strlen(self->name);
-    if (json_is_string(value))
-        snprintf(self->name + used, sizeof self->name - used, "/%s:%s", key,
-                 json_string_value(value));
-    else
-        snprintf(self->name + used, sizeof self->name - used, "/%s:%lld", key,
-                 json_integer_value(value));
-    json_object_set_new(self->labels, key, value);
+    char *name = draft->timed.name;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(name + strlen(name), sizeof draft->timed.name - strlen(name), format, arguments);
+    va_end(arguments);
 }
 
 static bool wants_under(const struct plan *plan, const char *name, const struct pinning *pinning)
@@ -93,42 +87,42 @@ bool plan_wants(const struct plan *plan, const char *name)
     return is_wanted;
 }
 
-static void add_under(struct plan *plan, struct bench_case added, const struct pinning *pinning)
+static void add_under(struct plan *plan, struct draft draft, const struct pinning *pinning)
 {
-    added.pin = pinning->name;
-    added.placement = &pinning->placement;
-    struct placement placement = case_placement(&added);
+    draft.timed.pin = pinning->name;
+    draft.timed.placement = &pinning->placement;
+    struct placement placement = case_placement(&draft.timed);
     if (!plan->can_bind &&
         (placement.policy != PIN_NONE || placement.cpu_count < pinning->placement.cpu_count)) {
         if (!plan->impossible++)
-            say_warning("threads cannot be bound to CPUs here, so rows such as %s are left out",
-                        added.name);
+            LIST_ADD(
+                plan->warnings,
+                keep_text("threads cannot be bound to CPUs here, so rows such as %s are left out",
+                          draft.timed.name));
         return;
     }
-    added.labels = json_copy(added.labels);
-    json_object_set_new(added.labels, "cpus",
-                        json_integer((json_int_t)min_u64(placement.cpu_count, added.threads)));
+    draft.labels.cpus = case_cpus(&draft.timed);
     if (plan->pinning_count > 1)
-        case_qualify(&added, "pin", json_string(pinning->name));
-    duration_forecast(&added);
-    if ((plan->count & (plan->count + 1)) == 0)
-        plan->cases = reallocate(plan->cases, 2 * plan->count + 1, sizeof *plan->cases);
-    plan->cases[plan->count++] = added;
+        draft_qualify(&draft, "/pin:%s", draft.labels.pin = pinning->name);
+    draft.timed.labels =
+        memcpy(allocate_for_good(sizeof draft.labels), &draft.labels, sizeof draft.labels);
+    forecast_reading(&draft.timed);
+    LIST_ADD(plan->cases, draft.timed);
 }
 
-void plan_add(struct plan *plan, struct bench_case *added)
+void plan_add(struct plan *plan, const struct draft *draft)
 {
     for (size_t i = 0; i < plan->pinning_count; i++)
-        if (wants_under(plan, added->name, &plan->pinnings[i]))
-            add_under(plan, *added, &plan->pinnings[i]);
-    json_decref(added->labels);
+        if (wants_under(plan, draft->timed.name, &plan->pinnings[i]))
+            add_under(plan, *draft, &plan->pinnings[i]);
 }
 
 void plan_destroy(struct plan *plan)
 {
-    for (size_t i = 0; i < plan->count; i++)
-        json_decref(plan->cases[i].labels);
-    free(plan->cases);
+    free(plan->cases.each);
+    free(plan->user_barriers.each);
+    free(plan->notes.each);
+    free(plan->warnings.each);
     for (size_t i = 0; i < plan->pinning_count; i++)
         placement_destroy(&plan->pinnings[i].placement);
 }

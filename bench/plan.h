@@ -2,22 +2,23 @@
 #ifndef BENCH_PLAN_H
 #define BENCH_PLAN_H
 
-#include "bench/user_barrier.h"
-
-#include "plugins/algorithms.h"
-#include "tool/table.h"
-#include "tool/values.h"
+#include "bench/labels.h"
+#include "measure/base/number_list.h"
 
 #include <regex.h>
 
 enum {
-    MOST_PINNINGS = 17,
-    MOST_USER_BARRIERS = 16
+    MOST_PINNINGS = 17
 };
 
 struct pinning {
     const char *name;
     struct placement placement;
+};
+
+struct user_barrier {
+    const struct user_file *file;
+    char name[64]; /* of its rows */
 };
 
 struct plan {
@@ -26,19 +27,20 @@ struct plan {
     struct pinning pinnings[MOST_PINNINGS]; /* every case is measured under each */
     size_t pinning_count;
     struct variants variants;
-    struct user_barrier user_barriers[MOST_USER_BARRIERS];
-    size_t user_barrier_count;
+    LIST_OF(struct user_barrier) user_barriers;
     bool checks; /* of users' algorithms */
     bool can_bind;
     bool wants_all_pairs;
     double seconds;
     unsigned repetitions;
 
-    struct bench_case *cases;
-    size_t count;
+    LIST_OF(struct bench_case) cases;
     size_t group;
     bool samples_pairs;
     size_t impossible; /* cases left out because they need binding */
+    text_list notes;   /* these three are for the user */
+    text_list warnings;
+    const char *refusal; /* NULL unless the call is wrong */
 };
 
 /* The first pinning's, which decides the sizes. */
@@ -58,33 +60,25 @@ struct number_list plan_sizes(const struct plan *plan, const uint64_t *otherwise
  */
 struct number_list plan_sweep(const struct plan *plan, const uint64_t *besides);
 
-/* A case in the current group, named SUITE/KIND/threads:N, for the suite to finish and add. */
-struct bench_case plan_case(const struct plan *plan, const char *suite, const char *kind,
-                            size_t threads);
+/* A case for its suite to finish and add. */
+struct draft {
+    struct bench_case timed;
+    struct labels labels;
+};
 
-/* Adds "/key:value" to the name, and the same to the labels. Takes over the value. */
-void case_qualify(struct bench_case *self, const char *key, json_t *value);
+/* In the current group, and named SUITE/KIND/threads:N. */
+struct draft plan_draft(const struct plan *plan, enum suite suite, const char *kind,
+                        size_t threads);
+
+/* Adds "/key:value" to the name. */
+PRINTF_LIKE(2) void draft_qualify(struct draft *draft, const char *format, ...);
 
 /* Whether the filter lets that name through, under any pinning. */
 bool plan_wants(const struct plan *plan, const char *name);
 
-/* Takes over the case, and keeps it for each pinning under which the filter lets it through. */
-void plan_add(struct plan *plan, struct bench_case *added);
+/* Keeps the case for each pinning under which the filter lets it through. */
+void plan_add(struct plan *plan, const struct draft *draft);
 
 void plan_destroy(struct plan *plan);
-
-struct suite {
-    const char *name;
-    void (*add_cases)(struct plan *plan);
-    /* Both are given the summaries of this suite's rows, of which there is at least one. */
-    void (*add_table)(struct buffer *into, const json_t *rows, struct style style);
-    /* These are of one pinning. */
-    void (*add_findings)(json_t *sentences, const json_t *rows);
-};
-
-extern const struct suite naming_suite;
-extern const struct suite barrier_suite;
-extern const struct suite contention_suite;
-extern const struct suite cores_suite;
 
 #endif

@@ -1,4 +1,4 @@
-internal_includes = include_directories('library')
+internal_includes = include_directories('.', 'library')
 
 # Each layer uses only those before it; tests/test_layers.py checks that.
 library_sources = []

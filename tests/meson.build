@@ -21,11 +21,10 @@ criterion_options = {'args': ['-j1', '--color=never'], 'is_parallel': false, 'ti
 unit_tests = executable(
   'unit-tests',
   files(
-    'bench/test_conditions.c',
     'command/claims/test_rule.c',
-    'command/tool/test_contest.c',
-    'command/tool/test_context.c',
-    'command/tool/test_statistics.c',
+    'command/results/test_contest.c',
+    'command/results/test_context.c',
+    'command/tool/test_columns.c',
     'guest/test_process.c',
     'library/algorithms/test_algorithms.c',
     'library/algorithms/test_procedures.c',
@@ -42,8 +41,11 @@ unit_tests = executable(
     'library/os/test_pages.c',
     'library/recording/test_recording.c',
     'library/topology/test_placement.c',
+    'measure/test_conditions.c',
+    'measure/test_statistics.c',
+    'measure/test_stopwatch.c',
   ),
-  dependencies: [harness_dep, bench_dep, criterion],
+  dependencies: [harness_dep, tool_dep, criterion],
 )
 test('unit', unit_tests, kwargs: criterion_options)
 

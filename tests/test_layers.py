@@ -1,14 +1,22 @@
 """Dependencies point one way, and an algorithm sees only the public API."""
 import collections
 import graphlib
+import pathlib
 import re
 import subprocess
 
 import pytest
 
-LAYERS = ["support", "os", "topology", "barrier", "memory", "recording", "engine", "machine",
-          "checking", "procedures", "algorithms", "naming", "tool", "plugins", "results",
-          "comparison", "claims", "report", "options"]
+# Each folder may include only itself and those before it.
+LAYERS = [*(f"src/library/{name}" for name in (
+    "support", "os", "topology", "barrier", "memory", "recording", "engine", "machine", "checking",
+    "procedures", "algorithms", "naming")), "src/library",
+    "src/measure/base", "src/measure/workers", "src/measure",
+    "bench/barriers", "bench", "bench/suites", "bench/instrumented", "bench/simulator",
+    *(f"src/command/{name}" for name in (
+        "tool", "results", "benchmarks", "comparison", "claims", "report", "options")),
+    "src/command"]
+DOOR = "src/library/internal.h"
 
 
 def includes(path):
@@ -16,38 +24,50 @@ def includes(path):
 
 
 @pytest.fixture(scope="module")
-def sources(anonpram):
-    """By the name under which each is included."""
-    found = {path.relative_to(top).as_posix(): path
-             for top in anonpram.root.glob("src/*/") for path in top.glob("**/*.[ch]")}
-    found.update({f"bench/{path.name}": path for path in anonpram.root.glob("bench/*.[ch]")})
-    assert len(found) > 100
+def uses(anonpram):
+    """For each source file, those of ours that it includes, by their paths from the top."""
+    paths = {path.relative_to(anonpram.root) for top in ("src", "bench")
+             for path in anonpram.root.glob(f"{top}/**/*") if path.suffix in (".c", ".h", ".cpp")}
+    found = {path: {pathlib.Path(top, header) for header in includes(anonpram.root / path)
+                    for top in (".", "src", "src/library", "src/command")} & paths
+             for path in paths}
+    assert sum(map(len, found.values())) > 500
     return found
 
 
-def module(name):
-    return name.rsplit(".", 1)[0]
+def test_no_layer_includes_a_later_one(uses):
+    for path, headers in uses.items():
+        for header in headers:
+            assert LAYERS.index(str(header.parent)) <= LAYERS.index(str(path.parent)), (path, header)
 
 
-def test_no_layer_includes_a_later_one(sources):
-    for name, path in sources.items():
-        folder = name.split("/")[0]
-        if path.parent.name not in ("command", "bench"):
-            for header in includes(path):
-                assert header.split("/")[0] not in LAYERS[LAYERS.index(folder) + 1:], name
+def test_the_librarys_private_parts_have_one_door(uses):
+    assert {str(header) for path, headers in uses.items() for header in headers
+            if header.is_relative_to("src/library")
+            and not path.is_relative_to("src/library")} == {DOOR}
 
 
-def test_no_file_depends_on_itself_through_its_includes(sources):
-    uses = collections.defaultdict(set)
-    for name, path in sources.items():
-        uses[module(name)] |= {module(header) for header in includes(path) if header in sources}
-        uses[module(name)].discard(module(name))
-    graphlib.TopologicalSorter(uses).prepare()
+def test_no_file_depends_on_itself_through_its_includes(uses):
+    modules = collections.defaultdict(set)
+    for path, headers in uses.items():
+        own = path.with_suffix("")
+        modules[own] |= {header.with_suffix("") for header in headers} - {own}
+    graphlib.TopologicalSorter(modules).prepare()
+
+
+@pytest.mark.parametrize("archive", ["src/measure/libanonpram-measure.a",
+                                     "bench/libanonpram-bench.a"])
+def test_what_measures_prints_nothing_and_knows_no_json(anonpram, archive):
+    needed = subprocess.check_output(["nm", "--undefined-only", anonpram.build / archive], text=True)
+    assert "os_allowed_cpus" in needed or "placement_" in needed
+    assert not re.findall(r" (?:__)?(v?[fd]?printf|f?puts|perror|stderr|say_\w+|json_\w+)(?:_chk)?$",
+                          needed, re.MULTILINE)
 
 
 def test_no_file_depends_on_itself_through_its_symbols(anonpram):
     archives = [anonpram.build / name for name in (
-        "src/libanonpram-core.a", "src/command/libanonpram-tool.a", "bench/libanonpram-bench.a")]
+        "src/libanonpram-core.a", "src/measure/libanonpram-measure.a",
+        "bench/libanonpram-bench.a", "src/command/libanonpram-tool.a")]
     objects = [path for archive in archives for path in archive.with_suffix(".a.p").glob("*.o")]
     symbols = re.findall(r"^(.*?):[0-9a-f ]+ ([A-Z]) (\w+)$", subprocess.check_output(
         ["nm", "--print-file-name", "--extern-only", *objects], text=True), re.MULTILINE)

@@ -1,7 +1,5 @@
 /* The rest of an imagined system. It is itself instrumented, so its accesses count. */
-#include "os/os.h"
-#include "os/overflow.h"
-#include "support/rcu.h"
+#include "library/internal.h"
 
 int imagined_mutex_lock(pthread_mutex_t *mutex)
 {

@@ -3,7 +3,7 @@
 
 #include "bench/instrumented/hooks.h"
 #include "bench/simulator/hardware.h"
-#include "support/basics.h"
+#include "library/internal.h"
 
 #include <stdatomic.h>
 #include <string.h>
@@ -11,14 +11,14 @@
 enum {
     WARM_EPISODES = 20,
     EPISODES = 200,
-    MOST_STEPS = 10,
+    MOST_TEXTBOOK_STEPS = 10,
     FAN_IN = 4
 };
 
 /* Episodes are numbered, so no flag need be reset. */
 static struct {
     _Alignas(CACHE_LINE) _Atomic uint64_t number;
-} count, release, flags[MOST_CPUS][MOST_STEPS];
+} count, release, flags[MOST_CPUS][MOST_TEXTBOOK_STEPS];
 
 struct player {
     _Alignas(CACHE_LINE) void (*episode)(size_t thread, size_t threads, uint64_t number);

@@ -4,7 +4,7 @@
  */
 #include "bench/instrumented/hooks.h"
 #include "bench/simulator/scheduler.h"
-#include "support/basics.h"
+#include "library/internal.h"
 
 #include <string.h>
 

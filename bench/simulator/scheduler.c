@@ -1,6 +1,6 @@
 #include "bench/simulator/scheduler.h"
 
-#include "support/basics.h"
+#include "library/internal.h"
 
 #include <stdlib.h>
 

@@ -3,7 +3,7 @@
 
 #include "bench/instrumented/hooks.h"
 #include "bench/simulator/scheduler.h"
-#include "os/os.h"
+#include "library/internal.h"
 
 #include <string.h>
 

@@ -1,16 +1,10 @@
-#include "commands.h"
-
 #include "claims/judge.h"
 #include "claims/shape.h"
 #include "claims/verdicts.h"
-#include "plugins/algorithms.h"
-#include "results/forecast.h"
-#include "support/text.h"
-#include "tool/context.h"
+#include "measure/base/stop.h"
+#include "measure/forecast.h"
+#include "options/algorithms.h"
 #include "tool/message.h"
-#include "tool/stop.h"
-
-#include <stdlib.h>
 
 static void check_bounds(const pram_algorithm *algorithm, pram_growth growth)
 {
@@ -32,7 +26,7 @@ static void add_algorithm(struct variants *variants, const pram_algorithm *algor
     pram_naming_options each[2];
     for (size_t i = 0, count = algorithm_variants(algorithm, each); i < count; i++) {
         check_bounds(algorithm, each[i].growth);
-        variants_add(variants, each[i]);
+        add_variant(variants, each[i]);
     }
 }
 
@@ -42,10 +36,8 @@ static void choose_variants(struct variants *variants, const struct arguments *a
     bool is_wanted[CATALOG_SIZE] = {false};
     for (size_t i = 0; i < arguments->operand_count; i++) {
         const char *operand = arguments->operands[i];
-        if (plugin_is_file(operand))
-            refuse_to_overwrite(arguments, operand);
         const pram_algorithm *named =
-            text_same_word(operand, "all") ? NULL : algorithm_choose(operand);
+            text_same_word(operand, "all") ? NULL : argument_algorithm(arguments, operand);
         if (named && !catalog_has(named))
             add_algorithm(variants, named);
         for (size_t at = 0; at < CATALOG_SIZE; at++)
@@ -59,8 +51,8 @@ static void choose_variants(struct variants *variants, const struct arguments *a
 static void probe_file(const struct study *study, const struct point *first)
 {
     pram_run_options options = {.size = sizeof options, .seed = study->seed, .check = true};
-    if (study->checks && algorithm_plugin(first->plan.algorithm) &&
-        !algorithm_probe(&first->plan, first->n, &options))
+    if (study->checks && user_file_of(first->plan.algorithm) &&
+        !say_if_failed(series_probe(&first->plan, first->n, &options)))
         exit(EXIT_FAILED);
 }
 
@@ -75,85 +67,59 @@ static void plan_study(struct study *study, const struct arguments *arguments)
     study->checks = !argument_text(arguments, "--no-check");
     struct variants variants = {0};
     choose_variants(&variants, arguments);
-    for (size_t i = 0; i < variants.count; i++) {
-        const struct sweep *first = &study->sweeps[study->count];
-        study_add_variant(study, &variants.each[i]);
-        probe_file(study, first->points);
+    FOR_EACH (variant, variants) {
+        const size_t first = study->sweeps.count;
+        study_add_variant(study, variant);
+        probe_file(study, study->sweeps.each[first].points.each);
     }
     study_add_control(study);
 
     double seconds = 0;
-    for (const struct sweep *sweep = study->sweeps; sweep < study->sweeps + study->count; sweep++) {
-        for (const struct point *point = sweep->points; point < sweep->points + sweep->count;
-             point++) {
-            seconds += forecast_admit_trial(&point->plan, study->shape, point->n).seconds *
-                       (double)point->trials;
+    FOR_EACH (sweep, study->sweeps) {
+        FOR_EACH (point, sweep->points) {
+            struct forecast needed;
+            pram_error error;
+            insist(forecast_trial(&point->plan, study->shape, point->n, &needed, &error), &error);
+            point->trial_seconds = needed.seconds;
+            seconds += needed.seconds * (double)point->trials;
         }
     }
-    forecast_warn_if_long(seconds);
-}
-
-struct outcome {
-    pthread_mutex_t lock; /* after a crash, another thread writes what there is */
-    json_t *document;     /* NULL once it is written */
-    struct output output;
-    enum format format;
-    bool lists_all;
-    int status;
-};
-
-static void write_outcome(void *context)
-{
-    static const char *const columns[] = {
-        "algorithm", "growth",     "over",    "quantity", "bound",   "constant",   "drift",
-        "drift_low", "drift_high", "verdict", "evidence", "control", "could_fail", NULL};
-    struct outcome *outcome = context;
-    pthread_mutex_lock(&outcome->lock);
-    json_t *document = outcome->document;
-    struct buffer text = {0};
-    if (document &&
-        (json_array_size(json_object_get(document, "sweeps")) > 0 || !outcome->output.path)) {
-        if (outcome->format == FORMAT_TABLE)
-            verdicts_add_text(&text, document, outcome->lists_all, output_style(&outcome->output));
-        else if (outcome->format == FORMAT_CSV)
-            buffer_add_csv_table(&text, columns, json_object_get(document, "claims"));
-        else
-            buffer_add_document(&text, document);
-    }
-    if (document)
-        outcome->status = output_finish(&outcome->output, &text);
-    json_decref(document);
-    outcome->document = NULL;
-    pthread_mutex_unlock(&outcome->lock);
+    warn_if_long(seconds);
+    meter_begin(&study->meter, seconds);
 }
 
 static int claims(const struct arguments *arguments)
 {
     static struct study study;
-    static struct outcome outcome = {.lock = PTHREAD_MUTEX_INITIALIZER};
     plan_study(&study, arguments);
-    outcome.format = argument_output(arguments, &outcome.output);
-    outcome.lists_all = argument_text(arguments, "--all");
+    struct output output;
+    enum format format = argument_output(arguments, &output);
     stop_catch_signals();
-    json_t *context = context_describe("claims");
-    json_object_update_new(context, json_pack("{sI sf ss}", "seed", (json_int_t)study.seed,
-                                              "effort", study.effort, "engine", "fibers"));
-    outcome.document = json_pack("{si sb so s[] s[]}", "schema", RESULT_SCHEMA, "complete", false,
-                                 "context", context, "claims", "sweeps");
-    if (plugin_newest())
-        stop_promptly(write_outcome, &outcome);
+    struct result result = result_begin(RESULT_CLAIMS);
+    context_describe(&result.context);
+    result.context.seed = study.seed;
+    result.context.effort = study.effort;
+    result.context.engine = "fibers";
 
     size_t done = 0;
-    for (json_t *measured;
-         done < study.count && (measured = study_measure(&study, &study.sweeps[done])); done++) {
-        pthread_mutex_lock(&outcome.lock);
-        judge_sweep(&study.sweeps[done], measured, json_object_get(outcome.document, "claims"));
-        json_array_append_new(json_object_get(outcome.document, "sweeps"), measured);
-        json_object_set_new(outcome.document, "complete", json_boolean(done + 1 == study.count));
-        pthread_mutex_unlock(&outcome.lock);
-    }
-    write_outcome(&outcome);
-    return done == study.count ? outcome.status : EXIT_FAILED;
+    for (; done < study.sweeps.count && study_measure(&study, &study.sweeps.each[done]); done++)
+        judge_sweep(&study.sweeps.each[done], &result.claims);
+    result.sweeps = (sweep_list){study.sweeps.each, done};
+    result.complete = done == study.sweeps.count;
+
+    struct buffer text = {0};
+    if (format == FORMAT_TABLE)
+        verdicts_add_text(&text, &result, argument_text(arguments, "--all"), output_style(&output));
+    else if (format == FORMAT_CSV)
+        records_add_csv(&text, &claim_columns, result.claims.each, result.claims.count);
+    else
+        buffer_add_document(&text, record_json(&result_columns, &result));
+    /* With nothing to show, a file is left as it was. */
+    text.length = done == 0 && output.path ? 0 : text.length;
+    result.sweeps = study.sweeps;
+    result_free(&result);
+    int status = output_finish(&output, &text);
+    return result.complete ? status : EXIT_FAILED;
 }
 
 const struct command claims_command = {

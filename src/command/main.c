@@ -1,18 +1,16 @@
-#include "commands.h"
-
-#include "support/text.h"
-#include "tool/allocate.h"
+#include "measure/sampler.h"
+#include "measure/series.h"
+#include "measure/workers/hosting.h"
+#include "options/arguments.h"
 #include "tool/message.h"
-#include "tool/stop.h"
 
 #include <fcntl.h>
 #include <signal.h>
 #include <string.h>
 #include <unistd.h>
 
-static const struct command *const commands[] = {&list_command,   &run_command,   &merge_command,
-                                                 &topo_command,   &bench_command, &compare_command,
-                                                 &claims_command, &report_command};
+#define COMMAND(name) &name##_command,
+static const struct command *const commands[] = {COMMANDS};
 
 static void describe_commands(struct buffer *text)
 {
@@ -46,13 +44,27 @@ static void fill_closed_descriptors(void)
             exit(EXIT_FAILED);
 }
 
+static void give_up(const pram_error *cause)
+{
+    say_error("%s", cause->message);
+    workers_end_all();
+    _exit(EXIT_FAILED);
+}
+
 int main(int count, char **words)
 {
     fill_closed_descriptors();
     /* The locale is never set, so numbers read and print the same everywhere. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
-    allocate_init();
+    /* If whoever started us ignores it, our children would leave no status to wait for. */
+    signal(SIGCHLD, SIG_DFL);
+    allocate_init(give_up);
+    if (count > 1 && strcmp(words[1], WORKER_OPTION) == 0)
+        return hosting_main(words + 2, (const struct worker_task *[]){
+                                           &describing_task, &series_task, &reading_task, NULL});
+    json_init();
+    atexit(workers_end_all);
     if (count < 2)
         refuse("which command? Try 'anonpram run all -n 64', or 'anonpram --help'");
 
@@ -70,11 +82,11 @@ int main(int count, char **words)
             buffer_print(&text, "anonpram %s\n", pram_version());
         output_open(&output, NULL);
         output.is_for_people = true;
-        return stop_exit_status(output_finish(&output, &text));
+        return say_if_stopped(output_finish(&output, &text));
     }
     const struct command *command = find_command(first);
     arguments_parse(&arguments, command, count - 2, words + 2);
     int status = command->run(&arguments);
     hide_progress();
-    return stop_exit_status(status);
+    return say_if_stopped(status);
 }

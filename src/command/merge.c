@@ -1,8 +1,7 @@
-#include "commands.h"
-
+#include "measure/base/stop.h"
+#include "options/arguments.h"
 #include "results/merger.h"
 #include "tool/message.h"
-#include "tool/stop.h"
 
 static int merge(const struct arguments *arguments)
 {

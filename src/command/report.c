@@ -1,8 +1,7 @@
-#include "commands.h"
-
+#include "library/internal.h"
+#include "options/arguments.h"
 #include "report/digest.h"
 #include "report/plotter.h"
-#include "support/text.h"
 #include "tool/message.h"
 
 #include <errno.h>

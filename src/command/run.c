@@ -1,42 +1,28 @@
-#include "commands.h"
-
+#include "measure/base/stop.h"
 #include "options/run_request.h"
 #include "options/showing.h"
-#include "results/forecast.h"
 #include "results/meter.h"
-#include "results/series.h"
 #include "results/writer.h"
-#include "tool/context.h"
 #include "tool/message.h"
-#include "tool/stop.h"
-#include "tool/table.h"
-#include "topology/cpu_list.h"
 
 #include <inttypes.h>
-#include <stdatomic.h>
 #include <string.h>
 
 struct runner {
     const struct run_request *request;
     struct writer writer;
     struct showing showing;
-    uint64_t trials_done;
+    struct meter meter;
+    struct series *series;
+    const struct user_file *file; /* whose algorithms the series runs */
     uint64_t limited;
     bool posted; /* in the last trial */
-    struct meter meter;
 };
 
 static void report_progress(const pram_progress *progress, void *runner)
 {
     if (!((struct runner *)runner)->showing.explanation)
         meter_show(&((struct runner *)runner)->meter, progress);
-}
-
-static double forecast_seconds(const struct run_request *request, size_t variant, uint64_t n)
-{
-    struct naming_plan plan;
-    naming_plan(&request->variants.each[variant], n, &plan, NULL);
-    return forecast_admit_trial(&plan, request->machine, n).seconds;
 }
 
 static pram_run_options options_for(const struct runner *runner, const struct naming_plan *plan)
@@ -47,51 +33,47 @@ static pram_run_options options_for(const struct runner *runner, const struct na
     options.explain = runner->showing.explanation;
     options.trace = runner->showing.trace;
     options.max_events = runner->showing.max_events;
-    options.check = request->checks && algorithm_plugin(plan->algorithm);
+    options.check = request->checks && user_file_of(plan->algorithm);
     return options;
 }
 
+/* Checks each user's file at the smallest n. */
 static bool probe_files(const struct runner *runner)
 {
-    const struct run_request *request = runner->request;
     uint64_t n = UINT64_MAX;
-    for (size_t i = 0; i < request->sizes.count; i++)
-        n = min_u64(n, request->sizes.values[i]);
+    FOR_EACH (planned, runner->request->series)
+        n = min_u64(n, planned->n);
     bool all_pass = true;
-    for (size_t i = 0; i < request->variants.count; i++) {
-        struct naming_plan plan;
-        naming_plan(&request->variants.each[i], n, &plan, NULL);
-        pram_run_options options = options_for(runner, &plan);
-        all_pass &= !options.check || algorithm_probe(&plan, n, &options);
+    FOR_EACH (planned, runner->request->series) {
+        pram_run_options options = options_for(runner, &planned->plan);
+        if (planned->n == n && options.check)
+            all_pass &= say_if_failed(series_probe(&planned->plan, n, &options));
     }
     return all_pass;
 }
 
-/* Where the threads really were when they ended the machine's last trial. */
-static json_t *observe_placement(const struct series *series, const struct runner *runner,
-                                 uint64_t n)
+static struct sighting sight_threads(const struct runner *runner, uint64_t n)
 {
     const struct run_request *request = runner->request;
-    bool seen[LIMIT_CPU_NUMBER + 1] = {false};
-    json_t *by_thread = json_array();
-    for (uint64_t i = 0; i < series_threads(series); i++) {
-        int cpu = series_cpu(series, i);
-        json_array_append_new(by_thread, cpu < 0 ? json_null() : json_integer(cpu));
+    const size_t threads = series_threads(runner->series);
+    struct sighting seen = {n, request->machine.engine == PRAM_ENGINE_FIBERS ? threads : 0,
+                            strcmp(request->setting.pin, "none") != 0, .posted = runner->posted};
+    bool is_used[LIMIT_CPU_NUMBER + 1] = {false};
+    for (size_t i = 0; i < threads; i++) {
+        int cpu = series_cpu(runner->series, i);
+        LIST_ADD(seen.placement, cpu);
         if (cpu >= 0 && cpu <= LIMIT_CPU_NUMBER)
-            seen[cpu] = true;
+            is_used[cpu] = true;
     }
     unsigned cpus[LIMIT_CPU_NUMBER + 1];
     size_t count = 0;
     for (unsigned cpu = 0; cpu <= LIMIT_CPU_NUMBER; cpu++)
-        if (seen[cpu])
+        if (is_used[cpu])
             cpus[count++] = cpu;
     char listed[1024];
     cpu_list_format(cpus, count, listed, sizeof listed);
-    bool fibers = request->machine.engine == PRAM_ENGINE_FIBERS;
-    return json_pack("{sI so* sb ss so sb}", "n", (json_int_t)n, "workers",
-                     fibers ? json_integer((json_int_t)series_threads(series)) : NULL, "pinned",
-                     strcmp(request->setting.pin, "none") != 0, "cpus", listed, "placement",
-                     by_thread, "posted", runner->posted);
+    seen.cpus = keep_text("%s", listed);
+    return seen;
 }
 
 static void announce_trial(void *runner, const struct trial *trial)
@@ -106,61 +88,73 @@ static void report_limit(const struct runner *runner, const struct trial *trial)
               trial->status == PRAM_ERROR_TIMEOUT ? "--timeout" : "--max-rounds",
               trial->result.rounds);
     pram_run_options options = options_for(runner, trial->plan);
-    options.seed = trial->seed;
     if (options.check)
-        algorithm_diagnose(trial->plan, trial->n, &options, trial->status, trial->result.rounds);
+        say_if_failed(series_diagnose(runner->series, trial, &options));
 }
 
 static bool take_trial(void *context, const struct trial *trial)
 {
     struct runner *runner = context;
     showing_after_trial(&runner->showing, trial);
-    json_t *row = trial_row(trial, &runner->request->setting, runner->request->with_names);
-    bool written = writer_add(&runner->writer, row);
-    json_decref(row);
+    struct trial_row row = trial_row_of(trial, &runner->request->setting);
+    bool written = writer_add(&runner->writer, &row);
     runner->posted = trial->result.posted;
     if (trial->status != PRAM_OK && !runner->limited++)
         report_limit(runner, trial);
-    runner->trials_done++;
     meter_end_trial(&runner->meter, trial->result.seconds);
     report_progress(NULL, runner);
     return written;
 }
 
+static bool end_series(struct runner *runner)
+{
+    bool is_sound = say_if_failed(series_destroy(runner->series));
+    runner->series = NULL;
+    return is_sound;
+}
+
 /* False when the run must stop, having said why unless a stop was asked for. */
-static bool run_size(struct runner *runner, uint64_t n)
+static bool run_series(struct runner *runner, const struct planned_series *planned)
 {
     const struct run_request *request = runner->request;
-    struct naming_plan plan;
-    struct series_request trials = {.plan = &plan,
+    const struct showing *showing = &runner->showing;
+    struct series_request trials = {.plan = &planned->plan,
+                                    .options = options_for(runner, &planned->plan),
                                     .count = shard_share(request->shard, request->trials),
                                     .stride = request->shard.count,
-                                    .announce = announce_trial,
+                                    .announce = showing->explanation ? announce_trial : NULL,
                                     .take = take_trial,
                                     .context = runner};
-    if (trials.count == 0)
-        return true;
+    const struct user_file *file = user_file_of(planned->plan.algorithm);
+    if (file != runner->file && !end_series(runner))
+        return false;
+    runner->file = file;
     pram_machine_options shape = request->machine;
-    shape.processors = n;
+    shape.processors = planned->n;
     shape.on_progress = report_progress;
     shape.progress_context = runner;
     /* Explanations must come one at a time, so their trials do not run side by side. */
-    struct series *series = series_create(&shape, runner->showing.explanation ? 1 : trials.count);
-    if (!series)
-        return false;
-    uint64_t done_before = runner->trials_done;
+    if (!runner->series)
+        runner->series = series_create(&shape, file, trials.count, !showing->explanation);
+    meter_begin_series(&runner->meter, planned->plan.algorithm->name, planned->n, trials.count,
+                       planned->trial_seconds);
+    struct series_outcome outcome = series_run(runner->series, &trials);
+    say_if_failed(outcome.failure);
+    if (outcome.can_diagnose)
+        say_if_failed(series_diagnose(runner->series, &outcome.failed, &trials.options));
+    return outcome.is_complete;
+}
+
+/* Runs each variant at one n. Returns as run_series does. */
+static bool run_size(struct runner *runner, const struct planned_series *first)
+{
+    const uint64_t rows_before = runner->writer.rows;
     bool going = true;
-    for (size_t i = 0; going && i < request->variants.count; i++) {
-        naming_plan(&request->variants.each[i], n, &plan, NULL);
-        trials.options = options_for(runner, &plan);
-        meter_begin_series(&runner->meter, plan.algorithm->name, n,
-                           forecast_seconds(request, i, n));
-        going = series_run(series, &trials);
-    }
-    if (runner->trials_done > done_before)
-        writer_add_placement(&runner->writer, observe_placement(series, runner, n));
-    series_destroy(series);
-    return going;
+    for (size_t i = 0; going && i < runner->request->variants.count; i++)
+        going = run_series(runner, first + i);
+    if (runner->writer.rows > rows_before && series_threads(runner->series) > 0)
+        writer_add_placement(&runner->writer, sight_threads(runner, first->n));
+    return end_series(runner) && going;
 }
 
 static int run(const struct arguments *arguments)
@@ -183,26 +177,20 @@ static int run(const struct arguments *arguments)
     showing_begin(&runner.showing, arguments, &request, &output, format);
     if (!probe_files(&runner))
         return EXIT_FAILED;
-    double seconds = 0;
-    for (size_t i = 0; i < request.sizes.count * request.variants.count; i++)
-        seconds += forecast_seconds(&request, i % request.variants.count,
-                                    request.sizes.values[i / request.variants.count]);
-    meter_begin(&runner.meter, shard_share(request.shard, request.trials), seconds);
+    meter_begin(&runner.meter, request.seconds);
     stop_catch_signals();
 
-    json_t *context = format == FORMAT_JSON ? context_describe("run") : json_object();
-    json_object_set_new(context, "run", run_request_describe(&request));
-    if (runner.showing.explanation || runner.showing.trace)
-        json_object_set_new(context, "recorded", json_true());
-    if (request.is_sharded)
-        json_object_set_new(context, "shard",
-                            json_pack("{sI sI}", "index", (json_int_t)request.shard.index, "count",
-                                      (json_int_t)request.shard.count));
-    writer_begin(&runner.writer, &output, format, context);
-    stop_promptly(writer_wind_up, &runner.writer);
+    static struct context context = {.command = RESULT_RUN};
+    if (format == FORMAT_JSON)
+        context_describe(&context);
+    context.run = request.setting;
+    context.recorded = runner.showing.explanation || runner.showing.trace;
+    context.shard = request.is_sharded ? request.shard : (struct shard){0};
+    writer_begin(&runner.writer, &output, format, &context, NULL);
+    writer_finish_promptly_on_signal(&runner.writer);
     bool complete = true;
-    for (size_t i = 0; complete && i < request.sizes.count; i++)
-        complete = !stop_is_wanted() && run_size(&runner, request.sizes.values[i]);
+    for (size_t i = 0; complete && i < request.series.count; i += request.variants.count)
+        complete = !stop_is_wanted() && run_size(&runner, &request.series.each[i]);
     bool written = showing_finish(&runner.showing);
     written &= writer_finish(&runner.writer, complete);
     if (runner.limited > 1)

@@ -1,23 +1,18 @@
-#include "commands.h"
-
-#include "tool/context.h"
-#include "tool/layout.h"
+#include "options/arguments.h"
+#include "results/result.h"
 #include "tool/message.h"
 
-static void add_csv(struct buffer *into, const json_t *topology, const json_t *placement)
+static void add_csv(struct buffer *into, const struct result *result)
 {
-    static const char *const columns[] = {"thread", "cpu",     "core",       "cache",
-                                          "numa",   "package", "speed_rank", NULL};
-    const json_t *cpus = json_object_get(topology, "cpus");
-    buffer_add_csv(into, columns, NULL);
-    for (size_t thread = 0; thread < json_array_size(placement); thread++) {
-        json_t *row = json_pack("{sI}", "thread", (json_int_t)thread);
-        for (size_t i = 0; i < json_array_size(cpus); i++)
-            if (json_equal(json_object_get(json_array_get(cpus, i), "cpu"),
-                           json_array_get(placement, thread)))
-                json_object_update(row, json_array_get(cpus, i));
-        buffer_add_csv(into, columns, row);
-        json_decref(row);
+    buffer_print(into, "thread,");
+    columns_add_csv_heading(into, &cpu_place_columns, NULL);
+    for (size_t thread = 0; thread < result->placement.count; thread++) {
+        struct cpu_place place = {-1, -1, -1, -1, -1, -1};
+        FOR_EACH (each, result->topology.cpus)
+            if (each->cpu == result->placement.each[thread])
+                place = *each;
+        buffer_print(into, "%zu,", thread);
+        record_add_csv(into, &cpu_place_columns, &place, NULL);
     }
 }
 
@@ -48,25 +43,24 @@ static int topo(const struct arguments *arguments)
     struct output output;
     enum format format = argument_output(arguments, &output);
 
-    json_t *cpus = json_array();
-    for (size_t thread = 0; thread < threads; thread++) {
-        int cpu = placement_cpu(&placement, thread);
-        json_array_append_new(cpus, cpu < 0 ? json_null() : json_integer(cpu));
-    }
-    json_t *topology = layout_describe(placement.topology);
-    json_t *document = json_pack(
-        "{si sb so ss sb so so}", "schema", RESULT_SCHEMA, "complete", true, "context",
-        format == FORMAT_JSON ? context_describe("topo") : json_null(), "pin", pin, "this_machine",
-        hwloc_topology_is_thissystem(placement.topology), "topology", topology, "placement", cpus);
+    struct result result = result_begin(RESULT_TOPO);
+    result.complete = true;
+    result.pin = pin;
+    result.this_machine = hwloc_topology_is_thissystem(placement.topology);
+    result.topology = layout_describe(placement.topology);
+    for (size_t thread = 0; thread < threads; thread++)
+        LIST_ADD(result.placement, placement_cpu(&placement, thread));
     struct buffer text = {0};
-    if (format == FORMAT_CSV)
-        add_csv(&text, topology, cpus);
-    else if (format == FORMAT_TABLE)
+    if (format == FORMAT_JSON) {
+        context_describe(&result.context);
+        buffer_add_document(&text, record_json(&result_columns, &result));
+    } else if (format == FORMAT_CSV) {
+        add_csv(&text, &result);
+    } else {
         add_drawing(&text, &placement, threads, pin);
+    }
     placement_destroy(&placement);
-    if (format == FORMAT_JSON)
-        return output_finish_json(&output, document);
-    json_decref(document);
+    result_free(&result);
     return output_finish(&output, &text);
 }
 

@@ -1,7 +1,7 @@
 #ifndef CLAIMS_CONTROL_H
 #define CLAIMS_CONTROL_H
 
-#include "naming/plan.h"
+#include "library/internal.h"
 
 /* Common-Unbounded-LV, slowed by a factor of log n, with its claim unchanged. The rule must reject
  * it. */

@@ -1,6 +1,6 @@
 #include "claims/drift.h"
 
-#include "support/basics.h"
+#include "library/internal.h"
 
 #include <math.h>
 

@@ -6,17 +6,11 @@
 #ifndef CLAIMS_DRIFT_H
 #define CLAIMS_DRIFT_H
 
-#include "tool/statistics.h"
+#include "results/claim.h"
 
 #include <stdbool.h>
 
 #define DRIFT_ALLOWED (1.0 / 3)
-
-enum verdict {
-    VERDICT_HOLDS,
-    VERDICT_FAILS,
-    VERDICT_INCONCLUSIVE
-};
 
 struct drift {
     double exponent;

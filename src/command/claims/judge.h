@@ -5,6 +5,6 @@
 #include "claims/sweep.h"
 
 /* Appends a claim for each bound that the measured sweep bears on. */
-void judge_sweep(const struct sweep *sweep, const json_t *measured, json_t *claims);
+void judge_sweep(const struct sweep *sweep, claim_list *claims);
 
 #endif

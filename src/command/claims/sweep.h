@@ -2,33 +2,11 @@
 #ifndef CLAIMS_SWEEP_H
 #define CLAIMS_SWEEP_H
 
-#include "naming/plan.h"
-
-#include <jansson.h>
-
-enum sweep_kind {
-    SWEEP_N,
-    SWEEP_ERRORS,
-    SWEEP_CELLS,
-    SWEEP_WEAKENED /* errors again, at a beta at which there are some to count */
-};
+#include "results/claim.h"
+#include "results/meter.h"
 
 enum {
-    MOST_POINTS = 32,
-    MOST_SWEEPS = 4 * MOST_VARIANTS + 1
-};
-
-struct point {
-    uint64_t n;
-    uint64_t trials;
-    struct naming_plan plan;
-    double operations; /* estimated, of all its trials */
-};
-
-struct sweep {
-    enum sweep_kind kind;
-    struct point points[MOST_POINTS];
-    size_t count;
+    MOST_POINTS = 32
 };
 
 struct study {
@@ -36,17 +14,15 @@ struct study {
     uint64_t seed;
     bool checks; /* of users' files */
     pram_machine_options shape;
-    struct sweep sweeps[MOST_SWEEPS];
-    size_t count;
-    double operations;
-    _Atomic double operations_done;
+    sweep_list sweeps;
+    struct meter meter;
 };
 
 /* These size the sweeps by estimated operations, not by time, so one seed gives one result. */
 void study_add_variant(struct study *study, const pram_naming_options *variant);
 void study_add_control(struct study *study);
 
-/* {"algorithm", "growth", "beta", "over", "points"}, or NULL if it was stopped or failed. */
-json_t *study_measure(struct study *study, const struct sweep *sweep);
+/* Fills in the sweep's points. False if it was stopped, or failed and has said why. */
+bool study_measure(struct study *study, struct sweep *sweep);
 
 #endif

@@ -2,11 +2,9 @@
 #ifndef CLAIMS_VERDICTS_H
 #define CLAIMS_VERDICTS_H
 
-#include "tool/table.h"
+#include "results/result.h"
 
-#include <jansson.h>
-
-void verdicts_add_text(struct buffer *into, const json_t *document, bool lists_all,
+void verdicts_add_text(struct buffer *into, const struct result *result, bool lists_all,
                        struct style style);
 
 #endif

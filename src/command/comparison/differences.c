@@ -1,86 +1,74 @@
 #include "comparison/differences.h"
 
-#include "results/tables.h"
-#include "tool/context.h"
-
+#include <inttypes.h>
 #include <string.h>
 
-static void add_value(struct buffer *into, const json_t *value)
+static const char *words_for(const struct column *column, const void *record)
 {
+    struct buffer text = {0};
+    json_t *value = column_json(column, record);
     if (json_is_string(value))
-        buffer_print(into, "%s", json_string_value(value));
+        buffer_print(&text, "%s", json_string_value(value));
     else if (json_is_number(value))
-        buffer_print(into, "%.16g", json_number_value(value));
+        buffer_print(&text, "%.16g", json_number_value(value));
+    else if (json_is_object(value))
+        buffer_add_json(&text, value);
     else
-        buffer_print(into, "%s", json_is_true(value) ? "yes" : "none");
+        buffer_print(&text, "%s", json_is_true(value) ? "yes" : "none");
+    json_decref(value);
+    return buffer_keep(&text);
 }
 
-static void compare_keys_of(json_t *sentences, const char *what, const json_t *a, const json_t *b,
-                            const char *const *keys)
+/* `whose` follows what the column is compared as, such as "settings". */
+static void compare_records(text_list *sentences, const struct columns *columns, const char *whose,
+                            const void *a, const void *b)
 {
-    for (; *keys; keys++) {
-        struct buffer values[2] = {{0}};
-        add_value(&values[0], json_object_get(a, *keys));
-        add_value(&values[1], json_object_get(b, *keys));
-        if (strcmp(values[0].text, values[1].text) != 0)
-            json_array_append_new(sentences, json_sprintf("the %s differ in %s: %s, then %s", what,
-                                                          *keys, values[0].text, values[1].text));
-        buffer_free(&values[0]);
-        buffer_free(&values[1]);
+    FOR_EACH (column, *columns) {
+        const char *before = column->compared_as ? words_for(column, a) : "";
+        const char *after = column->compared_as ? words_for(column, b) : "";
+        if (strcmp(before, after) != 0)
+            LIST_ADD(*sentences, keep_text("the %s%s differ in %s: %s, then %s",
+                                           column->compared_as, whose, column->key, before, after));
     }
 }
 
-static void compare_runs(json_t *sentences, const json_t *a, const json_t *b)
+static void compare_runs(text_list *sentences, const struct result *before,
+                         const struct result *after)
 {
-    compare_keys_of(sentences, "settings", a, b,
-                    (const char *[]){"engine", "barrier", "arbiter", "pin", "seed", "trials",
-                                     "max_rounds", "timeout", NULL});
+    struct run_setting a = before->context.run;
+    struct run_setting b = after->context.run;
     /* Earlier releases had no such choice. */
-    if (*text_at(a, "posting") && *text_at(b, "posting"))
-        compare_keys_of(sentences, "settings", a, b, (const char *[]){"posting", NULL});
-    size_t i;
-    size_t j;
-    const json_t *ours;
-    const json_t *theirs;
-    json_array_foreach (json_object_get(a, "variants"), i, ours)
-        json_array_foreach (json_object_get(b, "variants"), j, theirs)
-            if (is_same_variant(ours, theirs)) {
-                struct buffer what = {0};
-                buffer_print(&what, "settings of %s", text_at(ours, "algorithm"));
-                compare_keys_of(sentences, what.text, ours, theirs,
-                                (const char *[]){"beta", "start_k", "cell_budget", NULL});
-                buffer_free(&what);
-            }
+    if (!a.posting || !b.posting)
+        a.posting = b.posting = NULL;
+    compare_records(sentences, &run_setting_columns, "", &a, &b);
+    FOR_EACH (ours, a.variants)
+        FOR_EACH (theirs, b.variants)
+            if (is_same_variant(ours, theirs))
+                compare_records(sentences, &variant_columns, keep_text(" of %s", ours->algorithm),
+                                ours, theirs);
+    FOR_EACH (ours, before->placements)
+        FOR_EACH (theirs, after->placements)
+            if (ours->n == theirs->n && is_same_text(a.engine, b.engine))
+                compare_records(sentences, &sighting_columns,
+                                keep_text(" at n = %" PRIu64, ours->n), ours, theirs);
 }
 
-static void add_flaws(json_t *sentences, const json_t *document, const char *which)
+static void add_flaws(text_list *sentences, const struct result *result, const char *which)
 {
-    const json_t *warnings = json_object_get(json_object_get(document, "context"), "warnings");
-    for (size_t i = 0; i < json_array_size(warnings); i++)
-        if (json_is_string(json_array_get(warnings, i)))
-            json_array_append_new(sentences,
-                                  json_sprintf("in the %s file, %s", which,
-                                               json_string_value(json_array_get(warnings, i))));
-    if (!json_is_true(json_object_get(document, "complete")))
-        json_array_append_new(sentences, json_sprintf("the %s file is incomplete", which));
+    FOR_EACH (warning, result->context.conditions.warnings)
+        LIST_ADD(*sentences, keep_text("in the %s file, %s", which, *warning));
+    if (!result->complete)
+        LIST_ADD(*sentences, keep_text("the %s file is incomplete", which));
 }
 
-json_t *differences_list(const struct result_file *before, const struct result_file *after)
+text_list differences_list(const struct result *before, const struct result *after)
 {
-    const json_t *a = json_object_get(before->rest, "context");
-    const json_t *b = json_object_get(after->rest, "context");
-    json_t *sentences = json_array();
-    compare_keys_of(sentences, "machines", a, b,
-                    (const char *[]){"host_name", "cpu_model", "architecture", "kernel", "num_cpus",
-                                     "allowed_cpus", "cpu_quota", "simulated", NULL});
-    compare_keys_of(sentences, "machines' topologies", json_object_get(a, "topology"),
-                    json_object_get(b, "topology"), (const char *[]){"summary", NULL});
-    compare_keys_of(sentences, "builds", a, b,
-                    (const char *[]){"compiler", "library_build_type", NULL});
-    compare_keys_of(sentences, "settings", a, b,
-                    (const char *[]){"pin", "min_time", "repetitions", "recorded", NULL});
-    compare_runs(sentences, json_object_get(a, "run"), json_object_get(b, "run"));
-    add_flaws(sentences, before->rest, "old");
-    add_flaws(sentences, after->rest, "new");
+    text_list sentences = {0};
+    compare_records(&sentences, &context_columns, "", &before->context, &after->context);
+    compare_records(&sentences, &layout_columns, "", &before->context.topology,
+                    &after->context.topology);
+    compare_runs(&sentences, before, after);
+    add_flaws(&sentences, before, "old");
+    add_flaws(&sentences, after, "new");
     return sentences;
 }

@@ -1,10 +1,9 @@
 #ifndef COMPARISON_DIFFERENCES_H
 #define COMPARISON_DIFFERENCES_H
 
-#include "results/reader.h"
+#include "results/result.h"
 
-/* An array of sentences: what differs between two results besides their times, and what spoils one.
- */
-json_t *differences_list(const struct result_file *before, const struct result_file *after);
+/* Sentences on what differs between two results besides their times, and on what spoils one. */
+text_list differences_list(const struct result *before, const struct result *after);
 
 #endif

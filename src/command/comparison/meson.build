@@ -1,5 +1,5 @@
 tool_sources += files(
+  'change.c',
   'differences.c',
   'readings.c',
-  'verdict.c',
 )

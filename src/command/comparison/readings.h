@@ -2,13 +2,15 @@
 #ifndef COMPARISON_READINGS_H
 #define COMPARISON_READINGS_H
 
+#include "results/contest.h"
 #include "results/reader.h"
-#include "tool/contest.h"
 
-/* An object of {"time", "low", "high", "confidence", "is_bound"}, in seconds and in the file's
- * order. */
-pram_status readings_gather(const struct result_file *file, json_t **readings, pram_error *error);
+typedef LIST_OF(struct entrant) entrant_list;
 
-struct entrant reading_entrant(const json_t *reading);
+/* In the file's order. It refuses a file with two rows of one name. */
+pram_status readings_gather(struct result_file *file, entrant_list *readings, pram_error *error);
+
+/* NULL if there is none. */
+const struct entrant *readings_find(entrant_list readings, const char *name);
 
 #endif

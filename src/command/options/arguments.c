@@ -1,7 +1,6 @@
 #include "options/arguments.h"
 
-#include "os/os.h"
-#include "support/text.h"
+#include "library/internal.h"
 #include "tool/layout.h"
 #include "tool/message.h"
 

@@ -5,9 +5,9 @@
 #ifndef OPTIONS_ARGUMENTS_H
 #define OPTIONS_ARGUMENTS_H
 
+#include "library/internal.h"
 #include "tool/output.h"
 #include "tool/values.h"
-#include "topology/placement.h"
 
 struct option {
     const char *name;
@@ -38,6 +38,11 @@ struct command {
     size_t most_operands;
     int (*run)(const struct arguments *arguments);
 };
+
+/* Each is defined in NAME.c, and meson.build lists them. */
+#define COMMAND(name) extern const struct command name##_command;
+COMMANDS
+#undef COMMAND
 
 enum {
     MOST_OPTIONS = 32,

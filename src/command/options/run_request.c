@@ -1,8 +1,8 @@
 #include "options/run_request.h"
 
-#include "os/os.h"
-#include "results/forecast.h"
-#include "support/text.h"
+#include "library/internal.h"
+#include "measure/forecast.h"
+#include "results/meter.h"
 #include "tool/message.h"
 
 #include <inttypes.h>
@@ -56,7 +56,7 @@ static void add_algorithm(struct run_request *request, const pram_algorithm *alg
         variant.cells = algorithm->fewest_cells ? given.cells : 0;
         if (count == 1 ||
             (given.growth ? given.growth == variant.growth : takes_both_growths || i == 0))
-            variants_add(&request->variants, variant);
+            add_variant(&request->variants, variant);
     }
 }
 
@@ -98,10 +98,9 @@ static void read_variants(struct run_request *request, const struct arguments *a
         given.growth = PRAM_GROWTH_ADD + argument_choice(arguments, "--growth", growths, 0);
     for (size_t i = 0; i < arguments->operand_count; i++) {
         bool is_all = text_same_word(arguments->operands[i], "all");
-        if (plugin_is_file(arguments->operands[i]))
-            refuse_to_overwrite(arguments, arguments->operands[i]);
         if (!is_all)
-            add_algorithm(request, algorithm_choose(arguments->operands[i]), given, false);
+            add_algorithm(request, argument_algorithm(arguments, arguments->operands[i]), given,
+                          false);
         for (size_t at = 0; is_all && at < CATALOG_SIZE; at++)
             if (at < CATALOG_FROM_PAPER || (given.cells && catalog[at]->fewest_cells))
                 add_algorithm(request, catalog[at], given, true);
@@ -157,7 +156,7 @@ static void read_machine(struct run_request *request, const struct arguments *ar
 static void read_trials(struct run_request *request, const struct arguments *arguments)
 {
     request->trials = argument_whole(arguments, "--trials", 1, LIMIT_TRIALS, 1);
-    request->with_names = argument_text(arguments, "--names");
+    request->setting.names = argument_text(arguments, "--names");
     request->run = (pram_run_options){
         .size = sizeof request->run,
         .seed = argument_seed(arguments, request->trials),
@@ -166,6 +165,10 @@ static void read_trials(struct run_request *request, const struct arguments *arg
         .arbiter = argument_choice(arguments, "--arbiter", arbiters, PRAM_ARBITER_RANDOM),
         .shows_last = argument_text(arguments, "--last") != NULL};
     request->setting.arbiter = arbiters[request->run.arbiter];
+    request->setting.trials = request->trials;
+    request->setting.seed = request->run.seed;
+    request->setting.max_rounds = request->run.max_rounds;
+    request->setting.timeout = request->run.timeout_seconds;
 }
 
 static void read_shard(struct run_request *request, const struct arguments *arguments)
@@ -190,36 +193,38 @@ static void read_shard(struct run_request *request, const struct arguments *argu
 }
 
 /* Returns roughly how long the variant's trials will take at that n. */
-static double check_size(const struct run_request *request, const struct naming_plan *plan,
-                         uint64_t n)
+static double plan_series(struct run_request *request, const pram_naming_options *variant,
+                          uint64_t n)
 {
-    struct forecast needed = forecast_admit_trial(plan, request->machine, n);
+    struct naming_plan plan;
+    struct forecast needed;
+    pram_error error;
+    insist(naming_plan(variant, n, &plan, &error), &error);
+    double attempts = naming_expected_attempts(&plan, n);
+    if (attempts > HOPELESS_ATTEMPTS)
+        say_warning("%s at n = %" PRIu64 " needs %.2g attempts on average: raise --beta",
+                    plan.algorithm->name, n, attempts);
+    insist(forecast_trial(&plan, request->machine, n, &needed, &error), &error);
     double seconds = needed.seconds;
     if (request->run.timeout_seconds > 0)
         seconds = fmin(seconds, request->run.timeout_seconds);
     if (request->run.max_rounds > 0)
         seconds = fmin(seconds, needed.seconds * (double)request->run.max_rounds * (double)n /
                                     needed.operations);
+    LIST_ADD(request->series, (struct planned_series){plan, n, seconds});
     return seconds * (double)shard_share(request->shard, request->trials);
 }
 
-static void check_plans(const struct run_request *request)
+static void plan_all_series(struct run_request *request)
 {
-    double seconds = 0;
-    for (size_t size = 0; size < request->sizes.count; size++) {
-        for (size_t variant = 0; variant < request->variants.count; variant++) {
-            struct naming_plan plan;
-            pram_error error;
-            uint64_t n = request->sizes.values[size];
-            insist(naming_plan(&request->variants.each[variant], n, &plan, &error), &error);
-            double attempts = naming_expected_attempts(&plan, n);
-            if (attempts > HOPELESS_ATTEMPTS)
-                say_warning("%s at n = %" PRIu64 " needs %.2g attempts on average: raise --beta",
-                            plan.algorithm->name, n, attempts);
-            seconds += check_size(request, &plan, n);
-        }
+    for (size_t i = 0; i < request->sizes.count; i++) {
+        LIST_ADD(request->setting.n, request->sizes.values[i]);
+        FOR_EACH (variant, request->variants)
+            request->seconds += plan_series(request, variant, request->sizes.values[i]);
     }
-    forecast_warn_if_long(seconds);
+    for (size_t i = 0; i < request->variants.count; i++)
+        LIST_ADD(request->setting.variants, variant_of(&request->series.each[i].plan));
+    warn_if_long(request->seconds);
 }
 
 void run_request_read(struct run_request *request, const struct arguments *arguments)
@@ -229,30 +234,5 @@ void run_request_read(struct run_request *request, const struct arguments *argum
     read_machine(request, arguments);
     read_trials(request, arguments);
     read_shard(request, arguments);
-    check_plans(request);
-}
-
-json_t *run_request_describe(const struct run_request *request)
-{
-    json_t *variants = json_array();
-    for (size_t i = 0; i < request->variants.count; i++) {
-        struct naming_plan plan;
-        naming_plan(&request->variants.each[i], request->sizes.values[0], &plan, NULL);
-        json_array_append_new(variants,
-                              json_pack("{ss sf ss? sI sI}", "algorithm", plan.algorithm->name,
-                                        "beta", plan.parameters.beta, "growth", plan_growth(&plan),
-                                        "start_k", (json_int_t)plan.parameters.start_k,
-                                        "cell_budget", (json_int_t)plan.parameters.cells));
-        algorithm_describe_file(json_array_get(variants, i), &plan);
-    }
-    json_t *sizes = json_array();
-    for (size_t i = 0; i < request->sizes.count; i++)
-        json_array_append_new(sizes, json_integer((json_int_t)request->sizes.values[i]));
-    const struct trial_setting *setting = &request->setting;
-    return json_pack("{so so sI sI ss ss ss ss sI sf sb ss}", "variants", variants, "n", sizes,
-                     "trials", (json_int_t)request->trials, "seed", (json_int_t)request->run.seed,
-                     "engine", setting->engine, "arbiter", setting->arbiter, "barrier",
-                     setting->barrier, "pin", setting->pin, "max_rounds",
-                     (json_int_t)request->run.max_rounds, "timeout", request->run.timeout_seconds,
-                     "names", request->with_names, "posting", setting->posting);
+    plan_all_series(request);
 }

@@ -2,10 +2,15 @@
 #ifndef OPTIONS_RUN_REQUEST_H
 #define OPTIONS_RUN_REQUEST_H
 
-#include "options/arguments.h"
+#include "options/algorithms.h"
 #include "options/shard.h"
-#include "plugins/algorithms.h"
-#include "results/trial.h"
+
+/* The trials of one variant at one n. */
+struct planned_series {
+    struct naming_plan plan;
+    uint64_t n;
+    double trial_seconds; /* forecast */
+};
 
 struct run_request {
     struct variants variants;
@@ -15,19 +20,17 @@ struct run_request {
     struct shard shard;
     bool is_sharded;
     struct shard_claim claim;
-    struct buffer output_name; /* empty for standard output */
-    bool with_names;
-    pram_machine_options machine; /* all but the number of processors */
-    pram_run_options run;         /* with the first trial's seed */
-    struct trial_setting setting;
+    struct buffer output_name;             /* empty for standard output */
+    pram_machine_options machine;          /* all but the number of processors */
+    pram_run_options run;                  /* with the first trial's seed */
+    struct run_setting setting;            /* the same in words, for the results */
+    LIST_OF(struct planned_series) series; /* in the order of the rows */
+    double seconds;                        /* forecast for them all */
 };
 
 extern const struct option run_options[];
 
 /* Exits on a wrong call. */
 void run_request_read(struct run_request *request, const struct arguments *arguments);
-
-/* All that decides the rows of the run, for its context. */
-json_t *run_request_describe(const struct run_request *request);
 
 #endif

@@ -29,20 +29,31 @@ static bool read_rank(const char *rank, const char *size, struct shard *shard)
     return true;
 }
 
-/* A batch script and an interactive shell are both task 0 of many, and yet run once. */
+/* The shell of `srun --pty` is task 0 of many, and yet the others do not run what is typed there.
+ */
+static bool is_interactive_step(void)
+{
+    return getenv("SLURM_PTY_PORT") &&
+           (isatty(STDIN_FILENO) || isatty(STDOUT_FILENO) || isatty(STDERR_FILENO));
+}
+
+/* A batch script is task 0 of many too, and runs once. */
 static bool has_fellow_tasks(void)
 {
     uint64_t step = number_in("SLURM_STEP_ID", 0, UINT64_MAX, 0);
     bool in_step = getenv("SLURM_STEP_NUM_TASKS") || getenv("SLURM_STEP_ID");
-    bool at_terminal = isatty(STDIN_FILENO) || isatty(STDOUT_FILENO) || isatty(STDERR_FILENO);
-    return in_step && step < FIRST_SPECIAL_STEP && !(getenv("SLURM_PTY_PORT") && at_terminal);
+    return in_step && step < FIRST_SPECIAL_STEP && !is_interactive_step();
 }
 
-/* MPI comes first: a launcher inside a Slurm job leaves the job's own variables in place. */
+/*
+ * MPI comes first: a launcher inside a Slurm job leaves the job's own variables in place. But
+ * Slurm's pmi2 plugin sets MPICH's variables for its interactive shell too. MPICH's own launcher
+ * gives its tasks pipes and no terminal, so they are not taken for that shell.
+ */
 static bool find_task(struct shard *shard)
 {
     if (read_rank("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE", shard) ||
-        read_rank("PMI_RANK", "PMI_SIZE", shard))
+        (!is_interactive_step() && read_rank("PMI_RANK", "PMI_SIZE", shard)))
         return true;
     if (!read_rank("SLURM_PROCID", "SLURM_STEP_NUM_TASKS", shard) &&
         !read_rank("SLURM_PROCID", "SLURM_NTASKS", shard))

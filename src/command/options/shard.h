@@ -2,8 +2,8 @@
 #ifndef OPTIONS_SHARD_H
 #define OPTIONS_SHARD_H
 
+#include "measure/base/buffer.h"
 #include "results/shard.h"
-#include "tool/buffer.h"
 
 #include <stdbool.h>
 

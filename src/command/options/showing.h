@@ -2,6 +2,7 @@
 #ifndef OPTIONS_SHOWING_H
 #define OPTIONS_SHOWING_H
 
+#include "measure/series.h"
 #include "options/run_request.h"
 
 struct showing {

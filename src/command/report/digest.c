@@ -2,91 +2,80 @@
 
 #include "claims/control.h"
 #include "claims/shape.h"
-#include "naming/plan.h"
 #include "results/conclusion.h"
 #include "results/reader.h"
-#include "results/tables.h"
-#include "tool/context.h"
 
 #include <math.h>
 #include <string.h>
 
-/* `file` is what the result says of a user's algorithm. Nothing is loaded because it says so. */
-static void add_facts(json_t *to, const char *algorithm, const char *growth, double n,
-                      const json_t *file)
+/* A result says all that is needed of a user's algorithm, so nothing is loaded for this. */
+static void add_facts(json_t *to, const struct variant *variant, uint64_t n, uint64_t cells)
 {
     const pram_algorithm *found = &planted_slow_lv;
-    const char *bound = text_at(file, "bound_on_rounds");
-    bool is_las_vegas = !json_is_false(json_object_get(file, "las_vegas"));
-    if (!*text_at(file, "sha256") &&
-        (strcmp(algorithm, found->name) == 0 || catalog_find(algorithm, &found, NULL) == PRAM_OK)) {
-        bound = algorithm_bounds(found, strcmp(growth, "double") == 0 ? PRAM_GROWTH_DOUBLE
-                                                                      : PRAM_GROWTH_ADD)
-                    ->rounds;
+    const char *bound = variant->file.bound_on_rounds;
+    bool is_las_vegas = variant->file.las_vegas || !variant->file.build_sha256;
+    if (!variant->file.sha256 && (strcmp(variant->algorithm, found->name) == 0 ||
+                                  catalog_find(variant->algorithm, &found, NULL) == PRAM_OK)) {
+        bool doubles = is_same_text(variant->growth, "double");
+        bound = algorithm_bounds(found, doubles ? PRAM_GROWTH_DOUBLE : PRAM_GROWTH_ADD)->rounds;
         is_las_vegas = found->las_vegas;
     }
     json_object_set_new(to, "las_vegas", json_boolean(is_las_vegas));
-    double value = shape_value(bound, n, number_at(to, "cell_budget"));
+    double value = bound ? shape_value(bound, (double)n, (double)cells) : NAN;
     if (isfinite(value))
         json_object_update_new(to, json_pack("{ss sf}", "bound", bound, "bound_value", value));
 }
 
-static const json_t *find_variant(const json_t *document, const json_t *entry)
-{
-    const json_t *variants =
-        json_object_get(json_object_get(json_object_get(document, "context"), "run"), "variants");
-    for (size_t i = 0; i < json_array_size(variants); i++) {
-        const json_t *variant = json_array_get(variants, i);
-        if (is_same_variant(variant, entry))
-            return variant;
-    }
-    return NULL;
-}
-
-static void add_bounds(const json_t *document)
-{
-    size_t i;
-    size_t j;
-    json_t *each;
-    json_t *point;
-    json_array_foreach (json_object_get(document, "summary"), i, each)
-        add_facts(each, text_at(each, "algorithm"), text_at(each, "growth"), number_at(each, "n"),
-                  find_variant(document, each));
-    json_array_foreach (json_object_get(document, "benchmarks"), i, each)
-        add_facts(each, text_at(each, "kind"), text_at(each, "growth"), number_at(each, "threads"),
-                  each);
-    json_array_foreach (json_object_get(document, "sweeps"), i, each)
-        json_array_foreach (json_object_get(each, "points"), j, point)
-            add_facts(point, text_at(each, "algorithm"), text_at(each, "growth"),
-                      number_at(point, "n"), each);
-}
-
 /* A run's file has no findings, so they are drawn as its table's would be. */
-static void add_findings(json_t *document)
+static void add_summary(json_t *digest, const struct result *result)
 {
-    struct buffer text = {0};
-    lines_of_conclusion(&text, json_object_get(document, "summary"));
+    json_t *summary = json_array();
+    FOR_EACH (entry, result->summary) {
+        const struct variant *variant = &entry->variant;
+        FOR_EACH (each, result->context.run.variants)
+            variant = is_same_variant(each, &entry->variant) ? each : variant;
+        json_t *added = record_json(&summary_columns, entry);
+        add_facts(added, variant, entry->n, entry->variant.cell_budget);
+        json_array_append_new(summary, added);
+    }
     json_t *findings = json_array();
-    char *rest = NULL;
-    for (char *line = text.text ? strtok_r(text.text, "\n", &rest) : NULL; line;
-         line = strtok_r(NULL, "\n", &rest))
-        json_array_append_new(findings, json_text(line));
-    json_object_set_new(document, "findings", findings);
-    buffer_free(&text);
+    text_list sentences = conclusions_of(result->summary);
+    FOR_EACH (sentence, sentences)
+        json_array_append_new(findings, json_text(*sentence));
+    free(sentences.each);
+    json_object_update_new(digest, json_pack("{so so}", "summary", summary, "findings", findings));
+}
+
+static void add_bounds(json_t *digest, const struct result *result)
+{
+    for (size_t i = 0; i < result->benchmarks.count; i++) {
+        const struct labels *labels = &result->benchmarks.each[i].labels;
+        struct variant variant = {labels->kind, .growth = labels->growth, .file = labels->file};
+        add_facts(json_array_get(json_object_get(digest, "benchmarks"), i), &variant,
+                  labels->threads, 0);
+    }
+    for (size_t i = 0; i < result->sweeps.count; i++) {
+        const struct sweep *sweep = &result->sweeps.each[i];
+        json_t *points =
+            json_object_get(json_array_get(json_object_get(digest, "sweeps"), i), "points");
+        for (size_t at = 0; at < sweep->points.count; at++)
+            add_facts(json_array_get(points, at), &sweep->variant, sweep->points.each[at].n,
+                      sweep->points.each[at].cell_budget);
+    }
 }
 
 pram_status digest_file(const char *name, json_t **digest, pram_error *error)
 {
     struct result_file file;
-    pram_status status = result_file_read(&file, name, NULL, error);
+    pram_status status = result_file_read(&file, name, RESULT_NONE, error);
     if (status == PRAM_OK)
         status = result_file_summarise(&file, error);
     if (status == PRAM_OK) {
-        add_bounds(file.rest);
-        if (file.trial_count > 0)
-            add_findings(file.rest);
-        json_object_set_new(file.rest, "file", json_text(name));
-        *digest = json_incref(file.rest);
+        *digest = json_deep_copy(file.rest);
+        json_object_set_new(*digest, "file", json_text(name));
+        add_bounds(*digest, &file.result);
+        if (file.result.context.command == RESULT_RUN)
+            add_summary(*digest, &file.result);
     }
     result_file_close(&file);
     return status;

@@ -1,14 +1,14 @@
 #include "report/plotter.h"
 
+#include "measure/base/folders.h"
 #include "tool/destination.h"
-#include "tool/folders.h"
+#include "tool/json.h"
 #include "tool/message.h"
 
 #include <errno.h>
 #include <limits.h>
 #include <signal.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -45,9 +45,8 @@ static int fail_to_start(void)
 
 static void read_stream(int stream, struct buffer *into)
 {
-    char chunk[1 << 16];
-    for (ssize_t got; (got = pread(stream, chunk, sizeof chunk, (off_t)into->length)) > 0;)
-        buffer_add(into, chunk, (size_t)got);
+    if (lseek(stream, 0, SEEK_SET) == 0)
+        buffer_read(into, stream);
 }
 
 static bool empty_stream(int stream)
@@ -58,7 +57,6 @@ static bool empty_stream(int stream)
 static int run_python(const char *python, const char *option, const char *program,
                       const struct streams *streams)
 {
-    signal(SIGCHLD, SIG_DFL);
     if (lseek(streams->request, 0, SEEK_SET) != 0 || !empty_stream(streams->files) ||
         !empty_stream(streams->messages))
         return fail_to_start();
@@ -155,9 +153,12 @@ int plotter_draw(const json_t *request, plotter_receiver *receive, void *context
         say_error("cannot read '%s', which is part of anonpram: install it again", program);
         return EXIT_FAILED;
     }
-    struct streams streams = {memfd_create("request", MFD_CLOEXEC),
-                              memfd_create("files", MFD_CLOEXEC),
-                              memfd_create("messages", MFD_CLOEXEC)};
+    pram_error error;
+    struct streams streams = {open_memory_file("request", &error),
+                              open_memory_file("files", &error),
+                              open_memory_file("messages", &error)};
+    if (streams.messages < 0)
+        return say_failure(PRAM_ERROR_RESOURCES, &error);
     struct buffer text = {0};
     buffer_add_json(&text, request);
     int status = write_fully(streams.request, text.text, text.length, 0) == 0

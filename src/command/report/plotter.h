@@ -2,7 +2,7 @@
 #ifndef REPORT_PLOTTER_H
 #define REPORT_PLOTTER_H
 
-#include "tool/buffer.h"
+#include "tool/json.h"
 
 #include <stdbool.h>
 

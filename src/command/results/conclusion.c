@@ -1,100 +1,76 @@
 #include "results/conclusion.h"
 
-#include "naming/catalog.h"
-#include "results/tables.h"
-#include "tool/allocate.h"
-#include "tool/context.h"
+#include <inttypes.h>
+#include <string.h>
 
-#include <math.h>
-#include <stdlib.h>
-
-struct entrant summary_entrant(const json_t *entry)
+struct entrant summary_entrant(const struct summary_entry *entry)
 {
-    const json_t *seconds = json_object_get(entry, "seconds");
-    struct entrant entrant = {.time = number_at(seconds, "median"),
-                              .interval = {number_at(seconds, "low"), number_at(seconds, "high")},
-                              .confidence = number_at(seconds, "confidence"),
-                              .is_bound = number_at(entry, "limited") > 0};
     struct buffer name = {0};
     add_variant_name(&name, entry);
-    snprintf(entrant.name, sizeof entrant.name, "%s", name.text);
-    buffer_free(&name);
-    return entrant;
+    return (struct entrant){buffer_keep(&name),
+                            entry->limited ? entry->least_seconds : entry->seconds.median,
+                            {entry->seconds.low, entry->seconds.high},
+                            entry->seconds.confidence,
+                            entry->limited > 0};
 }
 
-static double rounds_of(const json_t *entry)
+static void conclude_size(text_list *sentences, summary_list entries, uint64_t n)
 {
-    return number_at(json_object_get(entry, "rounds"), "median");
-}
-
-static void conclude_size(struct buffer *into, const json_t *entries)
-{
-    const size_t count = json_array_size(entries);
-    struct entrant *entrants = allocate(count, sizeof *entrants);
-    const json_t *fewest = NULL;
-    size_t tied = 0;
-    for (size_t i = 0; i < count; i++) {
-        const json_t *entry = json_array_get(entries, i);
-        entrants[i] = summary_entrant(entry);
-        if (entrants[i].is_bound || (fewest && rounds_of(entry) > rounds_of(fewest)))
+    LIST_OF(struct entrant) entrants = {0};
+    const struct summary_entry *fewest = NULL;
+    bool is_tied = false;
+    FOR_EACH (entry, entries) {
+        if (entry->n != n)
             continue;
-        tied = fewest && rounds_of(entry) == rounds_of(fewest) ? tied + 1 : 0;
-        fewest = tied ? fewest : entry;
+        LIST_ADD(entrants, summary_entrant(entry));
+        if (entry->limited || (fewest && entry->rounds.median > fewest->rounds.median))
+            continue;
+        is_tied = fewest && entry->rounds.median == fewest->rounds.median;
+        fewest = is_tied ? fewest : entry;
     }
-    if (fewest) {
-        buffer_print(into, "n = %.0f: ", number_at(fewest, "n"));
-        add_variant_name(into, fewest);
-        buffer_print(into, " %s the fewest rounds, %s. ", tied ? "tied for" : "took",
-                     brief_count(rounds_of(fewest)).text);
-        if (number_at(fewest, "trials") > 1) {
-            buffer_print(into, "By time, ");
-            contest_add_answer(into, entrants, count);
-        } else {
-            buffer_print(into, "One trial cannot tell which is fastest: add --trials 20.");
-        }
-        buffer_print(into, "\n");
+    if (fewest && entrants.count > 1) {
+        struct buffer text = {0};
+        buffer_print(&text, "n = %" PRIu64 ": ", n);
+        add_variant_name(&text, fewest);
+        buffer_print(&text, " %s the fewest rounds, %s. ", is_tied ? "tied for" : "took",
+                     brief_count(fewest->rounds.median).text);
+        buffer_print(&text, fewest->trials > 1
+                                ? "By time, "
+                                : "One trial cannot tell which is fastest: add --trials 20.");
+        if (fewest->trials > 1)
+            contest_add_answer(&text, entrants.each, entrants.count);
+        LIST_ADD(*sentences, buffer_keep(&text));
     }
-    free(entrants);
+    free(entrants.each);
 }
 
 /* The paper's own, whose errors are frequent at small n. */
-static bool gave_duplicates(const json_t *entry)
+static bool any_gave_duplicates(summary_list entries)
 {
-    for (size_t i = 0; i < CATALOG_FROM_PAPER; i++)
-        if (row_is(entry, "algorithm", catalog[i]->name))
-            return number_at(entry, "duplicates") > 0;
+    FOR_EACH (entry, entries)
+        for (size_t i = 0; entry->duplicates && i < CATALOG_FROM_PAPER; i++)
+            if (strcmp(entry->variant.algorithm, catalog[i]->name) == 0)
+                return true;
     return false;
 }
 
-static double next_size(const json_t *entries, double after)
+/* 0 if there is none. */
+static uint64_t next_size(summary_list entries, uint64_t after)
 {
-    double next = INFINITY;
-    for (size_t i = 0; i < json_array_size(entries); i++)
-        if (number_at(json_array_get(entries, i), "n") > after)
-            next = fmin(next, number_at(json_array_get(entries, i), "n"));
+    uint64_t next = 0;
+    FOR_EACH (entry, entries)
+        if (entry->n > after && (!next || entry->n < next))
+            next = entry->n;
     return next;
 }
 
-void lines_of_conclusion(struct buffer *into, const json_t *entries)
+text_list conclusions_of(summary_list entries)
 {
-    struct buffer lines = {0};
-    bool any_duplicates = false;
-    for (size_t i = 0; i < json_array_size(entries); i++)
-        any_duplicates |= gave_duplicates(json_array_get(entries, i));
-    if (any_duplicates)
-        buffer_print(&lines, "The paper's Monte Carlo algorithms often give duplicates at small n. "
-                             "common-optimal-mc and arbitrary-optimal-mc almost never do.\n");
-    double n = 0;
-    while ((n = next_size(entries, n)) < INFINITY) {
-        json_t *alike = json_array();
-        for (size_t i = 0; i < json_array_size(entries); i++)
-            if (number_at(json_array_get(entries, i), "n") == n)
-                json_array_append(alike, json_array_get(entries, i));
-        if (json_array_size(alike) > 1)
-            conclude_size(&lines, alike);
-        json_decref(alike);
-    }
-    if (lines.text)
-        buffer_print(into, "\n%s", lines.text);
-    buffer_free(&lines);
+    text_list sentences = {0};
+    if (any_gave_duplicates(entries))
+        LIST_ADD(sentences, "The paper's Monte Carlo algorithms often give duplicates at small n. "
+                            "common-optimal-mc and arbitrary-optimal-mc almost never do.");
+    for (uint64_t n = 0; (n = next_size(entries, n));)
+        conclude_size(&sentences, entries, n);
+    return sentences;
 }

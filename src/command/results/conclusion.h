@@ -2,14 +2,13 @@
 #ifndef RESULTS_CONCLUSION_H
 #define RESULTS_CONCLUSION_H
 
-#include "tool/contest.h"
-
-#include <jansson.h>
+#include "results/contest.h"
+#include "results/summary.h"
 
 /* By its time. One with a trial that reached a limit is only a bound. */
-struct entrant summary_entrant(const json_t *entry);
+struct entrant summary_entrant(const struct summary_entry *entry);
 
 /* For each n with several algorithms, which did best; and what to do about duplicates. */
-void lines_of_conclusion(struct buffer *into, const json_t *entries);
+text_list conclusions_of(summary_list entries);
 
 #endif

@@ -1,12 +1,7 @@
 #include "results/merger.h"
 
-#include "results/shard.h"
-#include "results/tables.h"
-#include "support/limits.h"
-#include "tool/allocate.h"
-#include "tool/context.h"
+#include "measure/base/stop.h"
 #include "tool/message.h"
-#include "tool/stop.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -17,69 +12,42 @@ enum {
 
 struct merged_row {
     uint64_t place; /* in the unsplit run */
-    const struct result_file *file;
+    struct result_file *file;
     size_t index;
 };
 
-static json_t *context_of(const struct result_file *file)
+static const struct run_setting *run_of(const struct result_file *file)
 {
-    return json_object_get(file->rest, "context");
-}
-
-static json_t *run_of(const struct result_file *file)
-{
-    return json_object_get(context_of(file), "run");
-}
-
-static uint64_t whole_at(const json_t *object, const char *key)
-{
-    json_int_t whole;
-    json_whole(json_object_get(object, key), &whole);
-    return (uint64_t)whole;
+    return &file->result.context.run;
 }
 
 static struct shard shard_of(const struct result_file *file)
 {
-    return json_object_get(context_of(file), "shard") ? shard_in_context(context_of(file))
-                                                      : (struct shard){1, 1};
-}
-
-/* Unlike json_equal, it takes 3 and 3.0 for one number: jq writes the first for the second. */
-static bool same(json_t *a, json_t *b) /* NOLINT(misc-no-recursion) */
-{
-    if (json_is_number(a) && json_is_number(b) && json_typeof(a) != json_typeof(b))
-        return json_number_value(a) == json_number_value(b);
-    if (!json_is_array(a) && !json_is_object(a))
-        return json_equal(a, b);
-    bool equal =
-        json_array_size(a) == json_array_size(b) && json_object_size(a) == json_object_size(b);
-    for (size_t i = 0; equal && i < json_array_size(a); i++)
-        equal = same(json_array_get(a, i), json_array_get(b, i));
-    for (void *at = json_object_iter(a); equal && at; at = json_object_iter_next(a, at))
-        equal = same(json_object_iter_value(at), json_object_get(b, json_object_iter_key(at)));
-    return equal;
+    struct shard shard = file->result.context.shard;
+    return shard.index || shard.count ? shard : (struct shard){1, 1};
 }
 
 static const char *find_difference(const struct result_file *a, const struct result_file *b)
 {
-    const char *key;
-    json_t *value;
-    size_t index;
-    json_array_foreach (json_object_get(run_of(a), "variants"), index, value) {
-        const json_t *other = json_array_get(json_object_get(run_of(b), "variants"), index);
-        if (!row_is(other, "algorithm", text_at(value, "algorithm")))
+    for (size_t i = 0; i < min_u64(run_of(a)->variants.count, run_of(b)->variants.count); i++) {
+        const struct variant *ours = &run_of(a)->variants.each[i];
+        const struct variant *theirs = &run_of(b)->variants.each[i];
+        if (!is_same_variant(ours, theirs))
             break;
-        if (!row_is(other, "sha256", text_at(value, "sha256")))
+        if (!is_same_text(ours->file.sha256, theirs->file.sha256))
             return "their code: the hash of an algorithm's file";
-        if (!row_is(other, "build_sha256", text_at(value, "build_sha256")))
-            return "their code: the hash of the headers and macros that an algorithm was built "
-                   "with";
+        if (!is_same_text(ours->file.build_sha256, theirs->file.build_sha256))
+            return "their code: the hash of the headers, macros, other sources and libraries that "
+                   "an algorithm was built with";
     }
-    json_object_foreach (run_of(a), key, value) {
-        json_t *other = json_object_get(run_of(b), key);
-        /* Earlier releases had no such choice, and each row says what was done. */
-        if (!same(value, other) && (other || strcmp(key, "posting") != 0))
-            return key;
+    FOR_EACH (column, run_setting_columns) {
+        json_t *values[] = {column_json(column, run_of(a)), column_json(column, run_of(b))};
+        /* A setting that one lacks is newer than its release, and each row says what was done. */
+        bool differs = values[0] && values[1] && !json_equal(values[0], values[1]);
+        json_decref(values[0]);
+        json_decref(values[1]);
+        if (differs)
+            return column->key;
     }
     return shard_of(a).count != shard_of(b).count ? "number of shards" : NULL;
 }
@@ -140,47 +108,45 @@ static bool check_shards(const struct merger *merger)
 }
 
 /* False if the trial is not one of this shard's. */
-static bool find_place(const struct result_file *file, const json_t *trial, uint64_t *place)
+static bool find_place(const struct result_file *file, const struct trial_row *trial,
+                       uint64_t *place)
 {
-    const json_t *run = run_of(file);
-    const json_t *sizes = json_object_get(run, "n");
-    const json_t *variants = json_object_get(run, "variants");
+    const struct run_setting *run = run_of(file);
     size_t size = 0;
-    while (size < json_array_size(sizes) &&
-           !same(json_array_get(sizes, size), json_object_get(trial, "n")))
+    while (size < run->n.count && run->n.each[size] != trial->n)
         size++;
     size_t variant = 0;
-    for (const json_t *each; (each = json_array_get(variants, variant)); variant++)
-        if (is_same_variant(each, trial))
-            break;
-    uint64_t number = whole_at(trial, "seed") - whole_at(run, "seed");
-    *place = (size * json_array_size(variants) + variant) * whole_at(run, "trials") + number;
-    return size < json_array_size(sizes) && variant < json_array_size(variants) &&
-           number < whole_at(run, "trials") &&
+    while (variant < run->variants.count &&
+           !is_same_variant(&run->variants.each[variant], &trial->variant))
+        variant++;
+    uint64_t number = trial->seed - run->seed;
+    *place = (size * run->variants.count + variant) * run->trials + number;
+    return size < run->n.count && variant < run->variants.count && number < run->trials &&
+           is_same_text(run->variants.each[variant].file.sha256, trial->variant.file.sha256) &&
            number % shard_of(file).count + 1 == shard_of(file).index;
 }
 
-static bool add_rows(struct merger *merger, const struct result_file *file)
+static bool add_rows(struct merger *merger, struct result_file *file)
 {
-    const json_t *run = run_of(file);
-    for (size_t i = 0; i < file->trial_count; i++) {
-        json_t *row = result_file_row(file, i, json_is_true(json_object_get(run, "names")));
+    const struct run_setting *run = run_of(file);
+    struct trial_row row = {0};
+    bool belongs = true;
+    for (size_t i = 0; belongs && i < file->trials.count; i++) {
         struct merged_row *merged = &merger->rows[merger->row_count++];
         *merged = (struct merged_row){.file = file, .index = i};
-        bool belongs = row && find_place(file, row, &merged->place);
-        json_decref(row);
-        if (!belongs) {
+        belongs = result_file_row(file, i, &row) && find_place(file, &row, &merged->place);
+        if (!belongs)
             say_error("'%s' is damaged: its trial %zu is malformed or is not one of that shard's",
                       file->name, i + 1);
-            return false;
-        }
     }
-    uint64_t expected = shard_share(shard_of(file), whole_at(run, "trials")) *
-                        json_array_size(json_object_get(run, "n")) *
-                        json_array_size(json_object_get(run, "variants"));
-    if (file->trial_count < expected) {
+    free(row.names.each);
+    if (!belongs)
+        return false;
+    uint64_t expected =
+        shard_share(shard_of(file), run->trials) * run->n.count * run->variants.count;
+    if (file->trials.count < expected) {
         say_warning("'%s' has only %zu of its %" PRIu64 " trials, so the result is incomplete",
-                    file->name, file->trial_count, expected);
+                    file->name, file->trials.count, expected);
         merger->complete = false;
     }
     return true;
@@ -205,11 +171,11 @@ bool merger_read(struct merger *merger, char *const *names, size_t count)
     size_t rows = 0;
     for (size_t i = 0; i < count; i++) {
         pram_error error;
-        if (result_file_read(&merger->files[i], names[i], "run", &error) != PRAM_OK) {
+        if (result_file_read(&merger->files[i], names[i], RESULT_RUN, &error) != PRAM_OK) {
             say_error("%s", error.message);
             sound = false;
         }
-        rows += merger->files[i].trial_count;
+        rows += merger->files[i].trials.count;
     }
     if (!sound || !check_shards(merger))
         return false;
@@ -226,19 +192,20 @@ bool merger_read(struct merger *merger, char *const *names, size_t count)
     return sound;
 }
 
-/* The first shard's, with where and when each shard ran, since their times are being pooled. */
+/*
+ * The first shard's as it was saved, with any keys that we do not know. It gains where and when
+ * each shard ran, since their times are being pooled.
+ */
 static json_t *merge_contexts(const struct merger *merger)
 {
-    json_t *context = json_deep_copy(context_of(merger->files));
+    json_t *context = json_deep_copy(json_object_get(merger->files->rest, "context"));
     if (json_object_del(context, "shard") != 0)
         return context;
     json_t *origins = json_array();
     for (size_t i = 0; i < merger->file_count; i++) {
-        const json_t *each = context_of(&merger->files[i]);
-        json_array_append_new(origins,
-                              json_pack("{ss ss ss ss}", "host_name", text_at(each, "host_name"),
-                                        "cpu_model", text_at(each, "cpu_model"), "version",
-                                        text_at(each, "version"), "date", text_at(each, "date")));
+        const struct context *each = &merger->files[i].result.context;
+        struct origin origin = {each->host_name, each->cpu_model, each->version, each->date};
+        json_array_append_new(origins, record_json(&origin_columns, &origin));
     }
     json_object_set_new(context, "merged_from", origins);
     return context;
@@ -246,16 +213,20 @@ static json_t *merge_contexts(const struct merger *merger)
 
 bool merger_write(const struct merger *merger, struct output *output, enum format format)
 {
+    struct result *first = &merger->files->result;
+    struct context context = first->context;
+    context.shard = (struct shard){0};
     struct writer writer;
-    writer_begin(&writer, output, format, merge_contexts(merger));
-    json_array_extend(writer.placements, json_object_get(merger->files->rest, "placements"));
-    bool with_names = json_is_true(json_object_get(run_of(merger->files), "names"));
+    writer_begin(&writer, output, format, &context, merge_contexts(merger));
+    writer.placements = first->placements;
+    first->placements = (sighting_list){0};
+    struct trial_row row = {0};
     bool going = true;
     for (size_t i = 0; going && i < merger->row_count; i++) {
-        json_t *row = result_file_row(merger->rows[i].file, merger->rows[i].index, with_names);
-        going = writer_add(&writer, row) && !stop_is_wanted();
-        json_decref(row);
+        result_file_row(merger->rows[i].file, merger->rows[i].index, &row);
+        going = writer_add(&writer, &row) && !stop_is_wanted();
     }
+    free(row.names.each);
     return writer_finish(&writer, going && merger->complete) && going;
 }
 

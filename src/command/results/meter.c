@@ -1,6 +1,6 @@
 #include "results/meter.h"
 
-#include "os/os.h"
+#include "library/internal.h"
 #include "tool/message.h"
 #include "tool/table.h"
 
@@ -8,16 +8,24 @@
 #include <math.h>
 
 #define STEADY_SHARE 0.7 /* of a trial; from there the meter slows, and never quite arrives */
+#define LONG_RUN_SECONDS 150
 
-void meter_begin(struct meter *meter, uint64_t trials, double seconds)
+void warn_if_long(double seconds)
 {
-    *meter =
-        (struct meter){PTHREAD_MUTEX_INITIALIZER, trials, .total_weight = seconds * (double)trials};
+    if (seconds > LONG_RUN_SECONDS)
+        say_warning("this run will be long: roughly %s", brief_duration(seconds).text);
 }
 
-void meter_begin_series(struct meter *meter, const char *algorithm, uint64_t n, double seconds)
+void meter_begin(struct meter *meter, double seconds)
+{
+    *meter = (struct meter){PTHREAD_MUTEX_INITIALIZER, .total_weight = seconds};
+}
+
+void meter_begin_series(struct meter *meter, const char *algorithm, uint64_t n, uint64_t trials,
+                        double seconds)
 {
     pthread_mutex_lock(&meter->lock);
+    meter->trials = trials;
     meter->algorithm = algorithm;
     meter->n = n;
     meter->trials_done = 0;

@@ -10,7 +10,7 @@
 
 struct meter {
     pthread_mutex_t lock; /* a machine shows progress from a thread of its own */
-    uint64_t trials;      /* in each series */
+    uint64_t trials;      /* in the current series */
     double total_weight;
     double weight_done;
     double weight; /* of a trial of the current series */
@@ -22,9 +22,13 @@ struct meter {
     uint64_t trial_start_ns;
 };
 
-/* `seconds` is the forecast for one trial of every series. */
-void meter_begin(struct meter *meter, uint64_t trials, double seconds);
-void meter_begin_series(struct meter *meter, const char *algorithm, uint64_t n, double seconds);
+/* For work that is forecast to take that long. */
+void warn_if_long(double seconds);
+
+/* `seconds` is the forecast: for all the work, and then for one trial of the series. */
+void meter_begin(struct meter *meter, double seconds);
+void meter_begin_series(struct meter *meter, const char *algorithm, uint64_t n, uint64_t trials,
+                        double seconds);
 void meter_end_trial(struct meter *meter, double seconds);
 
 /* `progress` may be NULL. */

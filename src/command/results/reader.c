@@ -1,12 +1,5 @@
 #include "results/reader.h"
 
-#include "results/summary.h"
-#include "results/trial.h"
-#include "support/error.h"
-#include "support/limits.h"
-#include "tool/allocate.h"
-#include "tool/context.h"
-
 #include <errno.h>
 #include <iconv.h>
 #include <stdbool.h>
@@ -106,10 +99,7 @@ static bool take_trials(struct cursor *cursor)
     if (take_mark(cursor, ']'))
         return true;
     do {
-        if ((file->trial_count & (file->trial_count + 1)) == 0)
-            file->trials =
-                reallocate(file->trials, 2 * file->trial_count + 1, sizeof *file->trials);
-        file->trials[file->trial_count++] = cursor->at;
+        LIST_ADD(file->trials, cursor->at);
         json_t *trial = take_value(cursor);
         if (!trial)
             return false;
@@ -138,7 +128,12 @@ static bool take_member(struct cursor *cursor)
 /* As after a trailing comma: the file is whole, though the parser stopped at its end. */
 static bool stumbled_on_last_brace(const struct cursor *cursor)
 {
-    return strstr(cursor->fault.text, "unexpected token near '}'");
+    const char *text = cursor->file->text.text;
+    size_t end = cursor->at;
+    while (end > 0 && strchr(" \t\r\n", text[end - 1]))
+        end--;
+    return json_error_code(&cursor->fault) == json_error_invalid_syntax && end > 0 &&
+           text[end - 1] == '}';
 }
 
 static pram_status parse(struct result_file *file, pram_error *error)
@@ -168,41 +163,49 @@ static pram_status parse(struct result_file *file, pram_error *error)
                   cursor.fault.text[0] ? cursor.fault.text : "unexpected text");
 }
 
-/* Each command that saves results, and the array that its files always have. */
-static const char *main_member(const char *command)
+static pram_status damaged(const struct result_file *file, const char *key, pram_error *error)
 {
-    static const char *const members[][2] = {
-        {"run", "trials"}, {"bench", "benchmarks"}, {"claims", "sweeps"}, {"topo", "placement"}};
-    for (size_t i = 0; i < COUNT_OF(members); i++)
-        if (strcmp(command, members[i][0]) == 0)
-            return members[i][1];
-    return NULL;
+    return REFUSE(error, "'%s' is damaged: its '%s' is missing or malformed", file->name, key);
 }
 
-static pram_status check_kind(const struct result_file *file, const char *wanted, pram_error *error)
+/* Looks at no more than it must, since a file of another kind may hold anything. */
+static pram_status check_kind(const struct result_file *file, enum result_kind wanted,
+                              pram_error *error)
 {
-    const json_t *context = json_object_get(file->rest, "context");
-    double schema = number_at(file->rest, "schema");
+    double schema = json_number_value(json_object_get(file->rest, "schema"));
     if (schema > RESULT_SCHEMA)
         return REFUSE(error, "'%s' has schema %g, and this anonpram reads up to %d: upgrade it",
                       file->name, schema, RESULT_SCHEMA);
-    const char *command = text_at(context, "command");
-    const char *member = main_member(command);
-    if (schema < 1 || !row_is(context, "tool", "anonpram") || !member)
+    const char *tool = "";
+    const char *command = "";
+    unsigned kind = RESULT_NONE;
+    json_unpack(file->rest, "{s{ss ss}}", "context", "tool", &tool, "command", &command);
+    text_choose("command", command, result_kind_names, &kind, NULL);
+    if (schema < 1 || strcmp(tool, "anonpram") != 0 || kind == RESULT_NONE)
         return REFUSE(error,
                       "'%s' is JSON, but not a result of anonpram's run, bench, claims or topo",
                       file->name);
-    if (wanted && strcmp(command, wanted) != 0)
+    if (wanted && kind != wanted)
         return REFUSE(error, "'%s' is from 'anonpram %s', not 'anonpram %s'", file->name, command,
-                      wanted);
-    if (!json_is_array(json_object_get(file->rest, member)))
-        return REFUSE(error, "'%s' is damaged: it has no '%s'", file->name, member);
-    if (strcmp(command, "run") == 0 && !json_is_object(json_object_get(context, "run")))
-        return REFUSE(error, "'%s' is damaged: its context has no 'run'", file->name);
+                      result_kind_names[wanted]);
+    if (kind == RESULT_RUN && !json_is_array(json_object_get(file->rest, "trials")))
+        return damaged(file, "trials", error);
     return PRAM_OK;
 }
 
-pram_status result_file_read(struct result_file *file, const char *name, const char *command,
+/* Another tool may have restated some of a row's times in another unit, and left the others. */
+static pram_status check_units(const struct result_file *file, bench_rows rows, pram_error *error)
+{
+    FOR_EACH (row, rows)
+        if (strcmp(row->time_unit, "ns") != 0)
+            return REFUSE(error,
+                          "'%s' gives %.100s the time unit '%.20s', and anonpram's own results "
+                          "are in ns: use the file as it was saved",
+                          file->name, row->run_name, row->time_unit);
+    return PRAM_OK;
+}
+
+pram_status result_file_read(struct result_file *file, const char *name, enum result_kind kind,
                              pram_error *error)
 {
     *file = (struct result_file){.name = name, .rest = json_object()};
@@ -211,38 +214,46 @@ pram_status result_file_read(struct result_file *file, const char *name, const c
         status = decode(file, error);
     if (status == PRAM_OK)
         status = parse(file, error);
-    return status == PRAM_OK ? check_kind(file, command, error) : status;
+    if (status == PRAM_OK)
+        status = check_kind(file, kind, error);
+    const char *fault =
+        status == PRAM_OK ? record_read(&result_columns, file->rest, &file->result) : NULL;
+    if (fault)
+        return damaged(file, fault, error);
+    if (status == PRAM_OK)
+        status = check_units(file, file->result.benchmarks, error);
+    return status == PRAM_OK ? check_units(file, file->result.bounds, error) : status;
 }
 
 void result_file_close(struct result_file *file)
 {
+    result_free(&file->result);
     buffer_free(&file->text);
     json_decref(file->rest);
-    free(file->trials);
+    json_decref(file->last_trial);
+    free(file->trials.each);
 }
 
-json_t *result_file_row(const struct result_file *file, size_t index, bool with_names)
+bool result_file_row(struct result_file *file, size_t index, struct trial_row *row)
 {
-    struct cursor cursor = {.file = (struct result_file *)file, .at = file->trials[index]};
-    json_t *trial = take_value(&cursor);
-    json_t *row = trial_row_restore(trial, with_names);
-    json_decref(trial);
-    return row;
+    free(row->names.each);
+    *row = (struct trial_row){.has_names = file->result.context.run.names};
+    json_decref(file->last_trial);
+    file->last_trial = take_value(&(struct cursor){.file = file, .at = file->trials.each[index]});
+    return !record_read(&trial_columns, file->last_trial, row) && row->counts.seconds >= 0 &&
+           row->variant.beta >= 0;
 }
 
-pram_status result_file_summarise(const struct result_file *file, pram_error *error)
+pram_status result_file_summarise(struct result_file *file, pram_error *error)
 {
     struct summary summary = {.is_shuffled = true};
+    struct trial_row row = {0};
     size_t done = 0;
-    for (; done < file->trial_count; done++) {
-        json_t *row = result_file_row(file, done, false);
-        if (!row)
-            break;
-        summary_add(&summary, row);
-        json_decref(row);
-    }
-    json_object_set_new(file->rest, "summary", summary_finish(&summary));
-    if (done < file->trial_count)
+    for (; done < file->trials.count && result_file_row(file, done, &row); done++)
+        summary_add(&summary, &row);
+    free(row.names.each);
+    file->result.summary = summary_finish(&summary);
+    if (done < file->trials.count)
         return REFUSE(error, "'%s' is damaged: its trial %zu is malformed", file->name, done + 1);
     return PRAM_OK;
 }

@@ -6,28 +6,29 @@
 #ifndef RESULTS_READER_H
 #define RESULTS_READER_H
 
-#include "tool/buffer.h"
-
-#include <anonpram/status.h>
-#include <stdbool.h>
+#include "results/result.h"
 
 struct result_file {
     const char *name;
     struct buffer text;
-    json_t *rest;   /* every member but the trials */
-    size_t *trials; /* where each begins in the text */
-    size_t trial_count;
+    json_t *rest;           /* every member but the trials; the result's text points into it */
+    LIST_OF(size_t) trials; /* where each begins in the text */
+    json_t *last_trial;     /* the one that result_file_row has read last */
+    struct result result;
 };
 
-/* `command` is NULL for any. The error names the file and the cause. Close it either way. */
-pram_status result_file_read(struct result_file *file, const char *name, const char *command,
+/* `kind` is RESULT_NONE for any. The error names the file and the cause. Close it either way. */
+pram_status result_file_read(struct result_file *file, const char *name, enum result_kind kind,
                              pram_error *error);
 void result_file_close(struct result_file *file);
 
-/* A new reference to that trial, as it was first written. NULL if it is malformed. */
-json_t *result_file_row(const struct result_file *file, size_t index, bool with_names);
+/*
+ * Reads that trial into a row that is zeroed, or holds an earlier one. Its text lasts until the
+ * next call. False if it is malformed. Free the row's names after the last.
+ */
+bool result_file_row(struct result_file *file, size_t index, struct trial_row *row);
 
-/* Replaces its "summary" with one worked out from its trials. */
-pram_status result_file_summarise(const struct result_file *file, pram_error *error);
+/* Works out the result's summary from its trials. */
+pram_status result_file_summarise(struct result_file *file, pram_error *error);
 
 #endif

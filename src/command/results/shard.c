@@ -1,8 +1,7 @@
 #include "results/shard.h"
 
+#include "library/internal.h"
 #include "results/reader.h"
-#include "support/text.h"
-#include "tool/context.h"
 
 #include <string.h>
 #include <sys/stat.h>
@@ -10,12 +9,6 @@
 enum {
     SEED_COLUMN = 5
 };
-
-struct shard shard_in_context(const json_t *context)
-{
-    const json_t *shard = json_object_get(context, "shard");
-    return (struct shard){(uint64_t)number_at(shard, "index"), (uint64_t)number_at(shard, "count")};
-}
 
 /* Whatever comes before the seed names the row's variant and n. Returns its length, or 0. */
 static size_t take_seed(const char *row, uint64_t *seed)
@@ -64,8 +57,8 @@ struct shard shard_in_file(const char *path, const struct shard_claim *ours)
     if (stat(path, &about) != 0 || !S_ISREG(about.st_mode))
         return (struct shard){0};
     struct result_file file;
-    result_file_read(&file, path, "run", NULL);
-    struct shard shard = shard_in_context(json_object_get(file.rest, "context"));
+    result_file_read(&file, path, RESULT_RUN, NULL);
+    struct shard shard = file.result.context.shard;
     if (!shard.count && file.text.text)
         shard = strstr(file.text.text, "algorithm,n,") ? shard_in_csv(file.text.text, ours)
                                                        : shard_in_table(file.text.text);

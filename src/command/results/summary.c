@@ -1,121 +1,199 @@
 #include "results/summary.h"
 
-#include "support/basics.h"
-#include "tool/allocate.h"
-#include "tool/context.h"
-#include "tool/statistics.h"
+#include <math.h>
 
 enum {
-    SUMMARY_FIGURES = 7
+    FEWEST_FOR_A_BOUND = 3
 };
 
-struct group {
-    json_t *entry;
-    uint64_t trials;
-    uint64_t duplicates;
-    uint64_t limited;
-    struct sample figures[SUMMARY_FIGURES]; /* of the trials that no limit cut short */
+struct open_entry {
+    struct sample figures[SUMMARY_FIGURES];
+    struct sample limited_seconds;
+    struct sample seeds;
+    uint64_t first_seed;
 };
 
-static const char *const group_keys[] = {"algorithm", "n",           "beta",
-                                         "growth",    "cell_budget", "engine"};
-static const char *const figure_keys[SUMMARY_FIGURES] = {
-    "attempts", "rounds", "reads", "writes", "cells", "random_bits", "seconds"};
+#define RECORD struct spread_of_values
+static DEFINE_COLUMNS(spread_columns, {COLUMN(median)}, {COLUMN(q1)}, {COLUMN(q3)}, {COLUMN(min)},
+                      {COLUMN(max)}, {COLUMN(mean)}, {COLUMN(sd)},
+                      {COLUMN(low), .is_optional = true}, {COLUMN(high), .is_optional = true},
+                      {COLUMN(confidence), .is_optional = true});
+#undef RECORD
 
-static json_t *describe(struct sample *sample)
+#define RECORD struct rate
+DEFINE_COLUMNS(rate_columns, {COLUMN(rate), .is_required = true},
+               {COLUMN(low), .is_required = true}, {COLUMN(high), .is_required = true});
+#undef RECORD
+
+static bool has_figures(const void *record)
 {
-    if (sample->count == 0)
-        return json_null();
-    return json_pack("{sf sf sf sf sf sf sf}", "median", sample_quantile(sample, 0.5), "q1",
-                     sample_quantile(sample, 0.25), "q3", sample_quantile(sample, 0.75), "min",
-                     sample_quantile(sample, 0), "max", sample_quantile(sample, 1), "mean",
-                     sample_mean(sample), "sd", sample_deviation(sample));
+    const struct summary_entry *entry = record;
+    return entry->limited < entry->trials;
 }
 
-static void add_interval(json_t *figure, struct sample *sample)
+static void show_trials(struct buffer *cell, const void *record)
 {
-    struct interval interval = sample_median_interval(sample);
-    json_object_update_new(figure,
-                           json_pack("{sf sf sf}", "low", interval.low, "high", interval.high,
-                                     "confidence", median_interval_confidence(sample->count)));
+    const struct summary_entry *entry = record;
+    buffer_print(cell, "%s", brief_count((double)entry->trials).text);
+    if (entry->limited > 0)
+        buffer_print(cell, " (%s hit a limit)", brief_count((double)entry->limited).text);
 }
 
-json_t *summary_rate(uint64_t hits, uint64_t trials)
+static void show_spread(struct buffer *cells, const struct spread_of_values *of,
+                        struct brief (*brief)(double))
 {
-    if (trials == 0)
-        return json_null();
-    struct interval interval = rate_interval(hits, trials);
-    return json_pack("{sf sf sf}", "rate", (double)hits / (double)trials, "low", interval.low,
-                     "high", interval.high);
+    buffer_print(cells, "%s\t[%s, %s]", brief(of->median).text, brief(of->q1).text,
+                 brief(of->q3).text);
 }
 
-static json_t *close_group(struct group *group)
+static void show_rounds(struct buffer *cells, const void *entry)
 {
-    json_t *rate = summary_rate(group->duplicates, group->trials - group->limited);
-    json_object_update_new(group->entry,
-                           json_pack("{sI sI sI so}", "trials", (json_int_t)group->trials,
-                                     "limited", (json_int_t)group->limited, "duplicates",
-                                     (json_int_t)group->duplicates, "duplicate_rate", rate));
-    for (size_t i = 0; i < SUMMARY_FIGURES; i++) {
-        json_t *figure = describe(&group->figures[i]);
-        if (i == SUMMARY_FIGURES - 1 && group->figures[i].count > 0)
-            add_interval(figure, &group->figures[i]);
-        json_object_set_new(group->entry, figure_keys[i], figure);
-        sample_free(&group->figures[i]);
+    show_spread(cells, &((const struct summary_entry *)entry)->rounds, brief_count);
+}
+
+static void show_seconds(struct buffer *cells, const void *entry)
+{
+    show_spread(cells, &((const struct summary_entry *)entry)->seconds, brief_seconds);
+}
+
+static void show_rate(struct buffer *cells, const void *entry)
+{
+    struct rate rate = ((const struct summary_entry *)entry)->duplicate_rate;
+    buffer_print(cells, "%.3g%%\t[%.3g%%, %.3g%%]", 100 * rate.rate, 100 * rate.low,
+                 100 * rate.high);
+}
+
+#define FIGURE_COLUMN(name)                                                                        \
+    {                                                                                              \
+        COLUMN(name), .record = &spread_columns, .applies = has_figures, .is_nullable = true       \
     }
-    return group->entry;
+#define MEDIAN_CELL(name, title)                                                                   \
+    {                                                                                              \
+        COLUMN_AS(NULL, name.median), .applies = has_figures, .heading = (title),                  \
+                                      .brief = brief_count                                         \
+    }
+
+#define RECORD struct summary_entry
+DEFINE_COLUMNS(
+    summary_columns,
+    {COLUMN_AS("algorithm", variant.algorithm), .heading = "!algorithm", .show = add_variant_name},
+    {COLUMN(n), .heading = "!>n"}, {COLUMN_AS("beta", variant.beta), .heading = "~>beta"},
+    {COLUMN_AS("growth", variant.growth), .is_nullable = true},
+    {COLUMN_AS("cell_budget", variant.cell_budget), .is_nullable = true}, {COLUMN(engine)},
+    {COLUMN(trials), .heading = ">trials", .show = show_trials}, {COLUMN(limited)},
+    {COLUMN(duplicates)},
+    {COLUMN(duplicate_rate), .record = &rate_columns, .applies = has_figures, .is_nullable = true},
+    FIGURE_COLUMN(attempts), FIGURE_COLUMN(rounds), FIGURE_COLUMN(reads), FIGURE_COLUMN(writes),
+    FIGURE_COLUMN(cells), FIGURE_COLUMN(random_bits), FIGURE_COLUMN(seconds),
+    {.applies = has_figures, .heading = ">rounds\t+quartiles", .show = show_rounds},
+    {.applies = has_figures, .heading = ">time\t+quartiles", .show = show_seconds},
+    MEDIAN_CELL(attempts, "~>attempts"), MEDIAN_CELL(cells, "~>cells"),
+    MEDIAN_CELL(random_bits, "~>bits"),
+    {.applies = has_figures, .heading = ">duplicates\t+95% interval", .show = show_rate});
+#undef RECORD
+
+static struct spread_of_values describe(struct sample *sample)
+{
+    return (struct spread_of_values){sample_median(sample),
+                                     sample_quantile(sample, 0.25),
+                                     sample_quantile(sample, 0.75),
+                                     sample_quantile(sample, 0),
+                                     sample_quantile(sample, 1),
+                                     sample_mean(sample),
+                                     sample_deviation(sample),
+                                     NAN,
+                                     NAN,
+                                     NAN};
 }
 
-static void close_groups(struct summary *summary)
+static void close_entry(struct summary_entry *entry, struct open_entry *open)
 {
-    if (!summary->entries)
-        summary->entries = json_array();
-    for (size_t i = 0; i < summary->open_count; i++)
-        json_array_append_new(summary->entries, close_group(&summary->open_groups[i]));
-    summary->open_count = 0;
+    struct sample *seconds = &open->figures[SUMMARY_FIGURES - 1];
+    if (has_figures(entry)) {
+        for (size_t i = 0; i < SUMMARY_FIGURES; i++)
+            entry->figures[i] = describe(&open->figures[i]);
+        entry->duplicate_rate = rate_of(entry->duplicates, entry->trials - entry->limited);
+        entry->seconds.low = sample_median_interval(seconds).low;
+        entry->seconds.high = sample_median_interval(seconds).high;
+        entry->seconds.confidence = median_interval_confidence(seconds->count);
+    }
+    /* A trial that reached a limit would have taken at least as long as it was given. */
+    sample_add_all(seconds, &open->limited_seconds);
+    if (entry->trials >= FEWEST_FOR_A_BOUND)
+        entry->least_seconds = sample_median_interval(seconds).low;
+    entry->repeats_a_seed = sample_distinct(&open->seeds) < open->seeds.count;
+    for (size_t i = 0; i < SUMMARY_FIGURES; i++)
+        sample_free(&open->figures[i]);
+    sample_free(&open->limited_seconds);
+    sample_free(&open->seeds);
 }
 
-static bool belongs(const json_t *entry, const json_t *row)
+static struct summary_entry *entry_of(const struct summary *summary, const struct open_entry *open)
 {
-    for (size_t i = 0; i < COUNT_OF(group_keys); i++)
-        if (!json_equal(json_object_get(entry, group_keys[i]), json_object_get(row, group_keys[i])))
-            return false;
-    return true;
+    return &summary->entries.each[summary->entries.count - summary->open.count +
+                                  (size_t)(open - summary->open.each)];
 }
 
-static struct group *find_group(struct summary *summary, const json_t *row)
+static void close_entries(struct summary *summary)
 {
-    for (size_t i = summary->open_count; i-- > 0;)
-        if (belongs(summary->open_groups[i].entry, row))
-            return &summary->open_groups[i];
+    FOR_EACH (open, summary->open)
+        close_entry(entry_of(summary, open), open);
+    summary->open.count = 0;
+}
+
+static bool belongs(const struct summary_entry *entry, const struct trial_row *row)
+{
+    return entry->n == row->n && is_same_variant(&entry->variant, &row->variant) &&
+           entry->variant.beta == row->variant.beta &&
+           entry->variant.cell_budget == row->variant.cell_budget &&
+           is_same_text(entry->engine, row->engine);
+}
+
+static struct open_entry *find_entry(struct summary *summary, const struct trial_row *row)
+{
+    for (size_t i = summary->open.count; i-- > 0;)
+        if (belongs(entry_of(summary, &summary->open.each[i]), row))
+            return &summary->open.each[i];
     if (!summary->is_shuffled)
-        close_groups(summary);
-    summary->open_groups =
-        reallocate(summary->open_groups, summary->open_count + 1, sizeof *summary->open_groups);
-    struct group *group = &summary->open_groups[summary->open_count++];
-    *group = (struct group){.entry = json_object()};
-    for (size_t i = 0; i < COUNT_OF(group_keys); i++)
-        json_object_set(group->entry, group_keys[i], json_object_get(row, group_keys[i]));
-    return group;
+        close_entries(summary);
+    /* The row's text may last no longer than the row. */
+    const struct variant *variant = &row->variant;
+    LIST_ADD(summary->entries,
+             (struct summary_entry){{keep_text("%s", variant->algorithm), variant->beta,
+                                     variant->growth ? keep_text("%s", variant->growth) : NULL,
+                                     .cell_budget = variant->cell_budget},
+                                    row->n,
+                                    .engine = keep_text("%s", row->engine)});
+    LIST_ADD(summary->open, (struct open_entry){.first_seed = row->seed});
+    return &summary->open.each[summary->open.count - 1];
 }
 
-void summary_add(struct summary *summary, const json_t *row)
+void summary_add(struct summary *summary, const struct trial_row *row)
 {
-    struct group *group = find_group(summary, row);
-    bool duplicates = row_is(row, "outcome", "duplicates");
-    bool finished = duplicates || row_is(row, "outcome", "named");
-    group->trials++;
-    group->duplicates += duplicates;
-    group->limited += !finished;
-    for (size_t i = 0; finished && i < SUMMARY_FIGURES; i++)
-        sample_add(&group->figures[i], number_at(row, figure_keys[i]));
+    struct open_entry *open = find_entry(summary, row);
+    struct summary_entry *entry = entry_of(summary, open);
+    const pram_result *counts = &row->counts;
+    const double figures[SUMMARY_FIGURES] = {(double)counts->attempts, (double)counts->rounds,
+                                             (double)counts->reads,    (double)counts->writes,
+                                             (double)counts->cells,    (double)counts->random_bits,
+                                             counts->seconds};
+    const bool is_limited = row->outcome > OUTCOME_DUPLICATES;
+    entry->trials++;
+    entry->duplicates += row->outcome == OUTCOME_DUPLICATES;
+    entry->limited += is_limited;
+    if (is_limited)
+        sample_add(&open->limited_seconds, counts->seconds);
+    for (size_t i = 0; !is_limited && i < SUMMARY_FIGURES; i++)
+        sample_add(&open->figures[i], figures[i]);
+    if (summary->is_shuffled)
+        sample_add(&open->seeds, (double)(int64_t)(row->seed - open->first_seed));
 }
 
-json_t *summary_finish(struct summary *summary)
+summary_list summary_finish(struct summary *summary)
 {
-    close_groups(summary);
-    json_t *entries = summary->entries;
-    free(summary->open_groups);
+    close_entries(summary);
+    summary_list entries = summary->entries;
+    free(summary->open.each);
     *summary = (struct summary){0};
     return entries;
 }

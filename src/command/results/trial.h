@@ -1,38 +1,53 @@
-/* One trial's row. It is a JSON object from the start, and every format is drawn from that. */
+/* One trial's row, and where the threads were. */
 #ifndef RESULTS_TRIAL_H
 #define RESULTS_TRIAL_H
 
-#include "naming/plan.h"
+#include "measure/series.h"
+#include "results/context.h"
 
-#include <jansson.h>
+enum trial_outcome {
+    OUTCOME_NAMED,
+    OUTCOME_DUPLICATES,
+    OUTCOME_MAX_ROUNDS,
+    OUTCOME_TIMEOUT
+};
 
-/* How the machine was set up, in the command's words. */
-struct trial_setting {
+struct trial_row {
+    struct variant variant;
+    uint64_t n;
     const char *engine;
+    uint64_t seed;
+    enum trial_outcome outcome;
+    pram_result counts;
+    uint64_t distinct_names;
     const char *arbiter;
     const char *barrier;
     const char *pin;
+    bool has_names;
+    LIST_OF(uint64_t) names;
     const char *posting;
 };
 
-struct trial {
-    const struct naming_plan *plan;
+/* For the functions of columns.h that leave a column out. */
+#define NAMES_KEY "names"
+
+extern const struct columns trial_columns;
+
+/* The row borrows the trial's names. */
+struct trial_row trial_row_of(const struct trial *trial, const struct run_setting *setting);
+
+/* Where the threads really were when they ended the last trial at one n. */
+struct sighting {
     uint64_t n;
-    uint64_t seed;
-    pram_status status; /* success, or the limit that ended it */
-    pram_result result;
-    const uint64_t *names;
+    uint64_t workers; /* 0 on threads */
+    bool pinned;
+    const char *cpus;
+    LIST_OF(int) placement;
+    bool posted;
 };
 
-/* The CSV's columns, NULL-ended. With names there is one more. */
-const char *const *trial_columns(bool with_names);
+typedef LIST_OF(struct sighting) sighting_list;
 
-json_t *trial_row(const struct trial *trial, const struct trial_setting *setting, bool with_names);
-
-/* A row as it was first written, from one that was read back. NULL if a column is amiss. */
-json_t *trial_row_restore(const json_t *read, bool with_names);
-
-/* "add", "double", or NULL for an algorithm without growth. */
-const char *plan_growth(const struct naming_plan *plan);
+extern const struct columns sighting_columns;
 
 #endif

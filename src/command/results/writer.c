@@ -1,106 +1,110 @@
 #include "results/writer.h"
 
-#include "os/os.h"
-#include "results/conclusion.h"
-#include "results/tables.h"
-#include "results/trial.h"
-#include "tool/context.h"
+#include "measure/base/stop.h"
+#include "results/run_text.h"
+#include "tool/message.h"
+
+#include <time.h>
+#include <unistd.h>
+
+enum {
+    GRACE_NS = 150000000,
+    WINDING_STACK = 512 << 10
+};
 
 /* What a JSON file ends with until the run does, in case the process is killed. */
 static const char unfinished_json[] = "\n ],\n \"summary\": [],\n \"complete\": false}\n";
 
-static bool wants_names(const struct writer *writer)
+static const char *omitted_key(const struct writer *writer)
 {
-    return json_is_true(json_object_get(json_object_get(writer->context, "run"), "names"));
+    return writer->context->run.names ? NULL : NAMES_KEY;
 }
 
-static const char *ending(const struct writer *writer)
+static void add_json(struct buffer *into, const char *before, const char *key, json_t *value)
 {
-    return writer->format == FORMAT_JSON ? unfinished_json : "";
+    buffer_print(into, "%s", before);
+    if (key)
+        buffer_add_member(into, key, value);
+    else
+        buffer_add_json(into, value);
+    json_decref(value);
 }
 
-void writer_begin(struct writer *writer, struct output *output, enum format format, json_t *context)
+void writer_begin(struct writer *writer, struct output *output, enum format format,
+                  const struct context *context, json_t *saved_context)
 {
-    *writer = (struct writer){.output = output,
-                              .format = format,
-                              .context = context,
-                              .placements = json_array(),
-                              .lock = PTHREAD_MUTEX_INITIALIZER};
-    if (format == FORMAT_TABLE && number_at(json_object_get(context, "run"), "trials") == 1)
-        writer->single_rows = json_array();
+    *writer = (struct writer){output, format, context, .lock = PTHREAD_MUTEX_INITIALIZER};
     if (format == FORMAT_CSV)
-        buffer_add_csv(&writer->record, trial_columns(wants_names(writer)), NULL);
+        columns_add_csv_heading(&writer->record, &trial_columns, omitted_key(writer));
     if (format == FORMAT_JSON) {
-        buffer_print(&writer->record, "{\"schema\": %d,\n \"context\": ", RESULT_SCHEMA);
-        buffer_add_json(&writer->record, context);
+        buffer_print(&writer->record, "{\"schema\": %d", RESULT_SCHEMA);
+        add_json(&writer->record, ",\n ", "context",
+                 saved_context ? json_incref(saved_context)
+                               : record_json(&context_columns, context));
         buffer_print(&writer->record, ",\n \"trials\": [");
     }
+    json_decref(saved_context);
 }
 
-bool writer_add(struct writer *writer, json_t *row)
+/* Only what the table shows of it, since the row's text and names may not last. */
+static void keep_single_row(struct writer *writer, struct trial_row row)
+{
+    row.variant = writer->summary.entries.each[writer->summary.entries.count - 1].variant;
+    LIST_ADD(writer->single_rows, row);
+}
+
+bool writer_add(struct writer *writer, const struct trial_row *row)
 {
     pthread_mutex_lock(&writer->lock);
-    if (writer->format == FORMAT_CSV) {
-        buffer_add_csv(&writer->record, trial_columns(wants_names(writer)), row);
-    } else if (writer->format == FORMAT_JSON) {
-        buffer_print(&writer->record, "%s\n  ", writer->rows ? "," : "");
-        buffer_add_json(&writer->record, row);
-    } else if (wants_names(writer)) {
-        line_of_names(&writer->record, row);
-    }
-    if (writer->single_rows)
-        json_array_append(writer->single_rows, row);
+    if (writer->format == FORMAT_CSV)
+        record_add_csv(&writer->record, &trial_columns, row, omitted_key(writer));
+    else if (writer->format == FORMAT_JSON)
+        add_json(&writer->record, writer->rows ? ",\n  " : "\n  ", NULL,
+                 record_json(&trial_columns, row));
+    else if (row->has_names)
+        run_text_add_names(&writer->record, row);
     if (writer->format != FORMAT_CSV)
         summary_add(&writer->summary, row);
+    if (writer->format == FORMAT_TABLE && writer->context->run.trials == 1)
+        keep_single_row(writer, *row);
     writer->rows++;
-    bool written = output_write(writer->output, &writer->record, ending(writer));
+    bool written = output_write(writer->output, &writer->record,
+                                writer->format == FORMAT_JSON ? unfinished_json : "");
     pthread_mutex_unlock(&writer->lock);
     return written;
 }
 
-void writer_add_placement(struct writer *writer, json_t *placement)
+void writer_add_placement(struct writer *writer, struct sighting placement)
 {
     pthread_mutex_lock(&writer->lock);
-    json_array_append_new(writer->placements, placement);
+    LIST_ADD(writer->placements, placement);
     pthread_mutex_unlock(&writer->lock);
-}
-
-static void add_table(struct writer *writer, const json_t *entries, bool complete)
-{
-    struct buffer *record = &writer->record;
-    struct style style = output_style(writer->output);
-    if (wants_names(writer))
-        buffer_print(record, "\n");
-    if (writer->single_rows)
-        table_of_trials(record, writer->single_rows, style);
-    else
-        table_of_summary(record, entries, style);
-    lines_of_setting(record, writer->context, writer->placements);
-    if (!complete)
-        buffer_print(record, "The run stopped early: these are the trials that it finished.\n");
-    lines_of_conclusion(record, entries);
 }
 
 static bool finish(struct writer *writer, bool complete)
 {
     writer->finished = true;
-    json_t *entries = summary_finish(&writer->summary);
+    struct buffer *record = &writer->record;
+    struct result result = {.complete = complete,
+                            .context = *writer->context,
+                            .summary = summary_finish(&writer->summary),
+                            .placements = writer->placements};
     if (writer->format == FORMAT_JSON) {
-        buffer_print(&writer->record, "\n ],\n ");
-        buffer_add_member(&writer->record, "summary", entries);
-        buffer_print(&writer->record, ",\n ");
-        buffer_add_member(&writer->record, "placements", writer->placements);
-        buffer_print(&writer->record, ",\n \"complete\": %s}\n", complete ? "true" : "false");
+        add_json(record, "\n ],\n ", "summary",
+                 records_json(&summary_columns, result.summary.each, result.summary.count));
+        add_json(record, ",\n ", "placements",
+                 records_json(&sighting_columns, result.placements.each, result.placements.count));
+        buffer_print(record, ",\n \"complete\": %s}\n", complete ? "true" : "false");
     } else if (writer->format == FORMAT_TABLE && writer->rows > 0) {
-        add_table(writer, entries, complete);
+        run_text_add(record, &result, writer->single_rows.each, writer->single_rows.count,
+                     output_style(writer->output));
     }
     if (writer->rows > 0 || complete || !writer->output->path)
-        output_write(writer->output, &writer->record, "");
-    json_decref(entries);
-    json_decref(writer->context);
-    json_decref(writer->placements);
-    json_decref(writer->single_rows);
-    buffer_free(&writer->record);
+        output_write(writer->output, record, "");
+    result.context = (struct context){0};
+    result_free(&result);
+    free(writer->single_rows.each);
+    buffer_free(record);
     return output_close(writer->output);
 }
 
@@ -112,15 +116,26 @@ bool writer_finish(struct writer *writer, bool complete)
     return written;
 }
 
-void writer_wind_up(void *writer)
+/* It keeps the lock, so that the main thread adds nothing more. A stalled reader gets nothing. */
+static void *wind_up(void *argument)
 {
-    struct writer *own = writer;
-    while (!output_is_stalled(own->output)) {
-        if (pthread_mutex_trylock(&own->lock) == 0) {
-            if (!own->finished)
-                finish(own, false);
-            return;
-        }
+    struct writer *writer = argument;
+    stop_await_signal();
+    nanosleep(&(struct timespec){0, GRACE_NS}, NULL);
+    bool is_locked = false;
+    while (!output_is_stalled(writer->output) &&
+           !(is_locked = pthread_mutex_trylock(&writer->lock) == 0))
         os_nap();
-    }
+    if (is_locked && !writer->finished)
+        finish(writer, false);
+    workers_end_all();
+    _exit(say_if_stopped(EXIT_FAILED));
+}
+
+void writer_finish_promptly_on_signal(struct writer *writer)
+{
+    /* Without the thread a stop is only slower. */
+    pthread_t thread;
+    if (os_thread_start(&thread, WINDING_STACK, wind_up, writer) == 0)
+        pthread_detach(thread);
 }

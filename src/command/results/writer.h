@@ -2,7 +2,7 @@
 #ifndef RESULTS_WRITER_H
 #define RESULTS_WRITER_H
 
-#include "results/summary.h"
+#include "results/result.h"
 #include "tool/output.h"
 
 #include <pthread.h>
@@ -10,30 +10,33 @@
 struct writer {
     struct output *output;
     enum format format;
-    json_t *context; /* its "run" says how many trials there are, and whether names are wanted */
-    json_t *placements;
-    json_t *single_rows; /* for the table of a one-trial run */
+    const struct context *context;
+    sighting_list placements;
+    LIST_OF(struct trial_row) single_rows; /* for the table of a one-trial run */
     struct summary summary;
     struct buffer record;
     uint64_t rows;
-    pthread_mutex_t lock; /* for writer_wind_up */
+    pthread_mutex_t lock; /* against the thread that finishes after a signal */
     bool finished;
 };
 
-/* Takes over the context. */
+/* `saved_context` is NULL, or JSON to write in the context's place, which it frees. */
 void writer_begin(struct writer *writer, struct output *output, enum format format,
-                  json_t *context);
+                  const struct context *context, json_t *saved_context);
 
 /* False if the row could not be written. */
-bool writer_add(struct writer *writer, json_t *row);
+bool writer_add(struct writer *writer, const struct trial_row *row);
 
-/* Takes over a note of where the threads were. */
-void writer_add_placement(struct writer *writer, json_t *placement);
+/* Takes over the sighting's list. */
+void writer_add_placement(struct writer *writer, struct sighting placement);
 
 /* Closes the output; without any row, a file is left alone. False if any writing failed. */
 bool writer_finish(struct writer *writer, bool complete);
 
-/* Finishes from another thread, unless the reader has stalled. Later calls never return. */
-void writer_wind_up(void *writer);
+/*
+ * Thousands of threads take seconds to start or stop. If the process is still there soon after a
+ * signal, another thread finishes this writer, and exits. So the writer must be static.
+ */
+void writer_finish_promptly_on_signal(struct writer *writer);
 
 #endif

@@ -1,7 +1,7 @@
 #include "tool/destination.h"
 
-#include "support/basics.h"
-#include "tool/allocate.h"
+#include "library/internal.h"
+#include "measure/base/allocate.h"
 
 #include <dirent.h>
 #include <errno.h>

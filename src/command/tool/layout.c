@@ -1,11 +1,7 @@
 #include "tool/layout.h"
 
-#include "os/os.h"
-#include "support/limits.h"
+#include "library/internal.h"
 #include "tool/table.h"
-#include "topology/core_kinds.h"
-#include "topology/cpu_list.h"
-#include "topology/topology.h"
 
 #include <limits.h>
 
@@ -46,47 +42,54 @@ static void add_summary(struct buffer *into, hwloc_topology_t topology)
         buffer_print(into, ", %d kinds of core", core_kinds_count(topology));
 }
 
-static json_t *index_or_null(hwloc_obj_t object)
+#define RECORD struct cpu_place
+DEFINE_COLUMNS(cpu_place_columns, {COLUMN(cpu), .is_required = true}, {COLUMN(core)},
+               {COLUMN(cache)}, {COLUMN(numa)}, {COLUMN(package)}, {COLUMN(speed_rank)});
+#undef RECORD
+
+#define RECORD struct layout
+DEFINE_COLUMNS(layout_columns, {COLUMN(summary), .compared_as = "machines' topologies"},
+               {LIST_COLUMN(cpus), .record = &cpu_place_columns});
+#undef RECORD
+
+#define RECORD struct cache
+DEFINE_COLUMNS(cache_columns, {COLUMN(type)}, {COLUMN(level)}, {COLUMN(size)},
+               {COLUMN(num_sharing)});
+#undef RECORD
+
+static int index_of(hwloc_obj_t object)
 {
-    return object ? json_integer(object->logical_index) : json_null();
+    return object ? (int)object->logical_index : -1;
 }
 
-json_t *layout_describe(hwloc_topology_t topology)
+struct layout layout_describe(hwloc_topology_t topology)
 {
-    json_t *cpus = json_array();
-    for (hwloc_obj_t cpu = NULL; (cpu = hwloc_get_next_obj_by_type(topology, HWLOC_OBJ_PU, cpu));) {
-        int node = hwloc_bitmap_first(cpu->nodeset);
-        json_array_append_new(
-            cpus,
-            json_pack(
-                "{si so so so so si}", "cpu", cpu->os_index, "core",
-                index_or_null(hwloc_get_ancestor_obj_by_type(topology, HWLOC_OBJ_CORE, cpu)),
-                "cache", index_or_null(topology_last_cache(cpu)), "numa",
-                node < 0 ? json_null() : json_integer(node), "package",
-                index_or_null(hwloc_get_ancestor_obj_by_type(topology, HWLOC_OBJ_PACKAGE, cpu)),
-                "speed_rank", core_kinds_rank(topology, cpu)));
-    }
     struct buffer summary = {0};
     add_summary(&summary, topology);
-    json_t *layout = json_pack("{ss so}", "summary", summary.text, "cpus", cpus);
-    buffer_free(&summary);
+    struct layout layout = {.summary = buffer_keep(&summary)};
+    for (hwloc_obj_t cpu = NULL; (cpu = hwloc_get_next_obj_by_type(topology, HWLOC_OBJ_PU, cpu));)
+        LIST_ADD(layout.cpus,
+                 (struct cpu_place){
+                     (int)cpu->os_index,
+                     index_of(hwloc_get_ancestor_obj_by_type(topology, HWLOC_OBJ_CORE, cpu)),
+                     index_of(topology_last_cache(cpu)), hwloc_bitmap_first(cpu->nodeset),
+                     index_of(hwloc_get_ancestor_obj_by_type(topology, HWLOC_OBJ_PACKAGE, cpu)),
+                     core_kinds_rank(topology, cpu)});
     return layout;
 }
 
-json_t *layout_caches(hwloc_topology_t topology)
+cache_list layout_caches(hwloc_topology_t topology)
 {
     static const char *const types[] = {[HWLOC_OBJ_CACHE_UNIFIED] = "Unified",
                                         [HWLOC_OBJ_CACHE_DATA] = "Data",
                                         [HWLOC_OBJ_CACHE_INSTRUCTION] = "Instruction"};
-    json_t *caches = json_array();
+    cache_list caches = {0};
     for (hwloc_obj_t above = hwloc_get_obj_by_type(topology, HWLOC_OBJ_PU, 0); above;
          above = above->parent)
         if (hwloc_obj_type_is_cache(above->type))
-            json_array_append_new(caches,
-                                  json_pack("{ss si sI si}", "type", types[above->attr->cache.type],
-                                            "level", above->attr->cache.depth, "size",
-                                            (json_int_t)above->attr->cache.size, "num_sharing",
-                                            hwloc_bitmap_weight(above->cpuset)));
+            LIST_ADD(caches, (struct cache){types[above->attr->cache.type],
+                                            above->attr->cache.depth, above->attr->cache.size,
+                                            (uint64_t)hwloc_bitmap_weight(above->cpuset)});
     return caches;
 }
 

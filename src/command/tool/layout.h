@@ -1,15 +1,43 @@
-/* A topology, and the threads on it, as JSON and as a drawing. */
+/* A topology, and the threads on it, as a record and as a drawing. */
 #ifndef TOOL_LAYOUT_H
 #define TOOL_LAYOUT_H
 
-#include "tool/buffer.h"
-#include "topology/placement.h"
+#include "library/internal.h"
+#include "tool/columns.h"
 
-/* {"summary": text, "cpus": [{"cpu", "core", "cache", "numa", "package", "speed_rank"}]} */
-json_t *layout_describe(hwloc_topology_t topology);
+/* Where one CPU lies. What hwloc does not know is -1. */
+struct cpu_place {
+    int cpu;
+    int core;
+    int cache;
+    int numa;
+    int package;
+    int speed_rank;
+};
 
-/* The first CPU's caches, as Google Benchmark lists them. */
-json_t *layout_caches(hwloc_topology_t topology);
+struct layout {
+    const char *summary;
+    LIST_OF(struct cpu_place) cpus;
+};
+
+/* As Google Benchmark lists them. */
+struct cache {
+    const char *type;
+    uint64_t level;
+    uint64_t size;
+    uint64_t num_sharing;
+};
+
+typedef LIST_OF(struct cache) cache_list;
+
+extern const struct columns cpu_place_columns;
+extern const struct columns layout_columns;
+extern const struct columns cache_columns;
+
+struct layout layout_describe(hwloc_topology_t topology);
+
+/* The first CPU's. */
+cache_list layout_caches(hwloc_topology_t topology);
 
 /* Adds a sentence if the /sys below `root` has isolated CPUs, and the caller may use none. */
 bool layout_note_isolated_cpus(struct buffer *into, const char *root);

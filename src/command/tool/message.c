@@ -1,6 +1,7 @@
 #include "tool/message.h"
 
-#include "os/os.h"
+#include "library/internal.h"
+#include "measure/base/stop.h"
 #include "tool/terminal.h"
 
 #include <stdarg.h>
@@ -78,14 +79,34 @@ void refuse(const char *format, ...)
     exit(EXIT_USAGE);
 }
 
+bool say_if_failed(const char *failure)
+{
+    if (failure)
+        say_error("%s", failure);
+    return !failure;
+}
+
 int say_failure(pram_status status, const pram_error *error)
 {
     say_error("%s", error->message);
     return status == PRAM_ERROR_ARGUMENT ? EXIT_USAGE : EXIT_FAILED;
 }
 
+int say_if_stopped(int status)
+{
+    if (stop_signal()) {
+        say_error("stopped by %s", stop_signal() == SIGINT ? "SIGINT" : "SIGTERM");
+        return 128 + stop_signal();
+    }
+    if (stop_failure())
+        say_error("%s", stop_failure()->message);
+    return stop_failure() ? EXIT_FAILED : status;
+}
+
 void insist(pram_status status, const pram_error *error)
 {
+    if (status == PRAM_ERROR_CANCELLED)
+        exit(say_if_stopped(EXIT_FAILED));
     if (status != PRAM_OK)
         exit(say_failure(status, error));
 }

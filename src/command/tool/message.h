@@ -2,7 +2,7 @@
 #ifndef TOOL_MESSAGE_H
 #define TOOL_MESSAGE_H
 
-#include "support/basics.h"
+#include "library/internal.h"
 
 #include <anonpram/status.h>
 #include <stdbool.h>
@@ -17,8 +17,15 @@ PRINTF_LIKE(1) void say_error(const char *format, ...);
 PRINTF_LIKE(1) void say_note(const char *format, ...);
 PRINTF_LIKE(1) void say_warning(const char *format, ...);
 
+/* Says the sentence unless it is NULL, and returns true if it is. */
+bool say_if_failed(const char *failure);
+
 /* Says why a library call failed, and returns the exit status for it. */
 int say_failure(pram_status status, const pram_error *error);
+
+/* Says why the work was stopped, if it was, and returns the status to exit with in place of this.
+ */
+int say_if_stopped(int status);
 
 /* Exits with the library's message unless the status is success. */
 void insist(pram_status status, const pram_error *error);

@@ -1,6 +1,6 @@
 #include "tool/output.h"
 
-#include "support/text.h"
+#include "library/internal.h"
 #include "tool/destination.h"
 #include "tool/message.h"
 
@@ -132,14 +132,6 @@ int output_finish(struct output *output, struct buffer *result)
     output_write(output, result, "");
     buffer_free(result);
     return output_close(output) ? EXIT_RAN : EXIT_FAILED;
-}
-
-int output_finish_json(struct output *output, json_t *document)
-{
-    struct buffer text = {0};
-    buffer_add_document(&text, document);
-    json_decref(document);
-    return output_finish(output, &text);
 }
 
 /* A file that is yet to be made is known by its folder and its name there. */

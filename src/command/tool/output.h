@@ -5,7 +5,7 @@
 #ifndef TOOL_OUTPUT_H
 #define TOOL_OUTPUT_H
 
-#include "tool/buffer.h"
+#include "tool/columns.h"
 #include "tool/terminal.h"
 
 #include <stdbool.h>
@@ -48,9 +48,6 @@ bool output_close(struct output *output);
 
 /* Writes and frees a whole result, closes the output, and returns the exit status. */
 int output_finish(struct output *output, struct buffer *result);
-
-/* The same for a JSON document, which it frees. */
-int output_finish_json(struct output *output, json_t *document);
 
 /* True if it is a pipe or terminal whose reader has taken nothing for a quarter of a second. */
 bool output_is_stalled(const struct output *output);

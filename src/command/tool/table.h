@@ -2,7 +2,8 @@
 #ifndef TOOL_TABLE_H
 #define TOOL_TABLE_H
 
-#include "tool/buffer.h"
+#include "measure/base/brief.h"
+#include "measure/base/buffer.h"
 #include "tool/terminal.h"
 
 #include <stdbool.h>
@@ -16,24 +17,8 @@
  */
 void table_render(struct buffer *into, const char *rows, struct style style);
 
-/* Short text by value, for use as a printf argument. */
-struct brief {
-    char text[48];
-};
-
-/* Three digits and a unit: "1.25 ms". */
-struct brief brief_seconds(double seconds);
-
-/* "1.25", "12.5" or "125". */
-struct brief brief_ratio(double ratio);
-
-/* For forecasts: "40 seconds", "3 hours". */
-struct brief brief_duration(double seconds);
-
-/* To the nearest whole number, with commas: "1,048,576". Never for n, which is pasted into -n. */
-struct brief brief_count(double count);
-
-/* "640 MiB". */
-struct brief brief_bytes(double bytes);
+/* A file's text must neither break a table nor drive a terminal, so these make it printable. */
+void add_printable(struct buffer *into, const char *text);
+PRINTF_LIKE(2) void add_line(struct buffer *into, const char *format, ...);
 
 #endif

@@ -1,7 +1,6 @@
 #include "tool/values.h"
 
-#include "support/error.h"
-#include "support/text.h"
+#include "library/internal.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -2,15 +2,10 @@
 #ifndef TOOL_VALUES_H
 #define TOOL_VALUES_H
 
-#include "support/limits.h"
+#include "measure/base/number_list.h"
 
 #include <anonpram/status.h>
 #include <stddef.h>
-
-struct number_list {
-    uint64_t values[LIMIT_LIST_LENGTH];
-    size_t count;
-};
 
 /* A count: 1024, 2^10 or 1e6. */
 pram_status parse_whole(const char *option, const char *text, uint64_t lowest, uint64_t highest,

@@ -3,6 +3,7 @@ library_sources += files(
   'fiber_stack.c',
   'fiber_switch.c',
   'fibers.c',
+  'footprint.c',
   'run.c',
   'run_queue.c',
   'thread_pool.c',

@@ -1,0 +1,44 @@
+/* The barrier that the library exports, as it shapes itself and held to each of its shapes. */
+#include "bench/barriers/barriers.h"
+
+#include "library/internal.h"
+
+static void *create(const struct team *team, enum barrier_shape shape)
+{
+    pram_thread_barrier *barrier;
+    thread_barrier_create((unsigned)team->threads, shape, &barrier, NULL);
+    return barrier;
+}
+
+void *default_barrier_create(const struct team *team)
+{
+    return create(team, SHAPE_AUTOMATIC);
+}
+
+static void *create_central(const struct team *team)
+{
+    return create(team, SHAPE_CENTRAL);
+}
+
+static void *create_tree(const struct team *team)
+{
+    return create(team, SHAPE_TREE);
+}
+
+static void *create_dissemination(const struct team *team)
+{
+    return create(team, SHAPE_DISSEMINATION);
+}
+
+void default_barrier_wait(struct player *player)
+{
+    pram_thread_barrier_wait(player->shared, (unsigned)player->index);
+}
+
+const struct exercise anonpram_barriers[] = {
+    {"default", ROLE_OURS, .create = default_barrier_create, .wait = default_barrier_wait},
+    {"shape-central", ROLE_SHAPE, .create = create_central, .wait = default_barrier_wait},
+    {"shape-tree", ROLE_SHAPE, .create = create_tree, .wait = default_barrier_wait},
+    {"shape-dissemination", ROLE_SHAPE, .create = create_dissemination,
+     .wait = default_barrier_wait},
+    {0}};

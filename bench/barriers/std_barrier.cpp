@@ -1,0 +1,26 @@
+/* C++20's std::barrier. */
+#include "bench/barriers/barriers.h"
+
+#include <barrier>
+#include <new>
+
+namespace
+{
+
+void *create(const team *players)
+{
+    return new (exercise_allocate(sizeof(std::barrier<>)))
+        std::barrier<>(static_cast<std::ptrdiff_t>(players->threads));
+}
+
+void arrive_and_wait(player *self)
+{
+    static_cast<std::barrier<> *>(self->shared)->arrive_and_wait();
+}
+
+} // namespace
+
+const exercise std_barrier_barriers[] = {{"std-barrier", ROLE_PEER, nullptr, create, nullptr,
+                                          nullptr, arrive_and_wait, nullptr, 0, nullptr, nullptr,
+                                          false},
+                                         {}};

@@ -1,0 +1,71 @@
+/* Each variant over a sweep of n, beside one hardware fetch-and-add and one context switch. */
+#include "bench/suites/suites.h"
+
+#include "bench/suites/hardware.h"
+
+/* The unbounded variants get rows on fibers too, and at larger n on one worker for comparison. */
+enum {
+    FIBERS_FROM = 128,
+    ONE_WORKER_FROM = 1024
+};
+
+static void add_exercise(struct plan *plan, const struct exercise *exercise, size_t threads)
+{
+    struct draft draft = plan_draft(plan, SUITE_NAMING, exercise->name, threads);
+    draft.timed.exercise = exercise;
+    plan_add(plan, &draft);
+}
+
+static void add_variant(struct plan *plan, pram_naming_options variant, size_t n, uint64_t workers)
+{
+    struct naming_plan planned;
+    pram_error error;
+    if (naming_plan(&variant, n, &planned, &error) != PRAM_OK) {
+        plan->refusal = keep_text("%s", error.message);
+        return;
+    }
+    struct draft draft = plan_draft(plan, SUITE_NAMING, variant.descriptor->name, n);
+    draft.timed.naming = variant;
+    draft.timed.file = user_file_of(variant.descriptor);
+    draft.timed.is_checked = plan->checks && draft.timed.file;
+    draft.timed.workers = draft.labels.workers = workers;
+    draft.labels.file = plan_file_facts(&planned);
+    draft.labels.engine = workers ? "fibers" : "threads";
+    if (variant.growth == PRAM_GROWTH_DOUBLE)
+        draft_qualify(&draft, "/growth:%s", draft.labels.growth = "double");
+    if (workers)
+        draft_qualify(&draft, "/engine:fibers/workers:%zu", (size_t)workers);
+    plan_add(plan, &draft);
+}
+
+static void add_size(struct plan *plan, size_t n)
+{
+    const pram_naming_options *variants = plan->variants.each;
+    const size_t count = plan->variants.count;
+    bool on_threads = n <= LIMIT_THREADS;
+    uint64_t workers = min_u64(n, placement_usable_cpus(plan_placement(plan)));
+    for (size_t i = 0; i < count; i++) {
+        /* In the middle, so that no case is measured long before or after it. */
+        if (on_threads && i == count / 2 && n > plan_placement(plan)->cpu_count)
+            add_exercise(plan, &yield_limit, n);
+
+        if (on_threads)
+            add_variant(plan, variants[i], n, 0);
+        if (n < FIBERS_FROM || variants[i].descriptor->registers)
+            continue;
+        if (workers > 1 && n >= ONE_WORKER_FROM)
+            add_variant(plan, variants[i], n, 1);
+        add_variant(plan, variants[i], n, workers);
+    }
+    if (on_threads)
+        add_exercise(plan, &fetch_and_add, n);
+}
+
+/* The whole suite is one group, since its rows are also compared from one n to another. */
+void plan_naming(struct plan *plan)
+{
+    struct number_list sizes = plan_sweep(plan, (uint64_t[]){8, 32, 128, 0});
+    for (size_t i = 0; i < sizes.count; i++)
+        add_size(plan, sizes.values[i]);
+    plan->group++;
+}

@@ -1,0 +1,5 @@
+tool_sources += files(
+  'answers.c',
+  'rows.c',
+  'tables.c',
+)

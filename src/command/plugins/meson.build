@@ -1,6 +1,0 @@
-tool_sources += files(
-  'algorithms.c',
-  'compiler.c',
-  'crash.c',
-  'plugin.c',
-)

@@ -1,0 +1,68 @@
+/* A row of bench's results, in Google Benchmark's layout. Times are in nanoseconds. */
+#ifndef RESULTS_BENCH_ROW_H
+#define RESULTS_BENCH_ROW_H
+
+#include "bench/labels.h"
+#include "measure/record.h"
+#include "results/variant.h"
+
+/* A bound is the row of a case that was cut off, whose time is only known to be longer. */
+enum run_type {
+    RUN_BOUND,
+    RUN_ITERATION,
+    RUN_AGGREGATE
+};
+
+enum aggregate {
+    NO_AGGREGATE,
+    AGGREGATE_MEAN,
+    AGGREGATE_MEDIAN,
+    AGGREGATE_STDDEV
+};
+
+struct bench_row {
+    const char *name;
+    const char *run_name;
+    enum run_type run_type;
+    uint64_t iterations;
+    const char *time_unit;
+    enum aggregate aggregate_name;
+    const char *aggregate_unit;
+    struct labels labels;
+    uint64_t repetitions;
+    struct figures figures;
+    bool cut_off;
+    /* Of a repetition. */
+    uint64_t repetition_index;
+    bool outlier;
+    /* Of a median. */
+    double real_time_low;
+    double real_time_high;
+    double confidence;
+    uint64_t outliers;
+    const char *seen_on_cpus;
+    double episode_p50;
+    double episode_p99;
+    double episode_max;
+    uint64_t episodes_timed;
+    double waiting_share;
+    /* Of a bound. */
+    double real_time_at_least;
+    /* NULL, or the row that a table sets it against. */
+    const struct bench_row *baseline;
+};
+
+typedef LIST_OF(struct bench_row) bench_rows;
+
+extern const char *const aggregate_names[];
+extern const struct columns bench_row_columns;
+
+/* Its kind, with its growth and engine where it has them. */
+void add_contender_name(struct buffer *into, const void *row);
+
+static inline struct brief brief_ns(double nanoseconds)
+{
+    return brief_seconds(nanoseconds * 1e-9);
+}
+
+#endif

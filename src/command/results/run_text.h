@@ -1,0 +1,13 @@
+/* A run's results for people to read. */
+#ifndef RESULTS_RUN_TEXT_H
+#define RESULTS_RUN_TEXT_H
+
+#include "results/result.h"
+
+void run_text_add_names(struct buffer *into, const struct trial_row *row);
+
+/* A table of these rows, or with none of the summary; then the setting, and the conclusions. */
+void run_text_add(struct buffer *into, const struct result *result, const struct trial_row *rows,
+                  size_t count, struct style style);
+
+#endif

@@ -1,0 +1,45 @@
+#include "results/variant.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+static bool is_users_algorithm(const void *variant)
+{
+    return ((const struct variant *)variant)->file.build_sha256;
+}
+
+#define RECORD struct variant
+DEFINE_COLUMNS(variant_columns, {COLUMN(algorithm), .is_required = true},
+               {COLUMN(beta), .compared_as = "settings"}, {COLUMN(growth), .is_nullable = true},
+               {COLUMN(start_k), .compared_as = "settings"},
+               {COLUMN(cell_budget), .compared_as = "settings"}, FILE_COLUMNS(file));
+#undef RECORD
+
+struct variant variant_of(const struct naming_plan *plan)
+{
+    return (struct variant){plan->algorithm->name,  plan->parameters.beta,
+                            plan_growth(plan),      plan->parameters.start_k,
+                            plan->parameters.cells, plan_file_facts(plan)};
+}
+
+bool is_same_text(const char *a, const char *b)
+{
+    return strcmp(a ? a : "", b ? b : "") == 0;
+}
+
+bool is_same_variant(const struct variant *a, const struct variant *b)
+{
+    return is_same_text(a->algorithm, b->algorithm) && is_same_text(a->growth, b->growth);
+}
+
+void add_variant_name(struct buffer *into, const void *variant)
+{
+    const struct variant *named = variant;
+    add_printable(into, named->algorithm);
+    if (named->growth) {
+        buffer_print(into, " ");
+        add_printable(into, named->growth);
+    }
+    if (named->cell_budget)
+        buffer_print(into, " C=%" PRIu64, named->cell_budget);
+}

@@ -1,0 +1,34 @@
+/*
+ * The one door to the library's private parts, for src/measure, bench and src/command. Nothing
+ * behind it is installed or exported, so any of it may change. A test keeps other doors shut.
+ */
+#ifndef LIBRARY_INTERNAL_H
+#define LIBRARY_INTERNAL_H
+
+/* Helpers, limits and Linux. */
+#include "os/os.h"
+#include "os/overflow.h"
+#include "support/basics.h"
+#include "support/error.h"
+#include "support/limits.h"
+#include "support/rcu.h"
+#include "support/sanitizers.h"
+#include "support/text.h"
+
+/* Where threads sit, and how they start and meet. */
+#include "barrier/textbook.h"
+#include "barrier/thread_barrier.h"
+#include "engine/thread_pool.h"
+#include "topology/core_kinds.h"
+#include "topology/cpu_list.h"
+#include "topology/spread.h"
+#include "topology/topology.h"
+
+/* Planning, running and checking a trial. */
+#include "engine/footprint.h"
+#include "engine/processor.h"
+#include "machine/internal.h"
+#include "naming/check.h"
+#include "naming/naming.h"
+
+#endif

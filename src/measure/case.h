@@ -1,0 +1,95 @@
+/* A case is one row of `anonpram bench`; a reading is one repetition of it. */
+#ifndef MEASURE_CASE_H
+#define MEASURE_CASE_H
+
+#include "measure/exercise.h"
+#include "measure/workers/user_file.h"
+
+enum situation {
+    BALANCED,
+    ONE_LATE,
+    BESIDE_BUSY,
+    ON_ONE_CPU
+};
+
+enum {
+    MOST_TIMED_EPISODES = 8192
+};
+
+/* It lies in memory shared with the process that takes it, which may be killed at any point. */
+struct reading {
+    _Atomic uint64_t started_ns; /* once the threads exist; only then can it be cut off */
+    _Atomic uint64_t episodes;   /* so far */
+    bool cut_off;
+    pram_status status;
+    pram_error error;
+    uint64_t iterations;
+    double seconds; /* this and the next five are totals over the iterations */
+    double cpu_seconds;
+    double rounds;
+    double operations;
+    double access_seconds;
+    double private_seconds;
+    _Atomic bool seen_on[LIMIT_CPU_NUMBER + 1];
+    size_t timed_episodes;
+    float episode_seconds[MOST_TIMED_EPISODES];
+};
+
+struct bench_case {
+    char name[256];
+    const struct labels *labels; /* what bench/ says of it; nothing here reads them */
+    size_t group;                /* the repetitions of one group's cases are interleaved */
+    size_t threads;
+    double seconds;          /* what one reading aims to take */
+    double forecast_seconds; /* what it will really take, with its process and warm-up */
+    bool will_collapse;      /* it will be cut off, and so be read only once */
+    enum situation situation;
+    const char *pin;
+    const struct placement *placement;
+    unsigned pair[2];             /* if they differ, these CPUs stand in for the placement's */
+    const struct user_file *file; /* that holds its barrier or algorithm, or NULL */
+    /* It times the episodes of this exercise, or if that is NULL, the trials of `naming`. */
+    const struct exercise *exercise;
+    uint64_t parameter;
+    bool is_check; /* a user's barrier is checked and not timed; `seconds` is then for a hang */
+    pram_naming_options naming;
+    bool is_checked;  /* the algorithm gets the checks that cost no time */
+    uint64_t workers; /* if not 0, the processors are fibers */
+};
+
+static inline pram_machine_options case_machine(const struct bench_case *self)
+{
+    return (pram_machine_options){.size = sizeof(pram_machine_options),
+                                  .processors = self->threads,
+                                  .pin = self->pin,
+                                  .engine =
+                                      self->workers ? PRAM_ENGINE_FIBERS : PRAM_ENGINE_THREADS,
+                                  .workers = self->workers};
+}
+
+/* A reading needs about two of its aims, and 40 episodes of a few microseconds a thread. */
+static inline double case_allowed_seconds(const struct bench_case *self)
+{
+    double cpus = (double)min_u64(
+        self->situation == ON_ONE_CPU ? 2 : max_u64(2, self->placement->cpu_count), 8);
+    return 0.1 + 6 * self->seconds + 4e-3 * (double)self->threads / cpus;
+}
+
+/* The CPUs that the case may use. The copy borrows from the case: do not destroy it. */
+static inline struct placement case_placement(const struct bench_case *self)
+{
+    struct placement placement = *self->placement;
+    if (self->situation == ON_ONE_CPU)
+        placement.cpu_count = 1;
+    if (self->pair[0] != self->pair[1])
+        placement = (struct placement){PIN_LIST, placement.topology, (unsigned *)self->pair, 2};
+    return placement;
+}
+
+/* The CPUs that can be at work at once. */
+static inline size_t case_cpus(const struct bench_case *self)
+{
+    return min_u64(case_placement(self).cpu_count, self->threads);
+}
+
+#endif

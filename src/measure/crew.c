@@ -1,0 +1,182 @@
+#include "measure/crew.h"
+
+#include "measure/base/stop.h"
+#include "measure/workers/hosting.h"
+
+enum {
+    LARGEST_N_SIDE_BY_SIDE = 4096,
+    THREAD_STACK = 256 << 10,
+    TICK_NS = 50000000,
+    TRIALS_PER_THREAD = 2048,
+    NAMES_PER_THREAD = 1 << 17
+};
+
+struct crew {
+    pram_machine_options shape;
+    pram_machine *machine;
+    pram_machine **inline_machines; /* or else one of these for each thread of the pool */
+    struct placement placement;
+    struct spread spread;
+    struct thread_pool pool;
+    const struct naming_plan *plan;
+    struct block *block;
+    uint64_t deadline_ns;
+};
+
+struct block block_plan(const pram_machine_options *shape, uint64_t trials, bool side_by_side)
+{
+    const uint64_t n = shape->processors;
+    side_by_side &=
+        shape->engine == PRAM_ENGINE_FIBERS && trials > 1 && n <= LARGEST_N_SIDE_BY_SIDE;
+    uint64_t threads = !side_by_side ? 1 : shape->workers ? shape->workers : os_allowed_cpus(NULL);
+    uint64_t each = min_u64(TRIALS_PER_THREAD, max_u64(1, NAMES_PER_THREAD / n));
+    return (struct block){
+        .n = n, .capacity = min_u64(trials, threads * each), .is_side_by_side = side_by_side};
+}
+
+size_t block_bytes(const struct block *block)
+{
+    return sizeof *block + block->capacity * (sizeof(struct slot) + block->n * sizeof(uint64_t)) +
+           LIMIT_THREADS * sizeof(int);
+}
+
+uint64_t *block_names(struct block *block, size_t index)
+{
+    return (uint64_t *)(block->slots + block->capacity) + index * block->n;
+}
+
+int *block_cpus(struct block *block)
+{
+    return (int *)block_names(block, block->capacity);
+}
+
+static pram_status start_pool(struct crew *crew, size_t most_threads, pram_error *error)
+{
+    const pram_machine_options *shape = &crew->shape;
+    pram_status status = placement_plan_here(&crew->placement, shape->pin, error);
+    if (status != PRAM_OK)
+        return status;
+    size_t count = min_u64(most_threads, shape->workers ? shape->workers
+                                                        : placement_usable_cpus(&crew->placement));
+    crew->inline_machines = allocate(count, sizeof(pram_machine *));
+    if (!thread_pool_init(&crew->pool, count) ||
+        !spread_init(&crew->spread, &crew->placement, count))
+        return OUT_OF_MEMORY(error, "the workers");
+    for (size_t i = 0; status == PRAM_OK && i < count; i++)
+        status = inline_machine_create(shape, &crew->inline_machines[i], error);
+    return status == PRAM_OK ? thread_pool_start(&crew->pool, THREAD_STACK, &crew->placement, error)
+                             : status;
+}
+
+pram_status crew_create(struct crew **made, const pram_machine_options *shape,
+                        const struct block *block, pram_error *error)
+{
+    struct crew *crew = *made = os_pages_map(sizeof *crew);
+    pram_status status = crew ? PRAM_OK : OUT_OF_MEMORY(error, "the trials");
+    if (crew) {
+        crew->shape = *shape;
+        status = block->is_side_by_side ? start_pool(crew, block->capacity, error)
+                                        : pram_machine_create(shape, &crew->machine, error);
+    }
+    if (status != PRAM_OK) {
+        os_explain_shortage(error);
+        crew_destroy(crew);
+        *made = NULL;
+    }
+    return status;
+}
+
+void crew_destroy(struct crew *crew)
+{
+    if (!crew)
+        return;
+    pram_machine_destroy(crew->machine);
+    thread_pool_stop(&crew->pool);
+    for (size_t i = 0; i < crew->pool.size; i++)
+        pram_machine_destroy(crew->inline_machines[i]);
+    spread_destroy(&crew->spread);
+    placement_destroy(&crew->placement);
+    free(crew->inline_machines);
+    os_pages_unmap(crew, sizeof *crew);
+}
+
+/* Reaching a limit that the user set is a result. Reaching the checker's own is a failure. */
+static bool has_finished(pram_status status, const pram_run_options *options)
+{
+    return status == PRAM_OK || status == PRAM_ERROR_TIMEOUT ||
+           (status == PRAM_ERROR_ROUND_LIMIT && (options->max_rounds || !options->check));
+}
+
+static void run_trial(struct crew *crew, pram_machine *machine, size_t index)
+{
+    struct block *block = crew->block;
+    struct slot *slot = &block->slots[index];
+    pram_run_options options = block->options;
+    options.seed += index * block->stride;
+    slot->result = (pram_result){.size = sizeof slot->result};
+    slot->state = SLOT_BEGUN;
+    hosting_tag_thread(index + 1);
+    pram_error error;
+    slot->status =
+        naming_run(machine, crew->plan, &options, block_names(block, index), &slot->result, &error);
+    bool has_shared = options.check && checker_finds_sharing(hosted_checker(), &error);
+    slot->state = !has_shared && has_finished(slot->status, &options) ? SLOT_FINISHED : SLOT_EMPTY;
+    if (slot->state == SLOT_EMPTY && slot->status != PRAM_ERROR_CANCELLED &&
+        !atomic_exchange(&block->has_failed, true)) {
+        block->error = error;
+        block->failed_index = index;
+        block->can_diagnose = options.check && !has_shared;
+    }
+}
+
+static void take_trials(struct crew *crew, pram_machine *machine)
+{
+    struct block *block = crew->block;
+    do {
+        size_t index = block->taken++;
+        if (index >= block->size)
+            return;
+        run_trial(crew, machine, index);
+    } while (!block->has_failed && !stop_is_wanted() && os_now_ns() < crew->deadline_ns);
+}
+
+static void take_trials_in_pool(void *context, size_t member)
+{
+    struct crew *crew = context;
+    spread_join(&crew->spread);
+    take_trials(crew, crew->inline_machines[member]);
+}
+
+static void run_side_by_side(struct crew *crew)
+{
+    spread_reset(&crew->spread);
+    thread_pool_give(&crew->pool, take_trials_in_pool, crew);
+    while (!thread_pool_await(&crew->pool, TICK_NS)) {
+        for (size_t i = 0; stop_is_wanted() && i < crew->pool.size; i++)
+            pram_machine_cancel(crew->inline_machines[i]);
+        if (crew->shape.on_progress)
+            crew->shape.on_progress(NULL, crew->shape.progress_context);
+    }
+}
+
+void crew_run(struct crew *crew, const struct naming_plan *plan, struct block *block,
+              struct observer observer)
+{
+    crew->plan = plan;
+    crew->block = block;
+    crew->deadline_ns = os_now_ns() + block->most_ns;
+    if (crew->machine) {
+        machine_observe(crew->machine, observer);
+        stop_watch_machine(crew->machine);
+        take_trials(crew, crew->machine);
+        stop_watch_machine(NULL);
+    } else {
+        run_side_by_side(crew);
+    }
+    const size_t threads = crew->machine ? machine_threads(crew->machine) : crew->pool.size;
+    for (size_t i = 0; i < threads; i++)
+        block_cpus(block)[i] =
+            crew->machine ? pram_machine_cpu(crew->machine, (i * block->n + threads - 1) / threads)
+                          : pram_machine_cpu(crew->inline_machines[i], 0);
+    block->threads = threads;
+}

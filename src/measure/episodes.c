@@ -1,0 +1,175 @@
+#include "measure/episodes.h"
+
+#include <math.h>
+#include <time.h>
+
+/* Thread 0 may be early or late in its first and last episode, so a batch needs this many. */
+enum {
+    FEWEST_EPISODES = 20,
+    STACK_BYTES = 256 << 10
+};
+
+enum phase {
+    WARMING,
+    MEASURING,
+    TAILING,
+    ENDED
+};
+
+struct match {
+    struct team team; /* first, so that a pointer to it is one to the match */
+    const struct bench_case *measured;
+    struct reading *reading;
+    struct spread spread;
+    pthread_barrier_t all_exist;
+    /* Thread 0's. The others read `batch` after the wait that follows its change. */
+    _Alignas(CACHE_LINE) _Atomic uint64_t batch;
+    enum phase phase;
+    double warmed_seconds;
+    double cpu_seconds_before;
+};
+
+void *exercise_allocate(size_t bytes)
+{
+    char *memory = allocate(1, bytes + (size_t)2 * CACHE_LINE);
+    return memory + CACHE_LINE - (uintptr_t)memory % CACHE_LINE;
+}
+
+double process_cpu_seconds(void)
+{
+    struct timespec used;
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &used);
+    return (double)used.tv_sec + (double)used.tv_nsec * 1e-9;
+}
+
+void reading_note_cpu(struct reading *reading, int cpu)
+{
+    if (cpu >= 0 && cpu <= LIMIT_CPU_NUMBER)
+        reading->seen_on[cpu] = true;
+}
+
+static uint64_t plan_next_batch(struct match *match, uint64_t batch, double seconds)
+{
+    struct reading *reading = match->reading;
+    double aim = match->measured->seconds;
+    double fitting = aim * (double)batch / fmax(seconds, 1e-9);
+    if (match->phase == WARMING) {
+        match->warmed_seconds += seconds;
+        if (match->warmed_seconds < aim / 3 || batch < 4)
+            return 2 * batch;
+        match->phase = MEASURING;
+        match->cpu_seconds_before = process_cpu_seconds();
+        /* One lucky batch must not make the measured one far too long. */
+        double on_average = aim * 2 * (double)batch / match->warmed_seconds;
+        return max_u64(FEWEST_EPISODES, (uint64_t)fmin(fitting, on_average));
+    }
+    if (match->phase++ == TAILING)
+        return 0;
+    unsigned legs = match->measured->exercise->legs;
+    reading->cpu_seconds = process_cpu_seconds() - match->cpu_seconds_before;
+    reading->seconds = seconds;
+    reading->iterations = batch * (legs ? legs : 1);
+    bool has_tail = !legs && !match->measured->exercise->step;
+    return has_tail ? min_u64(MOST_TIMED_EPISODES, batch / 3) : 0;
+}
+
+static double lead_batch(struct match *match, struct player *player, uint64_t batch)
+{
+    const struct exercise *exercise = match->measured->exercise;
+    void (*step)(struct player *) = exercise->step ? exercise->step : exercise->wait;
+    struct reading *reading = match->reading;
+    bool late = match->measured->situation == ONE_LATE;
+    bool tailing = match->phase == TAILING;
+    uint64_t episodes = reading->episodes;
+    uint64_t start = os_now_ns();
+    for (uint64_t i = 1, previous = start; i <= batch; i++) {
+        for (uint64_t due = late ? os_now_ns() + LATENESS_NS : 0; late && os_now_ns() < due;) {
+        }
+        (i < batch ? step : exercise->wait)(player);
+        atomic_store_explicit(&reading->episodes, episodes + i, memory_order_relaxed);
+        if (tailing) {
+            uint64_t now = os_now_ns();
+            reading->episode_seconds[reading->timed_episodes++] = (float)(now - previous) * 1e-9F;
+            previous = now;
+        }
+    }
+    return (double)(os_now_ns() - start) * 1e-9;
+}
+
+static void follow_batch(const struct exercise *exercise, struct player *player, uint64_t batch)
+{
+    void (*step)(struct player *) = exercise->step ? exercise->step : exercise->wait;
+    while (--batch > 0)
+        step(player);
+    exercise->wait(player);
+}
+
+static void play(struct team *team, size_t index, void *handle)
+{
+    struct match *match = (struct match *)team;
+    const struct exercise *exercise = match->measured->exercise;
+    _Alignas(CACHE_LINE) struct player player = {team->shared,  handle,          index,
+                                                 team->threads, team->parameter, {0}};
+    /* Peers that only spin would slow the creation of the other threads. */
+    pthread_barrier_wait(&match->all_exist);
+    spread_join(&match->spread);
+    if (exercise->join)
+        exercise->join(&player);
+    if (index == 0)
+        match->reading->started_ns = os_now_ns();
+    for (;;) {
+        exercise->wait(&player);
+        uint64_t batch = match->batch;
+        if (batch == 0)
+            break;
+        if (index == 0) {
+            match->reading->episodes++;
+            match->batch = plan_next_batch(match, batch, lead_batch(match, &player, batch));
+        } else {
+            follow_batch(exercise, &player, batch);
+        }
+    }
+    reading_note_cpu(match->reading, os_current_cpu());
+    if (index == 0)
+        match->reading->started_ns = 0;
+}
+
+static void play_in_pool(void *team, size_t member)
+{
+    ((struct team *)team)->play(team, member, NULL);
+}
+
+pram_status team_launch(struct team *team, pram_error *error)
+{
+    struct thread_pool *pool = exercise_allocate(sizeof *pool);
+    if (!thread_pool_init(pool, team->threads))
+        return OUT_OF_MEMORY(error, "the threads' state");
+    pram_status status = thread_pool_start(pool, STACK_BYTES, team->placement, error);
+    if (status == PRAM_OK)
+        thread_pool_run(pool, play_in_pool, team);
+    else
+        os_explain_shortage(error);
+    return status;
+}
+
+pram_status episodes_measure(const struct bench_case *measured, struct reading *reading)
+{
+    const struct exercise *exercise = measured->exercise;
+    struct placement placement = case_placement(measured);
+    struct match match = {
+        .team = {measured->threads, &placement, measured->pin, measured->parameter, NULL, play},
+        .measured = measured,
+        .reading = reading,
+        .batch = 1};
+    /* Every peer gets the wider futex table and the even start that our own barrier has. */
+    os_futex_expect_sleepers(measured->threads);
+    if (!spread_init(&match.spread, &placement, measured->threads) ||
+        pthread_barrier_init(&match.all_exist, NULL, (unsigned)measured->threads) != 0 ||
+        (exercise->create && !(match.team.shared = exercise->create(&match.team))))
+        return OUT_OF_MEMORY(&reading->error, exercise->name);
+    pram_status status =
+        (exercise->launch ? exercise->launch : team_launch)(&match.team, &reading->error);
+    if (status == PRAM_OK && exercise->destroy)
+        exercise->destroy(match.team.shared);
+    return status;
+}

@@ -1,0 +1,25 @@
+/*
+ * Times an exercise. Its threads run batches of episodes, and thread 0 sizes and times each batch:
+ * growing ones to warm up and calibrate, the measured one, and one more in which it reads the clock
+ * at every episode, for the tail. Those readings would slow the measured batch.
+ */
+#ifndef MEASURE_EPISODES_H
+#define MEASURE_EPISODES_H
+
+#include "measure/case.h"
+
+enum {
+    LATENESS_NS = 50000
+};
+
+pram_status episodes_measure(const struct bench_case *measured, struct reading *reading);
+
+/* Starts the threads, places them, and has each play. */
+pram_status team_launch(struct team *team, pram_error *error);
+
+/* Of all the process's threads. */
+double process_cpu_seconds(void);
+
+void reading_note_cpu(struct reading *reading, int cpu);
+
+#endif

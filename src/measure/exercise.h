@@ -1,0 +1,74 @@
+/* Something that a team of threads does over and over, in step. C++ peers include this too. */
+#ifndef MEASURE_EXERCISE_H
+#define MEASURE_EXERCISE_H
+
+#include <anonpram/status.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <sys/types.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum {
+    PLAYER_STATE_WORDS = 8
+};
+
+/* What a barrier is doing in the suite. */
+enum role {
+    ROLE_NONE,
+    ROLE_OURS,
+    ROLE_USER,
+    ROLE_SHAPE, /* ours, held to one of its shapes */
+    ROLE_TEXTBOOK,
+    ROLE_PEER, /* a library's */
+    ROLE_LIMIT /* no barrier, but a cost of the machine's */
+};
+
+struct team {
+    size_t threads;
+    const struct placement *placement;
+    const char *pin;
+    uint64_t parameter;
+    void *shared; /* what the exercise's `create` returned */
+    /* Each thread calls this once, with anything that its exercise wants as `handle`. */
+    void (*play)(struct team *team, size_t index, void *handle);
+};
+
+/* It lies on its thread's stack. */
+struct player {
+    void *shared;
+    void *handle;
+    size_t index;
+    size_t threads;
+    uint64_t parameter;
+    uint64_t state[PLAYER_STATE_WORDS]; /* zeroed, for the exercise's own use */
+};
+
+/* An exercise runs in a process of its own, so it frees nothing. Only `wait` is required. */
+struct exercise {
+    const char *name;
+    enum role role;
+    bool (*is_available)(void);
+    void *(*create)(const struct team *team);
+    pram_status (*launch)(struct team *team, pram_error *error); /* if it brings its own threads */
+    void (*join)(struct player *player);
+    void (*wait)(struct player *player); /* returns once every thread has called it */
+    void (*step)(struct player *player); /* if set, this is timed, and `wait` only ends a batch */
+
+    unsigned legs;                   /* if set, an episode is reported as this many */
+    void (*clean_up)(pid_t process); /* after the process, which may have been killed */
+    void (*destroy)(void *shared);
+    bool only_spins; /* so it collapses where threads outnumber CPUs */
+};
+
+/* Zeroed, and on cache lines of its own. */
+void *exercise_allocate(size_t bytes);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,99 @@
+#include "measure/forecast.h"
+
+#include "measure/base/brief.h"
+#include "measure/naming_reading.h"
+
+#include <math.h>
+
+#define PROCESS_SECONDS 2e-3
+#define THREAD_SECONDS 6e-5   /* to start and end one */
+#define TOPOLOGY_SECONDS 2e-4 /* for each CPU, in a case that makes a machine */
+#define TURN_SECONDS 4e-6     /* for each thread that shares a CPU, in an episode */
+#define WAKING_SECONDS 1.5e-6 /* for each thread, where one wakes all */
+#define TICK_SECONDS 0.03     /* until a reading is seen to be overdue */
+
+enum {
+    FEWEST_EPISODES_IN_ALL = 36,
+    CHECKED_FROM_BYTES = 16 << 20
+};
+
+/* One CPU's time for one read or write. */
+static double operation_seconds(bool fibers, bool posts, bool has_cpu_each, size_t at_once)
+{
+    if (fibers)
+        return posts ? 5e-8 : 1e-7;
+    double barrier = 2.5e-7 * log2((double)at_once + 1);
+    return has_cpu_each ? barrier : barrier / 2 + (posts ? 5e-7 : 1.5e-6);
+}
+
+static struct forecast trial_on(const struct naming_plan *plan, const pram_machine_options *shape,
+                                size_t cpus)
+{
+    const uint64_t n = shape->processors;
+    bool fibers = shape->engine == PRAM_ENGINE_FIBERS;
+    size_t at_once = min_u64(min_u64(cpus, n), shape->workers ? shape->workers : n);
+    bool posts = machine_would_post(shape, at_once);
+    pram_cost cost = naming_cost(plan, n);
+    return (struct forecast){
+        engine_footprint(n, fibers, posts, &cost),
+        cost.operations * operation_seconds(fibers, posts, n <= cpus, at_once) / (double)at_once,
+        cost.operations};
+}
+
+pram_status forecast_trial(const struct naming_plan *plan, pram_machine_options shape, uint64_t n,
+                           struct forecast *forecast, pram_error *error)
+{
+    shape.processors = n;
+    *forecast = trial_on(plan, &shape, os_allowed_cpus(NULL));
+    double available = forecast->bytes < CHECKED_FROM_BYTES ? INFINITY : os_memory_available();
+    if (forecast->bytes <= available)
+        return PRAM_OK;
+    return FAIL(error, PRAM_ERROR_RESOURCES,
+                "%s at n = %.0f would need about %s of memory, and %s is available",
+                plan->algorithm->name, (double)n, brief_bytes(forecast->bytes).text,
+                brief_bytes(available).text);
+}
+
+/* The warm-up, the measured batch and the tail take about two aims. */
+static double episodes_seconds(const struct bench_case *self, double cpus)
+{
+    double threads = (double)self->threads;
+    double episode = threads * fmax(TURN_SECONDS / cpus, WAKING_SECONDS);
+    return fmin(fmax(1.9 * self->seconds, FEWEST_EPISODES_IN_ALL * episode),
+                case_allowed_seconds(self));
+}
+
+/* The start of one trial to warm up, whole ones until the aim is met, and the start of one more. */
+static double trials_seconds(const struct bench_case *self, size_t cpus)
+{
+    pram_machine_options shape = case_machine(self);
+    struct naming_plan plan;
+    naming_plan(&self->naming, self->threads, &plan, NULL);
+    double trial = trial_on(&plan, &shape, cpus).seconds;
+    return fmin(trial, naming_warming_seconds(self)) + fmax(self->seconds + trial / 2, trial) +
+           fmin(1.5 * trial, naming_observing_seconds(self, trial));
+}
+
+void forecast_reading(struct bench_case *self)
+{
+    const size_t cpus = case_placement(self).cpu_count;
+    const struct exercise *exercise = self->exercise;
+    double seconds =
+        PROCESS_SECONDS + THREAD_SECONDS * (double)(self->workers ? self->workers : self->threads);
+    if (!exercise || exercise->launch)
+        seconds += TOPOLOGY_SECONDS * (double)self->placement->cpu_count;
+    self->will_collapse = exercise && exercise->only_spins && self->threads > cpus;
+    if (self->will_collapse)
+        seconds += case_allowed_seconds(self) + TICK_SECONDS;
+    else
+        seconds += exercise ? episodes_seconds(self, (double)cpus) : trials_seconds(self, cpus);
+    self->forecast_seconds = seconds;
+}
+
+double forecast_cases(const struct bench_case *cases, size_t count, unsigned repetitions)
+{
+    double seconds = 0;
+    for (size_t i = 0; i < count; i++)
+        seconds += cases[i].forecast_seconds * (cases[i].will_collapse ? 1 : repetitions);
+    return seconds;
+}

@@ -1,0 +1,24 @@
+/* What measuring will roughly need, worked out before it starts. It errs on the long side. */
+#ifndef MEASURE_FORECAST_H
+#define MEASURE_FORECAST_H
+
+#include "measure/case.h"
+
+struct forecast {
+    double bytes;
+    double seconds;
+    double operations;
+};
+
+/* One trial of n processors here. If that cannot fit in memory, it fails with what it would need.
+ */
+pram_status forecast_trial(const struct naming_plan *plan, pram_machine_options shape, uint64_t n,
+                           struct forecast *forecast, pram_error *error);
+
+/* Fills in `forecast_seconds` and `will_collapse`, for one reading on the case's own CPUs. */
+void forecast_reading(struct bench_case *self);
+
+/* The seconds that all readings of these cases take. */
+double forecast_cases(const struct bench_case *cases, size_t count, unsigned repetitions);
+
+#endif

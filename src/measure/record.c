@@ -1,0 +1,67 @@
+#include "measure/record.h"
+
+#include <math.h>
+#include <string.h>
+
+static struct figures figures_of(const struct bench_case *measured, const struct reading *reading)
+{
+    double iterations = (double)reading->iterations;
+    double nanoseconds = reading->seconds * 1e9;
+    struct figures figures = {nanoseconds / iterations,
+                              .cpu_time = reading->cpu_seconds * 1e9 / iterations};
+    if (!(reading->operations > 0))
+        return figures;
+    double cpu_seconds =
+        reading->seconds *
+        (double)min_u64(measured->workers ? measured->workers : UINT64_MAX, case_cpus(measured));
+    figures.rounds = reading->rounds / iterations;
+    figures.operations = reading->operations / iterations;
+    figures.round_time = nanoseconds / reading->rounds;
+    figures.operation_time = nanoseconds / reading->operations;
+    figures.access_share = fmin(1, reading->access_seconds / cpu_seconds);
+    figures.private_share = fmin(1 - figures.access_share, reading->private_seconds / cpu_seconds);
+    return figures;
+}
+
+void record_add(struct record *record, const struct bench_case *measured,
+                const struct reading *reading)
+{
+    LIST_ADD(
+        record->repetitions,
+        (struct repetition){reading->iterations, figures_of(measured, reading), reading->cut_off});
+    record->cut_off += reading->cut_off;
+    for (size_t i = 0; i < reading->timed_episodes; i++)
+        sample_add(&record->episodes, reading->episode_seconds[i] * 1e9);
+    if (!record->seen_on)
+        record->seen_on = hwloc_bitmap_alloc();
+    for (unsigned cpu = 0; record->seen_on && cpu <= LIMIT_CPU_NUMBER; cpu++)
+        if (reading->seen_on[cpu])
+            hwloc_bitmap_set(record->seen_on, cpu);
+}
+
+void record_free(struct record *record)
+{
+    free(record->repetitions.each);
+    sample_free(&record->episodes);
+    hwloc_bitmap_free(record->seen_on);
+    *record = (struct record){0};
+}
+
+bool record_has_collapsed(const struct record *record)
+{
+    return 2 * record->cut_off > record->repetitions.count;
+}
+
+struct figures record_aggregate(const struct record *record, double (*statistic)(struct sample *))
+{
+    struct figures result;
+    /* Every member is a double. */
+    for (size_t offset = 0; offset < sizeof result; offset += sizeof(double)) {
+        struct sample sample = {0};
+        FOR_EACH (each, record->repetitions)
+            sample_add(&sample, *(const double *)((const char *)&each->figures + offset));
+        *(double *)((char *)&result + offset) = statistic(&sample);
+        sample_free(&sample);
+    }
+    return result;
+}

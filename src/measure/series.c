@@ -1,0 +1,361 @@
+#include "measure/series.h"
+
+#include "measure/base/stop.h"
+#include "measure/crew.h"
+#include "measure/workers/hosting.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+#include <unistd.h>
+
+#define BLOCK_SECONDS 0.05
+
+enum step {
+    RUN_BLOCK,
+    PROBE,
+    DIAGNOSE
+};
+
+enum {
+    RECORDINGS = 2 /* the explanation and the trace */
+};
+
+/* One step of a series and its result. The block follows it, and then the text of --pin. */
+struct order {
+    _Alignas(CACHE_LINE) enum step step;
+    pram_machine_options shape;
+    pram_parameters parameters;
+    pram_status trial_status; /* to diagnose */
+    uint64_t trial_rounds;
+
+    pram_status status; /* of making the crew; or of the checks, whose finding is in `error` */
+    pram_error error;
+    _Atomic uint64_t round; /* that the trial under way has reached, or 0 */
+    size_t recorded_bytes[RECORDINGS];
+};
+
+struct series {
+    pram_machine_options shape;
+    const struct user_file *file;
+    struct block planned; /* a copy of the block's header that no user's code can overwrite */
+    size_t bytes;
+    struct order *order;
+    struct crew *crew;
+    struct worker worker;
+    const char *algorithm; /* the latest one's name */
+    double trial_seconds;  /* of the latest trial */
+};
+
+static struct block *block_of(struct order *order)
+{
+    return (struct block *)(order + 1);
+}
+
+static char *pin_of(struct order *order)
+{
+    return (char *)block_of(order) + block_bytes(block_of(order));
+}
+
+/* Runs in the process that holds the algorithm's code. */
+static void carry_out(struct order *order, struct crew **crew, const struct naming_plan *plan,
+                      struct observer observer)
+{
+    struct block *block = block_of(order);
+    order->status = PRAM_OK;
+    if (order->step == PROBE)
+        order->status =
+            naming_probe(hosted_checker(), plan, block->n, &block->options, &order->error);
+    else if (order->step == DIAGNOSE &&
+             naming_diagnose(hosted_checker(), plan, block->n, &block->options, order->trial_status,
+                             order->trial_rounds, &order->error))
+        order->status = order->trial_status;
+    else if (order->step == RUN_BLOCK && !*crew)
+        order->status = crew_create(crew, &order->shape, block, &order->error);
+    if (order->step == RUN_BLOCK && *crew)
+        crew_run(*crew, plan, block, observer);
+}
+
+static void note_round(const pram_progress *progress, void *worker)
+{
+    const struct worker *self = worker;
+    ((struct order *)self->board->shared)->round = progress ? progress->round : 0;
+    if (getppid() != self->board->parent)
+        _exit(EXIT_FAILURE);
+}
+
+static void serve(struct worker *self)
+{
+    struct order *order = (void *)self->board->shared;
+    pram_run_options *options = &block_of(order)->options;
+    FILE **streams[RECORDINGS] = {&options->explain, &options->trace};
+    struct crew *crew = NULL;
+    order->shape.pin = order->shape.pin ? pin_of(order) : NULL;
+    order->shape.on_progress = note_round;
+    order->shape.progress_context = self;
+    do {
+        /* The command's streams mean nothing here, so the text is kept and sent to it. */
+        char *texts[RECORDINGS] = {NULL};
+        for (size_t i = 0; i < RECORDINGS; i++)
+            if (*streams[i] &&
+                !(*streams[i] = open_memstream(&texts[i], &order->recorded_bytes[i])))
+                abort();
+        carry_out(order, &crew, &(struct naming_plan){hosted_algorithm(), order->parameters},
+                  (struct observer){0});
+        size_t lengths[RECORDINGS];
+        for (size_t i = 0; i < RECORDINGS; i++) {
+            if (*streams[i])
+                fclose(*streams[i]);
+            lengths[i] = order->recorded_bytes[i] = texts[i] ? order->recorded_bytes[i] : 0;
+        }
+        worker_answer(self);
+        for (size_t i = 0; i < RECORDINGS; i++) {
+            worker_send(self, texts[i], lengths[i]);
+            free(texts[i]);
+        }
+    } while (worker_await_request(self));
+    crew_destroy(crew);
+}
+
+const struct worker_task series_task = {"series", serve};
+
+struct series *series_create(const pram_machine_options *shape, const struct user_file *file,
+                             uint64_t trials, bool side_by_side)
+{
+    /* The block's header is aligned to a cache line, as pages are. */
+    struct series *series = os_pages_map(sizeof *series);
+    if (!series) {
+        stop_for_failure(&(pram_error){"out of memory for the trials"});
+        return NULL;
+    }
+    series->shape = *shape;
+    series->file = file;
+    series->planned = block_plan(shape, trials, side_by_side);
+    return series;
+}
+
+const char *series_destroy(struct series *series)
+{
+    if (!series)
+        return NULL;
+    pram_error error;
+    const char *failure = NULL;
+    if (!stop_is_wanted() && worker_dismiss(&series->worker, &error) == PRAM_ERROR_PROGRAM)
+        failure = keep_text("%s, n = %" PRIu64 ", after its last trial: %s", series->algorithm,
+                            series->planned.n, error.message);
+    worker_close(&series->worker);
+    crew_destroy(series->crew);
+    if (!series->file)
+        os_pages_unmap(series->order, series->bytes);
+    os_pages_unmap(series, sizeof *series);
+    return failure;
+}
+
+/* Returns a failure, or NULL. */
+static const char *prepare(struct series *series, enum step step, const struct naming_plan *plan,
+                           const pram_run_options *options)
+{
+    if (!series->order) {
+        const char *pin = series->shape.pin ? series->shape.pin : "";
+        pram_error error = {"out of memory for the trials"};
+        series->bytes = sizeof(struct order) + block_bytes(&series->planned) + strlen(pin) + 1;
+        series->order = series->file ? worker_open(&series->worker, &series->file->object,
+                                                   series->bytes, &error)
+                                     : os_pages_map(series->bytes);
+        if (!series->order)
+            return keep_text("n = %" PRIu64 ": %s", series->planned.n, error.message);
+        series->order->shape = series->shape;
+        *block_of(series->order) = series->planned;
+        memcpy(pin_of(series->order), pin, strlen(pin) + 1);
+    }
+    series->algorithm = plan->algorithm->name;
+    series->order->step = step;
+    series->order->parameters = plan->parameters;
+    series->order->round = 0;
+    block_of(series->order)->options = *options;
+    return NULL;
+}
+
+static bool report_progress(void *context)
+{
+    const struct series *series = context;
+    pram_progress progress = {.size = sizeof progress, .round = series->order->round};
+    if (series->shape.on_progress)
+        series->shape.on_progress(progress.round ? &progress : NULL,
+                                  series->shape.progress_context);
+    return true;
+}
+
+/* Has the order carried out, here or in the worker. It fails only as worker_await does. */
+static pram_status place_order(struct series *series, const struct naming_plan *plan,
+                               struct observer observer, pram_error *error)
+{
+    struct order *order = series->order;
+    if (!series->file) {
+        carry_out(order, &series->crew, plan, observer);
+        return PRAM_OK;
+    }
+    FILE *streams[RECORDINGS] = {block_of(order)->options.explain, block_of(order)->options.trace};
+    pram_status status = worker_ask(&series->worker, &series_task, error);
+    if (status == PRAM_OK)
+        status = worker_await(&series->worker, report_progress, series, error);
+    for (size_t i = 0; status == PRAM_OK && i < RECORDINGS; i++)
+        if (streams[i])
+            worker_receive(&series->worker, order->recorded_bytes[i], streams[i]);
+    struct block *block = block_of(order);
+    block->n = series->planned.n;
+    block->capacity = series->planned.capacity;
+    return status;
+}
+
+/* Names the trial in which the worker ended, or else each that was under way. */
+static const char *blame(struct series *series, uint64_t first_seed, uint64_t stride,
+                         const pram_error *cause)
+{
+    struct block *block = block_of(series->order);
+    const struct worker_board *board = series->worker.board;
+    struct buffer text = {0};
+    buffer_print(&text, "%s, n = %" PRIu64, series->algorithm,
+                 board->checker.n ? board->checker.n : block->n);
+    if (board->checker.n)
+        buffer_print(&text, ", seed %" PRIu64, (uint64_t)board->checker.seed);
+    bool is_known = board->tag > 0 && board->tag <= block->capacity &&
+                    block->slots[board->tag - 1].state == SLOT_BEGUN;
+    for (size_t i = 0, named = 0; !board->checker.n && i < block->capacity; i++)
+        if (is_known ? i + 1 == board->tag : block->slots[i].state == SLOT_BEGUN)
+            buffer_print(&text, "%s %" PRIu64, named++ ? " or" : ", seed", first_seed + i * stride);
+    buffer_print(&text, ": %s", cause->message);
+    return buffer_keep(&text);
+}
+
+/* Hands over the block's finished trials. Returns how many were begun, or 0 to go no further. */
+static size_t hand_over(struct series *series, const struct series_request *request,
+                        struct trial first, size_t size)
+{
+    struct block *block = block_of(series->order);
+    const size_t begun = min_u64(block->taken, size);
+    bool all_finished = true;
+    for (size_t i = 0; i < begun; i++) {
+        struct slot *slot = &block->slots[i];
+        struct trial trial = {first.plan,   first.n,      first.seed + i * request->stride,
+                              slot->status, slot->result, block_names(block, i)};
+        if (atomic_exchange(&slot->state, SLOT_EMPTY) != SLOT_FINISHED)
+            all_finished = false;
+        else if (!request->take(request->context, &trial))
+            return 0;
+        series->trial_seconds = trial.result.seconds;
+    }
+    return all_finished ? begun : 0;
+}
+
+/* Returns as hand_over does. */
+static size_t run_block(struct series *series, const struct series_request *request, uint64_t done,
+                        double seconds_left, struct series_outcome *outcome)
+{
+    pram_run_options options = request->options;
+    options.seed += done * request->stride;
+    const struct trial first = {request->plan, series->planned.n, .seed = options.seed};
+    if ((outcome->failure = prepare(series, RUN_BLOCK, request->plan, &options)))
+        return 0;
+    struct order *order = series->order;
+    struct block *block = block_of(order);
+    const size_t size = min_u64(request->announce ? 1 : block->capacity, request->count - done);
+    /* Side by side, threads idle until a block's slowest trial ends, so it lasts several trials. */
+    double seconds = fmax(BLOCK_SECONDS, block->is_side_by_side ? 8 * series->trial_seconds : 0);
+    block->most_ns = (uint64_t)(1e9 * fmin(seconds, seconds_left));
+    block->stride = request->stride;
+    block->size = size;
+    block->taken = 0;
+    if (request->announce)
+        request->announce(request->context, &first);
+    pram_error error;
+    pram_status status = place_order(series, request->plan, request->observer, &error);
+    if (status != PRAM_OK && status != PRAM_ERROR_CANCELLED) {
+        outcome->failure = blame(series, first.seed, request->stride, &error);
+    } else if (status == PRAM_OK && order->status != PRAM_OK) {
+        outcome->failure = keep_text("n = %" PRIu64 ": %.511s", first.n, order->error.message);
+    } else if (block->has_failed && block->failed_index < size) {
+        outcome->failed = first;
+        outcome->failed.seed += block->failed_index * request->stride;
+        outcome->failed.status = block->slots[block->failed_index].status;
+        outcome->failed.result = block->slots[block->failed_index].result;
+        outcome->can_diagnose = block->can_diagnose;
+        outcome->failure =
+            keep_text("%s, n = %" PRIu64 ", seed %" PRIu64 ": %.511s", series->algorithm, first.n,
+                      outcome->failed.seed, block->error.message);
+    }
+    size_t begun = hand_over(series, request, first, size);
+    return status == PRAM_OK ? begun : 0;
+}
+
+struct series_outcome series_run(struct series *series, const struct series_request *request)
+{
+    struct series_outcome outcome = {0};
+    double seconds_left = request->most_seconds > 0 ? request->most_seconds : INFINITY;
+    for (uint64_t done = 0; done < request->count && seconds_left > 0;) {
+        uint64_t start_ns = os_now_ns();
+        size_t begun =
+            stop_is_wanted() ? 0 : run_block(series, request, done, seconds_left, &outcome);
+        if (begun == 0)
+            return outcome;
+        done += begun;
+        seconds_left -= (double)(os_now_ns() - start_ns) * 1e-9;
+    }
+    outcome.is_complete = true;
+    return outcome;
+}
+
+size_t series_threads(const struct series *series)
+{
+    return series && series->order ? min_u64(block_of(series->order)->threads, LIMIT_THREADS) : 0;
+}
+
+int series_cpu(const struct series *series, size_t thread)
+{
+    return block_cpus(block_of(series->order))[thread];
+}
+
+/* For an order that has been prepared. */
+static const char *run_checks(struct series *series, const struct naming_plan *plan,
+                              const pram_run_options *options)
+{
+    pram_error error;
+    pram_status status = place_order(series, plan, (struct observer){0}, &error);
+    if (status != PRAM_OK)
+        return status == PRAM_ERROR_CANCELLED ? NULL : blame(series, 0, 0, &error);
+    const struct order *order = series->order;
+    bool is_our_limit = order->status == PRAM_ERROR_ROUND_LIMIT && !options->max_rounds;
+    return order->status == PRAM_OK
+               ? NULL
+               : keep_text("%s failed a check %.511s%s", series->algorithm, order->error.message,
+                           is_our_limit ? ". If it is only slow, give --max-rounds" : "");
+}
+
+const char *series_probe(const struct naming_plan *plan, uint64_t n,
+                         const pram_run_options *options)
+{
+    struct series *series = series_create(&(pram_machine_options){.processors = n},
+                                          user_file_of(plan->algorithm), 0, false);
+    if (!series)
+        return NULL;
+    const char *failure = prepare(series, PROBE, plan, options);
+    failure = failure ? failure : run_checks(series, plan, options);
+    /* The trials' own worker will run the file's destructors. */
+    worker_close(&series->worker);
+    series_destroy(series);
+    return failure;
+}
+
+const char *series_diagnose(struct series *series, const struct trial *trial,
+                            const pram_run_options *options)
+{
+    pram_run_options own = *options;
+    own.seed = trial->seed;
+    own.explain = own.trace = NULL;
+    if (stop_is_wanted() || (series->file && !series->worker.is_running) ||
+        prepare(series, DIAGNOSE, trial->plan, &own))
+        return NULL;
+    series->order->trial_status = trial->status;
+    series->order->trial_rounds = trial->result.rounds;
+    return run_checks(series, trial->plan, &own);
+}
