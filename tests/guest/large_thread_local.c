@@ -1,13 +1,26 @@
+/* Each processor fills its whole stack, in a program with much thread-local storage. */
 #include <anonpram/anonpram.h>
 
-static _Thread_local _Alignas(65536) volatile char scratch[4 << 20];
+#ifndef BYTES
+#define BYTES (4 << 20)
+#endif
+#ifndef ALIGNMENT
+#define ALIGNMENT 65536
+#endif
+
+/* What a thread loses depends on where its stack lies, so there are many threads. */
+enum {
+    PROCESSORS = 24
+};
+
+static _Thread_local _Alignas(ALIGNMENT) volatile char scratch[BYTES];
 
 static uint64_t fill_the_stack(pram_processor *self, const void *unused)
 {
     (void)unused;
-    volatile char frame[240 << 10];
+    volatile char frame[255 << 10];
     for (size_t at = sizeof frame; at > 0; at -= 1024)
-        frame[at - 1] = scratch[at];
+        frame[at - 1] = scratch[at % BYTES];
     return pram_read(self, 0) + (uint64_t)frame[1023];
 }
 
@@ -20,7 +33,7 @@ int main(void)
 {
     for (pram_engine engine = PRAM_ENGINE_THREADS; engine <= PRAM_ENGINE_FIBERS; engine++) {
         pram_machine_options options = {.size = sizeof options,
-                                        .processors = 3,
+                                        .processors = PROCESSORS,
                                         .engine = engine,
                                         .on_progress = ignore_progress};
         pram_machine *machine;

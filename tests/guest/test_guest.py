@@ -28,8 +28,23 @@ def succeeds(*words, **env):
     return done.stdout
 
 
-def test_a_large_thread_local_array_takes_none_of_the_stack(compiled):
-    succeeds(compiled("large_thread_local.c"))
+@pytest.mark.parametrize("size, alignment", [
+    (4 << 20, 1 << 16), (1, 1 << 20), ((1 << 18) + 1, 1 << 18), (4 << 20, 8)])
+def test_a_large_thread_local_array_takes_none_of_the_stack(compiled, size, alignment):
+    succeeds(compiled("large_thread_local.c", f"-DBYTES={size}", f"-DALIGNMENT={alignment}"))
+
+
+def test_nor_does_one_in_a_shared_object(anonpram, compiled):
+    shared = compiled("large_thread_local.c", "-DALIGNMENT=1048576", "-shared", "-fPIC",
+                      output="./shared.so")
+    subprocess.run(["cc", shared, "-o", "linked"], check=True)
+    succeeds("./linked")
+    succeeds(sys.executable, "-c", f"import ctypes; exit(ctypes.CDLL('{shared}').main())")
+
+
+def test_nor_does_the_storage_that_glibc_keeps_in_reserve(compiled):
+    succeeds(compiled("large_thread_local.c", "-DBYTES=1", "-DALIGNMENT=8"),
+             GLIBC_TUNABLES="glibc.rtld.optional_static_tls=2000000")
 
 
 @pytest.mark.parametrize("flags", [[], ["-static-libstdc++", "-static-libgcc"]])
