@@ -1,10 +1,12 @@
 /*
  * The barrier on threads that are not ours. Nobody knows their CPUs until they come, so the first
  * episode is a plain sleeping barrier, whose last arriver plans the real one. If there is no memory
- * for that, every episode stays so.
+ * for that, every episode stays so. It also does under a ThreadSanitizer that cannot see the
+ * library, so that the real barrier need not spend time on telling it anything.
  */
 #include "barrier/thread_barrier.h"
 
+#include "os/sanitizer_runtime.h"
 #include "support/error.h"
 #include "support/limits.h"
 #include "topology/placement.h"
@@ -35,6 +37,7 @@ struct pram_thread_barrier {
     _Alignas(CACHE_LINE) _Atomic unsigned gathered;
     struct release_flag all_gathered;
     bool is_planned;
+    uint64_t tsan_episodes[2]; /* addresses to release and acquire, for even and odd episodes */
     double cpu_quota;
     struct placement machine; /* only its topology, if it has one */
     _Atomic uint64_t allowed[CPU_COUNT / 64];
@@ -58,6 +61,7 @@ pram_status thread_barrier_create(unsigned threads, enum barrier_shape shape,
     pram_thread_barrier *made = os_pages_map(mapped_bytes(threads));
     if (!made)
         return OUT_OF_MEMORY(error, "the barrier");
+    lsan_begin_scanning(made, sizeof *made);
     made->threads = threads;
     made->shape = shape;
     made->cpu_quota = os_cpu_quota();
@@ -139,16 +143,19 @@ static __attribute__((noinline)) bool gather(pram_thread_barrier *barrier, unsig
     const bool is_first_time = member->waiter.round++ == 0;
     if (is_first_time)
         tell_cpus(barrier, member);
+    void *episode = &barrier->tsan_episodes[member->waiter.round % 2];
+    tsan_release(episode);
     /* Release: what we did, before the last arriver. Acquire: theirs, in case that is us. */
     bool is_last = atomic_fetch_add_explicit(&barrier->gathered, 1, memory_order_acq_rel) + 1 ==
                    barrier->threads;
     if (is_last) {
         atomic_store_explicit(&barrier->gathered, 0, memory_order_relaxed);
-        barrier->is_planned = is_first_time && plan(barrier);
+        barrier->is_planned = is_first_time && !tsan_is_blind() && plan(barrier);
         if (flag_reverse(flag, sense, 0))
             flag_wake(flag);
     }
     flag_sleep(flag, sense);
+    tsan_acquire(episode);
     if ((member->has_joined = barrier->is_planned)) {
         barrier_join(&barrier->barrier, &member->waiter, thread, member->pinned_cpu);
         member->waiter.cpu_word = NULL; /* it would die with this thread */
@@ -189,5 +196,6 @@ void pram_thread_barrier_destroy(pram_thread_barrier *barrier)
     }
     barrier_destroy(&barrier->barrier);
     placement_destroy(&barrier->machine);
+    lsan_end_scanning(barrier, sizeof *barrier);
     os_pages_unmap(barrier, mapped_bytes(barrier->threads));
 }

@@ -7,6 +7,7 @@
 #ifndef ENGINE_FIBER_STACK_H
 #define ENGINE_FIBER_STACK_H
 
+#include "os/sanitizer_runtime.h"
 #include "support/basics.h"
 
 #include <stdbool.h>
@@ -22,17 +23,13 @@ struct fiber_stack {
     char *top;
     char *slots;
     size_t slot_size; /* grows to fit the deepest fiber so far */
-    uint32_t *depths; /* by fiber; 0 for one that has not begun */
+    uint32_t *depths; /* the bytes in each slot; 0 for a fiber that has not begun */
     size_t fibers;
     void (*body)(void *argument);
     void *argument;
     bool ended;
-    bool under_valgrind;
-    /* For the sanitizers. */
-    void *sanitizer_fiber;
-    void *sanitizer_worker;
-    const void *worker_bottom;
-    size_t worker_size;
+    bool is_watched;                /* by valgrind or a sanitizer */
+    struct asan_stack worker_stack; /* while ASan takes the thread to be on this stack instead */
 };
 
 /* False when out of memory. Destroy it either way; a zeroed one may be destroyed too. */

@@ -26,58 +26,15 @@ bool fiber_stack_use(struct fiber_stack *stack, void (*work)(void *context), voi
 
 void *fiber_stack_first_context(struct fiber_stack *stack, void (*body)(void *), void *argument);
 
-/* To valgrind, what lies below the last fiber's stack pointer is gone. This brings it back. */
-void fiber_stack_tell_valgrind(const struct fiber_stack *stack, size_t depth);
-
 enum turn_end {
     TURN_WAITS,
     TURN_ENDED,
     TURN_NO_MEMORY
 };
 
-/* To the sanitizers, all of a worker's fibers are one, whose frames change under it. */
-static inline void forget_frames(__attribute__((unused)) char *from,
-                                 __attribute__((unused)) const char *to)
-{
-#if WITH_ASAN
-    __asan_unpoison_memory_region(from, (size_t)(to - from));
-#endif
-}
-
-static inline void announce_entering(__attribute__((unused)) struct fiber_stack *stack)
-{
-#if WITH_ASAN
-    __sanitizer_start_switch_fiber(&stack->sanitizer_worker, stack->bottom,
-                                   (size_t)(stack->top - stack->bottom));
-#elif WITH_TSAN
-    __tsan_switch_to_fiber(stack->sanitizer_fiber, 0);
-#endif
-}
-
-static inline void announce_entered(__attribute__((unused)) struct fiber_stack *stack)
-{
-#if WITH_ASAN
-    __sanitizer_finish_switch_fiber(stack->sanitizer_fiber, &stack->worker_bottom,
-                                    &stack->worker_size);
-#endif
-}
-
-static inline void announce_leaving(__attribute__((unused)) struct fiber_stack *stack)
-{
-#if WITH_ASAN
-    __sanitizer_start_switch_fiber(&stack->sanitizer_fiber, stack->worker_bottom,
-                                   stack->worker_size);
-#elif WITH_TSAN
-    __tsan_switch_to_fiber(stack->sanitizer_worker, 0);
-#endif
-}
-
-static inline void announce_left(__attribute__((unused)) struct fiber_stack *stack)
-{
-#if WITH_ASAN
-    __sanitizer_finish_switch_fiber(stack->sanitizer_worker, NULL, NULL);
-#endif
-}
+/* The slow way to give a fiber its turn, which keeps valgrind and the sanitizers informed. */
+enum turn_end fiber_stack_enter_watched(struct fiber_stack *stack, size_t fiber,
+                                        void (*body)(void *), void *argument);
 
 /* AVX-512 has more registers than the list below names. */
 #if defined(__x86_64__) && !defined(__AVX512F__) && !defined(__APX_F__) && !WITH_ASAN && !WITH_TSAN
@@ -118,9 +75,7 @@ static inline void fiber_stack_leave(struct fiber_stack *stack, bool ended)
 #if SWITCHES_BY_JUMP
     switch_to_worker(stack->worker);
 #else
-    announce_leaving(stack);
     stack->worker = jump_fcontext(stack->worker, NULL).context;
-    announce_entered(stack);
 #endif
 }
 
@@ -128,10 +83,10 @@ static inline void fiber_stack_leave(struct fiber_stack *stack, bool ended)
 static inline enum turn_end fiber_stack_enter(struct fiber_stack *stack, size_t fiber,
                                               void (*body)(void *), void *argument)
 {
+    if (UNLIKELY(stack->is_watched))
+        return fiber_stack_enter_watched(stack, fiber, body, argument);
     size_t depth = stack->depths[fiber];
     void *context = stack->top - depth;
-    if (UNLIKELY(stack->under_valgrind))
-        fiber_stack_tell_valgrind(stack, depth);
     if (LIKELY(depth))
         memcpy(context, stack->slots + fiber * stack->slot_size, depth);
     else
@@ -139,11 +94,8 @@ static inline enum turn_end fiber_stack_enter(struct fiber_stack *stack, size_t 
 #if SWITCHES_BY_JUMP
     context = switch_to_fiber(context, stack);
 #else
-    announce_entering(stack);
     context = jump_fcontext(context, stack).context;
-    announce_left(stack);
 #endif
-    forget_frames(context, stack->top);
     if (UNLIKELY(stack->ended))
         return TURN_ENDED;
     depth = (size_t)(stack->top - (char *)context);

@@ -33,6 +33,18 @@ struct failure {
     pram_error error;
 };
 
+/*
+ * How threads tell a ThreadSanitizer that cannot see the barrier what it orders. A thread releases
+ * `arrivals` before it waits. The first to wake in a step passes those on to `opened`, and only
+ * then does each acquire that and go on. So two threads in one step stay unordered, and can race.
+ */
+struct step_order {
+    uint64_t arrivals; /* of these two, only the addresses are used */
+    uint64_t opened;
+    _Atomic uint64_t step_claimed;
+    _Atomic uint64_t step_passed_on;
+};
+
 struct run {
     _Atomic uint32_t requests;
     void (*start)(pram_processor *self); /* a processor's whole life */
@@ -74,6 +86,7 @@ struct run {
     _Atomic bool spoils_threads; /* an interpreter was left in mid-call on one */
     struct failure failure;
     struct directory directory;
+    struct step_order order;
 };
 
 /* The step of the barrier in which processors run in that round. */

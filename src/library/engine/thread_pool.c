@@ -1,5 +1,6 @@
 #include "engine/thread_pool.h"
 
+#include "os/sanitizer_runtime.h"
 #include "support/error.h"
 #include "support/rcu.h"
 
@@ -29,7 +30,9 @@ static void *serve(void *argument)
             os_futex_wait(&pool->jobs_given, done, OS_FOREVER);
         if (!pool->job)
             break;
+        tsan_acquire(&pool->jobs_given);
         pool->job(pool->context, (size_t)(member - pool->members));
+        tsan_release(&pool->still_working);
         /* Release: orders the job before thread_pool_await's return. */
         if (atomic_fetch_sub_explicit(&pool->still_working, 1, memory_order_release) == 1)
             os_futex_wake_all(&pool->still_working);
@@ -83,6 +86,7 @@ void thread_pool_give(struct thread_pool *pool, thread_pool_job *job, void *cont
 {
     pool->job = job;
     pool->context = context;
+    tsan_release(&pool->jobs_given);
     atomic_store_explicit(&pool->still_working, (uint32_t)pool->started, memory_order_relaxed);
     atomic_fetch_add_explicit(&pool->jobs_given, 1, memory_order_release);
     os_futex_wake_all(&pool->jobs_given);
@@ -93,7 +97,10 @@ bool thread_pool_await(struct thread_pool *pool, uint64_t timeout_ns)
     uint32_t working = atomic_load_explicit(&pool->still_working, memory_order_acquire);
     if (working > 0)
         os_futex_wait(&pool->still_working, working, timeout_ns);
-    return atomic_load_explicit(&pool->still_working, memory_order_acquire) == 0;
+    if (atomic_load_explicit(&pool->still_working, memory_order_acquire) > 0)
+        return false;
+    tsan_acquire(&pool->still_working);
+    return true;
 }
 
 void thread_pool_run(struct thread_pool *pool, thread_pool_job *job, void *context)

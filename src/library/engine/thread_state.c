@@ -1,5 +1,6 @@
 #include "engine/thread_state.h"
 
+#include "os/sanitizer_runtime.h"
 #include "os/thread_locals.h"
 
 #include <inttypes.h>
@@ -14,13 +15,16 @@ bool thread_begin(struct thread_state *thread, struct run *run, size_t index,
                                     .posts = run->posts,
                                     .is_observed = run->observer.see != NULL,
                                     .needs_reservations = run->needs_reservations,
+                                    .tells_tsan = tsan_is_blind(),
                                     .index = (uint32_t)index,
                                     .run = run,
                                     .padded = run->padded.view,
                                     .shadow = run->shadow.view};
     spread_join(&run->spread);
+    tsan_begin_ignoring();
     round_barrier_join(&run->barrier, &thread->waiter, index,
                        placement_cpu(&run->placement, index));
+    tsan_end_ignoring();
     /* The last to line up starts the clock, so waking the threads is not timed. */
     if (atomic_fetch_add(&run->lined_up, 1) + 1 == run->threads)
         atomic_store(&run->start_ns, os_now_ns());
@@ -46,8 +50,33 @@ void thread_end(struct thread_state *thread)
         (struct thread_report){thread->counts, os_now_ns(), os_current_cpu()};
     if (thread_locals_have_python())
         atomic_store(&run->spoils_threads, true);
+    tsan_release(&run->order.arrivals);
+    tsan_begin_ignoring();
     if (!thread->stopped)
         round_barrier_leave(&run->barrier, &thread->waiter);
+    tsan_end_ignoring();
+}
+
+bool thread_advance_telling_tsan(struct thread_state *thread, uint64_t step)
+{
+    struct step_order *order = &thread->run->order;
+    tsan_release(&order->arrivals);
+    /* Any thread may sort the barrier's tables, in an order that TSan cannot see. */
+    tsan_begin_ignoring();
+    bool goes_on = round_barrier_advance(&thread->run->barrier, &thread->waiter, step);
+    tsan_end_ignoring();
+    if (!goes_on)
+        return false;
+    uint64_t reached = round_waiter_step(&thread->waiter);
+    if (atomic_exchange(&order->step_claimed, reached) != reached) {
+        tsan_acquire(&order->arrivals);
+        tsan_release(&order->opened);
+        atomic_store(&order->step_passed_on, reached);
+    }
+    while (atomic_load(&order->step_passed_on) != reached)
+        os_nap();
+    tsan_acquire(&order->opened);
+    return true;
 }
 
 void thread_fail(struct thread_state *thread, uint64_t round, pram_status status,

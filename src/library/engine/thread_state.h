@@ -36,6 +36,7 @@ struct thread_state {
     bool posts;
     bool is_observed;
     bool needs_reservations;
+    bool tells_tsan;       /* what the barrier orders */
     bool read_was_illegal; /* and is yet to be shown to the observer */
 
     bool stopped; /* by the barrier, so it must not arrive again */
@@ -78,6 +79,9 @@ void thread_fail_by_overflow(struct thread_state *thread, uint64_t round);
 bool thread_answer_requests(struct thread_state *thread);
 bool thread_note_stop(struct thread_state *thread);
 
+/* Does as round_barrier_advance does, and keeps the run's step_order. */
+bool thread_advance_telling_tsan(struct thread_state *thread, uint64_t step);
+
 static inline bool thread_heed_requests(struct thread_state *thread)
 {
     /* Relaxed: a request carries no data, and one seen a round late does no harm. */
@@ -88,7 +92,10 @@ static inline bool thread_heed_requests(struct thread_state *thread)
 static inline bool thread_await_step(struct thread_state *thread, uint64_t step)
 {
     while (round_waiter_step(&thread->waiter) < step) {
-        if (UNLIKELY(!round_barrier_advance(&thread->run->barrier, &thread->waiter, step)))
+        bool goes_on = UNLIKELY(thread->tells_tsan)
+                           ? thread_advance_telling_tsan(thread, step)
+                           : round_barrier_advance(&thread->run->barrier, &thread->waiter, step);
+        if (UNLIKELY(!goes_on))
             return thread_note_stop(thread);
         if (!thread_heed_requests(thread))
             return false;

@@ -1,6 +1,7 @@
 /* The thread engine: each processor is an OS thread, and accesses padded registers itself. */
 #include "engine/accesses.h"
 #include "engine/engine.h"
+#include "os/sanitizer_runtime.h"
 #include "os/thread_locals.h"
 #include "support/error.h"
 #include "support/limits.h"
@@ -13,11 +14,14 @@ struct thread {
     struct thread_state state;
     pram_processor processor;
     jmp_buf unwind;
+    const void *stack_top; /* the processor's frames lie below this */
 };
 
 static __attribute__((noreturn)) void abandon(pram_processor *self)
 {
-    longjmp(((struct thread *)self->thread)->unwind, 1);
+    struct thread *thread = (struct thread *)self->thread;
+    lsan_excuse_own_frames(thread->stack_top);
+    longjmp(thread->unwind, 1);
 }
 
 static void await(pram_processor *self, uint64_t round)
@@ -29,6 +33,7 @@ static void await(pram_processor *self, uint64_t round)
 
 static void start(struct thread *thread)
 {
+    thread->stack_top = __builtin_frame_address(0);
     if (setjmp(thread->unwind) == 0)
         thread->state.run->start(&thread->processor);
 }

@@ -51,11 +51,17 @@ static void await(pram_processor *self, uint64_t round)
         leave_with_locals(worker);
 }
 
-static __attribute__((noreturn)) void abandon(pram_processor *self)
+static __attribute__((noreturn)) void finish(pram_processor *self)
 {
     thread_locals_exchange(worker_of(self)->locals, (struct fiber_locals){0});
     fiber_stack_leave(&worker_of(self)->stack, true);
     __builtin_unreachable();
+}
+
+static __attribute__((noreturn)) void abandon(pram_processor *self)
+{
+    lsan_excuse_own_frames(worker_of(self)->stack.top);
+    finish(self);
 }
 
 static uint64_t read_dense(pram_processor *self, pram_address address)
@@ -80,7 +86,7 @@ static void live(void *processor)
 {
     pram_processor *self = processor;
     self->thread->run->start(self);
-    abandon(self);
+    finish(self);
 }
 
 static inline __attribute__((always_inline)) void give_turn(struct worker *worker, uint32_t fiber)

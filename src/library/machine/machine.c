@@ -2,6 +2,7 @@
 #include "machine/machine.h"
 
 #include "machine/internal.h"
+#include "os/sanitizer_runtime.h"
 #include "os/thread_locals.h"
 #include "support/error.h"
 #include "support/limits.h"
@@ -98,6 +99,7 @@ static pram_status create(const pram_machine_options *options, bool is_inline,
         os_explain_shortage(error);
         return status;
     }
+    lsan_begin_scanning(made, sizeof *made);
     made->is_inline = is_inline;
     made->process = getpid();
     thread_locals_find_runtimes();
@@ -146,6 +148,7 @@ void pram_machine_destroy(pram_machine *machine)
     pthread_mutex_destroy(&run->failure.lock);
     for (size_t i = 0; i < COUNT_OF(run->priority_locks); i++)
         pthread_mutex_destroy(&run->priority_locks[i]);
+    lsan_end_scanning(machine, sizeof *machine);
     os_pages_unmap(machine, sizeof *machine);
 }
 

@@ -87,6 +87,7 @@ static pram_status set_up(struct pram_machine *machine, const pram_run_options *
         memset(run->outputs, 0, run->processors * sizeof *run->outputs);
     atomic_store(&run->lined_up, 0);
     atomic_store(&run->start_ns, 0);
+    run->order = (struct step_order){0};
     atomic_store(&run->directory.count, 0);
     atomic_store(&run->failure.round, NO_ROUND);
     run->failure.status = PRAM_OK;

@@ -1,5 +1,7 @@
 #include "memory/directory.h"
 
+#include "os/sanitizer_runtime.h"
+
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -13,8 +15,11 @@ const struct reservation *directory_note(struct directory *directory, uint64_t o
     if (directory_count(directory) <= ordinal) {
         pthread_mutex_lock(&directory->lock);
         if (atomic_load_explicit(&directory->count, memory_order_relaxed) == ordinal) {
+            /* Readers take no lock, and TSan may not see the release below. */
+            tsan_begin_ignoring();
             *entry = (struct reservation){.first = first, .count = count};
             memcpy(entry->name, name, strnlen(name, sizeof entry->name - 1));
+            tsan_end_ignoring();
             /* Release: pairs with directory_count. */
             atomic_store_explicit(&directory->count, ordinal + 1, memory_order_release);
         }

@@ -2,6 +2,7 @@ library_sources += files(
   'cgroup.c',
   'overflow.c',
   'pages.c',
+  'sanitizer_runtime.c',
   'scheduling.c',
   'thread.c',
   'thread_locals.c',

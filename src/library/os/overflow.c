@@ -1,6 +1,6 @@
 #include "os/overflow.h"
 
-#include "support/sanitizers.h"
+#include "os/sanitizer_runtime.h"
 
 #include <setjmp.h>
 #include <signal.h>
@@ -78,7 +78,7 @@ bool os_overflow_catch(const char *guard, const char *guard_end, void *signal_st
      * AddressSanitizer gives every thread a signal stack, and frees whichever it finds at the end.
      */
     static _Thread_local void *own_signal_stack;
-    if (own_signal_stack != signal_stack && !WITH_ASAN) {
+    if (own_signal_stack != signal_stack && !asan_is_present()) {
         sigaltstack(&(stack_t){.ss_sp = signal_stack, .ss_size = OS_SIGNAL_STACK_BYTES}, NULL);
         own_signal_stack = signal_stack;
     }

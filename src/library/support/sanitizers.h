@@ -1,4 +1,4 @@
-/* Which checkers this build can tell of its stacks. gcc and clang name theirs differently. */
+/* Which checkers the library itself is built with. gcc and clang name theirs differently. */
 #ifndef SUPPORT_SANITIZERS_H
 #define SUPPORT_SANITIZERS_H
 
@@ -17,7 +17,6 @@
 
 #if defined(__SANITIZE_ADDRESS__) || HAS_FEATURE(address_sanitizer)
 #define WITH_ASAN 1
-#include <sanitizer/asan_interface.h>
 #else
 #define WITH_ASAN 0
 #endif
