@@ -68,6 +68,11 @@ bool checker_finds_sharing(const struct checker *checker, pram_error *error)
     return changed;
 }
 
+bool checker_wants_trial_again(const struct checker *checker)
+{
+    return variables_take_news(&checker->variables);
+}
+
 /* A variable may be changed and then put back, so it is not enough to look at the end. */
 static void see(void *context, pram_processor *by, const struct event *event)
 {

@@ -50,4 +50,11 @@ enum fault checker_probe(struct checker *checker, const struct job *job, uint64_
  */
 bool checker_finds_sharing(const struct checker *checker, pram_error *error);
 
+/*
+ * True, once, after checker_finds_sharing has met a C++ static that was initialised since it last
+ * looked. It cannot tell whether that variable also changed in the same trial. To find out, the
+ * caller runs the trial again and calls checker_finds_sharing again. Any threads may ask at once.
+ */
+bool checker_wants_trial_again(const struct checker *checker);
+
 #endif

@@ -1,5 +1,6 @@
 library_sources += files(
   'checker.c',
+  'symbols.c',
   'trails.c',
   'variables.c',
 )

@@ -1,5 +1,8 @@
 #include "checking/variables.h"
 
+#include "checking/symbols.h"
+#include "os/sanitizer_runtime.h"
+
 #include <fcntl.h>
 #include <link.h>
 #include <stdbool.h>
@@ -21,6 +24,9 @@ struct object {
     size_t file_size;
     const section_header *sections;
     size_t section_count;
+    const symbol_entry *symbols; /* NULL in a stripped file */
+    size_t symbol_count;
+    size_t names_section;
 };
 
 static bool is_loaded(const struct dl_phdr_info *loaded, uintptr_t address, size_t size,
@@ -73,43 +79,89 @@ static bool holds_variables(const struct object *object, size_t section)
     return strcmp(name, ".data") == 0 || strcmp(name, ".bss") == 0;
 }
 
-static void add_variable(struct variables *variables, const struct object *object, uint64_t address,
-                         uint64_t size, const char *name)
+/* NULL unless all of it is loaded and writable. */
+static const void *in_memory(const struct object *object, uint64_t address, uint64_t size)
 {
     address += object->loaded.dlpi_addr;
-    if (size == 0 || !is_loaded(&object->loaded, address, size, PF_W))
-        return;
-    struct variable *added = &variables->each[variables->count++];
-    *added = (struct variable){.bytes = (const unsigned char *)address, .size = size};
-    /* gcc calls a function's own "count.0", and clang "function.count". */
-    const char *dot = strchr(name, '.');
-    name = dot && (dot[1] < '0' || dot[1] > '9') ? dot + 1 : name;
-    memcpy(added->name, name, strnlen(name, sizeof added->name - 1));
-    added->name[strcspn(added->name, ".")] = '\0';
-    variables->total_size += size;
+    return size > 0 && is_loaded(&object->loaded, address, size, PF_W) ? (void *)address : NULL;
 }
 
-static void list_variables(struct variables *variables, const struct object *object)
+static struct variable *add_variable(struct variables *variables, const struct object *object,
+                                     uint64_t address, uint64_t size)
 {
-    const section_header *table = NULL;
-    for (size_t i = 0; i < object->section_count; i++)
-        if (object->sections[i].sh_type == SHT_SYMTAB)
-            table = &object->sections[i];
-    const symbol_entry *symbols =
-        table ? part_of_file(object, table->sh_offset, table->sh_size) : NULL;
-    size_t count = symbols ? table->sh_size / sizeof *symbols : 0;
-    variables->each = calloc(count + object->section_count, sizeof *variables->each);
-    for (size_t i = 0; variables->each && i < count; i++) {
-        const char *name = text_in(object, table->sh_link, symbols[i].st_name);
-        /* Those that begin with two underscores are the compiler's, such as coverage counts. */
-        if (ELF64_ST_TYPE(symbols[i].st_info) == STT_OBJECT &&
-            holds_variables(object, symbols[i].st_shndx) && strncmp(name, "__", 2) != 0)
-            add_variable(variables, object, symbols[i].st_value, symbols[i].st_size, name);
+    const void *bytes = in_memory(object, address, size);
+    if (!bytes)
+        return NULL;
+    struct variable *added = &variables->each[variables->count++];
+    *added = (struct variable){.bytes = bytes, .size = size};
+    variables->total_size += size;
+    return added;
+}
+
+static const char *name_of(const struct object *object, const symbol_entry *symbol)
+{
+    return text_in(object, object->names_section, symbol->st_name);
+}
+
+/* Two source files may use one name. Each file's symbols lie together, so the nearest is taken. */
+static const void *find_guard(const struct object *object, const symbol_entry *variable,
+                              const size_t *guards, size_t guard_count)
+{
+    const symbol_entry *nearest = NULL;
+    for (size_t i = 0; i < guard_count; i++) {
+        const symbol_entry *guard = &object->symbols[guards[i]];
+        if (symbol_guards(name_of(object, guard), name_of(object, variable)) &&
+            (!nearest || labs(guard - variable) < labs(nearest - variable)))
+            nearest = guard;
     }
-    for (size_t i = 0; variables->each && !symbols && i < object->section_count; i++)
+    return nearest ? in_memory(object, nearest->st_value, 1) : NULL;
+}
+
+static void add_symbols(struct variables *variables, const struct object *object)
+{
+    size_t *guards = calloc(object->symbol_count + 1, sizeof *guards);
+    if (!guards)
+        return;
+    size_t guard_count = 0;
+    for (size_t i = 0; i < object->symbol_count; i++)
+        if (symbol_is_guard(name_of(object, &object->symbols[i])))
+            guards[guard_count++] = i;
+    const char *source_file = "";
+    for (size_t i = 0; i < object->symbol_count; i++) {
+        const symbol_entry *symbol = &object->symbols[i];
+        const char *name = name_of(object, symbol);
+        if (ELF64_ST_TYPE(symbol->st_info) == STT_FILE)
+            source_file = name;
+        if (ELF64_ST_TYPE(symbol->st_info) != STT_OBJECT ||
+            !holds_variables(object, symbol->st_shndx) ||
+            !symbol_is_users(name, ELF64_ST_BIND(symbol->st_info) == STB_LOCAL ? source_file : ""))
+            continue;
+        struct variable *added = add_variable(variables, object, symbol->st_value, symbol->st_size);
+        if (added) {
+            added->guard = find_guard(object, symbol, guards, guard_count);
+            symbol_source_name(name, added->name, sizeof added->name);
+        }
+    }
+    free(guards);
+}
+
+static void list_variables(struct variables *variables, struct object *object)
+{
+    for (size_t i = 0; i < object->section_count; i++) {
+        const section_header *table = &object->sections[i];
+        if (table->sh_type != SHT_SYMTAB)
+            continue;
+        object->symbols = part_of_file(object, table->sh_offset, table->sh_size);
+        object->symbol_count = object->symbols ? table->sh_size / sizeof *object->symbols : 0;
+        object->names_section = table->sh_link;
+    }
+    variables->each = calloc(object->symbol_count + object->section_count, sizeof *variables->each);
+    if (variables->each && object->symbols)
+        add_symbols(variables, object);
+    for (size_t i = 0; variables->each && !object->symbols && i < object->section_count; i++)
         if (holds_variables(object, i))
             add_variable(variables, object, object->sections[i].sh_addr,
-                         object->sections[i].sh_size, "");
+                         object->sections[i].sh_size);
 }
 
 static void read_file(struct variables *variables, struct object *object)
@@ -156,17 +208,79 @@ void variables_destroy(struct variables *variables)
     free(variables->remembered);
 }
 
+/* A symbol may include ASan's red zone, and the sanitizers check memcpy and memcmp. */
+static bool must_avoid_libc(void)
+{
+    return asan_is_present() || tsan_is_present();
+}
+
+static UNSEEN_BY_ASAN void copy(unsigned char *to, const struct variable *variable)
+{
+    if (!must_avoid_libc()) {
+        memcpy(to, variable->bytes, variable->size);
+        return;
+    }
+    const volatile unsigned char *from = variable->bytes;
+    for (size_t i = 0; i < variable->size; i++)
+        to[i] = from[i];
+}
+
+static UNSEEN_BY_ASAN bool differs(const unsigned char *remembered, const struct variable *variable)
+{
+    if (!must_avoid_libc())
+        return memcmp(remembered, variable->bytes, variable->size) != 0;
+    const volatile unsigned char *now = variable->bytes;
+    for (size_t i = 0; i < variable->size; i++)
+        if (remembered[i] != now[i])
+            return true;
+    return false;
+}
+
+static bool is_initialised(const struct variable *variable)
+{
+    return !variable->guard || atomic_load(variable->guard);
+}
+
 void variables_remember(struct variables *variables)
 {
-    for (size_t i = 0, at = 0; i < variables->count; at += variables->each[i++].size)
-        memcpy(variables->remembered + at, variables->each[i].bytes, variables->each[i].size);
+    for (size_t i = 0, at = 0; i < variables->count; at += variables->each[i++].size) {
+        struct variable *variable = &variables->each[i];
+        bool has_value = is_initialised(variable);
+        if (has_value)
+            copy(variables->remembered + at, variable);
+        atomic_store(&variable->state, has_value ? VARIABLE_REMEMBERED : VARIABLE_UNINITIALISED);
+    }
+}
+
+static bool has_changed(struct variable *variable, unsigned char *remembered)
+{
+    enum variable_state state = atomic_load(&variable->state);
+    if (state == VARIABLE_REMEMBERED || state == VARIABLE_NEWLY_REMEMBERED)
+        return differs(remembered, variable);
+    if (state == VARIABLE_UNINITIALISED && is_initialised(variable) &&
+        atomic_compare_exchange_strong(&variable->state, &state, VARIABLE_BEING_REMEMBERED)) {
+        copy(remembered, variable);
+        atomic_store(&variable->state, VARIABLE_NEWLY_REMEMBERED);
+    }
+    return false;
 }
 
 const struct variable *variables_find_change(const struct variables *variables)
 {
     for (size_t i = 0, at = 0; i < variables->count; at += variables->each[i++].size)
-        if (memcmp(variables->remembered + at, variables->each[i].bytes, variables->each[i].size) !=
-            0)
+        if (has_changed(&variables->each[i], variables->remembered + at))
             return &variables->each[i];
     return NULL;
+}
+
+bool variables_take_news(const struct variables *variables)
+{
+    bool has_news = false;
+    for (size_t i = 0; i < variables->count; i++) {
+        enum variable_state state = VARIABLE_NEWLY_REMEMBERED;
+        if (atomic_load(&variables->each[i].state) == state)
+            has_news |= atomic_compare_exchange_strong(&variables->each[i].state, &state,
+                                                       VARIABLE_REMEMBERED);
+    }
+    return has_news;
 }

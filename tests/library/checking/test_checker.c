@@ -1,6 +1,7 @@
 /* The checker, the descriptors and the other models, through the library. */
 #include "fixtures.h"
 
+#include "checking/checker.h"
 #include "naming/catalog.h"
 
 #include <anonpram/algorithm.h>
@@ -95,4 +96,27 @@ Test(checker, memory_without_an_array_or_past_the_budget_is_refused)
         run_once(0, 1, read_together,
                  (pram_run_options){.registers = 2, .initial_memory = memory, .initial_count = 3});
     assert_says(outcome.error, "budget of 2");
+}
+
+/* A function's static variable and its guard, under the symbols that C++ would give them. */
+static volatile uint64_t late_table __asm__("_ZZ2govE5table");
+static volatile uint64_t late_guard __asm__("_ZGVZ2govE5table");
+
+Test(checker, a_static_that_is_first_initialised_in_a_later_trial_may_not_change_again)
+{
+    struct checker checker;
+    pram_error error;
+    checker_open(&checker, (uintptr_t)read_together);
+    late_table = 1;
+    cr_assert_not(checker_finds_sharing(&checker, &error), "%s", error.message);
+    late_table = 2;
+    late_guard = 1;
+    cr_assert_not(checker_finds_sharing(&checker, &error), "%s", error.message);
+    cr_assert(checker_wants_trial_again(&checker));
+    cr_assert_not(checker_wants_trial_again(&checker));
+    cr_assert_not(checker_finds_sharing(&checker, &error), "%s", error.message);
+    late_table = 3;
+    cr_assert(checker_finds_sharing(&checker, &error));
+    assert_says(error, "'table'");
+    checker_close(&checker);
 }
