@@ -1,6 +1,7 @@
 """The library inside programs that have state, threads and runtimes of their own."""
 import os
 import pathlib
+import re
 import shutil
 import subprocess
 import sys
@@ -102,3 +103,31 @@ def test_a_caller_that_openmp_has_bound_is_named(anonpram):
     said = anonpram(f"run all --pin {max(os.sched_getaffinity(0))}", status=2,
                     env={"LD_PRELOAD": "libgomp.so.1", "OMP_PROC_BIND": "true"}).stderr
     assert "calling thread" in said and "OMP_PROC_BIND" in said
+
+
+each_limit = pytest.mark.parametrize("option, letter", [("--as", "v"), ("--data", "d")])
+
+
+def under_limit(program, option, mebibytes, call):
+    return succeeds("prlimit", f"{option}={mebibytes << 20}", program, *call.split())
+
+
+@each_limit
+@pytest.mark.parametrize("mebibytes, call", [
+    (200, "fibers 200000 2 arbitrary 1"), (200, "fibers 200000 2 priority 1"),
+    (235, "fibers 200000 1 arbitrary 350"), (200, "fibers 1000 100 arbitrary 1"),
+    (200, "threads 400 0 arbitrary 1")])
+def test_what_fits_under_a_limit_on_address_space_runs(compiled, option, letter, mebibytes, call):
+    assert under_limit(compiled("limited.c"), option, mebibytes, call) == ""
+
+
+@each_limit
+@pytest.mark.parametrize("call, least, most", [
+    ("fibers 1000000 2 arbitrary 1", 450, 500), ("fibers 1000 400 arbitrary 1", 280, 340),
+    ("fibers 10000 1 arbitrary 30000", 300, 360), ("threads 1000 0 arbitrary 1", 300, 350)])
+def test_what_does_not_fit_is_told_the_limit_and_its_need(compiled, option, letter, call, least,
+                                                          most):
+    said = under_limit(compiled("limited.c"), option, 100, call)
+    need = re.search(rf"need at least (\d+) MiB of .*address space, and its limit is 100 MiB "
+                     rf"\(ulimit -{letter}\)$", said)
+    assert need and least <= int(need[1]) <= most, said

@@ -7,6 +7,7 @@
 /* The guard is wide so that a large frame does not step over it. */
 enum {
     GUARD_BYTES = 16 << 20,
+    NARROWEST_GUARD_BYTES = 64 << 10,
     SLOT_STEP = 64,
     DENSE_SLOT_SIZE = 2048,
     FREED_AT_ONCE = 2 << 20
@@ -25,18 +26,38 @@ static char *map_slots(const struct fiber_stack *stack, size_t slot_size)
     return slots;
 }
 
+static size_t guard_within(size_t bytes)
+{
+    return max_u64(NARROWEST_GUARD_BYTES, min_u64(bytes, GUARD_BYTES)) & ~(os_page_size() - 1);
+}
+
+size_t fiber_stack_least_bytes(size_t bytes)
+{
+    return NARROWEST_GUARD_BYTES + bytes + OS_SIGNAL_STACK_BYTES;
+}
+
 bool fiber_stack_init(struct fiber_stack *stack, size_t fibers, size_t bytes)
 {
     bytes += -bytes & (os_page_size() - 1);
     *stack = (struct fiber_stack){.slot_size = FIRST_SLOT_SIZE, .fibers = fibers};
-    stack->guard = os_pages_map(GUARD_BYTES + bytes + OS_SIGNAL_STACK_BYTES);
+    const size_t guard_bytes = guard_within(os_address_room() / 8);
+    stack->guard = os_pages_map(guard_bytes + bytes + OS_SIGNAL_STACK_BYTES);
     if (!stack->guard)
         return false;
-    stack->bottom = stack->guard + GUARD_BYTES;
+    stack->bottom = stack->guard + guard_bytes;
     stack->top = stack->bottom + bytes;
     stack->slots = map_slots(stack, stack->slot_size);
     stack->depths = os_pages_map(fibers * sizeof *stack->depths);
-    return stack->slots && stack->depths && os_pages_forbid(stack->guard, GUARD_BYTES);
+    return stack->slots && stack->depths && os_pages_forbid(stack->guard, guard_bytes);
+}
+
+void fiber_stack_narrow_guard(struct fiber_stack *stack, size_t bytes)
+{
+    char *narrowed = stack->bottom - guard_within(bytes);
+    if (narrowed <= stack->guard)
+        return;
+    os_pages_unmap(stack->guard, (size_t)(narrowed - stack->guard));
+    stack->guard = narrowed;
 }
 
 void fiber_stack_destroy(struct fiber_stack *stack)
@@ -48,10 +69,27 @@ void fiber_stack_destroy(struct fiber_stack *stack)
     os_pages_unmap(stack->depths, stack->fibers * sizeof *stack->depths);
 }
 
+/* It never needs address space for both the old slots and the new. */
+static bool widen_in_place(struct fiber_stack *stack, size_t slot_size)
+{
+    char *slots =
+        os_pages_extend(stack->slots, stack->fibers * stack->slot_size, stack->fibers * slot_size);
+    if (!slots)
+        return false;
+    for (size_t i = stack->fibers; i-- > 0;)
+        memmove(slots + i * slot_size, slots + i * stack->slot_size, stack->depths[i]);
+    stack->slots = slots;
+    stack->slot_size = slot_size;
+    return true;
+}
+
 bool fiber_stack_widen_slots(struct fiber_stack *stack, size_t depth)
 {
     size_t slot_size = depth <= DENSE_SLOT_SIZE / 2 ? depth + (-depth & (SLOT_STEP - 1))
                                                     : (size_t)1 << bit_width(depth - 1);
+    if (os_address_room() != SIZE_MAX)
+        return widen_in_place(stack, slot_size);
+    /* New pages take less memory where slots are wide, since only what a fiber uses is touched. */
     char *slots = map_slots(stack, slot_size);
     if (!slots)
         return false;

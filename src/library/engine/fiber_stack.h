@@ -36,6 +36,12 @@ struct fiber_stack {
 bool fiber_stack_init(struct fiber_stack *stack, size_t fibers, size_t bytes);
 void fiber_stack_destroy(struct fiber_stack *stack);
 
+/* Gives back the address space of all but about that much of the guard, which keeps a minimum. */
+void fiber_stack_narrow_guard(struct fiber_stack *stack, size_t bytes);
+
+/* The least address space that a stack of that size takes, without its slots. */
+size_t fiber_stack_least_bytes(size_t bytes);
+
 /* Makes room in every slot for that depth. False when out of memory. */
 bool fiber_stack_widen_slots(struct fiber_stack *stack, size_t depth);
 

@@ -11,7 +11,8 @@
 #include <inttypes.h>
 
 enum {
-    MEMORY_CHECKED_FROM = 1 << 16
+    MEMORY_CHECKED_FROM = 1 << 16,
+    GUARDS_SHARE = 16 /* all guards together take at most a 16th of the room for addresses */
 };
 
 struct fibers {
@@ -37,10 +38,13 @@ static pram_status check(const pram_machine_options *options, pram_error *error)
                     "fibers cannot run with a shadow stack, which this process has: use threads, "
                     "or switch it off in GLIBC_TUNABLES");
     double needed = (double)options->processors * FIBER_BYTES;
-    if (options->processors >= MEMORY_CHECKED_FROM && needed > os_memory_available())
-        return FAIL(error, PRAM_ERROR_RESOURCES,
-                    "%" PRIu64 " fibers need %.0f MiB of memory, and %.0f MiB are available",
-                    options->processors, needed / 0x1p20, os_memory_available() / 0x1p20);
+    if (options->processors >= MEMORY_CHECKED_FROM && needed > os_memory_available()) {
+        error_describe(error,
+                       "%" PRIu64 " fibers need %.0f MiB of memory, and %.0f MiB are available",
+                       options->processors, needed / 0x1p20, os_memory_available() / 0x1p20);
+        os_explain_address_limit(error, needed);
+        return PRAM_ERROR_RESOURCES;
+    }
     return PRAM_OK;
 }
 
@@ -61,17 +65,33 @@ static size_t block_start(const struct run *run, size_t i)
     return (i * run->processors + run->threads - 1) / run->threads;
 }
 
+/* Says what the workers from that one on would need, if a limit on address space is the cause. */
+static pram_status fail_from_worker(const struct run *run, const pram_machine_options *options,
+                                    size_t first, pram_error *error)
+{
+    size_t stack = fiber_stack_least_bytes(options->stack_size + STACK_FOR_THE_LIBRARY);
+    size_t needed = (run->processors - block_start(run, first)) * FIBER_BYTES +
+                    (run->threads - first) * stack +
+                    run->threads * os_thread_bytes(thread_stack(options));
+    pram_status status = OUT_OF_MEMORY(error, "the fibers");
+    if (os_is_out_of_addresses())
+        os_explain_address_limit(error, (double)needed);
+    return status;
+}
+
 static pram_status create(struct run *run, const pram_machine_options *options, pram_error *error)
 {
     struct fibers *fibers = run->engine_state = os_pages_map(mapped_bytes(run));
     if (!fibers)
         return OUT_OF_MEMORY(error, "the fibers");
     os_overflow_expect(true);
+    const size_t guard_bytes = os_address_room() / GUARDS_SHARE / run->threads;
     for (size_t i = 0; i < run->threads; i++) {
         struct worker *worker = &fibers->workers[i];
         if (!worker_init(worker, block_start(run, i), block_start(run, i + 1) - block_start(run, i),
                          options->stack_size))
-            return OUT_OF_MEMORY(error, "the fibers");
+            return fail_from_worker(run, options, i, error);
+        fiber_stack_narrow_guard(&worker->stack, guard_bytes);
         worker->poster.queues = &fibers->queues;
         worker->poster.index = i;
     }

@@ -54,18 +54,23 @@ pram_status thread_pool_start(struct thread_pool *pool, size_t stack_size,
                               const struct placement *placement, pram_error *error)
 {
     size_t size = pool->size;
+    stack_size += SIGNAL_STACK_BYTES;
     os_futex_expect_sleepers(size);
     for (size_t i = 0; i < size; i++) {
         struct pool_thread *member = &pool->members[i];
         member->pool = pool;
-        int failure =
-            os_thread_start(&member->thread, stack_size + SIGNAL_STACK_BYTES, serve, member);
-        if (failure)
-            return FAIL(error, PRAM_ERROR_RESOURCES, "cannot start thread %zu of %zu: %s%s", i + 1,
-                        size, strerror(failure),
-                        failure == EAGAIN ? " (a limit on threads or memory: see ulimit -u and -v, "
-                                            "and the cgroup's pids.max)"
-                                          : "");
+        int failure = os_thread_start(&member->thread, stack_size, serve, member);
+        if (failure) {
+            error_describe(
+                error, "cannot start thread %zu of %zu: %s%s", i + 1, size, strerror(failure),
+                failure == EAGAIN ? " (a limit on threads or memory: see ulimit -u and -v, "
+                                    "and the cgroup's pids.max)"
+                                  : "");
+            if (os_is_out_of_addresses())
+                os_explain_address_limit(error,
+                                         (double)(size - i) * (double)os_thread_bytes(stack_size));
+            return PRAM_ERROR_RESOURCES;
+        }
         pool->started++;
         pram_status status = placement_bind(placement, i, member->thread, error);
         if (status != PRAM_OK)

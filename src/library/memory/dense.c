@@ -26,8 +26,9 @@ static void free_table(struct dense_partition *partition)
 
 bool dense_init(struct dense_memory *memory, uint64_t processors, size_t partitions)
 {
-    *memory = (struct dense_memory){.low_count = dense_low_count(processors),
-                                    .partition_count = partitions};
+    uint64_t low_count = os_affordable_items(dense_low_count(processors), dense_low_count(1),
+                                             DENSE_FLAT_SHARE * sizeof *memory->flat);
+    *memory = (struct dense_memory){.low_count = low_count, .partition_count = partitions};
     memory->flat = os_pages_map(flat_bytes(memory));
     memory->partitions = os_pages_map(partitions * sizeof *memory->partitions);
     if (memory->flat)

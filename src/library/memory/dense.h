@@ -58,6 +58,7 @@ struct posted_write {
     uint64_t value;
 };
 
+/* Under a limit on address space there may be fewer, and more registers are hashed. */
 static inline uint64_t dense_low_count(uint64_t processors)
 {
     return max_u64(4096, DENSE_CELLS_PER_PROCESSOR * processors);

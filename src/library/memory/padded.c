@@ -9,8 +9,9 @@ static size_t flat_bytes(const struct padded_memory *memory)
 
 bool padded_init(struct padded_memory *memory, uint64_t processors)
 {
-    memory->view = (struct padded_view){.flat_count = padded_flat_count(processors),
-                                        .sparse = &memory->sparse};
+    uint64_t flat_count = os_affordable_items(padded_flat_count(processors), padded_flat_count(1),
+                                              sizeof *memory->view.flat);
+    memory->view = (struct padded_view){.flat_count = flat_count, .sparse = &memory->sparse};
     memory->view.flat = os_pages_map(flat_bytes(memory));
     if (memory->view.flat)
         sparse_init(&memory->sparse);

@@ -26,7 +26,8 @@ struct padded_memory {
     _Alignas(CACHE_LINE) struct sparse_table sparse;
 };
 
-/* Enough that a program which uses O(n) registers seldom needs the table. */
+/* Enough that a program which uses O(n) registers seldom needs the table. Under a limit on address
+ * space there may be fewer. */
 static inline uint64_t padded_flat_count(uint64_t processors)
 {
     return max_u64(4096, 32 * processors);

@@ -52,6 +52,9 @@ double os_cpu_quota_below(const char *root);
 void *os_pages_map(size_t bytes);
 void os_pages_unmap(void *pages, size_t bytes);
 
+/* Makes them longer with no second copy, though they may move. NULL on failure, and they stay. */
+void *os_pages_extend(void *pages, size_t bytes, size_t new_bytes);
+
 /* Zeroes mapped pages by giving their memory back. */
 void os_pages_discard(void *pages, size_t bytes);
 
@@ -69,7 +72,24 @@ double os_memory_available(void);
 /* The limit of the process's cgroups in bytes, or 0 for none; `root` as above. */
 double os_memory_limit_below(const char *root);
 
-/* After a failure to get memory or a thread: adds the cause, if it is the limit on mappings. */
+/* The bytes that the process may still map under ulimit -v and -d, or SIZE_MAX with no limit. */
+size_t os_address_room(void);
+
+/* How many items a flat array may have: those wanted, or under such a limit fewer. */
+uint64_t os_affordable_items(uint64_t wanted, uint64_t fewest, size_t item_bytes);
+
+/* Notes the size of a mapping that was refused, for os_explain_shortage. */
+void os_note_refusal(size_t bytes);
+
+/* If such a limit has no room for that many more bytes: adds the limit and the need to the error.
+ */
+bool os_explain_address_limit(pram_error *error, double more_bytes);
+
+/* True if such a limit is what refused the latest mapping. */
+bool os_is_out_of_addresses(void);
+
+/* After a failure to get memory or a thread: adds the cause, if it is one of those limits or the
+ * limit on mappings. */
 void os_explain_shortage(pram_error *error);
 
 /* `before` is NULL, or gets the mask that the calling thread had. */
@@ -84,6 +104,9 @@ bool os_has_shadow_stack(void);
 
 /* Starts a thread with those blocked, and that much stack of its own. Returns 0 or an errno. */
 int os_thread_start(pthread_t *thread, size_t stack_size, void *(*body)(void *), void *argument);
+
+/* The address space that such a thread takes. It is exact once a thread has been started. */
+size_t os_thread_bytes(size_t stack_size);
 
 /* Taking the frame's address would cost every caller a frame. */
 static inline uintptr_t os_stack_pointer(void)

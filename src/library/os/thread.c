@@ -81,7 +81,7 @@ static int measure_on_trial_stack(size_t bytes, size_t *taken)
     /* The thread may be left with almost nothing, so spare room lies below its stack. */
     char *pages = os_pages_map(TRIAL_STACK_BYTES + bytes);
     if (!pages)
-        return ENOMEM;
+        return EAGAIN;
     char *stack = pages + TRIAL_STACK_BYTES;
     pthread_t thread;
     int failure = start_with_signals_blocked(&thread, stack, bytes, tell_stack_pointer, NULL);
@@ -94,17 +94,16 @@ static int measure_on_trial_stack(size_t bytes, size_t *taken)
     return failure;
 }
 
+static _Atomic size_t stack_overhead; /* 0 until it is measured */
+
 /*
  * glibc takes static thread-local storage, its padding and a tunable reserve out of each stack.
  * That amount is fixed when the process starts, so one trial thread measures it. glibc also rounds
  * both the size and the top of a stack down to the storage's alignment, which may cost another
  * stack up to twice that alignment more.
  */
-static int find_stack_overhead(size_t *overhead)
+static int find_stack_overhead(void)
 {
-    static _Atomic size_t known;
-    if ((*overhead = atomic_load(&known)))
-        return 0;
     struct thread_local_storage storage = {0};
     dl_iterate_phdr(add_thread_local_storage, &storage);
     size_t taken = 0;
@@ -115,18 +114,26 @@ static int find_stack_overhead(size_t *overhead)
     while ((failure = measure_on_trial_stack(bytes, &taken)) == EINVAL)
         bytes *= 2;
     if (!failure)
-        atomic_store(&known, *overhead = taken + 2 * storage.alignment);
+        atomic_store(&stack_overhead, taken + 2 * storage.alignment);
     return failure;
 }
 
 int os_thread_start(pthread_t *thread, size_t stack_size, void *(*body)(void *), void *argument)
 {
-    size_t overhead;
-    int failure = find_stack_overhead(&overhead);
+    int failure = atomic_load(&stack_overhead) ? 0 : find_stack_overhead();
     if (failure)
         return failure;
-    stack_size = max_u64(stack_size, PTHREAD_STACK_MIN) + overhead;
-    return start_with_signals_blocked(thread, NULL, stack_size, body, argument);
+    stack_size = max_u64(stack_size, PTHREAD_STACK_MIN) + atomic_load(&stack_overhead);
+    failure = start_with_signals_blocked(thread, NULL, stack_size, body, argument);
+    if (failure)
+        os_note_refusal(stack_size);
+    return failure;
+}
+
+size_t os_thread_bytes(size_t stack_size)
+{
+    size_t bytes = stack_size + atomic_load(&stack_overhead) + os_page_size(); /* and a guard */
+    return bytes + (-bytes & (os_page_size() - 1));
 }
 
 bool os_lend_signal_stack(void *stack, size_t bytes)
