@@ -116,9 +116,9 @@ static uint64_t grow_the_table(pram_processor *self, const void *argument)
 /* Its worker threads abort the process when they cannot start, so none may be needed. */
 Test(shortage, liburcu_starts_no_thread_of_its_own)
 {
-    pram_machine *machine = make_machine(0, 2);
     int before = count_threads();
+    pram_machine *machine = make_machine(0, 2);
     cr_assert_eq(run_on(machine, grow_the_table, NULL, (pram_run_options){0}).status, PRAM_OK);
-    cr_assert_eq(count_threads(), before);
+    cr_assert_eq(count_threads(), before + 2);
     pram_machine_destroy(machine);
 }

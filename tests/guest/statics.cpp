@@ -9,10 +9,12 @@
 #include <vector>
 
 // NOLINTBEGIN: the variables are the point
-namespace outer::inner {
+namespace outer::inner
+{
 int in_namespace;
 }
-namespace {
+namespace
+{
 int in_anonymous;
 }
 static int in_file;

@@ -164,6 +164,8 @@ Test(process, waiters_sleep_where_a_yield_gives_up_nothing)
     signal(SIGSYS, count_yield);
     cr_assert(divert_system_call(SYS_sched_yield, SECCOMP_RET_TRAP));
     unsigned cpu = (unsigned)os_current_cpu();
+    os_yield();
+    cr_assert_eq(yields, 1, "the library's yields are not being counted");
     static const size_t cases[][2] = {{0, 2}, {0, 16}, {1, 16}, {2, 16}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         pram_machine *machine = make_machine(cases[i][0], cases[i][1]);

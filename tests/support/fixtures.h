@@ -11,6 +11,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 enum {
@@ -78,6 +79,14 @@ static inline uint64_t count_gapless_names(const uint64_t *names, uint64_t n)
     for (uint64_t name = 1; name <= distinct; name++)
         cr_assert(taken[name]);
     return distinct;
+}
+
+/* The most memory that the process has held so far. */
+static inline long peak_kib(void)
+{
+    struct rusage usage;
+    cr_assert_eq(getrusage(RUSAGE_SELF, &usage), 0);
+    return usage.ru_maxrss;
 }
 
 /* Makes a new folder the current one, for the rest of the test's process. */

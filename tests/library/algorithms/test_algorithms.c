@@ -9,6 +9,7 @@ static size_t list_variants(pram_naming_options *variants)
     size_t count = 0;
     for (size_t i = 0; i < CATALOG_SIZE; i++)
         count += algorithm_variants(catalog[i], variants + count);
+    cr_assert_geq(count, CATALOG_SIZE);
     return count;
 }
 
@@ -104,7 +105,8 @@ Test(algorithms, all_processors_leave_naming_in_the_same_round)
     for (size_t i = 0; i < 4 * count; i++) {
         struct outcome run =
             run_on(machine, name_then_count_off, &variants[i / 4], (pram_run_options){.seed = i});
-        cr_assert_eq(count_gapless_names(run.outputs, 7), 7, "%s", variants[i / 4].algorithm);
+        cr_assert_eq(count_gapless_names(run.outputs, 7), 7, "%s",
+                     variants[i / 4].descriptor->name);
     }
     pram_machine_destroy(machine);
 }

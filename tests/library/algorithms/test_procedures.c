@@ -45,7 +45,7 @@ Test(procedures, verify_collision_errs_only_by_missing)
 {
     pram_run_options common = {.model = PRAM_MODEL_COMMON};
     struct outcome alone = run_once(0, 1, count_collisions, common);
-    cr_assert_eq(alone.outputs[0], 0);
+    cr_assert(alone.status == PRAM_OK && alone.outputs[0] == 0);
     cr_assert_eq(alone.result.rounds, UINT64_C(1000) * PRAM_VERIFY_ROUNDS);
     struct outcome pair = run_once(0, 2, count_collisions, common);
     cr_assert(pair.outputs[0] == pair.outputs[1] && pair.outputs[0] > 430 && pair.outputs[0] < 570);

@@ -95,6 +95,7 @@ Test(checker, memory_without_an_array_or_past_the_budget_is_refused)
     struct outcome outcome =
         run_once(0, 1, read_together,
                  (pram_run_options){.registers = 2, .initial_memory = memory, .initial_count = 3});
+    cr_assert_eq(outcome.status, PRAM_ERROR_ARGUMENT);
     assert_says(outcome.error, "budget of 2");
 }
 

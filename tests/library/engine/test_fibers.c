@@ -1,5 +1,7 @@
 #include "fixtures.h"
 
+#include "engine/fiber_stack.h"
+
 #include <setjmp.h>
 #include <signal.h>
 #include <sys/mman.h>
@@ -140,4 +142,23 @@ Test(fibers, a_one_shot_handler_is_called_once, .signal = SIGSEGV)
     volatile char *forbidden = mmap(NULL, 1, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     make_machine(FIRST_FIBER_SHAPE, 1);
     *forbidden = 1;
+}
+
+Test(fibers, widening_the_slots_never_holds_two_copies_of_the_stacks)
+{
+    const size_t fibers = 200000;
+    const size_t depth = FIRST_SLOT_SIZE;
+    struct fiber_stack stack;
+    cr_assert(fiber_stack_init(&stack, fibers, 4096));
+    for (size_t i = 0; i < fibers; i++) {
+        memset(stack.slots + i * stack.slot_size, (int)(i % 100), depth);
+        stack.depths[i] = depth;
+    }
+    long before = peak_kib();
+    cr_assert(fiber_stack_widen_slots(&stack, depth + 1));
+    /* The slots grow by 12 MiB, and a second copy would add 61 more. */
+    cr_assert_lt(peak_kib() - before, 32 << 10);
+    for (size_t i = 0; i < fibers; i += 997)
+        cr_assert_eq(stack.slots[i * stack.slot_size + depth - 1], (char)(i % 100));
+    fiber_stack_destroy(&stack);
 }

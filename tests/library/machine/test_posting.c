@@ -2,7 +2,6 @@
 #include "fixtures.h"
 
 #include <pthread.h>
-#include <sys/resource.h>
 #include <time.h>
 
 TestSuite(posting, .timeout = 120);
@@ -39,13 +38,6 @@ Test(posting, a_program_that_only_writes_meets_every_limit)
         cr_assert_eq(run.status, PRAM_ERROR_CANCELLED);
         pram_machine_destroy(machine);
     }
-}
-
-static long peak_kib(void)
-{
-    struct rusage usage;
-    getrusage(RUSAGE_SELF, &usage);
-    return usage.ru_maxrss;
 }
 
 static uint64_t only_write_draws(pram_processor *self, const void *argument)
@@ -94,6 +86,7 @@ Test(posting, the_failure_of_the_earliest_round_is_the_one_reported)
             pram_run_options common = {.seed = seed, .model = PRAM_MODEL_COMMON};
             struct outcome run = run_on(machine, fail_twice, seed % 2 ? "fails" : NULL, common);
             assert_says(run.error, "in round 3, register #1");
+            cr_assert_eq(run.status, PRAM_ERROR_ILLEGAL_WRITE);
             cr_assert_eq(run.result.rounds, 3);
         }
         pram_machine_destroy(machine);

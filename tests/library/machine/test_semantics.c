@@ -80,27 +80,35 @@ Test(semantics, each_arbiter_lets_exactly_one_writer_win)
     pram_machine_destroy(machine);
 }
 
+/* In dense memory, one register is low, one lies in a segment, and one is hashed. */
 static uint64_t read_then_dirty(pram_processor *self, const void *argument)
 {
     (void)argument;
-    uint64_t found = pram_read(self, 5) | pram_read(self, UINT64_MAX);
+    pram_reserve(self, "Low", 4000);
+    pram_address beyond = pram_reserve(self, "Beyond", 4000) + 3999;
+    uint64_t found = pram_read(self, 5) | pram_read(self, beyond) | pram_read(self, UINT64_MAX);
+    pram_write(self, beyond, 1);
     pram_write(self, 5, 1);
     pram_write(self, UINT64_MAX, 1);
     pram_pause(self, UINT64_C(1) << 59);
     return found;
 }
 
+/* Threads have padded registers and fibers dense ones. A lockstep barrier cannot skip the pause. */
 Test(semantics, every_run_starts_on_blank_registers_even_when_time_wraps)
 {
-    pram_machine *machine = make_machine(0, 3);
-    for (int i = 0; i < 40; i++) {
-        struct outcome run = run_on(machine, read_then_dirty, NULL, (pram_run_options){0});
-        cr_assert_eq(run.status, PRAM_OK);
-        cr_assert_eq(run.outputs[0], 0);
-        cr_assert_eq(run.result.cells, 2);
-        cr_assert_eq(run.result.rounds, 4 + (UINT64_C(1) << 59));
+    static const size_t skipping_shapes[] = {0, FIRST_FIBER_SHAPE, FIRST_FIBER_SHAPE + 3};
+    for (size_t at = 0; at < COUNT_OF(skipping_shapes); at++) {
+        pram_machine *machine = make_machine(skipping_shapes[at], 24);
+        for (int i = 0; i < 40; i++) {
+            struct outcome run = run_on(machine, read_then_dirty, NULL, (pram_run_options){0});
+            cr_assert(run.status == PRAM_OK && run.result.posted);
+            cr_assert_eq(run.outputs[0], 0, "shape %zu, run %d", skipping_shapes[at], i);
+            cr_assert_eq(run.result.cells, 3);
+            cr_assert_eq(run.result.rounds, 6 + (UINT64_C(1) << 59));
+        }
+        pram_machine_destroy(machine);
     }
-    pram_machine_destroy(machine);
 }
 
 static uint64_t fill_far_registers(pram_processor *self, const void *argument)
