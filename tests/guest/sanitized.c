@@ -35,7 +35,10 @@ static void require(bool holds, const char *what)
 /* It waits at a depth that it draws, so that the fibers' red zones lie in different places. */
 static NOINLINE uint64_t wait_in_frames(pram_processor *self, uint64_t levels, const char *failure)
 {
+    /* The first pointer may stay in a register, and the second may lie on a fake stack. */
     char *held = malloc(ROW);
+    char *stored = malloc(ROW);
+    __asm__ volatile("" : : "r"(held), "r"(&stored) : "memory"); /* or both are optimised away */
     char letters[ROW + 1];
     const char letter = (char)('a' + pram_random(self, 25));
     memset(letters, letter, sizeof letters);
@@ -47,7 +50,7 @@ static NOINLINE uint64_t wait_in_frames(pram_processor *self, uint64_t levels, c
     else if (failure && pram_random(self, 1))
         pram_fail(self, failure);
     require(strspn(letters, (char[]){letter, '\0'}) == ROW, "a frame's contents");
-    pram_note(self, "held", (uintptr_t)held & 1);
+    free(stored);
     free(held);
     return 0;
 }

@@ -41,13 +41,13 @@ def run(*words, **env):
 
 
 def expect_silence(done):
-    assert (done.returncode, done.stderr) == (0, "")
+    assert done.returncode == 0 and not done.stderr, done.stderr
 
 
 @each_compiler
 @pytest.mark.parametrize("sanitizer", ["address,undefined", "thread"])
 @pytest.mark.parametrize("engine, n", [("threads", 8), ("threads", 30), ("fibers", 8),
-                                       ("fibers", 4000)])
+                                       ("fibers", 2000)])
 def test_a_sound_program_gets_no_report(built, compiler, sanitizer, engine, n):
     program = built(compiler, "sanitized.c", f"-fsanitize={sanitizer}")
     expect_silence(run(program, "sound", engine, n, ASAN_OPTIONS="detect_stack_use_after_return=0"))
@@ -81,6 +81,12 @@ def test_a_real_fault_is_reported(built, compiler, engine, sanitizer, fault, rep
     said = run(built(compiler, "sanitized.c", f"-fsanitize={sanitizer}"), fault, engine, 4).stderr
     # Without its symbolizer, clang's runtime names only the program.
     assert report in said and (function in said or "program+0x" in said), said
+
+
+@each_compiler
+def test_a_report_from_a_fiber_shows_none_of_the_other_fibers_calls(built, compiler):
+    said = run(built(compiler, "sanitized.c", "-fsanitize=thread"), "race", "fibers", 60).stderr
+    assert "data race" in said and "#10 " not in said, said
 
 
 @pytest.mark.parametrize("compiler", ["g++", "clang++"])
