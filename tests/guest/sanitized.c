@@ -152,7 +152,7 @@ static void meet_at_the_public_barrier(void)
 {
     pthread_t other;
     require(pram_thread_barrier_create(2, &barrier, NULL) == PRAM_OK, "a barrier");
-    require(pthread_create(&other, NULL, count_in_turns, &other) == 0, "a thread");
+    require(pthread_create(&other, NULL, count_in_turns, &counted) == 0, "a thread");
     count_in_turns(NULL);
     pthread_join(other, NULL);
     pram_thread_barrier_destroy(barrier);

@@ -21,7 +21,7 @@ def built(anonpram, tmp_path_factory):
         folder = tmp_path_factory.mktemp("built")
         runtime = [flag for flag in flags.split() if flag.startswith(("-fsanitize", "--coverage"))]
         if compiler.startswith("clang") and subprocess.run(
-                [compiler, *runtime, "-xc", "-"], input=b"int main(void) {}", cwd=folder).returncode:
+                [compiler, *runtime, "-xc", "-"], input=b"int main() {}", cwd=folder).returncode:
             pytest.skip("needs clang's runtime libraries")
         library = anonpram.build / "src"
         subprocess.run([compiler, "-O1", "-g", *flags.split(), HERE / source, "-pthread",
@@ -57,16 +57,17 @@ def test_a_sound_program_gets_no_report(built, compiler, sanitizer, engine, n):
 @each_engine
 def test_nor_with_fake_stacks(built, compiler, engine):
     program = built(compiler, "sanitized.c", "-fsanitize=address,undefined")
-    expect_silence(run(program, "sound", engine, 30, ASAN_OPTIONS="detect_stack_use_after_return=1"))
+    options = "detect_stack_use_after_return=1"
+    expect_silence(run(program, "sound", engine, 30, ASAN_OPTIONS=options))
 
 
 @each_engine
-@pytest.mark.parametrize("sanitizer, runtime", [("address", "libasan.so"), ("thread", "libtsan.so")])
+@pytest.mark.parametrize("sanitizer, runtime", [("address", "asan"), ("thread", "tsan")])
 def test_nor_with_the_runtime_preloaded(built, engine, sanitizer, runtime):
     shared = built("gcc", "sanitized.c", f"-fsanitize={sanitizer} -shared -fPIC")
     subprocess.run(["gcc", shared, "-o", "host"], check=True)
-    runtime = subprocess.check_output(["gcc", f"-print-file-name={runtime}"], text=True).strip()
-    expect_silence(run(os.path.abspath("host"), "sound", engine, 30, LD_PRELOAD=runtime))
+    path = subprocess.check_output(["gcc", f"-print-file-name=lib{runtime}.so"], text=True).strip()
+    expect_silence(run(os.path.abspath("host"), "sound", engine, 30, LD_PRELOAD=path))
 
 
 @each_compiler
