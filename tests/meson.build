@@ -68,9 +68,9 @@ inject = shared_module(
 without = executable('without', 'faults/without.c', include_directories: 'support')
 # test_guest.py builds these as users would; here they are only kept compiling.
 guests = files('guest/few_mappings_left.c', 'guest/large_thread_local.c', 'guest/shadow_stack.c')
-guests += files('library/procedures/walk.c')
+guests += files('guest/limited.c', 'guest/sanitized.c', 'library/procedures/walk.c')
 if has_std_barrier
-  guests += files('guest/exceptions.cpp')
+  guests += files('guest/exceptions.cpp', 'guest/statics.cpp')
 endif
 static_library('guests', guests, cpp_args: '-std=c++20', include_directories: public_includes)
 # scripts/fuzz links this with libFuzzer; here it is only kept compiling.

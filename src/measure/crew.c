@@ -117,9 +117,13 @@ static void run_trial(struct crew *crew, pram_machine *machine, size_t index)
     slot->state = SLOT_BEGUN;
     hosting_tag_thread(index + 1);
     pram_error error;
-    slot->status =
-        naming_run(machine, crew->plan, &options, block_names(block, index), &slot->result, &error);
-    bool has_shared = options.check && checker_finds_sharing(hosted_checker(), &error);
+    bool has_shared;
+    do {
+        slot->status = naming_run(machine, crew->plan, &options, block_names(block, index), &slot->result, &error);
+        has_shared = options.check && checker_finds_sharing(hosted_checker(), &error);
+        /* A trial that is recorded runs only once, or its explanation would come twice. */
+    } while (options.check && !has_shared && !options.explain && !options.trace &&
+             checker_wants_trial_again(hosted_checker()));
     slot->state = !has_shared && has_finished(slot->status, &options) ? SLOT_FINISHED : SLOT_EMPTY;
     if (slot->state == SLOT_EMPTY && slot->status != PRAM_ERROR_CANCELLED &&
         !atomic_exchange(&block->has_failed, true)) {

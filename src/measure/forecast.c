@@ -48,10 +48,11 @@ pram_status forecast_trial(const struct naming_plan *plan, pram_machine_options 
     double available = forecast->bytes < CHECKED_FROM_BYTES ? INFINITY : os_memory_available();
     if (forecast->bytes <= available)
         return PRAM_OK;
-    return FAIL(error, PRAM_ERROR_RESOURCES,
-                "%s at n = %.0f would need about %s of memory, and %s is available",
+    error_describe(error, "%s at n = %.0f would need about %s of memory, and %s is available",
                 plan->algorithm->name, (double)n, brief_bytes(forecast->bytes).text,
                 brief_bytes(available).text);
+    os_explain_address_limit(error, forecast->bytes);
+    return PRAM_ERROR_RESOURCES;
 }
 
 /* The warm-up, the measured batch and the tail take about two aims. */

@@ -44,10 +44,11 @@ def test_an_ambiguous_share_is_refused_with_what_to_type(anonpram, variables, ad
     assert advice in anonpram(f"{RUN} --shard auto", status=2, **under(variables)).stderr
 
 
-def test_the_shell_of_srun_pty_is_not_one_task_of_many(anonpram):
+@pytest.mark.parametrize("plugin", ["", "PMI_RANK=0 PMI_SIZE=2", "PMIX_RANK=0"])
+def test_the_shell_of_srun_pty_is_not_one_task_of_many(anonpram, plugin):
     ours, theirs = pty.openpty()
     anonpram(f"{RUN} --shard auto", status=2, stdin=theirs,
-             **under(f"{srun(0, 2)} SLURM_PTY_PORT=9"))
+             **under(f"{srun(0, 2)} SLURM_PTY_PORT=9 {plugin}"))
     os.close(ours)
     os.close(theirs)
 

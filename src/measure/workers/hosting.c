@@ -41,6 +41,20 @@ static void note_sanitizer_report(void)
     note_ending();
 }
 
+/*
+ * ThreadSanitizer must start before any library's constructor calls it, or clang's crashes in that
+ * of libstdc++. A sanitized program has such an entry from its compiler, and a worker needs it too.
+ */
+extern void __tsan_init(void) __attribute__((weak));
+
+static void start_thread_sanitizer(void)
+{
+    if (__tsan_init)
+        __tsan_init();
+}
+
+static void (*const start_early)(void) __attribute__((section(".preinit_array"), used)) = start_thread_sanitizer;
+
 static void watch_for_endings(void)
 {
     endings_catch(note_crash);

@@ -42,7 +42,8 @@ def test_a_verdict_needs_evidence(anonpram, save, times, verdict):
     row, = anonpram.json("compare old.json new.json")["rows"]
     assert (row["name"], row["verdict"]) == (ROW, verdict)
     assert row["low"] < row["ratio"] < row["high"] if len(times) > 2 else row["low"] is None
-    anonpram("compare old.json new.json --fail-if-slower", status=int(verdict == "slower"))
+    anonpram("compare old.json new.json --fail-if-slower",
+             status=int(verdict == "slower" or len(times) < 3))
 
 
 def test_the_table_ends_in_its_answer(anonpram, save):
@@ -95,3 +96,60 @@ def test_it_opens_released_files_however_they_were_saved_again(anonpram, path, r
 def test_a_wrong_call_is_refused(anonpram, files, cause):
     paths = [SAVED / "schema-1" / f"{name}.json" for name in files]
     assert cause in anonpram("compare", *paths, status=2).stderr
+
+
+@pytest.fixture
+def save_run(anonpram):
+    result = anonpram.json("run common-unbounded-lv -n 3 --trials 9 --seed 1")
+
+    def save_trials(name, *changes, **members):
+        trials = [{**trial, "seconds": 1.0, **changes[number % len(changes)]}
+                  for number, trial in enumerate(result["trials"])]
+        pathlib.Path(name).write_text(json.dumps({**result, "trials": trials, **members}))
+    save_trials("old.json", {})
+    return save_trials
+
+
+@pytest.mark.parametrize("changes, members, verdicts, cause", [
+    ([{}], {}, ["same"], None), ([{"n": 4}], {}, [], "no row in common"),
+    ([{}], {"complete": False}, ["same"], "'new.json' is incomplete"),
+    ([{"outcome": "timeout", "seconds": 50.0}], {}, ["slower"], ""),
+    ([{"outcome": "max-rounds", "seconds": 0.5}], {}, ["unknown"], "now reaches a limit"),
+    ([{}, {}, {"outcome": "timeout"}], {}, ["unknown"], "now reaches a limit")])
+def test_the_gate_passes_only_what_it_can_see(anonpram, save_run, changes, members, verdicts, cause):
+    save_run("new.json", *changes, **members)
+    assert [row["verdict"] for row in anonpram.csv("compare old.json new.json")] == verdicts
+    said = anonpram("compare old.json new.json --fail-if-slower", status=int(cause is not None))
+    assert (cause or "") in said.stderr and ("cannot see" in said.stderr) == bool(cause)
+
+
+def test_the_gate_fails_where_nothing_ever_had_a_time(anonpram, save_run):
+    save_run("new.json", {"outcome": "timeout"})
+    anonpram("compare new.json new.json --fail-if-slower", status=1)
+
+
+@pytest.mark.parametrize("changes, cause", [
+    ([{}, {"beta": 9}], "two rows of one name"), ([{"seed": 1}], "twice")])
+def test_trials_that_cannot_be_told_apart_are_refused(anonpram, save_run, changes, cause):
+    save_run("new.json", *changes)
+    assert cause in anonpram("compare old.json new.json", status=2).stderr
+
+
+@pytest.mark.parametrize("change, cause", [
+    (lambda result: result["benchmarks"].extend(result["benchmarks"][-1:]), "two rows of one name"),
+    (lambda result: result["bounds"].append({"run_name": ROW, "real_time_at_least": 1}), "two rows"),
+    (lambda result: result["benchmarks"][0].update(time_unit="us"), "time unit 'us'"),
+    (lambda result: result["benchmarks"][0].update(real_time="9"), "its 'real_time' is missing")])
+def test_rows_that_would_be_misread_are_refused(anonpram, save, change, cause):
+    result = save("old.json", STEADY)
+    change(result)
+    pathlib.Path("new.json").write_text(json.dumps(result))
+    assert cause in anonpram("compare old.json new.json", status=2).stderr
+
+
+def test_a_change_of_workers_is_warned_of(anonpram):
+    for workers in (1, 2):
+        anonpram(f"run common-unbounded-lv -n 9 --seed 1 --engine fibers --workers {workers} -o "
+                 f"{workers}.json")
+    assert anonpram.json("compare 1.json 2.json")["warnings"] == [
+        "the settings at n = 9 differ in workers: 1, then 2"]

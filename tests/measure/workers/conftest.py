@@ -29,3 +29,21 @@ def write():
         pathlib.Path(file).write_text(
             TEMPLATE.format(outside=outside, body=first + body, fields=fields, name=name))
     return write_file
+
+
+@pytest.fixture
+def barrier_file(anonpram):
+    """Writes the example barrier, with one piece of its text replaced."""
+    def write_file(before="", after="", file="mine.c"):
+        text = (anonpram.root / "docs/examples/my_barrier.c").read_text()
+        assert before in text
+        pathlib.Path(file).write_text(text.replace(before, after))
+    return write_file
+
+
+@pytest.fixture
+def time_barrier(anonpram):
+    def run(file="mine.c", **options):
+        return anonpram(f"bench barrier --with {file} -n 2 --min-time 0.001 --repetitions 1 "
+                        "--filter /mine/threads:2$ --format json", **options)
+    return run

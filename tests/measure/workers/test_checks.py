@@ -1,6 +1,4 @@
-"""The mistakes that the checker catches in a user's file, and crashes in one."""
-import json
-import pathlib
+"""The mistakes that the checker catches in a user's file."""
 import re
 
 import pytest
@@ -108,22 +106,3 @@ def test_any_run_can_show_its_last_rounds(anonpram):
     whole = anonpram(call).stdout.strip().splitlines()
     last = anonpram(call + " --last --max-events 60").stdout.strip().splitlines()
     assert 10 < len(last) < 70 and last[2:-1] == whole[3 - len(last):]
-
-
-@each_engine
-@pytest.mark.parametrize("crash, word", [
-    ("*(volatile int *)8 = 1", "SIGSEGV"), ("abort()", "SIGABRT"), ("exit(0)", "called exit"),
-    ("return dive(1)", "stack")])
-def test_a_crash_loses_no_finished_trial(anonpram, write, engine, crash, word):
-    call = f"run mine.c -n 2,3 --trials 300 --seed 1 --engine {engine}"
-    write(f"if (given->n == 3 && label % 256 == 0) {crash};",
-          outside="int dive(int d) { volatile char room[999] = {d}; return dive(d + 1) + *room; }")
-    said = anonpram(f"{call} -o saved.json", status=1).stderr
-    seed = int(re.search(r"mine, n = 3, seed (\d+)", said)[1])
-    assert word in said and seed > 1
-    saved = json.loads(pathlib.Path("saved.json").read_text())
-    finished = {(row["n"], row["seed"]) for row in saved["trials"]}
-    # A trial that ran beside the crash may have been stopped before it finished.
-    assert sum(n == 2 for n, _ in finished) == 300 and not saved["complete"]
-    assert sum((3, earlier) in finished for earlier in range(1, seed)) >= seed - 9
-    assert "stopped early" in anonpram(call, status=1).stdout

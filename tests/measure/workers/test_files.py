@@ -83,15 +83,28 @@ def test_the_file_is_never_overwritten_or_missed(anonpram, write):
     assert "cannot read 'absent.c'" in anonpram("run absent.c", status=2).stderr
 
 
-@pytest.mark.parametrize("change", ["", "file", "header", "macro"])
-def test_only_shards_of_the_same_code_are_merged(anonpram, write, change):
+@pytest.mark.parametrize("variable, flags, changed", [
+    ("CFLAGS", "", None), ("CFLAGS", "", "mine.c"), ("CFLAGS", "", "own header.h"),
+    ("CFLAGS", "-DSHARD={}", ""), ("CPPFLAGS", "-D SHARD={}", ""), ("CC", "cc -Wp,-DS={}", ""),
+    ("CFLAGS", "helper.c", None), ("CFLAGS", "helper.c", "own header.h"),
+    ("CFLAGS", "helper.c", "helper.c"), ("CFLAGS", "-isystem . -include hidden.h", "hidden.h"),
+    ("LDFLAGS", "helper.o", "helper.c"), ("LDLIBS", "-L. -lstatic", "helper.c"),
+    ("LDFLAGS", "-L. -Wl,--no-as-needed,-rpath,. -lshared", "helper.c")])
+def test_only_shards_of_the_same_code_are_merged(anonpram, write, variable, flags, changed):
     for shard in (1, 2):
-        pathlib.Path("own header.h").write_text("\n" * shard * (change == "header"))
-        write(" " * shard * (change == "file"), outside='#include "own header.h"')
+        def version(file):
+            return shard if file == changed else 0
+        for header in ("own header.h", "hidden.h"):
+            pathlib.Path(header).write_text("\n" * version(header))
+        pathlib.Path("helper.c").write_text(f"const int helper = {version('helper.c')};")
+        if variable.startswith("LD"):
+            subprocess.check_call("cc -c -fPIC helper.c && ar rD libstatic.a helper.o && "
+                                  "cc -shared helper.o -o libshared.so", shell=True)
+        write(" " * version("mine.c"), outside='#include "own header.h"')
         anonpram(f"run mine.c -n 3 --trials 4 --seed 1 --shard {shard}/2 -o {shard}.json",
-                 env={"CFLAGS": f"-O{shard} " + f"-DSHARD={shard}" * (change == "macro")})
-    merged = anonpram("merge 1.json 2.json", status=2 if change else 0)
-    assert ("their code" in merged.stderr) == bool(change)
+                 env={variable: f"{flags.format(shard)} -O{shard}"})
+    merged = anonpram("merge 1.json 2.json", status=0 if changed is None else 2)
+    assert ("their code" in merged.stderr) == (changed is not None)
 
 
 def test_nothing_is_loaded_because_a_result_names_it(anonpram, write):
@@ -123,15 +136,9 @@ def test_bench_checks_an_algorithm_and_then_times_it(anonpram, write):
     assert "'taken'" in anonpram(call, status=1).stderr
 
 
-def barrier_file(anonpram, before="", after="", file="mine.c"):
-    text = (anonpram.root / "docs/examples/my_barrier.c").read_text()
-    assert before in text
-    pathlib.Path(file).write_text(text.replace(before, after))
-
-
-def test_bench_times_a_barrier_among_the_peers(anonpram):
-    barrier_file(anonpram)
-    barrier_file(anonpram, file="spin.c")
+def test_bench_times_a_barrier_among_the_peers(anonpram, barrier_file):
+    barrier_file()
+    barrier_file(file="spin.c")
     pathlib.Path("theirs.cc").write_text("""#include <barrier>
 void *barrier_create(unsigned threads) { return new std::barrier<>(threads); }
 void barrier_wait(void *barrier, unsigned) { ((std::barrier<> *)barrier)->arrive_and_wait(); }
@@ -147,8 +154,9 @@ void barrier_wait(void *barrier, unsigned) { ((std::barrier<> *)barrier)->arrive
 @pytest.mark.parametrize("before, after, cause", [
     ("== own->threads", ">= own->threads - 1", "early"),
     ("while (own->episode == episode)", "while (thread != 2 && own->episode == episode)", "early"),
-    ("own->arrived = 0;", "", "hangs"), ("(void)thread;", "abort();", "Aborted")])
-def test_a_broken_barrier_gets_no_time(anonpram, before, after, cause):
-    barrier_file(anonpram, before, after)
+    ("own->arrived = 0;", "", "hangs"), ("(void)thread;", "abort();", "Aborted"),
+    ("(void)thread;", "exit(0);", "called exit")])
+def test_a_broken_barrier_gets_no_time(anonpram, barrier_file, before, after, cause):
+    barrier_file(before, after)
     done = anonpram(f"bench barrier --with mine.c -n 3 {QUICK} --format json", status=1)
     assert cause in done.stderr and json.loads(done.stdout)["benchmarks"] == []
