@@ -11,6 +11,19 @@ ROOT = pathlib.Path(__file__).resolve().parent.parent
 BUILD = pathlib.Path(os.environ.get("ANONPRAM_BUILD", ROOT / "build"))
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "pure: involves no threads, signals, time or memory layout, "
+                            "so scripts/check-flaky does not repeat it")
+
+
+def pytest_collection_modifyitems(items):
+    """pytest would skip a test whose list of cases is empty, as when a glob finds no file."""
+    for item in items:
+        for mark in item.iter_markers("skip"):
+            if mark.kwargs.get("reason", "").startswith("got empty parameter set"):
+                raise pytest.UsageError(f"{item.nodeid} has no cases")
+
+
 def refuse_constant(name):
     raise AssertionError(f"{name} is not JSON")
 
@@ -38,7 +51,9 @@ class Command:
 
     def csv(self, arguments, *more, **options):
         text = self(arguments, *more, "--format", "csv", **options).stdout
-        return list(csv.DictReader(io.StringIO(text)))
+        rows = list(csv.DictReader(io.StringIO(text)))
+        assert rows, "no rows, so a loop over them or a comparison of them would check nothing"
+        return rows
 
 
 @pytest.fixture(params=["mark", "utf-16", "utf-16-be", "crlf", "jq", "reals"])
