@@ -8,7 +8,9 @@ build_packages=(gcc libc6-dev meson ninja-build pkg-config libjansson-dev libmd-
     "${library_packages[@]}")
 peer_packages=(g++ libck-dev libgomp1)
 test_packages=(libcriterion-dev python3-pytest libbenchmark-tools python3-scipy locales time
-    python3-matplotlib jq openmpi-bin parallel valgrind)
+    python3-matplotlib jq openmpi-bin parallel valgrind g++ libatomic1 util-linux bsdutils mount)
+# The build looks for these, and leaves something out where one is missing.
+optional_packages=(g++ libck-dev valgrind libcriterion-dev relacy-dev)
 
 say() {
     echo "$(basename "$0"): $*" >&2
@@ -94,6 +96,13 @@ install_for_building() {
     done
 }
 
+# Older releases keep the sanitizers' runtimes with clang, and have no package for them.
+install_clang_with_sanitizers() {
+    install_missing clang
+    compgen -G "$(clang -print-resource-dir 2>/dev/null)/lib/*/libclang_rt.asan*" >/dev/null ||
+        install_missing libclang-rt-dev
+}
+
 # Shows a command's output only if it fails. Standard output is kept for results.
 quietly() {
     local output
@@ -103,22 +112,47 @@ quietly() {
     }
 }
 
-# configure FOLDER [MESON OPTION...]: only when the folder is new or the options have changed.
+optional_packages_at_hand() {
+    local package
+    for package in "${optional_packages[@]}"; do
+        ! is_installed "$package" || echo "$package"
+    done
+}
+
+# is_current FOLDER: it is configured, and no optional package has come or gone since.
+is_current() {
+    [[ -f $1/build.ninja && -f $1/configured-beside &&
+        $(<"$1/configured-beside") == "$(optional_packages_at_hand)" ]]
+}
+
+# configure FOLDER [MESON OPTION...]: only when the folder, the options or the packages are new.
 configure() {
     local folder=$1 again=()
     shift
-    if [[ -f $folder/build.ninja ]]; then
+    if is_current "$folder"; then
         [[ $(cat "$folder/configured-with" 2>/dev/null) != "$*" ]] || return 0
         again=(--reconfigure)
+    elif [[ -f $folder/build.ninja ]]; then
+        # meson remembers that a header was missing, and ninja keeps the objects that were compiled
+        # without it. Wiping drops both, and keeps the folder's options.
+        again=(--wipe)
     fi
     say "building in ${folder#"$root"/}"
     quietly meson setup "${again[@]}" "$folder" "$root" "$@"
     echo "$*" >"$folder/configured-with"
+    optional_packages_at_hand >"$folder/configured-beside"
 }
 
 # build_target TARGET [PACKAGE...]: in build/, keeping whatever options that folder already has.
 build_target() {
     install_for_building "${@:2}"
-    [[ -f $root/build/build.ninja ]] || configure "$root/build"
+    is_current "$root/build" || configure "$root/build"
     quietly ninja -C "$root/build" "$1"
+}
+
+build_tests() {
+    install_for_building "${test_packages[@]}"
+    install_clang_with_sanitizers
+    configure "$root/build" -Dtests=enabled
+    quietly ninja -C "$root/build"
 }
