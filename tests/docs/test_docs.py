@@ -1,18 +1,26 @@
 """The docs' commands run, their output and code are real, and their links lead somewhere.
 
-A `sh` block runs whole. Each line of a `sh long` block is started and then stopped. The scripts of
-a `sh ci` block are too heavy to nest here, so CI must run them itself.
+A `sh` block runs whole. Each line of a `sh long` block must show that it was accepted: see
+`check_long_call`. The scripts of a `sh ci` block are too heavy to nest here, so CI must run them.
 """
+import contextlib
 import os
 import pathlib
+import pty
 import re
+import resource
+import select
+import signal
 import subprocess
+import time
 
 import pytest
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+PATIENCE = 240  # seconds, after which a call counts as hung
+LONG_CALL_BYTES = 3 << 30  # enough for the largest long call
 
 STAND_IN_FOR_SRUN = """#!/bin/sh
 tasks=$2; shift 2
@@ -25,9 +33,23 @@ def blocks(page):
     return re.findall(r"^```(.*?)\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
 
 
-def start_and_stop(line):
-    """A small machine may refuse it for lack of memory, but the call must be right."""
-    return f"timeout 0.7 {line} 2>said || (($? == 124)) || grep memory said || ! cat said >&2"
+def lines_of(kind):
+    return [line for page in PAGES for found, text in blocks(page) if found == kind
+            for line in text.replace("\\\n", "").splitlines()]
+
+
+def memory_at_hand():
+    """In bytes: what is free, or less under a limit on this process or on a cgroup above it."""
+    free = re.search(r"MemAvailable: *(\d+)", pathlib.Path("/proc/meminfo").read_text())
+    limits = [1024 * int(free[1]), resource.getrlimit(resource.RLIMIT_AS)[0]]
+    for line in pathlib.Path("/proc/self/cgroup").read_text().splitlines():
+        _, controllers, path = line.split(":", 2)
+        group = pathlib.Path(f"/sys/fs/cgroup/{controllers}{path}")
+        for folder in (group, *group.parents):
+            for name in ("memory.max", "memory.limit_in_bytes"):
+                with contextlib.suppress(OSError, ValueError):
+                    limits.append(int((folder / name).read_text()))
+    return min(limit for limit in limits if limit >= 0)
 
 
 def without_timing(text):
@@ -36,8 +58,8 @@ def without_timing(text):
 
 
 @pytest.fixture
-def shell(anonpram, tmp_path):
-    """Runs commands as if from the checkout, with anonpram installed."""
+def env(anonpram, tmp_path):
+    """Lets commands run as if from the checkout, with anonpram installed."""
     for name, target in (("docs", ROOT / "docs"), ("bench", ROOT / "bench"),
                          ("build", anonpram.build)):
         os.symlink(target, name)
@@ -45,39 +67,85 @@ def shell(anonpram, tmp_path):
     os.symlink(anonpram.path, "scripts/run")
     pathlib.Path("srun").write_text(STAND_IN_FOR_SRUN)
     os.chmod("srun", 0o700)
-    env = {**os.environ, "PATH": f"{anonpram.build}:{tmp_path}:{os.environ['PATH']}",
-           "PKG_CONFIG_PATH": f"{anonpram.build}/meson-uninstalled", "PARALLEL_HOME": str(tmp_path),
-           "LD_LIBRARY_PATH": f"{anonpram.build}/src", "OMPI_MCA_rmaps_base_oversubscribe": "1",
-           "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+    return {**os.environ, "PATH": f"{anonpram.build}:{tmp_path}:{os.environ['PATH']}",
+            "PKG_CONFIG_PATH": f"{anonpram.build}/meson-uninstalled", "TERM": "xterm",
+            "LD_LIBRARY_PATH": f"{anonpram.build}/src", "OMPI_MCA_rmaps_base_oversubscribe": "1",
+            "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+            "PARALLEL_HOME": str(tmp_path)}
 
-    def run(script):
-        done = subprocess.run(["bash", "-e", "-o", "pipefail", "-c", script], env=env, text=True,
-                              stdin=subprocess.DEVNULL, capture_output=True, timeout=240)
-        assert done.returncode == 0, script + done.stderr
-        return done.stdout
-    return run
+
+def shell(script, env):
+    done = subprocess.run(["bash", "-e", "-o", "pipefail", "-c", script], env=env, text=True,
+                          stdin=subprocess.DEVNULL, capture_output=True, timeout=PATIENCE)
+    assert done.returncode == 0, script + done.stderr
+    return done.stdout
+
+
+def check_work_begins(line, env):
+    """On a terminal, the call must draw its progress bar, or else finish with success."""
+    ours, theirs = pty.openpty()
+    deadline = time.monotonic() + PATIENCE
+    said = b""
+    with open(ours, "rb", buffering=0) as terminal, subprocess.Popen(
+            ["bash", "-c", line], env=env, stdin=subprocess.DEVNULL, stdout=theirs, stderr=theirs,
+            start_new_session=True) as call:
+        os.close(theirs)
+        try:
+            while not re.search(rb"\[[#.]+\] +\d+% .*, n = \d+", said):
+                assert select.select([terminal], [], [], max(0, deadline - time.monotonic()))[0], (
+                    f"no work began: {line}")
+                said += terminal.read(4096)
+        except OSError:  # the call has ended, and closed the terminal
+            assert call.wait(PATIENCE) == 0 and said, f"{line}: {said.decode()}"
+        finally:
+            if call.returncode is None:
+                os.killpg(call.pid, signal.SIGKILL)
+
+
+def check_long_call(line, env):
+    """bench plans its rows, speedup.py runs at a small n, and anything else is started as it is."""
+    if line.startswith("anonpram bench"):
+        assert re.search(r"^[1-9]\d* rows?, ", shell(f"{line} --dry-run --format table -o -", env),
+                         re.MULTILINE), line
+    elif line.startswith("bench/speedup.py"):
+        assert "| common-bounded-lv |" in shell(f"{line} -n 2", env)
+    elif memory_at_hand() < LONG_CALL_BYTES:
+        pytest.skip(f"needs {LONG_CALL_BYTES >> 30} GiB of memory")
+    else:
+        check_work_begins(line, env)
 
 
 @each_page
-def test_every_block_runs(page, shell):
-    run_by_ci = "".join(path.read_text()
-                        for path in (ROOT / ".ci/run", ROOT / "scripts/check-install"))
+def test_every_block_runs(page, env):
     examples = "".join(path.read_text() for path in ROOT.glob("docs/examples/*.c"))
     for kind, text in blocks(page):
+        assert text.strip()
         if kind == "sh":
-            shell(text)
-        elif kind == "sh long":
-            for line in text.replace("\\\n", "").splitlines():
-                shell(start_and_stop(line))
-        elif kind == "sh ci":
-            assert all(line.split("#")[0].strip() in run_by_ci for line in text.splitlines())
+            shell(text, env)
         elif kind == "console":
             command, output = text.removeprefix("$ ").split("\n", 1)
-            assert without_timing(shell(command)) == without_timing(output)
+            assert without_timing(shell(command, env)) == without_timing(output)
+        elif kind == "c":
+            assert text in examples
         else:
-            assert kind == "c" and text in examples
+            assert kind in ("sh long", "sh ci")
 
 
+@pytest.mark.parametrize("line", lines_of("sh long"))
+def test_every_long_call_is_accepted(line, env):
+    check_long_call(line, env)
+
+
+@pytest.mark.pure
+@pytest.mark.parametrize("line", lines_of("sh ci"))
+def test_ci_runs_what_is_too_heavy_to_run_here(line):
+    run_by_ci = (ROOT / ".ci/run").read_text().splitlines() + re.findall(
+        r'^[^#\n]*"\$root/(scripts/[-\w]+)"', (ROOT / "scripts/check-install").read_text(),
+        re.MULTILINE)
+    assert line.split("#")[0].strip() in run_by_ci
+
+
+@pytest.mark.pure
 @each_page
 def test_every_link_leads_somewhere(page):
     for name, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text()):
@@ -89,13 +157,23 @@ def test_every_link_leads_somewhere(page):
                               for heading in headings]
 
 
+@pytest.mark.pure
 def test_the_readme_lists_every_page():
     assert [page for page in PAGES[1:] if f"(docs/{page.name})" not in PAGES[0].read_text()] == []
 
 
-def test_every_example_in_the_help_is_accepted(anonpram, shell):
+def test_every_example_in_the_help_is_accepted(anonpram, env):
     commands = re.findall(r"^  (\w+)  +[A-Z]", anonpram("--help").stdout, re.MULTILINE)
+    assert {"run", "bench", "claims"} <= set(commands)
+    long_calls = []
     for command in commands:
-        for line in re.findall(r"^  (anonpram .*)", anonpram(f"{command} --help").stdout,
-                               re.MULTILINE):
-            shell(start_and_stop(line) if command in ("bench", "claims") else line)
+        lines = re.findall(r"^  (anonpram .*)", anonpram(f"{command} --help").stdout, re.MULTILINE)
+        assert lines, command
+        for line in lines:
+            if command in ("bench", "claims"):
+                long_calls.append(line)
+            else:
+                shell(line, env)
+    # These come last, since a small machine skips the test at the first that it cannot hold.
+    for line in long_calls:
+        check_long_call(line, env)
