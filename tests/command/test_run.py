@@ -78,7 +78,7 @@ def test_a_wrong_call_is_refused_before_any_work(anonpram, call, cause):
 @pytest.mark.parametrize("path, cause", [("absent/out.csv", "No such file"), (".", "directory")])
 def test_an_unwritable_output_is_refused_before_any_work(anonpram, path, cause):
     done = anonpram("run all -n 2000 --lockstep --trials 1000 -o", path, status=1)
-    assert path in done.stderr and cause in done.stderr
+    assert f"'{path}'" in done.stderr and cause in done.stderr
 
 
 def test_the_extension_chooses_the_format(anonpram):

@@ -49,7 +49,7 @@ def timeless_words(text):
 def test_it_fits_and_keeps_every_word(anonpram, call):
     text = shown(anonpram, call)
     assert max(map(len, text.splitlines())) <= 80
-    assert timeless_words(anonpram(call).stdout) <= timeless_words(text)
+    assert set() < timeless_words(anonpram(call).stdout) <= timeless_words(text)
 
 
 def test_benchs_tables_fit_and_keep_their_columns(anonpram):

@@ -19,5 +19,6 @@ def test_it_gives_the_answer(example, name, answer):
 
 
 def test_the_stencil_gives_one_temperature_on_either_barrier(example):
-    assert len({example("stencil", threads, barrier).split()[0] for threads, barrier in (
-        ("1", "pthread"), ("2", "anonpram"), ("5", "anonpram"))}) == 1
+    temperature, = {float(example("stencil", threads, barrier).split()[0]) for threads, barrier in (
+        ("1", "pthread"), ("2", "anonpram"), ("5", "anonpram"))}
+    assert temperature == pytest.approx(44.542375)

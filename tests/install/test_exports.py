@@ -4,6 +4,8 @@ import subprocess
 
 import pytest
 
+pytestmark = pytest.mark.pure
+
 
 @pytest.mark.parametrize("library, option", [("libanonpram.so", "-D"), ("libanonpram.a", "-g")])
 def test_the_headers_functions_are_exported_and_nothing_else(anonpram, library, option):
@@ -14,7 +16,7 @@ def test_the_headers_functions_are_exported_and_nothing_else(anonpram, library, 
     exported = set(re.findall(r"^\w+ [^A] (\w+)", listing, re.MULTILINE))
     assert exported == declared and len(declared) > 15
     manual = (anonpram.root / "docs/man/anonpram.3").read_text()
-    assert [name for name in declared if name not in manual] == []
+    assert declared - set(re.findall(r"pram_\w+", manual)) == set()
 
 
 def test_the_man_page_has_every_command_and_option(anonpram):
@@ -23,9 +25,10 @@ def test_the_man_page_has_every_command_and_option(anonpram):
     assert "run" in commands
     for command in commands:
         assert f'.SS "{command}' in manual
-        for option in re.findall(r"^  (-[-\w]+)", anonpram(f"{command} --help").stdout,
-                                 re.MULTILINE):
-            assert re.search(rf'^\.BI? "?{option}\b', manual, re.MULTILINE), option
+        options = re.findall(r"^  (-[-\w]+)", anonpram(f"{command} --help").stdout, re.MULTILINE)
+        assert options, command
+        for option in options:
+            assert re.search(rf'^\.BI? "?{option}(?![-\w])', manual, re.MULTILINE), option
 
 
 @pytest.mark.parametrize("typed, offered", [

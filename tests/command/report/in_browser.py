@@ -47,6 +47,7 @@ def test_the_page_reads_well_and_runs_nothing(browser, page, width):
     browser.get(page.as_uri())
     browser.execute_script("document.querySelectorAll('details').forEach(it => it.open = true)")
     assert browser.execute_script("return document.querySelectorAll('figure > svg').length") > 10
+    assert browser.execute_script("return document.querySelectorAll('figure text').length") > 100
     assert browser.execute_script(FIND_FAULTS, width) == []
     assert browser.title == "anonpram report" and browser.get_log("browser") == []
     shown = browser.execute_script("return document.body.innerText")

@@ -31,7 +31,9 @@ def test_every_kind_of_figure_is_drawn_with_its_sentence(page):
 
 @pytest.fixture(scope="module")
 def plain_page(anonpram, saved):
-    return anonpram("report run.json topo.json", cwd=saved).stdout
+    text = anonpram("report run.json topo.json", cwd=saved).stdout
+    assert {"errors-arbitrary-bounded-mc", "placement"} <= set(figures_of(text))
+    return text
 
 
 def test_a_resaved_file_gives_the_same_page(anonpram, saved, plain_page, resave):
