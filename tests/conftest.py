@@ -35,6 +35,10 @@ class Command:
     root = ROOT
     build = BUILD
 
+    def skip_unless_built_with(self, feature):
+        if not json.loads((BUILD / "tests/features.json").read_text())[feature]:
+            pytest.skip(f"built without {feature}")
+
     def words(self, arguments, *more):
         return [self.path, *arguments.split(), *map(str, more)]
 

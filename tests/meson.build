@@ -76,6 +76,16 @@ static_library('guests', guests, cpp_args: '-std=c++20', include_directories: pu
 # scripts/fuzz links this with libFuzzer; here it is only kept compiling.
 static_library('fuzz-parsers', 'fuzz/fuzz_parsers.c', dependencies: tool_dep)
 
+# A test may be skipped for what the build lacks, but never for what the product says.
+configure_file(
+  output: 'features.json',
+  command: [
+    'printf',
+    '{"concurrency_kit": @0@, "simulator": @1@}'.format(ck.found(), can_instrument),
+  ],
+  capture: true,
+)
+
 # Debian's Python packages belong to this interpreter, which need not be the first on PATH.
 python = find_program('/usr/bin/python3', 'python3', required: get_option('tests'))
 if python.found()

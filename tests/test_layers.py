@@ -7,6 +7,8 @@ import subprocess
 
 import pytest
 
+pytestmark = pytest.mark.pure
+
 # Each folder may include only itself and those before it.
 LAYERS = [*(f"src/library/{name}" for name in (
     "support", "os", "topology", "barrier", "memory", "recording", "engine", "machine", "checking",
@@ -81,7 +83,9 @@ def test_no_file_depends_on_itself_through_its_symbols(anonpram):
 
 
 def test_nothing_outside_an_engine_asks_which_is_in_use(anonpram):
-    for path in anonpram.root.glob("src/library/**/*.[ch]"):
+    paths = list(anonpram.root.glob("src/library/**/*.[ch]"))
+    assert len(paths) > 100
+    for path in paths:
         assert not re.search(r"[!=]= *&?(PRAM_ENGINE_|\w+_engine)", path.read_text()), path
         if path.parent.name != "engine":
             assert not [name for name in includes(path) if re.search("worker|fiber", name)], path

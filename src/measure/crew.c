@@ -119,7 +119,8 @@ static void run_trial(struct crew *crew, pram_machine *machine, size_t index)
     pram_error error;
     bool has_shared;
     do {
-        slot->status = naming_run(machine, crew->plan, &options, block_names(block, index), &slot->result, &error);
+        slot->status = naming_run(machine, crew->plan, &options, block_names(block, index),
+                                  &slot->result, &error);
         has_shared = options.check && checker_finds_sharing(hosted_checker(), &error);
         /* A trial that is recorded runs only once, or its explanation would come twice. */
     } while (options.check && !has_shared && !options.explain && !options.trace &&

@@ -49,8 +49,8 @@ pram_status forecast_trial(const struct naming_plan *plan, pram_machine_options 
     if (forecast->bytes <= available)
         return PRAM_OK;
     error_describe(error, "%s at n = %.0f would need about %s of memory, and %s is available",
-                plan->algorithm->name, (double)n, brief_bytes(forecast->bytes).text,
-                brief_bytes(available).text);
+                   plan->algorithm->name, (double)n, brief_bytes(forecast->bytes).text,
+                   brief_bytes(available).text);
     os_explain_address_limit(error, forecast->bytes);
     return PRAM_ERROR_RESOURCES;
 }

@@ -2,6 +2,7 @@
 import json
 import os
 import pathlib
+import re
 import subprocess
 import sys
 
@@ -11,6 +12,8 @@ QUICK = "--min-time 0.001 --repetitions 2"
 CPUS = sorted(os.sched_getaffinity(0))
 COMPARE = pathlib.Path("/usr/share/benchmark/compare.py")
 needs_two_cpus = pytest.mark.skipif(len(CPUS) < 2, reason="needs two CPUs")
+LLVMS_OPENMP = next(pathlib.Path("/usr/lib").glob("*/libomp.so.5"), None)
+needs_llvms_openmp = pytest.mark.skipif(not LLVMS_OPENMP, reason="needs LLVM's OpenMP runtime")
 
 
 def medians(result):
@@ -66,18 +69,16 @@ def test_google_benchmark_compares_two_files(anonpram, everything):
 
 
 def test_a_peer_that_collapses_is_cut_off(anonpram):
-    done = anonpram(f"bench barrier -n 16 {QUICK} --filter ck-mcs.*one-cpu", status=None)
-    if "lacks Concurrency Kit" in done.stderr:
-        pytest.skip("built without Concurrency Kit")
-    assert done.returncode == 0 and "cut off  over" in done.stdout
+    anonpram.skip_unless_built_with("concurrency_kit")
+    done = anonpram(f"bench barrier -n 16 {QUICK} --filter ck-mcs.*one-cpu")
+    assert "cut off  over" in done.stdout
     assert done.stdout.endswith("cut off, so there is no time.\n")
 
 
 def test_a_row_that_was_cut_off_is_only_a_bound(anonpram):
     call = f"bench barrier -n 16 {QUICK} --filter (ck-mcs|pthread).*one-cpu"
+    anonpram.skip_unless_built_with("concurrency_kit")
     result = anonpram.json(call)
-    if not result["bounds"]:
-        pytest.skip("built without Concurrency Kit")
     assert "ck-mcs" not in json.dumps(result["benchmarks"])
     bound = next(row for row in result["bounds"] if row["kind"] == "ck-mcs")
     assert bound["cut_off"] and bound["real_time_at_least"] > 0 and "real_time" not in bound
@@ -158,27 +159,28 @@ def test_the_context_has_what_readers_of_google_benchmark_need(everything):
         "/sys/devices/system/cpu/cpu0/cache/index0/size")
 
 
+@needs_llvms_openmp
 def test_the_users_openmp_settings_reach_no_peer(anonpram):
     settings = {"GOMP_SPINCOUNT": "0", "KMP_BLOCKTIME": "0", "OMP_THREAD_LIMIT": "1"}
     done = anonpram(f"bench barrier -n 2 {QUICK} --filter active/threads:2$ --format json",
                     env={**settings, "OMP_DISPLAY_ENV": "verbose"})
     assert set(json.loads(done.stdout)["context"]["ignored_environment"]) >= set(settings)
-    assert "GOMP_SPINCOUNT = '3" in done.stderr and "KMP_BLOCKTIME='0'" not in done.stderr
+    assert "GOMP_SPINCOUNT = '3" in done.stderr
+    assert re.search("KMP_BLOCKTIME='[1-9]", done.stderr)
 
 
+@needs_llvms_openmp
 def test_llvms_runtime_leaves_no_file(anonpram):
     before = set(os.listdir("/dev/shm"))
-    done = anonpram(f"bench barrier -n 2 {QUICK} --filter libomp|default/threads:2$")
-    assert "libomp-active" in done.stdout + done.stderr
+    rows = anonpram.csv(f"bench barrier -n 2 {QUICK} --filter libomp")
+    assert "libomp-active" in [row["kind"] for row in rows]
     assert [name for name in set(os.listdir("/dev/shm")) - before if "KMP" in name] == []
 
 
+@needs_llvms_openmp
 def test_a_runtime_is_known_by_its_contents_not_its_name(anonpram):
-    llvm = next(pathlib.Path("/usr/lib").glob("*/libomp.so.5"), None)
-    if not llvm:
-        pytest.skip("needs LLVM's OpenMP runtime")
     for name in ("libgomp.so.1", "libgomp.so"):
-        os.symlink(llvm, name)
+        os.symlink(LLVMS_OPENMP, name)
     rows = anonpram.csv(f"bench barrier -n 2 {QUICK} --filter active/threads:2$",
                         env={"LD_LIBRARY_PATH": os.getcwd()})
     assert [row["kind"] for row in rows] == ["libomp-active"]

@@ -10,8 +10,7 @@ MACHINE = ["package:2 l3:2 core:4 pu:2", "20,100,200"]
 @pytest.fixture
 def simulate(anonpram):
     program = anonpram.build / "bench/simulator/simulate"
-    if not program.exists():
-        pytest.skip("this build cannot instrument the library")
+    anonpram.skip_unless_built_with("simulator")
 
     def run(call, machine=MACHINE):
         return float(subprocess.check_output([program, *machine, *call.split()]).split()[0])

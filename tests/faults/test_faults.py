@@ -5,6 +5,7 @@ import itertools
 import json
 import os
 import pathlib
+import re
 import resource
 import shutil
 import signal
@@ -53,7 +54,8 @@ def has_threads(count):
 
 def check_failed_cleanly(done):
     assert done.returncode in (0, 1), done.stderr
-    assert done.returncode == 0 or "memory" in done.stderr or "thread" in done.stderr
+    assert done.returncode == 0 or re.search(
+        r"out of memory|would need|(cannot|could not) start .*thread|could start only", done.stderr), done.stderr
     text = pathlib.Path("out.json").read_text()
     if text != "old" or done.returncode == 0:
         assert json.loads(text)["complete"] or done.returncode == 1
@@ -64,14 +66,17 @@ def check_failed_cleanly(done):
 @pytest.mark.parametrize("lasting", [{}, {"FAIL_ON": "1"}])
 def test_an_allocation_or_thread_may_fail_at_any_point(anonpram, engine, lasting):
     call = f"run common-unbounded-lv -n 3 --seed 1 --trials 2 --engine {engine} -o out.json"
+    statuses = set()
     for at in itertools.chain(range(40), itertools.count(40, 7)):
         pathlib.Path("out.json").write_text("old")
-        check_failed_cleanly(anonpram(call, status=None, preexec_fn=on_few_cpus, env={
-            "LD_PRELOAD": str(anonpram.build / "tests/inject.so"), "FAIL_AT": str(at), **lasting}))
+        done = anonpram(call, status=None, preexec_fn=on_few_cpus, env={
+            "LD_PRELOAD": str(anonpram.build / "tests/inject.so"), "FAIL_AT": str(at), **lasting})
+        check_failed_cleanly(done)
+        statuses.add(done.returncode)
         if not os.path.exists("injected"):
             break
         os.unlink("injected")
-    assert at > 100
+    assert at > 100 and statuses == {0, 1}
 
 
 @pytest.mark.parametrize("engine", ENGINES)

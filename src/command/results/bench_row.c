@@ -178,8 +178,7 @@ DEFINE_COLUMNS(
     {CELL(labels.pin), .is_optional = true, .heading = "!pin"},
     {.heading = ">median\t+interval", .show = show_time},
 
-    {COLUMN(name), .applies = is_timed, .is_json_only = true},
-    {COLUMN(run_name), .is_required = true},
+    {COLUMN(name), .applies = is_timed, .is_json_only = true}, {COLUMN(run_name)},
     {COLUMN(run_type), .words = run_type_names, .is_optional = true, .is_json_only = true},
     {COLUMN(iterations), .applies = is_timed, .is_json_only = true},
     {COLUMN(aggregate_name), .words = aggregate_names, .is_optional = true, .is_json_only = true},

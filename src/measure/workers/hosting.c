@@ -53,7 +53,8 @@ static void start_thread_sanitizer(void)
         __tsan_init();
 }
 
-static void (*const start_early)(void) __attribute__((section(".preinit_array"), used)) = start_thread_sanitizer;
+static void (*const start_early)(void)
+    __attribute__((section(".preinit_array"), used)) = start_thread_sanitizer;
 
 static void watch_for_endings(void)
 {

@@ -17,7 +17,10 @@
 #include <unistd.h>
 
 enum {
+    REQUEST = '?',
+    DISMISSAL = '.',
     TICK_MS = 50,
+    NAP_US = 100,
     STALL_SECONDS = 10,
     MOST_WORKERS = 4 * MOST_VARIANTS
 };
@@ -164,12 +167,17 @@ static pram_status start(struct worker *worker, const struct worker_task *task, 
     return PRAM_OK;
 }
 
+/* If the worker is gone, this fails, and worker_await then says how it ended. */
+static bool hand_over(const struct worker *worker, char word)
+{
+    return write(worker->socket, &word, 1) == 1;
+}
+
 pram_status worker_ask(struct worker *worker, const struct worker_task *task, pram_error *error)
 {
     if (worker->socket < 0)
         return start(worker, task, error);
-    /* If the worker is gone, worker_await says how it ended. */
-    send(worker->socket, "?", 1, MSG_NOSIGNAL);
+    hand_over(worker, REQUEST);
     return PRAM_OK;
 }
 
@@ -223,34 +231,36 @@ static uint64_t checker_position(const struct checker *checker)
     return checker->n ? scramble(checker->events) + checker->seed + checker->n : 0;
 }
 
+/* True if the answer has come. */
+static bool take_answer(struct worker *worker, int wait_ms)
+{
+    if (poll(&(struct pollfd){worker->socket, POLLIN, 0}, 1, wait_ms) <= 0)
+        return false;
+    if (read(worker->socket, &(char){0}, 1) == 1)
+        return true;
+    /* The socket is closed. That comes just before the worker's end, unless a user's code did it.
+     */
+    for (int naps = 0; naps < wait_ms * 1000 / NAP_US && !reap(worker, WNOHANG); naps++)
+        usleep(NAP_US);
+    return false;
+}
+
 pram_status worker_await(struct worker *worker, bool (*on_tick)(void *context), void *context,
                          pram_error *error)
 {
+    /* Ticks are counted, and not seconds, so that a suspended command finds no stall. */
     const int stall_ticks = STALL_SECONDS * 1000 / TICK_MS;
     uint64_t position = 0;
-    /* Ticks are counted, and not seconds, so that a suspended command finds no stall. */
-    for (int still = 0, quiet_ms = 0;;) {
-        char answer;
-        bool is_closed = false;
-        if (poll(&(struct pollfd){worker->socket, POLLIN, 0}, 1, TICK_MS) > 0) {
-            if (read(worker->socket, &answer, 1) == 1)
-                return PRAM_OK;
-            is_closed = true;
-        }
-        /* A process closes its socket just before it can be reaped. */
-        for (; is_closed && quiet_ms < 20 * TICK_MS && !reap(worker, WNOHANG); quiet_ms++)
-            usleep(quiet_ms < TICK_MS ? 50 : 1000);
-        if (stop_is_wanted() || (worker->is_running && on_tick && !on_tick(context))) {
+    for (int still = 0; !take_answer(worker, TICK_MS);) {
+        /* A child of the worker may keep the socket open, so its end is looked for as well. */
+        const bool has_ended = reap(worker, WNOHANG);
+        if (stop_is_wanted() || (!has_ended && on_tick && !on_tick(context))) {
             end(worker);
             return FAIL(error, PRAM_ERROR_CANCELLED, "it was stopped");
         }
-        /* A child of the worker may keep the socket open, so its end is looked for as well. */
-        if (reap(worker, WNOHANG))
-            return recv(worker->socket, &answer, 1, MSG_DONTWAIT) == 1
-                       ? PRAM_OK
-                       : explain_end(worker, still >= stall_ticks, error);
-        if (is_closed)
-            usleep(1000 * TICK_MS);
+        if (has_ended)
+            return take_answer(worker, 0) ? PRAM_OK
+                                          : explain_end(worker, still >= stall_ticks, error);
         uint64_t now = checker_position(&worker->board->checker);
         still = now && now == position ? still + 1 : 0;
         position = now;
@@ -258,6 +268,7 @@ pram_status worker_await(struct worker *worker, bool (*on_tick)(void *context), 
         if (still >= stall_ticks)
             kill(worker->process, still == stall_ticks ? SIGABRT : SIGKILL);
     }
+    return PRAM_OK;
 }
 
 pram_status worker_call(struct worker *worker, const struct worker_task *task, pram_error *error)
@@ -279,7 +290,7 @@ pram_status worker_dismiss(struct worker *worker, pram_error *error)
 {
     if (!worker->is_running)
         return PRAM_OK;
-    shutdown(worker->socket, SHUT_WR);
+    hand_over(worker, DISMISSAL);
     pram_status status = worker_await(worker, NULL, NULL, error);
     return status == PRAM_ERROR_PROGRAM && worker->status == 0 ? PRAM_OK : status;
 }
@@ -299,7 +310,7 @@ void worker_close(struct worker *worker)
 void worker_send(const struct worker *self, const char *text, size_t length)
 {
     for (size_t done = 0; done < length;) {
-        ssize_t sent = send(self->socket, text + done, length - done, MSG_NOSIGNAL);
+        ssize_t sent = write(self->socket, text + done, length - done);
         if (sent < 0 && errno != EINTR)
             _exit(ENDING_LOST_SOCKET);
         done += sent > 0 ? (size_t)sent : 0;
@@ -316,8 +327,8 @@ void worker_answer(const struct worker *self)
 
 bool worker_await_request(const struct worker *self)
 {
-    ssize_t got;
-    while ((got = read(self->socket, &(char){0}, 1)) < 0 && errno == EINTR) {
+    char word = DISMISSAL;
+    while (read(self->socket, &word, 1) < 0 && errno == EINTR) {
     }
-    return got == 1;
+    return word == REQUEST;
 }

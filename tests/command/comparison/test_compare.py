@@ -118,7 +118,8 @@ def save_run(anonpram):
     ([{}, {}, {"outcome": "timeout"}], {}, ["unknown"], "now reaches a limit")])
 def test_the_gate_passes_only_what_it_can_see(anonpram, save_run, changes, members, verdicts, cause):
     save_run("new.json", *changes, **members)
-    assert [row["verdict"] for row in anonpram.csv("compare old.json new.json")] == verdicts
+    rows = anonpram.json("compare old.json new.json")["rows"]
+    assert [row["verdict"] for row in rows] == verdicts
     said = anonpram("compare old.json new.json --fail-if-slower", status=int(cause is not None))
     assert (cause or "") in said.stderr and ("cannot see" in said.stderr) == bool(cause)
 

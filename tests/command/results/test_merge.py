@@ -11,6 +11,7 @@ PARTS = "part-1.json part-2.json part-3.json"
 
 
 def timeless(result):
+    assert len(result["trials"]) == 140
     return [[{**row, "seconds": 0} for row in result[key]] for key in ("trials", "summary")]
 
 

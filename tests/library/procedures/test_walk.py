@@ -31,15 +31,18 @@ def test_the_code_has_that_distribution(anonpram, n):
 
 
 @each_size
+@pytest.mark.pure
 def test_the_chances_sum_to_one(n):
     assert sum(level_chances(n).values()) == pytest.approx(1, abs=1e-9)
 
 
 @each_size
+@pytest.mark.pure
 def test_lemma_1_on_the_steps(n):
     m = max(1, math.ceil(math.log2(n)))
     steps = step_chances(n)
     longer = numpy.cumsum(steps[::-1])[::-1]
+    assert len(steps) - 1 > 32 * m + 112
     assert all(longer[t + 1] <= math.exp(-t / 5) for t in range(32 * m + 112, len(steps) - 1))
     mean = steps @ numpy.arange(len(steps))
     assert mean <= 32 * m + 118
@@ -47,6 +50,7 @@ def test_lemma_1_on_the_steps(n):
 
 
 @each_size
+@pytest.mark.pure
 def test_lemma_2_on_both_tails(n):
     for j, chance in level_chances(n).items():
         assert chance <= min(1, 8 * n / 2 ** j) ** (j + 4) * (1 + 1e-9)
@@ -54,6 +58,7 @@ def test_lemma_2_on_both_tails(n):
 
 
 @each_size
+@pytest.mark.pure
 def test_lemma_3_on_the_moments(n):
     assert expectation(n, lambda j: 2 ** j / n) <= 3
     assert expectation(n, lambda j: (n / 2 ** j) ** 4) <= 4
@@ -62,6 +67,7 @@ def test_lemma_3_on_the_moments(n):
 
 @each_size
 @pytest.mark.parametrize("beta", [0.25, 1, 2])
+@pytest.mark.pure
 def test_the_bound_on_arbitrarys_duplicates_is_within_the_one_that_claims_uses(n, beta):
     bound = expectation(n, lambda j: n * (n - 1) / 2 / 4 ** j / 2 ** (beta * (j + 14)))
     assert bound <= 2 * (2 ** 14 * n) ** -beta

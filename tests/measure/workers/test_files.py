@@ -115,7 +115,8 @@ def test_nothing_is_loaded_because_a_result_names_it(anonpram, write):
     os.remove("loaded")
     for call in ("merge saved.json", "compare saved.json saved.json", "report saved.json"):
         shown = anonpram(call).stdout
-    assert not os.path.exists("loaded") and "&lt;b&gt;=mine.c" in shown and "<b>=" not in shown
+        assert not os.path.exists("loaded") and "=mine.c" in shown
+    assert "&lt;b&gt;=mine.c" in shown and "<b>=" not in shown
     assert "O(n), constant" in shown
 
 

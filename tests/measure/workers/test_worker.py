@@ -76,7 +76,7 @@ def test_what_it_prints_goes_to_standard_error(anonpram, write, call):
 
 
 def test_what_a_barrier_prints_goes_to_standard_error(barrier_file, time_barrier):
-    barrier_file("    own->threads =", '    int puts(const char *); puts("made");\n own->threads =')
+    barrier_file("return made;", 'int puts(const char *); puts("made"); return made;')
     done = time_barrier()
     assert json.loads(done.stdout)["complete"] and "made\n" in done.stderr
 
