@@ -40,7 +40,7 @@ def uses(anonpram):
 def test_no_layer_includes_a_later_one(uses):
     for path, headers in uses.items():
         for header in headers:
-            assert LAYERS.index(str(header.parent)) <= LAYERS.index(str(path.parent)), (path, header)
+            assert LAYERS.index(str(header.parent)) <= LAYERS.index(str(path.parent)), path
 
 
 def test_the_librarys_private_parts_have_one_door(uses):
@@ -60,9 +60,10 @@ def test_no_file_depends_on_itself_through_its_includes(uses):
 @pytest.mark.parametrize("archive", ["src/measure/libanonpram-measure.a",
                                      "bench/libanonpram-bench.a"])
 def test_what_measures_prints_nothing_and_knows_no_json(anonpram, archive):
-    needed = subprocess.check_output(["nm", "--undefined-only", anonpram.build / archive], text=True)
+    needed = subprocess.check_output(["nm", "--undefined-only", anonpram.build / archive],
+                                     text=True)
     assert "os_allowed_cpus" in needed or "placement_" in needed
-    assert not re.findall(r" (?:__)?(v?[fd]?printf|f?puts|perror|stderr|say_\w+|json_\w+)(?:_chk)?$",
+    assert not re.findall(r" _*(v?[fd]?printf|f?puts|perror|stderr|say_\w+|json_\w+)(?:_chk)?$",
                           needed, re.MULTILINE)
 
 

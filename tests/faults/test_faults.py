@@ -55,7 +55,8 @@ def has_threads(count):
 def check_failed_cleanly(done):
     assert done.returncode in (0, 1), done.stderr
     assert done.returncode == 0 or re.search(
-        r"out of memory|would need|(cannot|could not) start .*thread|could start only", done.stderr), done.stderr
+        r"out of memory|would need|(cannot|could not) start .*thread|could start only",
+        done.stderr), done.stderr
     text = pathlib.Path("out.json").read_text()
     if text != "old" or done.returncode == 0:
         assert json.loads(text)["complete"] or done.returncode == 1

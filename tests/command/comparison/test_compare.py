@@ -116,7 +116,8 @@ def save_run(anonpram):
     ([{"outcome": "timeout", "seconds": 50.0}], {}, ["slower"], ""),
     ([{"outcome": "max-rounds", "seconds": 0.5}], {}, ["unknown"], "now reaches a limit"),
     ([{}, {}, {"outcome": "timeout"}], {}, ["unknown"], "now reaches a limit")])
-def test_the_gate_passes_only_what_it_can_see(anonpram, save_run, changes, members, verdicts, cause):
+def test_the_gate_passes_only_what_it_can_see(anonpram, save_run, changes, members, verdicts,
+                                              cause):
     save_run("new.json", *changes, **members)
     rows = anonpram.json("compare old.json new.json")["rows"]
     assert [row["verdict"] for row in rows] == verdicts
@@ -138,7 +139,8 @@ def test_trials_that_cannot_be_told_apart_are_refused(anonpram, save_run, change
 
 @pytest.mark.parametrize("change, cause", [
     (lambda result: result["benchmarks"].extend(result["benchmarks"][-1:]), "two rows of one name"),
-    (lambda result: result["bounds"].append({"run_name": ROW, "real_time_at_least": 1}), "two rows"),
+    (lambda result: result["bounds"].append({"run_name": ROW, "real_time_at_least": 1}),
+     "two rows"),
     (lambda result: result["benchmarks"][0].update(time_unit="us"), "time unit 'us'"),
     (lambda result: result["benchmarks"][0].update(real_time="9"), "its 'real_time' is missing")])
 def test_rows_that_would_be_misread_are_refused(anonpram, save, change, cause):

@@ -126,7 +126,7 @@ def test_a_signal_leaves_no_process_or_folder(anonpram, write, barrier_file, sta
     os.mkdir("temporary")
     env = {**os.environ, "TMPDIR": os.path.abspath("temporary")}
     write({"checking": STUCK, "running": f"if (given->n == 3) {STUCK}"}.get(stage, ""),
-          outside=SYSTEM + f"__attribute__((constructor)) void a(void) {STUCK}" * (stage == "loading"))
+          outside=SYSTEM + f"__attribute__((constructor)) void a() {STUCK}" * (stage == "loading"))
     call = "run mine.c -n 2,3 --trials 5 -o out.json"
     if stage == "compiling":
         if number == signal.SIGKILL:
