@@ -7,6 +7,7 @@ bench_dep = declare_dependency(
     barrier_sources,
     files(
       'plan.c',
+      'suites/questions.c',
       'suites/barrier.c',
       'suites/contention.c',
       'suites/cores.c',

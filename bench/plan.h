@@ -18,7 +18,7 @@ struct pinning {
 
 struct user_barrier {
     const struct user_file *file;
-    char name[64]; /* of its rows */
+    const char *name; /* of its rows */
 };
 
 struct plan {
@@ -32,7 +32,8 @@ struct plan {
     bool can_bind;
     bool wants_all_pairs;
     double seconds;
-    unsigned repetitions;
+    double least_busy_seconds; /* for a reading beside a busy process */
+    unsigned repetitions;      /* 0 to go on until the questions are decided */
 
     LIST_OF(struct bench_case) cases;
     size_t group;

@@ -22,7 +22,6 @@ unit_tests = executable(
   'unit-tests',
   files(
     'command/claims/test_rule.c',
-    'command/results/test_contest.c',
     'command/results/test_context.c',
     'command/tool/test_columns.c',
     'guest/test_process.c',
@@ -42,6 +41,7 @@ unit_tests = executable(
     'library/recording/test_recording.c',
     'library/topology/test_placement.c',
     'measure/test_conditions.c',
+    'measure/test_decision.c',
     'measure/test_statistics.c',
     'measure/test_stopwatch.c',
   ),

@@ -5,6 +5,7 @@
 #include "bench/suites/hardware.h"
 #include "measure/user_barrier.h"
 
+#include <math.h>
 #include <string.h>
 
 enum {
@@ -44,7 +45,8 @@ static void add_case(struct plan *plan, const struct exercise *exercise,
     draft.timed.file = own ? own->file : NULL;
     draft.timed.situation = draft.labels.situation = situation;
     /* A competitor runs for whole time slices, so a reading must span many of them. */
-    draft.timed.seconds *= situation == BESIDE_BUSY ? BUSY_TIME_FACTOR : 1;
+    if (situation == BESIDE_BUSY)
+        draft.timed.seconds = fmax(BUSY_TIME_FACTOR * plan->seconds, plan->least_busy_seconds);
     draft.labels.role = exercise->role;
     draft.labels.file.sha256 = own ? own->file->sha256 : NULL;
     if (situation != BALANCED)
@@ -52,30 +54,37 @@ static void add_case(struct plan *plan, const struct exercise *exercise,
     plan_add(plan, &draft);
 }
 
-/* A user's rows are named after their file, but one called spin.c must not take our row's name. */
+static const char *stem_of(const char *path)
+{
+    const char *file = basename(path);
+    return keep_text("%.*s", (int)(strrchr(file, '.') - file), file);
+}
+
+/*
+ * A user's rows are named after their file. One called spin.c must not take the name of our row,
+ * and two versions of one file are told apart by their paths.
+ */
 static void name_users_rows(struct plan *plan, exercise_list barriers)
 {
+    text_list taken = {0};
     FOR_EACH (own, plan->user_barriers) {
         const char *path = own->file->object.name;
-        const char *file = basename(path);
-        snprintf(own->name, sizeof own->name, "%.*s", (int)(strrchr(file, '.') - file), file);
-        bool is_taken =
-            !*own->name || !strncmp(own->name, "shape-", 6) || !strncmp(own->name, "limit-", 6);
+        const char *stem = stem_of(path);
+        bool is_ours = !*stem || !strncmp(stem, "shape-", 6) || !strncmp(stem, "limit-", 6) ||
+                       !strcmp(stem, no_barrier.name);
         FOR_EACH (each, barriers)
-            is_taken |= strcmp(own->name, (*each)->name) == 0;
-        if (is_taken)
-            snprintf(own->name, sizeof own->name, "%s", file);
-        text_make_printable(own->name);
-        if (is_taken)
+            is_ours |= strcmp(stem, (*each)->name) == 0;
+        bool has_namesake = false;
+        FOR_EACH (other, plan->user_barriers)
+            has_namesake |= other != own && strcmp(stem, stem_of(other->file->object.name)) == 0;
+        own->name = name_apart("", has_namesake ? path : is_ours ? basename(path) : stem, taken);
+        LIST_ADD(taken, own->name);
+        if (is_ours || has_namesake)
             LIST_ADD(plan->notes,
-                     keep_text("the rows of '%s' are called %s, to tell them from ours", path,
+                     keep_text("the rows of '%s' are called %s, to tell them from others", path,
                                own->name));
-        for (const struct user_barrier *earlier = plan->user_barriers.each; earlier < own;
-             earlier++)
-            if (strcmp(earlier->name, own->name) == 0)
-                plan->refusal = keep_text("'%s' and '%s' would give rows of one name: rename one",
-                                          earlier->file->object.name, path);
     }
+    free(taken.each);
 }
 
 static void add_group(struct plan *plan, exercise_list barriers, size_t threads,
@@ -93,6 +102,8 @@ static void add_group(struct plan *plan, exercise_list barriers, size_t threads,
         add_case(plan, &cache_line_limit, NULL, threads, situation);
     if ((situation == BALANCED && threads > cpus) || situation == ON_ONE_CPU)
         add_case(plan, &yield_limit, NULL, threads, situation);
+    if (situation == WITH_WORK)
+        add_case(plan, &no_barrier, NULL, threads, situation);
     plan->group++;
 }
 
@@ -104,8 +115,9 @@ void plan_barrier(struct plan *plan)
         [BALANCED] = {256},
         [ONE_LATE] = {plan_full_size(plan)},
         [BESIDE_BUSY] = {plan_full_size(plan), plan_crowded_size(plan)},
-        [ON_ONE_CPU] = {16}};
-    for (enum situation situation = BALANCED; situation <= ON_ONE_CPU; situation++) {
+        [ON_ONE_CPU] = {16},
+        [WITH_WORK] = {plan_full_size(plan)}};
+    for (enum situation situation = BALANCED; situation < SITUATIONS_END; situation++) {
         struct number_list sizes =
             (situation == BALANCED ? plan_sweep : plan_sizes)(plan, usual_sizes[situation]);
         for (size_t i = 0; i < sizes.count; i++)

@@ -26,6 +26,11 @@ static void yield(struct player *player)
     os_yield();
 }
 
+static void go_straight_on(struct player *player)
+{
+    (void)player;
+}
+
 static void add_to_word(const struct player *player, size_t word)
 {
     struct free_running *shared = player->shared;
@@ -67,6 +72,8 @@ static void take_a_name(struct player *player)
 
 const struct exercise fetch_and_add = {
     .name = "fetch-and-add", .create = default_barrier_create, .wait = take_a_name};
+const struct exercise no_barrier = {"work-alone", ROLE_LIMIT, .create = create_free_running,
+                                    .wait = end_batch, .step = go_straight_on};
 const struct exercise yield_limit = {"limit-yield", ROLE_LIMIT, .create = create_free_running,
                                      .wait = end_batch, .step = yield};
 const struct exercise cache_line_limit = {"limit-cache-line", ROLE_LIMIT,
@@ -76,3 +83,9 @@ const struct exercise padded_atomics = {
     .name = "atomics-padded", .create = create_free_running, .wait = end_batch, .step = add_padded};
 const struct exercise packed_atomics = {
     .name = "atomics-packed", .create = create_free_running, .wait = end_batch, .step = add_packed};
+
+bool labels_are_of_a_round(const struct labels *labels)
+{
+    return strcmp(labels->kind, padded_atomics.name) != 0 &&
+           strcmp(labels->kind, packed_atomics.name) != 0;
+}

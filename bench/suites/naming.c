@@ -45,10 +45,6 @@ static void add_size(struct plan *plan, size_t n)
     bool on_threads = n <= LIMIT_THREADS;
     uint64_t workers = min_u64(n, placement_usable_cpus(plan_placement(plan)));
     for (size_t i = 0; i < count; i++) {
-        /* In the middle, so that no case is measured long before or after it. */
-        if (on_threads && i == count / 2 && n > plan_placement(plan)->cpu_count)
-            add_exercise(plan, &yield_limit, n);
-
         if (on_threads)
             add_variant(plan, variants[i], n, 0);
         if (n < FIBERS_FROM || variants[i].descriptor->registers)
@@ -57,15 +53,16 @@ static void add_size(struct plan *plan, size_t n)
             add_variant(plan, variants[i], n, 1);
         add_variant(plan, variants[i], n, workers);
     }
+    if (on_threads && n > plan_placement(plan)->cpu_count)
+        add_exercise(plan, &yield_limit, n);
     if (on_threads)
         add_exercise(plan, &fetch_and_add, n);
+    plan->group++;
 }
 
-/* The whole suite is one group, since its rows are also compared from one n to another. */
 void plan_naming(struct plan *plan)
 {
     struct number_list sizes = plan_sweep(plan, (uint64_t[]){8, 32, 128, 0});
     for (size_t i = 0; i < sizes.count; i++)
         add_size(plan, sizes.values[i]);
-    plan->group++;
 }

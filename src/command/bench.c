@@ -1,6 +1,6 @@
 #include "bench/barriers/barriers.h"
 #include "benchmarks/answers.h"
-#include "benchmarks/tables.h"
+#include "benchmarks/bench_text.h"
 #include "measure/base/stop.h"
 #include "measure/forecast.h"
 #include "measure/turns.h"
@@ -8,12 +8,6 @@
 #include "tool/message.h"
 
 #include <inttypes.h>
-#include <math.h>
-
-struct session {
-    struct result result;
-    bench_rows summaries;
-};
 
 static void describe(struct context *context, const struct plan *plan)
 {
@@ -23,7 +17,8 @@ static void describe(struct context *context, const struct plan *plan)
     context->pin = plan->pinnings[0].name;
     for (size_t i = 0; placement->policy != PIN_NONE && i < placement->cpu_count; i++)
         LIST_ADD(context->placement, (int)placement->cpus[i]);
-    context->repetitions = plan->repetitions;
+    context->repetitions = plan->repetitions ? plan->repetitions : FEWEST_TURNS;
+    context->adaptive = !plan->repetitions;
     context->min_time = plan->seconds;
     context->sampled_pairs = plan->samples_pairs;
     context->conditions = conditions_examine("");
@@ -38,55 +33,6 @@ static void describe(struct context *context, const struct plan *plan)
     buffer_free(&ignored);
 }
 
-static void add_suite(struct buffer *into, struct session *session, const struct plan *plan,
-                      enum suite suite, struct style style)
-{
-    bench_rows rows = {0};
-    FOR_EACH (row, session->summaries)
-        if (row->labels.suite == suite)
-            LIST_ADD(rows, *row);
-    if (rows.count == 0)
-        return;
-    rows_choose_baselines(rows);
-    buffer_print(into, "\n");
-    add_suite_table(into, rows, style);
-    struct answers answers = answer_suite(plan, rows);
-    FOR_EACH (sentence, answers.sentences) {
-        add_line(into, "%s", *sentence);
-        /* Away from its table, a finding must say what it is about. */
-        LIST_ADD(session->result.findings,
-                 suite == SUITE_CORES ? *sentence
-                                      : keep_text("%s: %s", suite_names[suite], *sentence));
-    }
-    if (answers.has_doubts)
-        add_line(into, "Where there is no clear answer, more --repetitions may find one.");
-    free(answers.sentences.each);
-    free(rows.each);
-}
-
-static void add_preamble(struct buffer *into, const struct session *session)
-{
-    const struct context *context = &session->result.context;
-    bool has_fewer = false;
-    FOR_EACH (row, session->summaries)
-        has_fewer |= !row->cut_off && row->repetitions < context->repetitions;
-    add_line(into, "%s, %s, --pin %s", context->cpu_model,
-             context->topology.summary ? context->topology.summary : "", context->pin);
-    if (context->repetitions == 1)
-        add_line(into, "One repetition of each row, which gives no interval.");
-    else
-        add_line(into,
-                 "Medians of %s%" PRIu64
-                 " interleaved repetitions, with %s%.0f%% intervals; * marks outliers "
-                 "among them.",
-                 has_fewer ? "up to " : "", context->repetitions, has_fewer ? "at best " : "",
-                 floor(100 * median_interval_confidence(context->repetitions)));
-    FOR_EACH (warning, context->conditions.warnings)
-        add_line(into, "Beware: %s.", *warning);
-    if (!session->result.complete)
-        add_line(into, "Not everything was measured: these are the readings that finished.");
-}
-
 static void report_progress(double share, const char *name)
 {
     show_progress(share, "%s", name);
@@ -97,46 +43,62 @@ static void report_failure(const char *sentence)
     say_error("%s", sentence);
 }
 
-static void take_record(void *context, const struct bench_case *measured, struct record *record)
+/* Measures the plan into the result's rows and comparisons. */
+static void measure(struct result *result, const struct plan *plan, struct time_limits limits)
 {
-    struct session *session = context;
-    LIST_ADD(session->summaries, rows_add(&session->result, measured, record));
+    question_list questions = questions_of(plan);
+    LIST_OF(const struct question *) asked = {0};
+    FOR_EACH (posed, questions)
+        LIST_ADD(asked, &posed->question);
+    struct record *records = allocate(plan->cases.count, sizeof *records);
+    struct turns_outcome outcome =
+        turns_measure(&(struct turns_request){plan->cases.each, plan->cases.count, asked.each,
+                                              asked.count, (unsigned)result->context.repetitions,
+                                              plan->repetitions ? TURNS_FIXED : TURNS_ADAPTIVE,
+                                              limits.most_seconds, limits.budget_seconds,
+                                              report_progress, report_failure},
+                      records);
+    if (outcome.was_hurried)
+        say_warning("to end within %g seconds, some rows got fewer than %" PRIu64
+                    " readings: raise --budget",
+                    limits.most_seconds, result->context.repetitions);
+    result->complete = !outcome.has_failed && !stop_is_wanted();
+    for (size_t i = 0; i < plan->cases.count; i++)
+        if (records[i].repetitions.count > 0)
+            rows_add(result, &plan->cases.each[i], &records[i], i + 1);
+    rows_find_overheads(result);
+    answers_add(result, plan, questions, records);
+    for (size_t i = 0; i < plan->cases.count; i++)
+        record_free(&records[i]);
+    free(records);
+    free(asked.each);
+    questions_free(questions);
 }
 
-static int measure(struct session *session, const struct plan *plan, double most_seconds,
-                   struct output *output, enum format format)
+static int measure_and_write(struct result *result, const struct plan *plan,
+                             struct time_limits limits, struct output *output, enum format format)
 {
-    struct result *result = &session->result;
     stop_catch_signals();
     describe(&result->context, plan);
-    struct turns_outcome outcome = turns_measure(&(struct turns_request){
-        plan->cases.each, plan->cases.count, plan->repetitions, most_seconds, report_progress,
-        report_failure, take_record, session});
-    const bool is_short = session->summaries.count < plan->cases.count;
-    if (outcome.was_hurried)
-        say_warning("to end within %.0f seconds, some rows got fewer repetitions%s: give "
-                    "--repetitions to lift that limit",
-                    most_seconds, is_short ? ", or none" : "");
-    result->complete = !outcome.has_failed && !stop_is_wanted() && !is_short;
-    const char *unsteadiness = rows_find_unsteadiness(session->summaries);
+    result->context.budget = limits.budget_seconds;
+    measure(result, plan, limits);
+    bench_text_add_findings(result);
+    bench_rows summaries = rows_summaries(result);
+    const char *unsteadiness = rows_find_unsteadiness(summaries);
     if (unsteadiness) {
         LIST_ADD(result->context.conditions.warnings, unsteadiness);
         say_warning("%s", unsteadiness);
     }
-
     struct buffer text = {0};
-    add_preamble(&text, session);
-    for (enum suite suite = SUITE_NAMING; suite < SUITES_END; suite++)
-        add_suite(&text, session, plan, suite, output_style(output));
-    if (format != FORMAT_TABLE)
-        text.length = 0;
-    if (format == FORMAT_CSV)
-        records_add_csv(&text, &bench_row_columns, session->summaries.each,
-                        session->summaries.count);
-    else if (format == FORMAT_JSON)
+    if (format == FORMAT_TABLE)
+        bench_text_add(&text, result, output_style(output));
+    else if (format == FORMAT_CSV)
+        records_add_csv(&text, &bench_row_columns, summaries.each, summaries.count);
+    else
         buffer_add_document(&text, record_json(&result_columns, result));
-    if (session->summaries.count == 0 && (output->path || format == FORMAT_TABLE))
+    if (summaries.count == 0 && (output->path || format == FORMAT_TABLE))
         text.length = 0;
+    free(summaries.each);
     int status = output_finish(output, &text);
     for (size_t i = 0; output->name && i < result->findings.count; i++)
         say_note("%s", result->findings.each[i]);
@@ -173,7 +135,9 @@ static int show_plan(const struct plan *plan, double seconds, struct output *out
     if (format == FORMAT_CSV)
         columns_add_csv_heading(&text, &planned_row_columns, NULL);
     FOR_EACH (each, plan->cases) {
-        struct planned_row row = {each->name, forecast_cases(each, 1, plan->repetitions)};
+        struct planned_row row = {
+            each->name,
+            forecast_cases(each, 1, plan->repetitions ? plan->repetitions : FEWEST_TURNS)};
         LIST_ADD(dry.rows, each->name);
         if (format == FORMAT_CSV)
             record_add_csv(&text, &planned_row_columns, &row, NULL);
@@ -181,8 +145,9 @@ static int show_plan(const struct plan *plan, double seconds, struct output *out
             add_line(&text, "%s", each->name);
     }
     if (format == FORMAT_TABLE)
-        buffer_print(&text, "\n%zu rows, which would take about %s on %s.\n", plan->cases.count,
-                     brief_duration(seconds).text, dry.topology.summary);
+        buffer_print(&text, "\n%zu rows, which would take %sabout %s on %s.\n", plan->cases.count,
+                     plan->repetitions ? "" : "at most ", brief_duration(seconds).text,
+                     dry.topology.summary);
     if (format == FORMAT_JSON)
         buffer_add_document(&text, record_json(&dry_run_columns, &dry));
     record_free_lists(&dry_run_columns, &dry);
@@ -191,25 +156,24 @@ static int show_plan(const struct plan *plan, double seconds, struct output *out
 
 static int bench(const struct arguments *arguments)
 {
-    struct session session = {.result = result_begin(RESULT_BENCH)};
+    struct result result = result_begin(RESULT_BENCH);
     for (const char *name; (name = openmp_drop_setting());)
-        LIST_ADD(session.result.context.ignored_environment, name);
+        LIST_ADD(result.context.ignored_environment, name);
     static struct plan plan;
     bench_request_read(&plan, arguments);
+    struct time_limits limits = bench_request_limits(&plan, arguments);
     struct output output;
     enum format format = argument_output(arguments, &output);
-    double most_seconds = bench_request_most_seconds(arguments);
-    double seconds = forecast_cases(plan.cases.each, plan.cases.count, plan.repetitions);
     int status;
     if (argument_text(arguments, "--dry-run")) {
-        status = show_plan(&plan, seconds, &output, format);
+        status = show_plan(&plan, limits.forecast_seconds, &output, format);
     } else {
-        say_note("measuring %zu row%s, which will take about %s", plan.cases.count,
-                 plan.cases.count > 1 ? "s" : "", brief_duration(fmin(seconds, most_seconds)).text);
-        status = measure(&session, &plan, most_seconds, &output, format);
+        say_note("measuring %zu row%s, which will take %sabout %s", plan.cases.count,
+                 plan.cases.count > 1 ? "s" : "", plan.repetitions ? "" : "at most ",
+                 brief_duration(limits.forecast_seconds).text);
+        status = measure_and_write(&result, &plan, limits, &output, format);
     }
-    result_free(&session.result);
-    free(session.summaries.each);
+    result_free(&result);
     plan_destroy(&plan);
     return status;
 }

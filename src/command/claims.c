@@ -67,6 +67,7 @@ static void plan_study(struct study *study, const struct arguments *arguments)
     study->checks = !argument_text(arguments, "--no-check");
     struct variants variants = {0};
     choose_variants(&variants, arguments);
+    finish_variants(&variants);
     FOR_EACH (variant, variants) {
         const size_t first = study->sweeps.count;
         study_add_variant(study, variant);

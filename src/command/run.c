@@ -1,6 +1,8 @@
 #include "measure/base/stop.h"
+#include "measure/relay.h"
 #include "options/run_request.h"
 #include "options/showing.h"
+#include "results/conclusion.h"
 #include "results/meter.h"
 #include "results/writer.h"
 #include "tool/message.h"
@@ -8,13 +10,25 @@
 #include <inttypes.h>
 #include <string.h>
 
+/* Rows wait in memory while variants take turns, so only this many of each one's trials do that. */
+enum {
+    MOST_TRIALS_IN_TURNS = 10000,
+    MOST_NAMES_HELD = 1 << 25
+};
+
 struct runner {
     const struct run_request *request;
     struct writer writer;
     struct showing showing;
     struct meter meter;
-    struct series *series;
-    const struct user_file *file; /* whose algorithms the series runs */
+    struct relay relay;
+    const struct planned_series *planned; /* the first variant's, at the n under way */
+    size_t variant;                       /* whose trials are coming */
+    bool holds_rows;                      /* of that variant, since earlier rows are yet to come */
+    struct {
+        uint64_t trials;
+        uint64_t duplicates;
+    } done[MOST_VARIANTS]; /* at that n */
     uint64_t limited;
     bool posted; /* in the last trial */
 };
@@ -55,12 +69,12 @@ static bool probe_files(const struct runner *runner)
 static struct sighting sight_threads(const struct runner *runner, uint64_t n)
 {
     const struct run_request *request = runner->request;
-    const size_t threads = series_threads(runner->series);
+    const size_t threads = series_threads(runner->relay.series);
     struct sighting seen = {n, request->machine.engine == PRAM_ENGINE_FIBERS ? threads : 0,
                             strcmp(request->setting.pin, "none") != 0, .posted = runner->posted};
     bool is_used[LIMIT_CPU_NUMBER + 1] = {false};
     for (size_t i = 0; i < threads; i++) {
-        int cpu = series_cpu(runner->series, i);
+        int cpu = series_cpu(runner->relay.series, i);
         LIST_ADD(seen.placement, cpu);
         if (cpu >= 0 && cpu <= LIMIT_CPU_NUMBER)
             is_used[cpu] = true;
@@ -89,7 +103,7 @@ static void report_limit(const struct runner *runner, const struct trial *trial)
               trial->result.rounds);
     pram_run_options options = options_for(runner, trial->plan);
     if (options.check)
-        say_if_failed(series_diagnose(runner->series, trial, &options));
+        say_if_failed(series_diagnose(runner->relay.series, trial, &options));
 }
 
 static bool take_trial(void *context, const struct trial *trial)
@@ -97,7 +111,11 @@ static bool take_trial(void *context, const struct trial *trial)
     struct runner *runner = context;
     showing_after_trial(&runner->showing, trial);
     struct trial_row row = trial_row_of(trial, &runner->request->setting);
-    bool written = writer_add(&runner->writer, &row);
+    if (runner->holds_rows)
+        writer_hold(&runner->writer, runner->variant, &row);
+    bool written = runner->holds_rows || writer_add(&runner->writer, &row);
+    runner->done[runner->variant].trials++;
+    runner->done[runner->variant].duplicates += row.outcome == OUTCOME_DUPLICATES;
     runner->posted = trial->result.posted;
     if (trial->status != PRAM_OK && !runner->limited++)
         report_limit(runner, trial);
@@ -106,55 +124,96 @@ static bool take_trial(void *context, const struct trial *trial)
     return written;
 }
 
-static bool end_series(struct runner *runner)
+static bool prepare_for_variant(void *context, size_t variant, bool is_last)
 {
-    bool is_sound = say_if_failed(series_destroy(runner->series));
-    runner->series = NULL;
-    return is_sound;
+    struct runner *runner = context;
+    const struct planned_series *planned = runner->planned + variant;
+    const struct run_request *request = runner->request;
+    runner->variant = variant;
+    runner->holds_rows = variant > 0 && !is_last;
+    meter_begin_series(&runner->meter, planned->plan.algorithm->name, planned->n,
+                       runner->done[variant].trials, shard_share(request->shard, request->trials),
+                       planned->trial_seconds);
+    return !is_last || writer_release(&runner->writer, variant);
 }
 
-/* False when the run must stop, having said why unless a stop was asked for. */
-static bool run_series(struct runner *runner, const struct planned_series *planned)
+/* Shards run at different times or places, and recording slows a run. */
+static bool takes_turns(const struct runner *runner)
 {
     const struct run_request *request = runner->request;
-    const struct showing *showing = &runner->showing;
-    struct series_request trials = {.plan = &planned->plan,
-                                    .options = options_for(runner, &planned->plan),
-                                    .count = shard_share(request->shard, request->trials),
-                                    .stride = request->shard.count,
-                                    .announce = showing->explanation ? announce_trial : NULL,
-                                    .take = take_trial,
-                                    .context = runner};
-    const struct user_file *file = user_file_of(planned->plan.algorithm);
-    if (file != runner->file && !end_series(runner))
-        return false;
-    runner->file = file;
-    pram_machine_options shape = request->machine;
-    shape.processors = planned->n;
-    shape.on_progress = report_progress;
-    shape.progress_context = runner;
-    /* Explanations must come one at a time, so their trials do not run side by side. */
-    if (!runner->series)
-        runner->series = series_create(&shape, file, trials.count, !showing->explanation);
-    meter_begin_series(&runner->meter, planned->plan.algorithm->name, planned->n, trials.count,
-                       planned->trial_seconds);
-    struct series_outcome outcome = series_run(runner->series, &trials);
-    say_if_failed(outcome.failure);
-    if (outcome.can_diagnose)
-        say_if_failed(series_diagnose(runner->series, &outcome.failed, &trials.options));
-    return outcome.is_complete;
+    return request->variants.count > 1 && request->trials > 1 && request->shard.count == 1 &&
+           !runner->showing.explanation;
 }
 
-/* Runs each variant at one n. Returns as run_series does. */
+static void compare_times(struct runner *runner, bool is_complete)
+{
+    const struct relay *relay = &runner->relay;
+    const uint64_t n = runner->planned->n;
+    struct standing standings[MOST_VARIANTS];
+    decide(relay->contenders, relay->count, TURNS_FIXED, standings);
+    struct comparison comparison = {run_comparison_name(n),
+                                    .question = keep_text("n = %" PRIu64, n)};
+    for (size_t i = 0; i < relay->count; i++) {
+        const struct variant *variant = &runner->request->setting.variants.each[i];
+        struct buffer label = {0};
+        add_variant_name(&label, variant);
+        LIST_ADD(comparison.rows,
+                 comparison_row_of(variant_row_name(variant, n), buffer_keep(&label),
+                                   &relay->contenders[i], standings[i]));
+        comparison.rows.each[i].duplicate_rate =
+            (double)runner->done[i].duplicates / (double)runner->done[i].trials;
+    }
+    const uint64_t trials = runner->request->trials;
+    comparison_conclude(&comparison, !is_complete ? "the run stopped early"
+                                     : trials < MOST_TRIALS_IN_TURNS
+                                         ? keep_text("%" PRIu64 " trials are too few", trials)
+                                         : "the times vary too much");
+    writer_add_comparison(&runner->writer, comparison);
+}
+
+static void report_failure(const char *sentence)
+{
+    say_error("%s", sentence);
+}
+
+/* Runs each variant at one n. False when the run must stop, having said why unless that was asked.
+ */
 static bool run_size(struct runner *runner, const struct planned_series *first)
 {
-    const uint64_t rows_before = runner->writer.rows;
-    bool going = true;
-    for (size_t i = 0; going && i < runner->request->variants.count; i++)
-        going = run_series(runner, first + i);
-    if (runner->writer.rows > rows_before && series_threads(runner->series) > 0)
+    const struct run_request *request = runner->request;
+    const bool explains = runner->showing.explanation;
+    struct series_request each[MOST_VARIANTS];
+    for (size_t i = 0; i < request->variants.count; i++)
+        each[i] = (struct series_request){.plan = &first[i].plan,
+                                          .options = options_for(runner, &first[i].plan),
+                                          .count = shard_share(request->shard, request->trials),
+                                          .stride = request->shard.count,
+                                          .announce = explains ? announce_trial : NULL,
+                                          .take = take_trial,
+                                          .context = runner};
+    /* Explanations must come one at a time, so their trials do not run side by side. */
+    struct relay_request relayed = {each,
+                                    request->variants.count,
+                                    request->machine,
+                                    !explains,
+                                    .prepare = prepare_for_variant,
+                                    .on_failure = report_failure,
+                                    .context = runner};
+    relayed.shape.processors = first->n;
+    relayed.shape.on_progress = report_progress;
+    relayed.shape.progress_context = runner;
+    if (takes_turns(runner))
+        relayed.trials_in_turns = min_u64(
+            min_u64(request->trials, MOST_TRIALS_IN_TURNS),
+            request->setting.names ? MOST_NAMES_HELD / first->n / relayed.count : UINT64_MAX);
+    runner->planned = first;
+    memset(runner->done, 0, sizeof runner->done);
+    bool going = relay_run(&runner->relay, &relayed);
+    if (runner->relay.contenders->timings.count > 0)
+        compare_times(runner, going);
+    if (runner->done[runner->variant].trials > 0 && series_threads(runner->relay.series) > 0)
         writer_add_placement(&runner->writer, sight_threads(runner, first->n));
-    return end_series(runner) && going;
+    return say_if_failed(relay_end(&runner->relay)) && going;
 }
 
 static int run(const struct arguments *arguments)
@@ -184,6 +243,10 @@ static int run(const struct arguments *arguments)
     if (format == FORMAT_JSON)
         context_describe(&context);
     context.run = request.setting;
+    if (takes_turns(&runner) && request.trials >= FEWEST_TURNS)
+        context.conditions = conditions_examine("");
+    FOR_EACH (warning, context.conditions.warnings)
+        say_warning("%s, which spoils timings", *warning);
     context.recorded = runner.showing.explanation || runner.showing.trace;
     context.shard = request.is_sharded ? request.shard : (struct shard){0};
     writer_begin(&runner.writer, &output, format, &context, NULL);

@@ -9,7 +9,9 @@ enum situation {
     BALANCED,
     ONE_LATE,
     BESIDE_BUSY,
-    ON_ONE_CPU
+    ON_ONE_CPU,
+    WITH_WORK,
+    SITUATIONS_END
 };
 
 enum {
@@ -24,7 +26,8 @@ struct reading {
     pram_status status;
     pram_error error;
     uint64_t iterations;
-    double seconds; /* this and the next five are totals over the iterations */
+    uint64_t duplicates; /* the trials that gave duplicate names */
+    double seconds;      /* this and the next five are totals over the iterations */
     double cpu_seconds;
     double rounds;
     double operations;
@@ -38,7 +41,7 @@ struct reading {
 struct bench_case {
     char name[256];
     const struct labels *labels; /* what bench/ says of it; nothing here reads them */
-    size_t group;                /* the repetitions of one group's cases are interleaved */
+    size_t group;                /* the cases of one group are read one after another, in turns */
     size_t threads;
     double seconds;          /* what one reading aims to take */
     double forecast_seconds; /* what it will really take, with its process and warm-up */

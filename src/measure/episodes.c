@@ -6,6 +6,7 @@
 /* Thread 0 may be early or late in its first and last episode, so a batch needs this many. */
 enum {
     FEWEST_EPISODES = 20,
+    WORK_STEPS = 256,
     STACK_BYTES = 256 << 10
 };
 
@@ -24,9 +25,11 @@ struct match {
     pthread_barrier_t all_exist;
     /* Thread 0's. The others read `batch` after the wait that follows its change. */
     _Alignas(CACHE_LINE) _Atomic uint64_t batch;
+    _Atomic bool is_timed; /* that batch is the measured one */
     enum phase phase;
     double warmed_seconds;
-    double cpu_seconds_before;
+    double window_seconds; /* of the measured batch and the waits around it */
+    _Alignas(CACHE_LINE) _Atomic uint64_t cpu_ns; /* of all threads, in that window */
 };
 
 void *exercise_allocate(size_t bytes)
@@ -35,17 +38,27 @@ void *exercise_allocate(size_t bytes)
     return memory + CACHE_LINE - (uintptr_t)memory % CACHE_LINE;
 }
 
-double process_cpu_seconds(void)
+uint64_t cpu_clock_ns(clockid_t clock)
 {
     struct timespec used;
-    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &used);
-    return (double)used.tv_sec + (double)used.tv_nsec * 1e-9;
+    clock_gettime(clock, &used);
+    return (uint64_t)used.tv_sec * 1000000000 + (uint64_t)used.tv_nsec;
 }
 
 void reading_note_cpu(struct reading *reading, int cpu)
 {
     if (cpu >= 0 && cpu <= LIMIT_CPU_NUMBER)
         reading->seen_on[cpu] = true;
+}
+
+/* Each step waits for the one before, so this takes about 1,000 cycles however it is compiled. */
+static void work_privately(void)
+{
+    uint64_t value = 1;
+    for (int i = 0; i < WORK_STEPS; i++) {
+        __asm__ volatile("" : "+r"(value));
+        value = value * value + 1;
+    }
 }
 
 static uint64_t plan_next_batch(struct match *match, uint64_t batch, double seconds)
@@ -58,7 +71,6 @@ static uint64_t plan_next_batch(struct match *match, uint64_t batch, double seco
         if (match->warmed_seconds < aim / 3 || batch < 4)
             return 2 * batch;
         match->phase = MEASURING;
-        match->cpu_seconds_before = process_cpu_seconds();
         /* One lucky batch must not make the measured one far too long. */
         double on_average = aim * 2 * (double)batch / match->warmed_seconds;
         return max_u64(FEWEST_EPISODES, (uint64_t)fmin(fitting, on_average));
@@ -66,7 +78,6 @@ static uint64_t plan_next_batch(struct match *match, uint64_t batch, double seco
     if (match->phase++ == TAILING)
         return 0;
     unsigned legs = match->measured->exercise->legs;
-    reading->cpu_seconds = process_cpu_seconds() - match->cpu_seconds_before;
     reading->seconds = seconds;
     reading->iterations = batch * (legs ? legs : 1);
     bool has_tail = !legs && !match->measured->exercise->step;
@@ -79,12 +90,15 @@ static double lead_batch(struct match *match, struct player *player, uint64_t ba
     void (*step)(struct player *) = exercise->step ? exercise->step : exercise->wait;
     struct reading *reading = match->reading;
     bool late = match->measured->situation == ONE_LATE;
+    bool works = match->measured->situation == WITH_WORK;
     bool tailing = match->phase == TAILING;
     uint64_t episodes = reading->episodes;
     uint64_t start = os_now_ns();
     for (uint64_t i = 1, previous = start; i <= batch; i++) {
         for (uint64_t due = late ? os_now_ns() + LATENESS_NS : 0; late && os_now_ns() < due;) {
         }
+        if (works)
+            work_privately();
         (i < batch ? step : exercise->wait)(player);
         atomic_store_explicit(&reading->episodes, episodes + i, memory_order_relaxed);
         if (tailing) {
@@ -96,12 +110,46 @@ static double lead_batch(struct match *match, struct player *player, uint64_t ba
     return (double)(os_now_ns() - start) * 1e-9;
 }
 
-static void follow_batch(const struct exercise *exercise, struct player *player, uint64_t batch)
+static void follow_batch(const struct match *match, struct player *player, uint64_t batch)
 {
+    const struct exercise *exercise = match->measured->exercise;
     void (*step)(struct player *) = exercise->step ? exercise->step : exercise->wait;
-    while (--batch > 0)
-        step(player);
-    exercise->wait(player);
+    const bool works = match->measured->situation == WITH_WORK;
+    while (batch-- > 0) {
+        if (works)
+            work_privately();
+        (batch > 0 ? step : exercise->wait)(player);
+    }
+}
+
+/*
+ * The process's CPU clock lags by up to a tick for each running thread, which is longer than a
+ * batch. So each thread reads its own. A wait at each end keeps those system calls out of the timed
+ * part.
+ */
+static void play_batch(struct match *match, struct player *player, uint64_t batch)
+{
+    const bool is_timed = match->is_timed;
+    const uint64_t cpu_ns = is_timed ? cpu_clock_ns(CLOCK_THREAD_CPUTIME_ID) : 0;
+    const uint64_t start_ns = is_timed ? os_now_ns() : 0;
+    if (is_timed)
+        match->measured->exercise->wait(player);
+    double seconds = 0;
+    if (player->index == 0)
+        seconds = lead_batch(match, player, batch);
+    else
+        follow_batch(match, player, batch);
+    if (is_timed) {
+        match->measured->exercise->wait(player);
+        match->cpu_ns += cpu_clock_ns(CLOCK_THREAD_CPUTIME_ID) - cpu_ns;
+    }
+    if (player->index != 0)
+        return;
+    if (is_timed)
+        match->window_seconds = (double)(os_now_ns() - start_ns) * 1e-9;
+    match->reading->episodes++;
+    match->batch = plan_next_batch(match, batch, seconds);
+    match->is_timed = match->phase == MEASURING;
 }
 
 static void play(struct team *team, size_t index, void *handle)
@@ -122,12 +170,7 @@ static void play(struct team *team, size_t index, void *handle)
         uint64_t batch = match->batch;
         if (batch == 0)
             break;
-        if (index == 0) {
-            match->reading->episodes++;
-            match->batch = plan_next_batch(match, batch, lead_batch(match, &player, batch));
-        } else {
-            follow_batch(exercise, &player, batch);
-        }
+        play_batch(match, &player, batch);
     }
     reading_note_cpu(match->reading, os_current_cpu());
     if (index == 0)
@@ -169,6 +212,7 @@ pram_status episodes_measure(const struct bench_case *measured, struct reading *
         return OUT_OF_MEMORY(&reading->error, exercise->name);
     pram_status status =
         (exercise->launch ? exercise->launch : team_launch)(&match.team, &reading->error);
+    reading->cpu_seconds = (double)match.cpu_ns * 1e-9 * reading->seconds / match.window_seconds;
     if (status == PRAM_OK && exercise->destroy)
         exercise->destroy(match.team.shared);
     return status;

@@ -17,8 +17,8 @@ pram_status episodes_measure(const struct bench_case *measured, struct reading *
 /* Starts the threads, places them, and has each play. */
 pram_status team_launch(struct team *team, pram_error *error);
 
-/* Of all the process's threads. */
-double process_cpu_seconds(void);
+/* The CPU time that the thread or the process has used. */
+uint64_t cpu_clock_ns(clockid_t clock);
 
 void reading_note_cpu(struct reading *reading, int cpu);
 

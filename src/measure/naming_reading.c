@@ -11,11 +11,9 @@ enum {
     TRIALS_PER_BLOCK = 64
 };
 
-#define WARMING_SECONDS_EACH 3e-5
-
 double naming_warming_seconds(const struct bench_case *measured)
 {
-    return measured->seconds + WARMING_SECONDS_EACH * (double)measured->threads;
+    return series_warming_seconds(measured->seconds, measured->threads);
 }
 
 double naming_observing_seconds(const struct bench_case *measured, double reading_seconds)
@@ -27,15 +25,10 @@ static bool add_trial(void *context, const struct trial *trial)
 {
     struct reading *reading = context;
     reading->iterations++;
+    reading->duplicates += names_highest(trial->names, trial->n) < trial->n;
     reading->seconds += trial->result.seconds;
     reading->rounds += (double)trial->result.rounds;
     reading->operations += (double)(trial->result.reads + trial->result.writes);
-    return true;
-}
-
-static bool ignore_trial(void *context, const struct trial *trial)
-{
-    (void)context, (void)trial;
     return true;
 }
 
@@ -73,15 +66,15 @@ pram_status naming_measure(const struct bench_case *measured, unsigned repetitio
     /* The warm-up is the first timed trial, so that its pages exist, or the start of a long one. */
     struct series_request untimed = timed;
     untimed.count = 1;
-    untimed.take = ignore_trial;
+    untimed.take = NULL;
     untimed.options.timeout_seconds = naming_warming_seconds(measured);
     if (!run(series, &untimed, &reading->error))
         return PRAM_ERROR_PROGRAM;
 
-    double cpu_seconds_before = process_cpu_seconds();
+    const uint64_t cpu_ns = cpu_clock_ns(CLOCK_PROCESS_CPUTIME_ID);
     if (!run(series, &timed, &reading->error))
         return PRAM_ERROR_PROGRAM;
-    reading->cpu_seconds = process_cpu_seconds() - cpu_seconds_before;
+    reading->cpu_seconds = (double)(cpu_clock_ns(CLOCK_PROCESS_CPUTIME_ID) - cpu_ns) * 1e-9;
     const size_t threads = series_threads(series);
     for (size_t i = 0; i < threads; i++)
         reading_note_cpu(reading, series_cpu(series, i));

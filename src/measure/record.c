@@ -23,12 +23,16 @@ static struct figures figures_of(const struct bench_case *measured, const struct
     return figures;
 }
 
-void record_add(struct record *record, const struct bench_case *measured,
+void record_add(struct record *record, const struct bench_case *measured, uint64_t turn,
                 const struct reading *reading)
 {
-    LIST_ADD(
-        record->repetitions,
-        (struct repetition){reading->iterations, figures_of(measured, reading), reading->cut_off});
+    const struct figures figures = figures_of(measured, reading);
+    LIST_ADD(record->repetitions,
+             (struct repetition){turn, reading->duplicates, reading->iterations, figures,
+                                 reading->cut_off});
+    LIST_ADD(record->contender.timings, (struct timing){turn, figures.real_time, reading->cut_off});
+    record->contender.has_collapsed =
+        measured->will_collapse && reading->cut_off && record->repetitions.count == 1;
     record->cut_off += reading->cut_off;
     for (size_t i = 0; i < reading->timed_episodes; i++)
         sample_add(&record->episodes, reading->episode_seconds[i] * 1e9);
@@ -42,14 +46,10 @@ void record_add(struct record *record, const struct bench_case *measured,
 void record_free(struct record *record)
 {
     free(record->repetitions.each);
+    free(record->contender.timings.each);
     sample_free(&record->episodes);
     hwloc_bitmap_free(record->seen_on);
     *record = (struct record){0};
-}
-
-bool record_has_collapsed(const struct record *record)
-{
-    return 2 * record->cut_off > record->repetitions.count;
 }
 
 struct figures record_aggregate(const struct record *record, double (*statistic)(struct sample *))

@@ -4,6 +4,7 @@
 
 #include "measure/base/statistics.h"
 #include "measure/case.h"
+#include "measure/decision.h"
 
 /* Of one iteration, which is an episode or a trial. Times are in nanoseconds. */
 struct figures {
@@ -19,6 +20,8 @@ struct figures {
 };
 
 struct repetition {
+    uint64_t turn;
+    uint64_t duplicates;
     uint64_t iterations;
     struct figures figures;
     bool cut_off;
@@ -27,17 +30,15 @@ struct repetition {
 /* A zeroed record is empty. */
 struct record {
     LIST_OF(struct repetition) repetitions;
-    size_t cut_off; /* how many of them were */
+    struct contender contender; /* the same times, to decide by */
+    size_t cut_off;             /* how many of them were */
     struct sample episodes;
     hwloc_bitmap_t seen_on;
 };
 
-void record_add(struct record *record, const struct bench_case *measured,
+void record_add(struct record *record, const struct bench_case *measured, uint64_t turn,
                 const struct reading *reading);
 void record_free(struct record *record);
-
-/* True when most readings were cut off, so that more would only cost time. */
-bool record_has_collapsed(const struct record *record);
 
 /* That statistic of each figure, over the repetitions. */
 struct figures record_aggregate(const struct record *record, double (*statistic)(struct sample *));

@@ -241,7 +241,7 @@ static size_t hand_over(struct series *series, const struct series_request *requ
                               slot->status, slot->result, block_names(block, i)};
         if (atomic_exchange(&slot->state, SLOT_EMPTY) != SLOT_FINISHED)
             all_finished = false;
-        else if (!request->take(request->context, &trial))
+        else if (request->take && !request->take(request->context, &trial))
             return 0;
         series->trial_seconds = trial.result.seconds;
     }

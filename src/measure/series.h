@@ -27,7 +27,7 @@ struct series_request {
     struct observer observer; /* only for trials in this process */
     /* NULL, or told of each trial before it begins. The trials then run one at a time. */
     void (*announce)(void *context, const struct trial *trial);
-    /* Gets each finished trial in order, on the calling thread. Returning false ends the series. */
+    /* NULL, or it gets each finished trial in order. Returning false ends the series. */
     bool (*take)(void *context, const struct trial *trial);
     void *context;
 };
@@ -40,6 +40,13 @@ struct series_outcome {
 };
 
 struct series;
+
+/* How long a trial that only warms up may take. Each processor must have time to touch its pages.
+ */
+static inline double series_warming_seconds(double least_seconds, uint64_t n)
+{
+    return least_seconds + 3e-5 * (double)n;
+}
 
 /*
  * For the algorithms of that file, or with NULL for those of this process. `trials` is the most

@@ -1,5 +1,7 @@
 #include "measure/stopwatch.h"
 
+#include "measure/episodes.h"
+
 #include <math.h>
 #include <time.h>
 
@@ -12,10 +14,8 @@ static uint64_t most_ns_since_last(struct stopwatch *own)
 {
     if (!own->shares_cpu)
         return UINT64_MAX;
-    struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
     uint64_t before = own->cpu_ns;
-    own->cpu_ns = (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
+    own->cpu_ns = cpu_clock_ns(CLOCK_THREAD_CPUTIME_ID);
     return before ? own->cpu_ns - before : 0;
 }
 

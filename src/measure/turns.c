@@ -7,22 +7,32 @@
 
 #include <math.h>
 
-/* The rest is for the last reading to end, and the results to be written. */
-#define USABLE_SHARE 0.95
-
 enum {
     HANG_SECONDS = 4
 };
 
+struct group {
+    size_t first;
+    size_t count;
+    uint64_t turns;
+    double last_seconds;  /* that its latest turn took */
+    double later_seconds; /* that it has had since the first turns */
+    bool is_settled;
+};
+
 struct runner {
     const struct turns_request *request;
+    struct record *records;
+    bool *is_wanted; /* in its group's next turn */
+    bool *has_failed;
+    LIST_OF(struct group) groups;
     struct reading *reading;
     const struct bench_case *current;
     uint64_t start_ns;
+    uint64_t seed;
     double forecast_seconds;
     double forecast_done;
-    bool is_hurried;
-    bool failed;
+    struct turns_outcome outcome;
 };
 
 static double elapsed_seconds(const struct runner *runner)
@@ -30,32 +40,14 @@ static double elapsed_seconds(const struct runner *runner)
     return (double)(os_now_ns() - runner->start_ns) * 1e-9;
 }
 
-static bool may_go_on(const struct runner *runner)
-{
-    return !stop_is_wanted() &&
-           elapsed_seconds(runner) < USABLE_SHARE * runner->request->most_seconds;
-}
-
 static void report_progress(void *context)
 {
     const struct runner *runner = context;
-    runner->request->on_progress(runner->forecast_done / runner->forecast_seconds,
-                                 runner->current->name);
-}
-
-/* False if the case is to be left alone from now on. */
-static bool take_reading(struct runner *runner, struct record *record, unsigned repetition)
-{
-    report_progress(runner);
-    sampler_take(runner->current, repetition, runner->reading, report_progress, runner);
-    const bool is_sound = runner->reading->status == PRAM_OK;
-    if (is_sound)
-        record_add(record, runner->current, runner->reading);
-    else if (!stop_is_wanted())
-        runner->request->on_failure(
-            keep_text("%s: %s", runner->current->name, runner->reading->error.message));
-    runner->failed |= !is_sound;
-    return is_sound && !record_has_collapsed(record);
+    const struct turns_request *request = runner->request;
+    double share = request->stopping == TURNS_FIXED
+                       ? runner->forecast_done / runner->forecast_seconds
+                       : elapsed_seconds(runner) / request->budget_seconds;
+    request->on_progress(fmin(0.99, share), runner->current->name);
 }
 
 /* Returns what is wrong with a case from a user's file, or NULL. */
@@ -96,61 +88,150 @@ static bool check_users_code(struct runner *runner)
     return true;
 }
 
-static void measure_group(struct runner *runner, const struct bench_case *cases, size_t count)
+/* A case that is mostly cut off will stay so, and each such reading takes long. */
+static bool is_worth_reading(const struct runner *runner, size_t index)
 {
-    const unsigned repetitions = runner->request->repetitions;
-    struct record *records = allocate(count, sizeof *records);
-    bool *dropped = allocate(count, sizeof *dropped);
-    /* A group may use its share of the time that is left. */
-    const double forecast = forecast_cases(cases, count, repetitions);
-    const double start = elapsed_seconds(runner);
-    const double allowed = (USABLE_SHARE * USABLE_SHARE * runner->request->most_seconds - start) *
-                           forecast /
-                           fmax(forecast, runner->forecast_seconds - runner->forecast_done);
-    const double done_after = runner->forecast_done + forecast;
-    for (unsigned repetition = 0; repetition < repetitions; repetition++) {
-        /* One group that is slower than forecast is no reason for haste. */
-        bool is_behind = elapsed_seconds(runner) >
-                         runner->request->most_seconds *
-                             fmax(0.2, runner->forecast_done / runner->forecast_seconds);
-        if (repetition > 0 && is_behind && elapsed_seconds(runner) - start > allowed) {
-            runner->is_hurried = true;
-            break;
-        }
-        for (size_t turn = 0; turn < count && may_go_on(runner); turn++) {
-            /* Back and forth, so that a drift in the machine's speed favours no case. */
-            size_t i = repetition % 2 ? count - 1 - turn : turn;
-            runner->current = &cases[i];
-            dropped[i] = dropped[i] || !take_reading(runner, &records[i], repetition);
-            runner->forecast_done += forecast_cases(&cases[i], 1, repetitions) / repetitions;
-        }
-    }
-    runner->forecast_done = done_after;
-    for (size_t i = 0; i < count; i++) {
-        if (records[i].repetitions.count > 0)
-            runner->request->take(runner->request->context, &cases[i], &records[i]);
-        record_free(&records[i]);
-    }
-    free(records);
-    free(dropped);
+    const struct record *record = &runner->records[index];
+    const size_t count = record->repetitions.count;
+    return !runner->has_failed[index] && !record->contender.has_collapsed &&
+           (count < FEWEST_TURNS || 2 * record->cut_off <= count);
 }
 
-struct turns_outcome turns_measure(const struct turns_request *request)
+static void take_reading(struct runner *runner, size_t index, uint64_t turn)
 {
-    const struct bench_case *cases = request->cases;
-    struct runner runner = {.request = request,
-                            .reading = allocate(1, sizeof(struct reading)),
-                            .start_ns = os_now_ns(),
-                            .forecast_seconds =
-                                forecast_cases(cases, request->count, request->repetitions)};
-    const bool is_sound = check_users_code(&runner);
-    for (size_t first = 0, end = 0; is_sound && first < request->count && may_go_on(&runner);
-         first = end) {
-        while (end < request->count && cases[end].group == cases[first].group)
-            end++;
-        measure_group(&runner, cases + first, end - first);
+    const struct bench_case *measured = runner->current = &runner->request->cases[index];
+    report_progress(runner);
+    sampler_take(measured, (unsigned)turn, runner->reading, report_progress, runner);
+    runner->forecast_done += measured->forecast_seconds;
+    if (runner->reading->status == PRAM_OK) {
+        record_add(&runner->records[index], measured, turn, runner->reading);
+        return;
     }
+    runner->outcome.has_failed = runner->has_failed[index] = true;
+    if (!stop_is_wanted())
+        runner->request->on_failure(
+            keep_text("%s: %s", measured->name, runner->reading->error.message));
+}
+
+static void take_turn(struct runner *runner, struct group *group)
+{
+    const double start = elapsed_seconds(runner);
+    size_t *order = allocate(group->count, sizeof *order);
+    shuffle_turn(order, group->count, &runner->seed);
+    for (size_t i = 0; i < group->count && !stop_is_wanted(); i++)
+        if (runner->is_wanted[group->first + order[i]] &&
+            is_worth_reading(runner, group->first + order[i]))
+            take_reading(runner, group->first + order[i], group->turns);
+    free(order);
+    group->turns++;
+    group->last_seconds = elapsed_seconds(runner) - start;
+}
+
+/* The groups take turns too, so that each case's readings are spread over the whole time. */
+static void take_first_turns(struct runner *runner)
+{
+    for (unsigned turn = 0; turn < runner->request->first_turns; turn++) {
+        FOR_EACH (group, runner->groups) {
+            runner->outcome.was_hurried =
+                turn > 0 &&
+                elapsed_seconds(runner) + group->last_seconds > runner->request->most_seconds;
+            if (runner->outcome.was_hurried || stop_is_wanted())
+                return;
+            take_turn(runner, group);
+        }
+    }
+}
+
+void question_decide(const struct question *question, const struct record *records,
+                     enum stopping stopping, struct standing *standings)
+{
+    struct contender *contenders = allocate(question->cases.count, sizeof *contenders);
+    for (size_t i = 0; i < question->cases.count; i++)
+        contenders[i] = records[question->cases.each[i]].contender;
+    decide(contenders, question->cases.count, stopping, standings);
+    free(contenders);
+}
+
+/* Marks the undecided and their leader for the next turn. False if that could decide nothing. */
+static bool want_undecided(struct runner *runner, const struct question *question)
+{
+    const size_t *cases = question->cases.each;
+    struct standing *standings = allocate(question->cases.count, sizeof *standings);
+    question_decide(question, runner->records, TURNS_ADAPTIVE, standings);
+    size_t leader = 0;
+    while (leader < question->cases.count && standings[leader].verdict != STANDING_FASTEST)
+        leader++;
+    bool wants_any = false;
+    for (size_t i = 0; leader < question->cases.count && i < question->cases.count; i++)
+        if (standings[i].verdict == STANDING_UNDECIDED && is_worth_reading(runner, cases[i]) &&
+            is_worth_reading(runner, cases[leader]))
+            wants_any = runner->is_wanted[cases[i]] = runner->is_wanted[cases[leader]] = true;
+    free(standings);
+    return wants_any;
+}
+
+static void plan_next_turn(struct runner *runner, struct group *group)
+{
+    const struct turns_request *request = runner->request;
+    for (size_t i = 0; i < group->count; i++)
+        runner->is_wanted[group->first + i] = false;
+    group->is_settled = true;
+    for (size_t i = 0; i < request->question_count; i++) {
+        const struct question *question = request->questions[i];
+        if (question->cases.each[0] - group->first < group->count &&
+            group->turns < question->most_turns && want_undecided(runner, question))
+            group->is_settled = false;
+    }
+}
+
+/* The groups that are in doubt get equal shares of the time, so that none can starve the others. */
+static void take_later_turns(struct runner *runner)
+{
+    FOR_EACH (group, runner->groups)
+        plan_next_turn(runner, group);
+    while (!stop_is_wanted()) {
+        const double left = runner->request->budget_seconds - elapsed_seconds(runner);
+        struct group *next = NULL;
+        FOR_EACH (group, runner->groups)
+            if (!group->is_settled && group->last_seconds < left &&
+                (!next || group->later_seconds < next->later_seconds))
+                next = group;
+        if (!next)
+            return;
+        take_turn(runner, next);
+        next->later_seconds += next->last_seconds;
+        plan_next_turn(runner, next);
+    }
+}
+
+struct turns_outcome turns_measure(const struct turns_request *request, struct record *records)
+{
+    struct runner runner = {
+        .request = request,
+        .records = records,
+        .is_wanted = allocate(request->count, sizeof(bool)),
+        .has_failed = allocate(request->count, sizeof(bool)),
+        .reading = allocate(1, sizeof(struct reading)),
+        .start_ns = os_now_ns(),
+        .seed = scramble(os_now_ns()),
+        .forecast_seconds = forecast_cases(request->cases, request->count, request->first_turns)};
+    for (size_t i = 0; i < request->count; i++) {
+        if (i == 0 || request->cases[i].group != request->cases[i - 1].group)
+            LIST_ADD(runner.groups, (struct group){.first = i});
+        runner.groups.each[runner.groups.count - 1].count++;
+        runner.is_wanted[i] = true;
+    }
+    if (check_users_code(&runner)) {
+        runner.start_ns = os_now_ns();
+        take_first_turns(&runner);
+        if (request->stopping == TURNS_ADAPTIVE && !runner.outcome.was_hurried)
+            take_later_turns(&runner);
+    } else {
+        runner.outcome.has_failed = true;
+    }
+    free(runner.is_wanted);
+    free(runner.has_failed);
+    free(runner.groups.each);
     free(runner.reading);
-    return (struct turns_outcome){runner.failed || !is_sound,
-                                  !stop_is_wanted() && (runner.is_hurried || !may_go_on(&runner))};
+    return runner.outcome;
 }

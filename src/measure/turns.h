@@ -1,27 +1,41 @@
-/* Measures bench's cases, with those of one group taking turns. */
+/*
+ * Measures bench's cases in turns. Every case is read in the first few. Later turns go to the
+ * questions that are still undecided, and only to the cases that could change their answers.
+ */
 #ifndef MEASURE_TURNS_H
 #define MEASURE_TURNS_H
 
 #include "measure/record.h"
 
+/* Which of these cases, all of one group, is fastest? */
+struct question {
+    LIST_OF(size_t) cases;
+    uint64_t most_turns;
+};
+
 struct turns_request {
     const struct bench_case *cases;
     size_t count;
-    unsigned repetitions;
-    double most_seconds; /* to keep within it, cases get fewer repetitions, and in the end none */
+    const struct question *const *questions;
+    size_t question_count;
+    unsigned first_turns;
+    enum stopping stopping; /* with TURNS_FIXED there are no later turns */
+    double most_seconds;    /* no turn but the very first begins after this long */
+    double budget_seconds;  /* no later turn ends after this long */
     void (*on_progress)(double share, const char *name);
     void (*on_failure)(const char *sentence);
-    /* Gets the record of each case that was read, in the order of the cases. */
-    void (*take)(void *context, const struct bench_case *measured, struct record *record);
-    void *context;
 };
 
 struct turns_outcome {
     bool has_failed;
-    bool was_hurried; /* by `most_seconds` */
+    bool was_hurried; /* `most_seconds` ended the first turns */
 };
 
-/* Users' code is checked first, and nothing is timed if any fails. */
-struct turns_outcome turns_measure(const struct turns_request *request);
+/* `records` has a zeroed one for each case. Users' code is checked first, and must pass. */
+struct turns_outcome turns_measure(const struct turns_request *request, struct record *records);
+
+/* `standings` has room for each of the question's cases. */
+void question_decide(const struct question *question, const struct record *records,
+                     enum stopping stopping, struct standing *standings);
 
 #endif

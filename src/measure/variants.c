@@ -6,19 +6,64 @@
 
 pram_status variants_add(struct variants *variants, pram_naming_options added, pram_error *error)
 {
-    FOR_EACH (each, *variants) {
+    FOR_EACH (each, *variants)
         if (each->descriptor == added.descriptor && each->growth == added.growth)
             return PRAM_OK;
-        if (each->descriptor != added.descriptor &&
-            strcmp(each->descriptor->name, added.descriptor->name) == 0)
-            return REFUSE(error,
-                          "two algorithms are called '%s': give a file's descriptor another .name",
-                          added.descriptor->name);
-    }
     if (variants->count == MOST_VARIANTS)
         return REFUSE(error, "one call takes at most %d algorithms", MOST_VARIANTS);
     variants->each[variants->count++] = added;
     return PRAM_OK;
+}
+
+const char *name_apart(const char *prefix, const char *path, text_list taken)
+{
+    enum {
+        LONGEST_PREFIX = 40,
+        ROOM_FOR_A_NUMBER = 4
+    };
+    char name[LONGEST_ALGORITHM_NAME + 1];
+    const size_t room =
+        LONGEST_ALGORITHM_NAME - ROOM_FOR_A_NUMBER - min_u64(strlen(prefix), LONGEST_PREFIX);
+    snprintf(name, sizeof name, "%.*s%s", LONGEST_PREFIX, prefix,
+             path + strlen(path) - min_u64(strlen(path), room));
+    text_make_printable(name);
+    /* A slash divides the parts of a row's name. */
+    for (char *slash; (slash = strchr(name, '/'));)
+        *slash = '-';
+    const size_t length = strlen(name);
+    /* Those that are taken were numbered in this same order. */
+    unsigned char copy = 1;
+    FOR_EACH (other, taken)
+        if (strcmp(*other, name) == 0)
+            snprintf(name + length, sizeof name - length, "#%d", ++copy);
+    return keep_text("%s", name);
+}
+
+text_list variants_name_apart(const struct variants *variants)
+{
+    bool has_namesake[MOST_VARIANTS] = {false};
+    text_list taken = {0};
+    for (size_t i = 0; i < variants->count; i++) {
+        const pram_algorithm *own = variants->each[i].descriptor;
+        LIST_ADD(taken, own->name);
+        FOR_EACH (other, *variants)
+            has_namesake[i] |=
+                other->descriptor != own && strcmp(other->descriptor->name, own->name) == 0;
+    }
+    text_list notes = {0};
+    for (size_t i = 0; i < variants->count; i++) {
+        struct user_file *file = (struct user_file *)user_file_of(variants->each[i].descriptor);
+        /* Its other growth has had it renamed already. */
+        if (!file || !has_namesake[i] || file->algorithm.name != taken.each[i])
+            continue;
+        file->algorithm.name =
+            name_apart(keep_text("%s@", file->algorithm.name), file->object.name, taken);
+        LIST_ADD(taken, file->algorithm.name);
+        LIST_ADD(notes, keep_text("'%s' is called %s here, since another algorithm has its name",
+                                  file->object.name, file->algorithm.name));
+    }
+    free(taken.each);
+    return notes;
 }
 
 const char *plan_growth(const struct naming_plan *plan)

@@ -3,14 +3,24 @@
 #define MEASURE_VARIANTS_H
 
 #include "library/internal.h"
+#include "measure/base/allocate.h"
 
 struct variants {
     pram_naming_options each[MOST_VARIANTS]; /* by descriptor */
     size_t count;
 };
 
-/* Adds it unless it is there. It refuses two different algorithms with one name. */
+/* Adds it unless it is there. */
 pram_status variants_add(struct variants *variants, pram_naming_options added, pram_error *error);
+
+/*
+ * Where algorithms have one name, as two versions of a file do, it calls each user's one NAME@PATH.
+ * It returns a sentence for each that it renamed.
+ */
+text_list variants_name_apart(const struct variants *variants);
+
+/* The prefix and the end of the path, made fit for a row's name, and unlike all that are taken. */
+const char *name_apart(const char *prefix, const char *path, text_list taken);
 
 /* "add", "double", or NULL for an algorithm without growth. */
 const char *plan_growth(const struct naming_plan *plan);

@@ -82,7 +82,7 @@ def test_a_row_that_was_cut_off_is_only_a_bound(anonpram):
     assert "ck-mcs" not in json.dumps(result["benchmarks"])
     bound = next(row for row in result["bounds"] if row["kind"] == "ck-mcs")
     assert bound["cut_off"] and bound["real_time_at_least"] > 0 and "real_time" not in bound
-    assert "times as fast" not in result["findings"][0]
+    assert "ck-mcs was cut off" in result["findings"][0] and bound["repetitions"] == 1
     row = anonpram.csv(call)[-1]
     assert (row["cut_off"], row["real_time"], row["cpu_time"]) == ("true", "", "")
 
@@ -120,13 +120,16 @@ def test_a_dry_run_lists_the_rows_that_are_then_measured(anonpram):
     assert sorted(anonpram.json(call + " --dry-run")["rows"]) == sorted(names)
     assert sorted(name.split("/")[-1] for name in names) == ["pin:cores"] * 4 + ["pin:none"] * 4
     assert "8 rows, which will take about" in done.stderr
-    assert "--pin none against --pin cores" in result["findings"][-1]
+    assert "--pin none against --pin cores: of 4 rows" in result["findings"][-1]
+    pinnings = [each for each in result["comparisons"] if each["topic"] == "pinning"]
+    assert sorted(row["name"] for each in pinnings for row in each["rows"]) == sorted(names)
+    assert all(row["ratio"] >= 1 for each in pinnings for row in each["rows"])
 
 
 def test_one_repetition_has_no_interval_and_no_winner(anonpram):
     table = anonpram("bench barrier -n 2 --repetitions 1 --filter (ult|read)/.*:2$").stdout
     table = table[table.index("One repetition"):]
-    assert "%" not in table and "[" not in table and "no winner" in table.splitlines()[-1]
+    assert "interval\n" not in table and "%" not in table and "[" not in table and "1 repetition is too few" in table
 
 
 def test_other_load_is_warned_of(anonpram):
@@ -146,7 +149,7 @@ def test_csv_has_a_row_for_each_case(anonpram):
     ("barier", "did you mean 'barrier'"), ("--filter (", "regular expression"),
     ("--filter nothing", "matches no row"), ("--repetitions 0", "--repetitions"), ("-n 0", "-n"),
     ("--topology pu:4", "needs --dry-run"), ("--also-pin cores", "already"),
-    ("--also-pin nowhere", "--also-pin")])
+    ("--also-pin nowhere", "--also-pin"), ("--budget 0", "--budget")])
 def test_a_wrong_call_is_refused(anonpram, call, cause):
     assert cause in anonpram(f"bench {call}", status=2).stderr
 

@@ -1,16 +1,14 @@
-/* The sentences that a suite's table ends in. */
+/* The answers to bench's questions. */
 #ifndef BENCHMARKS_ANSWERS_H
 #define BENCHMARKS_ANSWERS_H
 
-#include "bench/plan.h"
 #include "benchmarks/rows.h"
 
-struct answers {
-    text_list sentences;
-    bool has_doubts; /* more repetitions might settle one of them */
-};
+/* Decides each question from the records, and adds it to the result's comparisons. */
+void answers_add(struct result *result, const struct plan *plan, question_list questions,
+                 const struct record *records);
 
-/* For the summaries of one suite, with their baselines chosen. */
-struct answers answer_suite(const struct plan *plan, bench_rows rows);
+/* The sentences that a suite's table ends in. `rows` are its summaries. Free the list. */
+text_list answers_of_suite(const struct result *result, bench_rows rows);
 
 #endif

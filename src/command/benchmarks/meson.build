@@ -1,5 +1,6 @@
 tool_sources += files(
   'answers.c',
+  'bench_text.c',
   'rows.c',
   'tables.c',
 )

@@ -6,23 +6,16 @@
 
 /*
  * Adds a row to the result's `benchmarks` for each reading that finished, and then the aggregates.
- * If a reading that was cut off bears on the median or its interval, it adds only a bound. Returns
- * the case's summary, which is its median or its bound.
+ * If a reading that was cut off bears on the median or its interval, it adds only a bound.
  */
-struct bench_row rows_add(struct result *result, const struct bench_case *measured,
-                          struct record *record);
+void rows_add(struct result *result, const struct bench_case *measured, struct record *record,
+              size_t place);
 
-/* True if the two were measured with as many threads, in the same case and pinning. */
-bool rows_are_comparable(const struct bench_row *a, const struct bench_row *b);
+/* Once all are added: gives each barrier's row with work its time beyond the work alone. */
+void rows_find_overheads(struct result *result);
 
-/* The row of that kind which is comparable with `like` and was not cut off, or NULL. */
-const struct bench_row *rows_find(bench_rows rows, const struct bench_row *like, const char *kind);
-
-/* False for the rows of contention that time no PRAM round. */
-bool row_is_a_round(const struct bench_row *row);
-
-/* Gives each of one suite's summaries its baseline. */
-void rows_choose_baselines(bench_rows rows);
+/* Each case's median or bound, in order, with its baseline and standing. Free the list. */
+bench_rows rows_summaries(const struct result *result);
 
 /* A warning if any of these summaries is too unsteady to be trusted, or else NULL. */
 const char *rows_find_unsteadiness(bench_rows rows);

@@ -155,7 +155,7 @@ static bool measure_point(struct study *study, struct point *point)
                                      .stride = 1,
                                      .take = take_trial,
                                      .context = &tallies};
-    meter_begin_series(&study->meter, point->plan.algorithm->name, point->n, point->trials,
+    meter_begin_series(&study->meter, point->plan.algorithm->name, point->n, 0, point->trials,
                        point->trial_seconds);
     struct series *series = series_create(&shape, file, point->trials, true);
     struct series_outcome outcome = series_run(series, &request);

@@ -5,8 +5,7 @@
 #ifndef COMPARISON_CHANGE_H
 #define COMPARISON_CHANGE_H
 
-#include "results/contest.h"
-#include "tool/columns.h"
+#include "comparison/readings.h"
 
 #define DRIFT_BETWEEN_RUNS 1.10
 #define SAME_WITHIN 1.25

@@ -1,8 +1,6 @@
 #include "comparison/readings.h"
 
-#include "results/conclusion.h"
-
-#include <inttypes.h>
+#include <math.h>
 #include <string.h>
 
 const struct entrant *readings_find(entrant_list readings, const char *name)
@@ -17,10 +15,11 @@ static pram_status gather_run(struct result_file *file, entrant_list *readings, 
 {
     pram_status status = result_file_summarise(file, error);
     FOR_EACH (entry, file->result.summary) {
-        struct entrant time = summary_entrant(entry);
-        time.name =
-            keep_text("%s/n:%" PRIu64 "%s", entry->variant.algorithm, entry->n,
-                      is_same_text(entry->variant.growth, "double") ? "/growth:double" : "");
+        struct entrant time = {variant_row_name(&entry->variant, entry->n),
+                               entry->limited ? entry->least_seconds : entry->seconds.median,
+                               {entry->seconds.low, entry->seconds.high},
+                               entry->seconds.confidence,
+                               entry->limited > 0};
         LIST_ADD(*readings, time);
         if (entry->repeats_a_seed)
             status = REFUSE(error, "'%s' has a trial of %.100s twice", file->name, time.name);
@@ -29,7 +28,7 @@ static pram_status gather_run(struct result_file *file, entrant_list *readings, 
 }
 
 /* From its repetitions, if the file has them all. 0.1 kept those that were cut off among them. */
-static struct entrant weigh(const struct bench_row *median, bench_rows rows)
+static struct entrant weigh(const struct bench_row *median, bench_rows rows, bool is_adaptive)
 {
     struct entrant time = {median->run_name,
                            1e-9 * median->figures.real_time,
@@ -46,6 +45,15 @@ static struct entrant weigh(const struct bench_row *median, bench_rows rows)
     if (sample.count > 0 && sample.count == median->repetitions) {
         time.time = sample_median(&sample);
         time.interval = sample_median_interval(&sample);
+        /*
+         * Hundreds of readings fix the median of one run closely, but say no more of the next run
+         * than six do. So the interval is kept as wide as the range of six is on average.
+         */
+        const double outside = 1.0 / (FEWEST_TURNS + 1);
+        if (is_adaptive)
+            time.interval =
+                (struct interval){fmin(time.interval.low, sample_quantile(&sample, outside)),
+                                  fmax(time.interval.high, sample_quantile(&sample, 1 - outside))};
     }
     sample_free(&sample);
     return time;
@@ -61,7 +69,7 @@ static pram_status gather_bench(const struct result_file *file, entrant_list *re
             return REFUSE(error, "'%s' is damaged: its row %td has no name or no time", file->name,
                           row - rows.each + 1);
         if (row->aggregate_name == AGGREGATE_MEDIAN)
-            LIST_ADD(*readings, weigh(row, rows));
+            LIST_ADD(*readings, weigh(row, rows, file->result.context.adaptive));
     }
     FOR_EACH (row, file->result.bounds)
         LIST_ADD(*readings,

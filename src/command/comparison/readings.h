@@ -2,8 +2,16 @@
 #ifndef COMPARISON_READINGS_H
 #define COMPARISON_READINGS_H
 
-#include "results/contest.h"
 #include "results/reader.h"
+
+/* A row's time in one file, in seconds. */
+struct entrant {
+    const char *name;
+    double time;
+    struct interval interval;
+    double confidence; /* 0 where one reading gives no interval */
+    bool is_bound;     /* its time is only known to be longer than this */
+};
 
 typedef LIST_OF(struct entrant) entrant_list;
 

@@ -47,3 +47,11 @@ void add_variant(struct variants *variants, pram_naming_options added)
     pram_error error;
     insist(variants_add(variants, added, &error), &error);
 }
+
+void finish_variants(const struct variants *variants)
+{
+    text_list notes = variants_name_apart(variants);
+    FOR_EACH (note, notes)
+        say_note("%s", *note);
+    free(notes.each);
+}

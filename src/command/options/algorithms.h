@@ -17,4 +17,7 @@ const pram_algorithm *argument_algorithm(const struct arguments *arguments, cons
 
 void add_variant(struct variants *variants, pram_naming_options added);
 
+/* After the last is added: tells apart those of one name, and says so. */
+void finish_variants(const struct variants *variants);
+
 #endif

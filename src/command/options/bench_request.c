@@ -2,6 +2,8 @@
 
 #include "bench/suites/suites.h"
 #include "library/internal.h"
+#include "measure/decision.h"
+#include "measure/forecast.h"
 #include "options/algorithms.h"
 #include "tool/message.h"
 
@@ -9,12 +11,18 @@
 #include <string.h>
 
 enum {
-    DEFAULT_REPETITIONS = 6, /* the fewest whose range holds the median with 95% confidence */
-    PLAIN_CALL_SECONDS = 300,
+    PLAIN_CALL_SECONDS = 285, /* which leaves time to end within 5 minutes */
     LONGEST_PIN_IN_A_NAME = 100
 };
 
-#define DEFAULT_SECONDS 0.015
+/* Short readings pair best, but a few fixed ones must each be longer to be steady. */
+#define ADAPTIVE_READING_SECONDS 0.002
+#define FIXED_READING_SECONDS 0.015
+#define LEAST_BUSY_SECONDS 0.02
+
+/* The default budget is this, and that many times what the first turns are forecast to take. */
+#define LEAST_BUDGET_SECONDS 10
+#define BUDGET_FACTOR 2.0
 
 static void (*const planners[SUITES_END])(struct plan *plan) = {NULL, plan_naming, plan_barrier,
                                                                 plan_contention, plan_cores};
@@ -22,8 +30,11 @@ static void (*const planners[SUITES_END])(struct plan *plan) = {NULL, plan_namin
 const struct option bench_options[] = {
     {"-n", "N[,N...]", "threads, as 8,2^10 or 2..64; default: a sweep up to and past the CPUs"},
     {"--filter", "REGEX", "measure only the rows whose names match"},
-    {"--repetitions", "R", "readings of each row; default 6"},
-    {"--min-time", "TIME", "what one reading aims to take; default 15ms"},
+    {"--repetitions", "R", "exactly R readings of each row; default: as many as decide it"},
+    {"--budget", "TIME",
+     "how long it may go on; default: from 10s, and a minute for all suites on 2 CPUs"},
+    {"--min-time", "TIME",
+     "what one reading aims to take; default 2ms, or 15ms with --repetitions"},
     {"--pin", PIN_CHOICES, "where threads sit; default cores"},
     {"--also-pin", PIN_CHOICES, "measure every row under this too, in turns; repeatable"},
     {"--with", "FILE", "your barrier or algorithm too, from .c, .cc or .so; repeatable"},
@@ -104,6 +115,7 @@ static void read_files(struct plan *plan, const struct arguments *arguments, boo
     for (size_t i = 0; i < CATALOG_SIZE; i++)
         if (!catalog[i]->fewest_cells)
             add_algorithm(plan, catalog[i]);
+    finish_variants(&plan->variants);
     plan->checks = !argument_text(arguments, "--no-check");
 }
 
@@ -150,10 +162,13 @@ void bench_request_read(struct plan *plan, const struct arguments *arguments)
                &error);
         wanted[SUITE_NAMING + choice] = true;
     }
+    const unsigned repetitions =
+        (unsigned)argument_whole(arguments, "--repetitions", 1, LIMIT_REPETITIONS, 0);
     *plan = (struct plan){
-        .seconds = argument_seconds(arguments, "--min-time", 1e-4, 3600, DEFAULT_SECONDS),
-        .repetitions = (unsigned)argument_whole(arguments, "--repetitions", 1, LIMIT_REPETITIONS,
-                                                DEFAULT_REPETITIONS),
+        .seconds = argument_seconds(arguments, "--min-time", 1e-4, 3600,
+                                    repetitions ? FIXED_READING_SECONDS : ADAPTIVE_READING_SECONDS),
+        .least_busy_seconds = argument_text(arguments, "--min-time") ? 0 : LEAST_BUSY_SECONDS,
+        .repetitions = repetitions,
         .wants_all_pairs = argument_text(arguments, "--all-pairs")};
     /* Only naming has rows on fibers, which go past the limit on threads. */
     bool only_naming = arguments->operand_count == 1 && wanted[SUITE_NAMING];
@@ -163,12 +178,22 @@ void bench_request_read(struct plan *plan, const struct arguments *arguments)
     add_cases(plan, wanted, argument_text(arguments, "--filter"));
 }
 
-double bench_request_most_seconds(const struct arguments *arguments)
+struct time_limits bench_request_limits(const struct plan *plan, const struct arguments *arguments)
 {
     static const char *const sizing[] = {"-n",          "--repetitions", "--min-time",
                                          "--all-pairs", "--also-pin",    "--with"};
+    double most = PLAIN_CALL_SECONDS;
     for (size_t i = 0; i < COUNT_OF(sizing); i++)
-        if (argument_text(arguments, sizing[i]))
-            return INFINITY;
-    return PLAIN_CALL_SECONDS;
+        most = argument_text(arguments, sizing[i]) ? INFINITY : most;
+    const double given = argument_seconds(arguments, "--budget", 1e-3, LIMIT_TIMEOUT_SECONDS, 0);
+    const double first = forecast_cases(plan->cases.each, plan->cases.count,
+                                        plan->repetitions ? plan->repetitions : FEWEST_TURNS);
+    struct time_limits limits = {.most_seconds = given ? given : most};
+    limits.budget_seconds =
+        given ? given : fmin(most, LEAST_BUDGET_SECONDS + BUDGET_FACTOR * first);
+    /* Every row is read once, whatever the limit. */
+    limits.forecast_seconds =
+        fmax(forecast_cases(plan->cases.each, plan->cases.count, 1),
+             plan->repetitions ? fmin(first, limits.most_seconds) : limits.budget_seconds);
+    return limits;
 }

@@ -105,6 +105,7 @@ static void read_variants(struct run_request *request, const struct arguments *a
             if (at < CATALOG_FROM_PAPER || (given.cells && catalog[at]->fewest_cells))
                 add_algorithm(request, catalog[at], given, true);
     }
+    finish_variants(&request->variants);
     check_options_are_used(&request->variants, arguments);
     request->checks = !argument_text(arguments, "--no-check");
 }

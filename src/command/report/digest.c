@@ -39,7 +39,7 @@ static void add_summary(json_t *digest, const struct result *result)
         json_array_append_new(summary, added);
     }
     json_t *findings = json_array();
-    text_list sentences = conclusions_of(result->summary);
+    text_list sentences = conclusions_of(result);
     FOR_EACH (sentence, sentences)
         json_array_append_new(findings, json_text(*sentence));
     free(sentences.each);

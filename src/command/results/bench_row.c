@@ -1,6 +1,9 @@
 #include "results/bench_row.h"
 
+#include "results/comparison.h"
+
 #include <inttypes.h>
+#include <math.h>
 
 static const char *const run_type_names[] = {"", "iteration", "aggregate", NULL};
 const char *const aggregate_names[] = {"", "mean", "median", "stddev", NULL};
@@ -95,16 +98,53 @@ static bool has_switches(const void *record)
     return in_naming(row) && row->baseline;
 }
 
-static bool has_peer(const void *record)
-{
-    const struct bench_row *row = record;
-    return in_barrier(row) && row->baseline;
-}
-
 static bool has_overhead(const void *record)
 {
     const struct bench_row *row = record;
     return in_contention(row) && row->baseline;
+}
+
+static bool has_standing(const void *record)
+{
+    const struct bench_row *row = record;
+    return row->standing;
+}
+
+static bool has_cpu_time(const void *record)
+{
+    const struct bench_row *row = record;
+    return in_barrier(row) && !row->cut_off && row->figures.cpu_time > 0;
+}
+
+static bool has_trials(const void *record)
+{
+    const struct bench_row *row = record;
+    return row->trials > 0;
+}
+
+static bool counts_duplicates(const void *record)
+{
+    const struct bench_row *row = record;
+    return has_trials(row) || (has_rounds(row) && is_repetition(row));
+}
+
+static bool gave_duplicates(const void *record)
+{
+    const struct bench_row *row = record;
+    return has_trials(row) && row->duplicates > 0;
+}
+
+static bool has_work(const void *record)
+{
+    const struct bench_row *row = record;
+    return is_median(row) && row->labels.situation == WITH_WORK && row->labels.role != ROLE_LIMIT &&
+           isfinite(row->overhead);
+}
+
+static bool has_interval(const void *record)
+{
+    const struct bench_row *row = record;
+    return row->cut_off || row->repetitions > 1;
 }
 
 void add_contender_name(struct buffer *into, const void *row)
@@ -116,16 +156,32 @@ void add_contender_name(struct buffer *into, const void *row)
         buffer_print(into, ", fibers on %" PRIu64, labels->workers);
 }
 
-static void show_time(struct buffer *cells, const void *record)
+static void show_time(struct buffer *cell, const void *record)
+{
+    const struct bench_row *row = record;
+    buffer_print(cell, "%s", row->cut_off ? "cut off" : brief_ns(row->figures.real_time).text);
+}
+
+static void show_interval(struct buffer *cell, const void *record)
 {
     const struct bench_row *row = record;
     if (row->cut_off)
-        buffer_print(cells, "cut off\tover %s", brief_ns(row->real_time_at_least).text);
+        buffer_print(cell, "over %s", brief_ns(row->real_time_at_least).text);
     else
-        buffer_print(cells, "%s\t", brief_ns(row->figures.real_time).text);
-    if (!row->cut_off && row->repetitions > 1)
-        buffer_print(cells, "[%s, %s]%s", brief_ns(row->real_time_low).text,
+        buffer_print(cell, "[%s, %s]%s", brief_ns(row->real_time_low).text,
                      brief_ns(row->real_time_high).text, row->outliers ? " *" : "");
+}
+
+static void show_standing(struct buffer *cells, const void *record)
+{
+    const struct standing *standing = ((const struct bench_row *)record)->standing;
+    buffer_print(cells, "%s\t%s", brief_standing(standing).text, standing_names[standing->verdict]);
+}
+
+static void show_duplicates(struct buffer *cell, const void *record)
+{
+    const struct bench_row *row = record;
+    buffer_print(cell, "%.3g%%", 100 * (double)row->duplicates / (double)row->trials);
 }
 
 static void show_switches(struct buffer *cells, const void *record)
@@ -135,19 +191,12 @@ static void show_switches(struct buffer *cells, const void *record)
     buffer_print(cells, "%.2f", row->figures.operation_time / one_switch);
 }
 
-static void show_ratio(struct buffer *cells, const void *record)
-{
-    const struct bench_row *row = record;
-    buffer_print(cells, "%.2f", row->figures.real_time / row->baseline->figures.real_time);
-}
-
 static void show_overhead(struct buffer *cells, const void *record)
 {
     const struct bench_row *row = record;
-    buffer_print(cells, "%s\t",
-                 brief_ns(row->figures.real_time - row->baseline->figures.real_time).text);
-    show_ratio(cells, row);
-    buffer_print(cells, "\t");
+    buffer_print(cells, "%s\t%.2f\t",
+                 brief_ns((row->baseline_ratio - 1) * row->baseline->figures.real_time).text,
+                 row->baseline_ratio);
     add_contender_name(cells, row->baseline);
 }
 
@@ -176,7 +225,11 @@ DEFINE_COLUMNS(
     {LABEL(cpu_a), .applies = in_cores, .is_json_only = true, .heading = "!>CPU"},
     {LABEL(cpu_b), .applies = in_cores, .is_json_only = true, .heading = "!>to CPU"},
     {CELL(labels.pin), .is_optional = true, .heading = "!pin"},
-    {.heading = ">median\t+interval", .show = show_time},
+    {.heading = ">median", .show = show_time},
+    {.applies = has_interval, .heading = "+interval", .show = show_interval},
+    {.applies = has_standing, .heading = ">ratio\t+verdict", .show = show_standing},
+    {.applies = gave_duplicates, .heading = ">duplicates", .show = show_duplicates},
+    {CELL(figures.cpu_time), .applies = has_cpu_time, .heading = "~>CPU time", .brief = brief_ns},
 
     {COLUMN(name), .applies = is_timed, .is_json_only = true}, {COLUMN(run_name)},
     {COLUMN(run_type), .words = run_type_names, .is_optional = true, .is_json_only = true},
@@ -212,9 +265,13 @@ DEFINE_COLUMNS(
     {LABEL(shares), .is_optional = true, .heading = "they share"},
     {COLUMN(seen_on_cpus), .applies = is_median},
     {COLUMN(real_time_at_least), .applies = is_bound, .is_required = true},
-    {LABEL(pin), .is_optional = true},
+    {LABEL(pin), .is_optional = true}, {COLUMN(trials), .is_optional = true},
+    {COLUMN(duplicates), .applies = counts_duplicates},
+    {COLUMN(overhead), .applies = has_work, .is_optional = true, .heading = "~>overhead",
+     .brief = brief_ns},
+    {COLUMN(place), .is_optional = true, .is_json_only = true},
+    {COLUMN(turn), .applies = is_repetition, .is_json_only = true},
 
     {CELL(episode_p99), .applies = has_barrier_tail, .heading = "~>p99", .brief = brief_ns},
-    {.applies = has_peer, .heading = ">vs fastest peer", .show = show_ratio},
     {.applies = has_overhead, .heading = "~>extra\t>ratio\t+to", .show = show_overhead});
 #undef RECORD

@@ -29,12 +29,14 @@ struct bench_row {
     enum aggregate aggregate_name;
     const char *aggregate_unit;
     struct labels labels;
+    uint64_t place; /* of its case among all, from 1 */
     uint64_t repetitions;
     struct figures figures;
     bool cut_off;
     /* Of a repetition. */
     uint64_t repetition_index;
     bool outlier;
+    uint64_t turn;
     /* Of a median. */
     double real_time_low;
     double real_time_high;
@@ -46,10 +48,15 @@ struct bench_row {
     double episode_max;
     uint64_t episodes_timed;
     double waiting_share;
+    uint64_t trials;
+    uint64_t duplicates; /* of those trials; a repetition has this too */
+    double overhead;     /* over the work alone, or NaN */
     /* Of a bound. */
     double real_time_at_least;
-    /* NULL, or the row that a table sets it against. */
+    /* For tables: NULL or the row that it is set against, and its median ratio to that one. */
     const struct bench_row *baseline;
+    double baseline_ratio;
+    const struct standing *standing; /* NULL, or against the fastest of its group */
 };
 
 typedef LIST_OF(struct bench_row) bench_rows;

@@ -50,6 +50,16 @@ static bool is_bench(const void *context)
     return ((const struct context *)context)->command == RESULT_BENCH;
 }
 
+static bool has_conditions(const void *context)
+{
+    return is_bench(context) || ((const struct context *)context)->conditions.load_avg.count > 0;
+}
+
+static bool is_adaptive(const void *context)
+{
+    return ((const struct context *)context)->adaptive;
+}
+
 static bool is_claims(const void *context)
 {
     return ((const struct context *)context)->command == RESULT_CLAIMS;
@@ -79,10 +89,12 @@ DEFINE_COLUMNS(
     {COLUMN(repetitions), .applies = is_bench, .compared_as = "settings"},
     {COLUMN(min_time), .applies = is_bench, .compared_as = "settings"},
     {COLUMN(sampled_pairs), .is_optional = true},
-    {LIST_COLUMN_AS("load_avg", conditions.load_avg), .applies = is_bench},
-    {COLUMN_AS("cpu_scaling_enabled", conditions.cpu_scaling_enabled), .applies = is_bench},
-    {LIST_COLUMN_AS("warnings", conditions.warnings), .applies = is_bench},
-    {LIST_COLUMN(ignored_environment), .applies = is_bench}, {COLUMN(seed), .applies = is_claims},
+    {LIST_COLUMN_AS("load_avg", conditions.load_avg), .applies = has_conditions},
+    {COLUMN_AS("cpu_scaling_enabled", conditions.cpu_scaling_enabled), .applies = has_conditions},
+    {LIST_COLUMN_AS("warnings", conditions.warnings), .applies = has_conditions},
+    {LIST_COLUMN(ignored_environment), .applies = is_bench},
+    {COLUMN(adaptive), .is_optional = true, .compared_as = "settings"},
+    {COLUMN(budget), .applies = is_adaptive}, {COLUMN(seed), .applies = is_claims},
     {COLUMN(effort), .applies = is_claims}, {COLUMN(engine), .applies = is_claims});
 static DEFINE_COLUMNS(hardware_columns,
                       {COLUMN(topology), .record = &layout_columns, .is_nullable = true},

@@ -57,6 +57,8 @@ struct origin {
     const char *date;
 };
 
+typedef LIST_OF(struct origin) origin_list;
+
 struct context {
     const char *tool;
     const char *version;
@@ -78,7 +80,7 @@ struct context {
     struct run_setting run;
     bool recorded;
     struct shard shard;
-    LIST_OF(struct origin) merged_from;
+    origin_list merged_from;
     /* bench */
     const char *executable;
     const char *pin;
@@ -86,7 +88,9 @@ struct context {
     uint64_t repetitions;
     double min_time;
     bool sampled_pairs;
-    struct conditions conditions;
+    bool adaptive;                /* `repetitions` is then the fewest that a row gets */
+    double budget;                /* in seconds */
+    struct conditions conditions; /* a run that compares algorithms has them too */
     text_list ignored_environment;
     /* claims */
     uint64_t seed;

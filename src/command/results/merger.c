@@ -196,18 +196,13 @@ bool merger_read(struct merger *merger, char *const *names, size_t count)
  * The first shard's as it was saved, with any keys that we do not know. It gains where and when
  * each shard ran, since their times are being pooled.
  */
-static json_t *merge_contexts(const struct merger *merger)
+static json_t *saved_context(const struct result_file *first, const struct context *merged)
 {
-    json_t *context = json_deep_copy(json_object_get(merger->files->rest, "context"));
-    if (json_object_del(context, "shard") != 0)
-        return context;
-    json_t *origins = json_array();
-    for (size_t i = 0; i < merger->file_count; i++) {
-        const struct context *each = &merger->files[i].result.context;
-        struct origin origin = {each->host_name, each->cpu_model, each->version, each->date};
-        json_array_append_new(origins, record_json(&origin_columns, &origin));
-    }
-    json_object_set_new(context, "merged_from", origins);
+    json_t *context = json_deep_copy(json_object_get(first->rest, "context"));
+    if (json_object_del(context, "shard") == 0)
+        json_object_set_new(
+            context, "merged_from",
+            records_json(&origin_columns, merged->merged_from.each, merged->merged_from.count));
     return context;
 }
 
@@ -216,10 +211,21 @@ bool merger_write(const struct merger *merger, struct output *output, enum forma
     struct result *first = &merger->files->result;
     struct context context = first->context;
     context.shard = (struct shard){0};
+    origin_list origins = {0};
+    for (size_t i = 0; first->context.shard.count && i < merger->file_count; i++) {
+        const struct context *each = &merger->files[i].result.context;
+        LIST_ADD(origins,
+                 (struct origin){each->host_name, each->cpu_model, each->version, each->date});
+    }
+    if (origins.count > 0)
+        context.merged_from = origins;
     struct writer writer;
-    writer_begin(&writer, output, format, &context, merge_contexts(merger));
+    writer_begin(&writer, output, format, &context, saved_context(merger->files, &context));
     writer.placements = first->placements;
     first->placements = (sighting_list){0};
+    /* Only a run that was never split has any. */
+    writer.comparisons = first->comparisons;
+    first->comparisons = (comparison_list){0};
     struct trial_row row = {0};
     bool going = true;
     for (size_t i = 0; going && i < merger->row_count; i++) {
@@ -227,7 +233,9 @@ bool merger_write(const struct merger *merger, struct output *output, enum forma
         going = writer_add(&writer, &row) && !stop_is_wanted();
     }
     free(row.names.each);
-    return writer_finish(&writer, going && merger->complete) && going;
+    going &= writer_finish(&writer, going && merger->complete);
+    free(origins.each);
+    return going;
 }
 
 void merger_destroy(struct merger *merger)

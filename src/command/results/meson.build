@@ -1,8 +1,8 @@
 tool_sources += files(
   'bench_row.c',
   'claim.c',
+  'comparison.c',
   'conclusion.c',
-  'contest.c',
   'context.c',
   'merger.c',
   'meter.c',

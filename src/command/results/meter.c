@@ -21,14 +21,14 @@ void meter_begin(struct meter *meter, double seconds)
     *meter = (struct meter){PTHREAD_MUTEX_INITIALIZER, .total_weight = seconds};
 }
 
-void meter_begin_series(struct meter *meter, const char *algorithm, uint64_t n, uint64_t trials,
-                        double seconds)
+void meter_begin_series(struct meter *meter, const char *algorithm, uint64_t n, uint64_t done,
+                        uint64_t trials, double seconds)
 {
     pthread_mutex_lock(&meter->lock);
     meter->trials = trials;
     meter->algorithm = algorithm;
     meter->n = n;
-    meter->trials_done = 0;
+    meter->trials_done = done;
     meter->weight = meter->expected_seconds = seconds;
     meter->trial_start_ns = os_now_ns();
     pthread_mutex_unlock(&meter->lock);

@@ -27,8 +27,8 @@ void warn_if_long(double seconds);
 
 /* `seconds` is the forecast: for all the work, and then for one trial of the series. */
 void meter_begin(struct meter *meter, double seconds);
-void meter_begin_series(struct meter *meter, const char *algorithm, uint64_t n, uint64_t trials,
-                        double seconds);
+void meter_begin_series(struct meter *meter, const char *algorithm, uint64_t n, uint64_t done,
+                        uint64_t trials, double seconds);
 void meter_end_trial(struct meter *meter, double seconds);
 
 /* `progress` may be NULL. */

@@ -20,6 +20,11 @@ static bool is_topo(const void *result)
     return ((const struct result *)result)->context.command == RESULT_TOPO;
 }
 
+static bool has_times(const void *result)
+{
+    return is_run(result) || is_bench(result);
+}
+
 #define RECORD struct result
 DEFINE_COLUMNS(result_columns, {COLUMN(schema)}, {COLUMN(complete)},
                {COLUMN(context), .record = &context_columns},
@@ -28,6 +33,7 @@ DEFINE_COLUMNS(result_columns, {COLUMN(schema)}, {COLUMN(complete)},
                {LIST_COLUMN(benchmarks), .record = &bench_row_columns, .applies = is_bench,
                 .is_required = true},
                {LIST_COLUMN(bounds), .record = &bench_row_columns, .applies = is_bench},
+               {LIST_COLUMN(comparisons), .record = &comparison_columns, .applies = has_times},
                {LIST_COLUMN(claims), .record = &claim_columns, .applies = is_claims},
                {LIST_COLUMN(sweeps), .record = &sweep_columns, .applies = is_claims,
                 .is_required = true},

@@ -4,11 +4,13 @@
 
 #include "results/bench_row.h"
 #include "results/claim.h"
+#include "results/comparison.h"
 
 struct result {
     uint64_t schema;
     bool complete;
     struct context context;
+    comparison_list comparisons; /* of run and bench */
     /* run */
     summary_list summary; /* worked out from the trials, and never read from a file */
     sighting_list placements;

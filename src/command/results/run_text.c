@@ -45,9 +45,11 @@ void run_text_add(struct buffer *into, const struct result *result, const struct
     add_setting(into, &result->context);
     FOR_EACH (seen, result->placements)
         add_sighting(into, seen, result->context.run.pin);
+    FOR_EACH (warning, result->context.conditions.warnings)
+        add_line(into, "Beware: %s.", *warning);
     if (!result->complete)
         add_line(into, "The run stopped early: these are the trials that it finished.");
-    text_list conclusions = conclusions_of(result->summary);
+    text_list conclusions = conclusions_of(result);
     buffer_print(into, "%s", conclusions.count ? "\n" : "");
     FOR_EACH (sentence, conclusions)
         add_line(into, "%s", *sentence);

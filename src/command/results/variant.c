@@ -32,6 +32,12 @@ bool is_same_variant(const struct variant *a, const struct variant *b)
     return is_same_text(a->algorithm, b->algorithm) && is_same_text(a->growth, b->growth);
 }
 
+const char *variant_row_name(const struct variant *variant, uint64_t n)
+{
+    return keep_text("%s/n:%" PRIu64 "%s", variant->algorithm, n,
+                     is_same_text(variant->growth, "double") ? "/growth:double" : "");
+}
+
 void add_variant_name(struct buffer *into, const void *variant)
 {
     const struct variant *named = variant;

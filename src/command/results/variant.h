@@ -36,6 +36,9 @@ bool is_same_variant(const struct variant *a, const struct variant *b);
 /* Whether two texts are equal. Either may be NULL. */
 bool is_same_text(const char *a, const char *b);
 
+/* "common-unbounded-mc/n:64/growth:double" */
+const char *variant_row_name(const struct variant *variant, uint64_t n);
+
 /* Adds the algorithm with its growth or its C. It takes any record that begins with a variant. */
 void add_variant_name(struct buffer *into, const void *variant);
 

@@ -4,6 +4,7 @@
 #include "results/run_text.h"
 #include "tool/message.h"
 
+#include <string.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -53,9 +54,8 @@ static void keep_single_row(struct writer *writer, struct trial_row row)
     LIST_ADD(writer->single_rows, row);
 }
 
-bool writer_add(struct writer *writer, const struct trial_row *row)
+static bool add_row(struct writer *writer, const struct trial_row *row)
 {
-    pthread_mutex_lock(&writer->lock);
     if (writer->format == FORMAT_CSV)
         record_add_csv(&writer->record, &trial_columns, row, omitted_key(writer));
     else if (writer->format == FORMAT_JSON)
@@ -68,10 +68,54 @@ bool writer_add(struct writer *writer, const struct trial_row *row)
     if (writer->format == FORMAT_TABLE && writer->context->run.trials == 1)
         keep_single_row(writer, *row);
     writer->rows++;
-    bool written = output_write(writer->output, &writer->record,
-                                writer->format == FORMAT_JSON ? unfinished_json : "");
+    return output_write(writer->output, &writer->record,
+                        writer->format == FORMAT_JSON ? unfinished_json : "");
+}
+
+bool writer_add(struct writer *writer, const struct trial_row *row)
+{
+    pthread_mutex_lock(&writer->lock);
+    bool written = add_row(writer, row);
     pthread_mutex_unlock(&writer->lock);
     return written;
+}
+
+void writer_hold(struct writer *writer, size_t variant, const struct trial_row *row)
+{
+    struct trial_row held = *row;
+    held.names.count = row->has_names ? row->names.count : 0;
+    const size_t bytes = held.names.count * sizeof *held.names.each;
+    held.names.each = bytes ? memcpy(allocate(1, bytes), row->names.each, bytes) : NULL;
+    pthread_mutex_lock(&writer->lock);
+    LIST_ADD(writer->held[variant], held);
+    pthread_mutex_unlock(&writer->lock);
+}
+
+static bool release(struct writer *writer, size_t variant)
+{
+    bool written = true;
+    FOR_EACH (row, writer->held[variant]) {
+        written &= add_row(writer, row);
+        free(row->names.each);
+    }
+    free(writer->held[variant].each);
+    memset(&writer->held[variant], 0, sizeof writer->held[variant]);
+    return written;
+}
+
+bool writer_release(struct writer *writer, size_t variant)
+{
+    pthread_mutex_lock(&writer->lock);
+    bool written = release(writer, variant);
+    pthread_mutex_unlock(&writer->lock);
+    return written;
+}
+
+void writer_add_comparison(struct writer *writer, struct comparison comparison)
+{
+    pthread_mutex_lock(&writer->lock);
+    LIST_ADD(writer->comparisons, comparison);
+    pthread_mutex_unlock(&writer->lock);
 }
 
 void writer_add_placement(struct writer *writer, struct sighting placement)
@@ -84,17 +128,24 @@ void writer_add_placement(struct writer *writer, struct sighting placement)
 static bool finish(struct writer *writer, bool complete)
 {
     writer->finished = true;
+    for (size_t variant = 0; variant < MOST_VARIANTS; variant++)
+        release(writer, variant);
     struct buffer *record = &writer->record;
     struct result result = {.complete = complete,
                             .context = *writer->context,
                             .summary = summary_finish(&writer->summary),
-                            .placements = writer->placements};
+                            .placements = writer->placements,
+                            .comparisons = writer->comparisons};
     if (writer->format == FORMAT_JSON) {
         add_json(record, "\n ],\n ", "summary",
                  records_json(&summary_columns, result.summary.each, result.summary.count));
         add_json(record, ",\n ", "placements",
                  records_json(&sighting_columns, result.placements.each, result.placements.count));
-        buffer_print(record, ",\n \"complete\": %s}\n", complete ? "true" : "false");
+        buffer_print(record, ",\n \"complete\": %s", complete ? "true" : "false");
+        add_json(
+            record, ",\n ", "comparisons",
+            records_json(&comparison_columns, result.comparisons.each, result.comparisons.count));
+        buffer_print(record, "}\n");
     } else if (writer->format == FORMAT_TABLE && writer->rows > 0) {
         run_text_add(record, &result, writer->single_rows.each, writer->single_rows.count,
                      output_style(writer->output));

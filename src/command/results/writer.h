@@ -12,7 +12,9 @@ struct writer {
     enum format format;
     const struct context *context;
     sighting_list placements;
-    LIST_OF(struct trial_row) single_rows; /* for the table of a one-trial run */
+    comparison_list comparisons;
+    LIST_OF(struct trial_row) held[MOST_VARIANTS]; /* by variant */
+    LIST_OF(struct trial_row) single_rows;         /* for the table of a one-trial run */
     struct summary summary;
     struct buffer record;
     uint64_t rows;
@@ -27,7 +29,15 @@ void writer_begin(struct writer *writer, struct output *output, enum format form
 /* False if the row could not be written. */
 bool writer_add(struct writer *writer, const struct trial_row *row);
 
-/* Takes over the sighting's list. */
+/*
+ * Trials that take turns finish out of order. These keep a row, whose text must last, until its
+ * variant is released or the writer is finished.
+ */
+void writer_hold(struct writer *writer, size_t variant, const struct trial_row *row);
+bool writer_release(struct writer *writer, size_t variant);
+
+/* These take over the record's lists. */
+void writer_add_comparison(struct writer *writer, struct comparison comparison);
 void writer_add_placement(struct writer *writer, struct sighting placement);
 
 /* Closes the output; without any row, a file is left alone. False if any writing failed. */

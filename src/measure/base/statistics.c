@@ -1,5 +1,6 @@
 #include "measure/base/statistics.h"
 
+#include "library/internal.h"
 #include "measure/base/allocate.h"
 
 #include <math.h>
@@ -102,31 +103,28 @@ double sample_deviation(struct sample *sample)
     return sqrt(moment(sample, sample_mean(sample), 2) / (double)(sample->count - 1));
 }
 
-/* The number of values below the median is binomial; each tail may hold 2.5%. */
-static uint64_t values_to_drop(uint64_t count, double *tail)
+uint64_t sign_test_depth(uint64_t count, double error_rate, double *tails)
 {
+    /* The number of values below the median is binomial. */
     double log_term = -(double)count * M_LN2;
-    *tail = exp(log_term);
-    for (uint64_t dropped = 0;; dropped++) {
-        log_term += log((double)(count - dropped) / (double)(dropped + 1));
-        if (*tail + exp(log_term) > 0.025)
-            return dropped;
-        *tail += exp(log_term);
+    uint64_t depth = 0;
+    for (*tails = 0; *tails + 2 * exp(log_term) <= error_rate; depth++) {
+        *tails += 2 * exp(log_term);
+        log_term += log((double)(count - depth) / (double)(depth + 1));
     }
+    return depth;
 }
 
 struct interval sample_median_interval(struct sample *sample)
 {
-    double tail;
-    uint64_t dropped = values_to_drop(sample->count, &tail);
+    uint64_t dropped = max_u64(1, sign_test_depth(sample->count, 0.05, &(double){0})) - 1;
     return (struct interval){ranked(sample, dropped), ranked(sample, sample->count - 1 - dropped)};
 }
 
 double median_interval_confidence(uint64_t count)
 {
-    double tail;
-    values_to_drop(count, &tail);
-    return 1 - 2 * tail;
+    double tails;
+    return 1 - (sign_test_depth(count, 0.05, &tails) ? tails : pow(2, 1 - (double)count));
 }
 
 struct interval sample_fences(struct sample *sample)

@@ -32,6 +32,12 @@ double sample_median(struct sample *sample);
 double sample_mean(struct sample *sample);
 double sample_deviation(struct sample *sample);
 
+/*
+ * The largest d such that the median lies between the d-th least and the d-th greatest of that many
+ * values, except with a chance of at most `error_rate`. `tails` gets the real chance. 0 if none.
+ */
+uint64_t sign_test_depth(uint64_t count, double error_rate, double *tails);
+
 /* The order statistics that hold the true median with 95% confidence; below 6 values, the range. */
 struct interval sample_median_interval(struct sample *sample);
 

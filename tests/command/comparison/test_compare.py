@@ -12,7 +12,7 @@ STEADY = [100, 101, 102, 103, 104, 105]
 
 @pytest.fixture(scope="module")
 def measured(anonpram):
-    result = anonpram.json("bench barrier -n 2 --min-time 0.02 --filter default/threads:2$")
+    result = anonpram.json("bench barrier -n 2 --repetitions 6 --filter default/threads:2$")
     return {**result, "context": {**result["context"], "warnings": []}}
 
 
@@ -156,3 +156,11 @@ def test_a_change_of_workers_is_warned_of(anonpram):
                  f"{workers}.json")
     assert anonpram.json("compare 1.json 2.json")["warnings"] == [
         "the settings at n = 9 differ in workers: 1, then 2"]
+
+
+def test_many_readings_of_one_run_do_not_narrow_the_verdict_between_runs(anonpram, save):
+    for adaptive, verdict in ((False, "slower"), (True, "unknown")):
+        save("old.json", list(range(800, 1200)), adaptive=adaptive)
+        save("new.json", list(range(1000, 1400)), adaptive=adaptive)
+        assert anonpram.csv("compare old.json new.json")[0]["verdict"] == verdict
+    assert "anonpram run old.c new.c" in anonpram("compare old.json new.json").stdout

@@ -68,7 +68,6 @@ def test_a_shared_object_is_loaded_as_it_is(anonpram, write):
     ({"name": ""}, {}, ".name"), ({"name": "a\\tb"}, {}, ".name"),
     ({"fields": ".size = 0"}, {}, ".size"), ({"fields": ".model = 99"}, {}, "pram_model"),
     ({"first": "void absent(void); absent();"}, {}, "absent"),
-    ({"name": "common-bounded-lv"}, {}, "two algorithms"),
     ({}, {"CFLAGS": "-Danonpram_algorithm=other"}, "no descriptor")])
 def test_a_file_that_will_not_do_is_refused(anonpram, write, changes, env, cause):
     write(**changes)

@@ -14,7 +14,7 @@ PATTERNS = {"bare-barrier": "barrier alone", "write-own": "each writes its own",
             "read-one": "all read one", "write-one-random": "all write one",
             "write-one-common": "all write one, Common"}
 CASES = {"balanced": "", "late": ", one of them late", "busy": " and a busy process",
-         "one-cpu": ", on one CPU"}
+         "one-cpu": ", on one CPU", "work": ", with work between"}
 
 Rows = list[tuple[Source, Node]]
 

@@ -1,0 +1,13 @@
+/* Bench's results for people to read. */
+#ifndef BENCHMARKS_BENCH_TEXT_H
+#define BENCHMARKS_BENCH_TEXT_H
+
+#include "results/result.h"
+
+/* Fills in the result's findings: each suite's closing sentences, to be read away from its table.
+ */
+void bench_text_add_findings(struct result *result);
+
+void bench_text_add(struct buffer *into, const struct result *result, struct style style);
+
+#endif

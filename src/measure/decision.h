@@ -1,0 +1,74 @@
+/*
+ * Decides which of several contenders is fastest. All of anonpram's verdicts on speed come from
+ * here, and docs/measuring.md states the rule for users.
+ *
+ * In a turn, each contender gets one reading, in a random order. Two contenders are compared by
+ * their ratios within turns, which cancels the machine's drift. If they are equally fast, the
+ * random order makes each ratio as likely to lie above 1 as below, whatever else the machine is
+ * doing. So a sign test applies, and it assumes no distribution. The values that it does not
+ * exclude are an interval for the median ratio.
+ */
+#ifndef MEASURE_DECISION_H
+#define MEASURE_DECISION_H
+
+#include "measure/base/allocate.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#define TIE_WITHIN 1.05
+#define LEAST_WIN 1.02 /* the alignment of code alone can make this much difference */
+#define FAR_BEHIND 3.0
+
+enum {
+    FEWEST_TURNS = 6 /* for any verdict; their range holds the median with 95% confidence */
+};
+
+/* One contender's reading in one turn. */
+struct timing {
+    uint64_t turn;
+    double time;
+    bool is_bound; /* it was cut off, so its time is only known to be longer */
+};
+
+struct contender {
+    LIST_OF(struct timing) timings; /* by ascending turn */
+    bool has_collapsed;             /* it was cut off, as was expected, so one reading settles it */
+};
+
+enum standing_verdict {
+    STANDING_UNDECIDED,
+    STANDING_FASTEST,
+    STANDING_TIE,
+    STANDING_SLOWER
+};
+
+/* A contender against the leader. What is not known is NaN. */
+struct standing {
+    enum standing_verdict verdict;
+    double ratio;
+    double low;
+    double high;
+    uint64_t turns; /* in which both were read */
+    bool is_bound;  /* the ratio is only known to be larger */
+};
+
+enum stopping {
+    TURNS_FIXED,   /* their number did not depend on the readings */
+    TURNS_ADAPTIVE /* they went on until it was decided, which takes a wider interval */
+};
+
+/*
+ * Gives each contender its standing. The chance that any interval of one question misses is at most
+ * 1 in 30. If every contender was mostly cut off, there is no leader and all are undecided.
+ */
+void decide(const struct contender *contenders, size_t count, enum stopping stopping,
+            struct standing *standings);
+
+/* The median of a's time over b's within turns, or NaN if they share none. */
+double median_ratio(const struct contender *a, const struct contender *b);
+
+/* Puts the numbers from 0 to count - 1 in a random order, and moves the seed on. */
+void shuffle_turn(size_t *order, size_t count, uint64_t *seed);
+
+#endif
