@@ -42,7 +42,7 @@ size_t block_bytes(const struct block *block)
 
 uint64_t *block_names(struct block *block, size_t index)
 {
-    return (uint64_t *)(block->slots + block->capacity) + index * block->n;
+    return (uint64_t *)(block_slots(block) + block->capacity) + index * block->n;
 }
 
 int *block_cpus(struct block *block)
@@ -110,7 +110,7 @@ static bool has_finished(pram_status status, const pram_run_options *options)
 static void run_trial(struct crew *crew, pram_machine *machine, size_t index)
 {
     struct block *block = crew->block;
-    struct slot *slot = &block->slots[index];
+    struct slot *slot = &block_slots(block)[index];
     pram_run_options options = block->options;
     options.seed += index * block->stride;
     slot->result = (pram_result){.size = sizeof slot->result};

@@ -20,9 +20,12 @@ struct slot {
     pram_result result;
 };
 
-/* It holds no pointer into itself, so it may lie in memory that is shared with a worker. */
+/*
+ * The slots follow it in memory, then the names, and then the threads' CPUs. It holds no pointer to
+ * them, so it may lie in memory that is shared with a worker.
+ */
 struct block {
-    uint64_t n;
+    _Alignas(CACHE_LINE) uint64_t n;
     size_t capacity;
     bool is_side_by_side;
 
@@ -39,12 +42,16 @@ struct block {
     bool can_diagnose; /* the checker may have more to say of that failure */
     pram_error error;
     size_t threads;
-    struct slot slots[]; /* and after them the names, and the threads' CPUs */
 };
 
 /* The header of a block for that many trials on such a machine, and the bytes that it needs. */
 struct block block_plan(const pram_machine_options *shape, uint64_t trials, bool side_by_side);
 size_t block_bytes(const struct block *block);
+
+static inline struct slot *block_slots(struct block *block)
+{
+    return (struct slot *)(block + 1);
+}
 
 uint64_t *block_names(struct block *block, size_t index);
 

@@ -220,9 +220,9 @@ static const char *blame(struct series *series, uint64_t first_seed, uint64_t st
     if (board->checker.n)
         buffer_print(&text, ", seed %" PRIu64, (uint64_t)board->checker.seed);
     bool is_known = board->tag > 0 && board->tag <= block->capacity &&
-                    block->slots[board->tag - 1].state == SLOT_BEGUN;
+                    block_slots(block)[board->tag - 1].state == SLOT_BEGUN;
     for (size_t i = 0, named = 0; !board->checker.n && i < block->capacity; i++)
-        if (is_known ? i + 1 == board->tag : block->slots[i].state == SLOT_BEGUN)
+        if (is_known ? i + 1 == board->tag : block_slots(block)[i].state == SLOT_BEGUN)
             buffer_print(&text, "%s %" PRIu64, named++ ? " or" : ", seed", first_seed + i * stride);
     buffer_print(&text, ": %s", cause->message);
     return buffer_keep(&text);
@@ -236,7 +236,7 @@ static size_t hand_over(struct series *series, const struct series_request *requ
     const size_t begun = min_u64(block->taken, size);
     bool all_finished = true;
     for (size_t i = 0; i < begun; i++) {
-        struct slot *slot = &block->slots[i];
+        struct slot *slot = &block_slots(block)[i];
         struct trial trial = {first.plan,   first.n,      first.seed + i * request->stride,
                               slot->status, slot->result, block_names(block, i)};
         if (atomic_exchange(&slot->state, SLOT_EMPTY) != SLOT_FINISHED)
@@ -277,8 +277,8 @@ static size_t run_block(struct series *series, const struct series_request *requ
     } else if (block->has_failed && block->failed_index < size) {
         outcome->failed = first;
         outcome->failed.seed += block->failed_index * request->stride;
-        outcome->failed.status = block->slots[block->failed_index].status;
-        outcome->failed.result = block->slots[block->failed_index].result;
+        outcome->failed.status = block_slots(block)[block->failed_index].status;
+        outcome->failed.result = block_slots(block)[block->failed_index].result;
         outcome->can_diagnose = block->can_diagnose;
         outcome->failure =
             keep_text("%s, n = %" PRIu64 ", seed %" PRIu64 ": %.511s", series->algorithm, first.n,
