@@ -59,8 +59,10 @@ enum stopping {
 };
 
 /*
- * Gives each contender its standing. The chance that any interval of one question misses is at most
- * 1 in 30. If every contender was mostly cut off, there is no leader and all are undecided.
+ * Gives each contender its standing. The chance that any sign-test interval of one question misses
+ * is at most 1 in 30, if each pair's median ratio is the same in every turn. A contender that is
+ * FAR_BEHIND may get the range of its ratios instead, which has no such guarantee. If every
+ * contender was mostly cut off, there is no leader and all are undecided.
  */
 void decide(const struct contender *contenders, size_t count, enum stopping stopping,
             struct standing *standings);

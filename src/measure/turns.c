@@ -15,7 +15,7 @@ struct group {
     size_t first;
     size_t count;
     uint64_t turns;
-    double last_seconds;  /* that its latest turn took */
+    double last_seconds;  /* that its latest turn took, or that its next should take */
     double later_seconds; /* that it has had since the first turns */
     bool is_settled;
 };
@@ -25,6 +25,8 @@ struct runner {
     struct record *records;
     bool *is_wanted; /* in its group's next turn */
     bool *has_failed;
+    double *seconds; /* that each case's latest reading took */
+    bool has_had_first_turns;
     LIST_OF(struct group) groups;
     struct reading *reading;
     const struct bench_case *current;
@@ -93,7 +95,9 @@ static bool is_worth_reading(const struct runner *runner, size_t index)
 {
     const struct record *record = &runner->records[index];
     const size_t count = record->repetitions.count;
-    return !runner->has_failed[index] && !record->contender.has_collapsed &&
+    /* One reading usually settles a case that has collapsed. If not, it is read again later. */
+    return !runner->has_failed[index] &&
+           (!record->contender.has_collapsed || runner->has_had_first_turns) &&
            (count < FEWEST_TURNS || 2 * record->cut_off <= count);
 }
 
@@ -101,7 +105,9 @@ static void take_reading(struct runner *runner, size_t index, uint64_t turn)
 {
     const struct bench_case *measured = runner->current = &runner->request->cases[index];
     report_progress(runner);
+    const double start = elapsed_seconds(runner);
     sampler_take(measured, (unsigned)turn, runner->reading, report_progress, runner);
+    runner->seconds[index] = elapsed_seconds(runner) - start;
     runner->forecast_done += measured->forecast_seconds;
     if (runner->reading->status == PRAM_OK) {
         record_add(&runner->records[index], measured, turn, runner->reading);
@@ -182,11 +188,15 @@ static void plan_next_turn(struct runner *runner, struct group *group)
             group->turns < question->most_turns && want_undecided(runner, question))
             group->is_settled = false;
     }
+    group->last_seconds = 0;
+    for (size_t i = group->first; i < group->first + group->count; i++)
+        group->last_seconds += runner->is_wanted[i] ? runner->seconds[i] : 0;
 }
 
 /* The groups that are in doubt get equal shares of the time, so that none can starve the others. */
 static void take_later_turns(struct runner *runner)
 {
+    runner->has_had_first_turns = true;
     FOR_EACH (group, runner->groups)
         plan_next_turn(runner, group);
     while (!stop_is_wanted()) {
@@ -211,6 +221,7 @@ struct turns_outcome turns_measure(const struct turns_request *request, struct r
         .records = records,
         .is_wanted = allocate(request->count, sizeof(bool)),
         .has_failed = allocate(request->count, sizeof(bool)),
+        .seconds = allocate(request->count, sizeof(double)),
         .reading = allocate(1, sizeof(struct reading)),
         .start_ns = os_now_ns(),
         .seed = scramble(os_now_ns()),
@@ -231,6 +242,7 @@ struct turns_outcome turns_measure(const struct turns_request *request, struct r
     }
     free(runner.is_wanted);
     free(runner.has_failed);
+    free(runner.seconds);
     free(runner.groups.each);
     free(runner.reading);
     return runner.outcome;

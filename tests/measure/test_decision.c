@@ -141,6 +141,13 @@ Test(decision, ten_percent_is_found_in_any_weather_and_never_called_faster)
     }
 }
 
+Test(decision, ten_percent_is_found_among_ten_contenders)
+{
+    struct rates rates = count_verdicts(CORRELATED, 0.05, 10, 1.1, TURNS_ADAPTIVE, 40);
+    cr_assert_geq(rates.first_slower, 0.85, "%g", rates.first_slower);
+    cr_assert_eq(rates.first_won, 0);
+}
+
 Test(decision, steady_equals_tie_and_under_two_percent_is_never_a_win)
 {
     cr_assert_geq(count_verdicts(DRIFT, 0.02, 4, 1, TURNS_ADAPTIVE, 50).all_tied, 0.9);

@@ -77,7 +77,7 @@ static bool is_worth_telling(const struct result *result, struct comparison *com
                                    rows[0].label + strcspn(rows[0].label, "-") +
                                        (strchr(rows[0].label, '-') != NULL));
     return strcmp(rows[0].name, second_case) == 0 && rows[1].standing.verdict == STANDING_SLOWER &&
-           rows[1].standing.ratio > WORTH_A_CHANGE;
+           rows[1].standing.low > WORTH_A_CHANGE;
 }
 
 void answers_add(struct result *result, const struct plan *plan, question_list questions,
