@@ -16,7 +16,8 @@ LAYERS = [*(f"src/library/{name}" for name in (
     "src/measure/base", "src/measure/workers", "src/measure",
     "bench/barriers", "bench", "bench/suites", "bench/instrumented", "bench/simulator",
     *(f"src/command/{name}" for name in (
-        "tool", "results", "benchmarks", "comparison", "claims", "report", "options")),
+        "tool", "results", "benchmarks", "comparison", "claims", "presenting", "report",
+        "options")),
     "src/command"]
 DOOR = "src/library/internal.h"
 

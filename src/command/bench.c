@@ -5,6 +5,8 @@
 #include "measure/forecast.h"
 #include "measure/turns.h"
 #include "options/bench_request.h"
+#include "options/output_options.h"
+#include "presenting/present.h"
 #include "tool/message.h"
 
 #include <inttypes.h>
@@ -89,69 +91,25 @@ static int measure_and_write(struct result *result, const struct plan *plan,
         LIST_ADD(result->context.conditions.warnings, unsteadiness);
         say_warning("%s", unsteadiness);
     }
-    struct buffer text = {0};
-    if (format == FORMAT_TABLE)
-        bench_text_add(&text, result, output_style(output));
-    else if (format == FORMAT_CSV)
-        records_add_csv(&text, &bench_row_columns, summaries.each, summaries.count);
-    else
-        buffer_add_document(&text, record_json(&result_columns, result));
-    if (summaries.count == 0 && (output->path || format == FORMAT_TABLE))
-        text.length = 0;
     free(summaries.each);
-    int status = output_finish(output, &text);
-    for (size_t i = 0; output->name && i < result->findings.count; i++)
-        say_note("%s", result->findings.each[i]);
+    int status = present_result(result, false, output, format);
     return result->complete ? status : EXIT_FAILED;
 }
-
-struct planned_row {
-    const char *run_name;
-    double seconds;
-};
-
-struct dry_run {
-    uint64_t schema;
-    text_list rows;
-    double seconds;
-    struct layout topology;
-};
-
-#define RECORD struct planned_row
-static DEFINE_COLUMNS(planned_row_columns, {COLUMN(run_name)}, {COLUMN(seconds)});
-#undef RECORD
-
-#define RECORD struct dry_run
-static DEFINE_COLUMNS(dry_run_columns, {COLUMN(schema)}, {LIST_COLUMN(rows)}, {COLUMN(seconds)},
-                      {COLUMN(topology), .record = &layout_columns});
-#undef RECORD
 
 static int show_plan(const struct plan *plan, double seconds, struct output *output,
                      enum format format)
 {
     struct dry_run dry = {RESULT_SCHEMA, .seconds = seconds,
-                          .topology = layout_describe(plan_placement(plan)->topology)};
-    struct buffer text = {0};
-    if (format == FORMAT_CSV)
-        columns_add_csv_heading(&text, &planned_row_columns, NULL);
+                          .topology = layout_describe(plan_placement(plan)->topology),
+                          .adaptive = !plan->repetitions};
     FOR_EACH (each, plan->cases) {
-        struct planned_row row = {
-            each->name,
-            forecast_cases(each, 1, plan->repetitions ? plan->repetitions : FEWEST_TURNS)};
         LIST_ADD(dry.rows, each->name);
-        if (format == FORMAT_CSV)
-            record_add_csv(&text, &planned_row_columns, &row, NULL);
-        else if (format == FORMAT_TABLE)
-            add_line(&text, "%s", each->name);
+        LIST_ADD(dry.row_seconds,
+                 forecast_cases(each, 1, plan->repetitions ? plan->repetitions : FEWEST_TURNS));
     }
-    if (format == FORMAT_TABLE)
-        buffer_print(&text, "\n%zu rows, which would take %sabout %s on %s.\n", plan->cases.count,
-                     plan->repetitions ? "" : "at most ", brief_duration(seconds).text,
-                     dry.topology.summary);
-    if (format == FORMAT_JSON)
-        buffer_add_document(&text, record_json(&dry_run_columns, &dry));
+    int status = present_dry_run(&dry, output, format);
     record_free_lists(&dry_run_columns, &dry);
-    return output_finish(output, &text);
+    return status;
 }
 
 static int bench(const struct arguments *arguments)
@@ -163,9 +121,10 @@ static int bench(const struct arguments *arguments)
     bench_request_read(&plan, arguments);
     struct time_limits limits = bench_request_limits(&plan, arguments);
     struct output output;
-    enum format format = argument_output(arguments, &output);
+    const bool is_dry = argument_text(arguments, "--dry-run");
+    enum format format = (is_dry ? argument_plain_output : argument_output)(arguments, &output);
     int status;
-    if (argument_text(arguments, "--dry-run")) {
+    if (is_dry) {
         status = show_plan(&plan, limits.forecast_seconds, &output, format);
     } else {
         say_note("measuring %zu row%s, which will take %sabout %s", plan.cases.count,

@@ -1,9 +1,10 @@
 #include "claims/judge.h"
 #include "claims/shape.h"
-#include "claims/verdicts.h"
 #include "measure/base/stop.h"
 #include "measure/forecast.h"
 #include "options/algorithms.h"
+#include "options/output_options.h"
+#include "presenting/present.h"
 #include "tool/message.h"
 
 static void check_bounds(const pram_algorithm *algorithm, pram_growth growth)
@@ -108,18 +109,9 @@ static int claims(const struct arguments *arguments)
     result.sweeps = (sweep_list){study.sweeps.each, done};
     result.complete = done == study.sweeps.count;
 
-    struct buffer text = {0};
-    if (format == FORMAT_TABLE)
-        verdicts_add_text(&text, &result, argument_text(arguments, "--all"), output_style(&output));
-    else if (format == FORMAT_CSV)
-        records_add_csv(&text, &claim_columns, result.claims.each, result.claims.count);
-    else
-        buffer_add_document(&text, record_json(&result_columns, &result));
-    /* With nothing to show, a file is left as it was. */
-    text.length = done == 0 && output.path ? 0 : text.length;
+    int status = present_result(&result, argument_text(arguments, "--all"), &output, format);
     result.sweeps = study.sweeps;
     result_free(&result);
-    int status = output_finish(&output, &text);
     return result.complete ? status : EXIT_FAILED;
 }
 

@@ -1,81 +1,8 @@
-#include "comparison/change.h"
 #include "comparison/differences.h"
 #include "comparison/readings.h"
-#include "options/arguments.h"
+#include "options/output_options.h"
+#include "presenting/changes.h"
 #include "tool/message.h"
-
-#include <math.h>
-
-struct changes {
-    uint64_t schema;
-    LIST_OF(struct change) rows;
-    text_list only_old;
-    text_list only_new;
-    text_list warnings;
-};
-
-#define RECORD struct changes
-static DEFINE_COLUMNS(changes_columns, {COLUMN(schema)},
-                      {LIST_COLUMN(rows), .record = &change_columns}, {LIST_COLUMN(only_old)},
-                      {LIST_COLUMN(only_new)}, {LIST_COLUMN(warnings)});
-#undef RECORD
-
-static size_t count_verdicts(const struct changes *changes, enum change_verdict verdict)
-{
-    size_t count = 0;
-    FOR_EACH (row, changes->rows)
-        count += row->verdict == verdict;
-    return count;
-}
-
-static void add_extreme(struct buffer *into, const struct changes *changes,
-                        enum change_verdict verdict)
-{
-    const struct change *most = NULL;
-    FOR_EACH (row, changes->rows)
-        if (row->verdict == verdict && row->ratio > 0 &&
-            (!most || fabs(log(row->ratio)) > fabs(log(most->ratio))))
-            most = row;
-    if (most)
-        add_line(into, "The most %s is %s: it takes %s times as long (%s to %s).",
-                 verdict == CHANGE_SLOWER ? "slowed" : "improved", most->name,
-                 brief_ratio(most->ratio).text, brief_ratio(most->low).text,
-                 brief_ratio(most->high).text);
-}
-
-static void add_table(struct buffer *into, const struct changes *changes, struct style style)
-{
-    records_add_table(into, &change_columns, changes->rows.each, changes->rows.count, NULL, style);
-    if (changes->rows.count > 0)
-        buffer_print(into,
-                     "\nThe ratio is the new time over the old. Its interval allows %.0f%% for "
-                     "drift between runs, and 'same' means within %.0f%%.\n",
-                     100 * (DRIFT_BETWEEN_RUNS - 1), 100 * (SAME_WITHIN - 1));
-    if (changes->rows.count > 0)
-        add_line(
-            into,
-            "Files that were saved at different times cannot be paired. For a finer verdict on two "
-            "versions of your own file, time them in turns: 'anonpram run old.c new.c --trials "
-            "200', or "
-            "'anonpram bench --with old.c --with new.c'.");
-    FOR_EACH (name, changes->only_old)
-        add_line(into, "Only in the old file: %s", *name);
-    FOR_EACH (name, changes->only_new)
-        add_line(into, "Only in the new file: %s", *name);
-    FOR_EACH (warning, changes->warnings)
-        add_line(into, "Beware: %s.", *warning);
-    if (changes->rows.count == 0) {
-        buffer_print(into, "\nThe files have no row in common.\n");
-        return;
-    }
-    size_t unknown = count_verdicts(changes, CHANGE_UNKNOWN);
-    buffer_print(into, "\n%zu slower, %zu faster, %zu the same and %zu unknown.%s\n",
-                 count_verdicts(changes, CHANGE_SLOWER), count_verdicts(changes, CHANGE_FASTER),
-                 count_verdicts(changes, CHANGE_SAME), unknown,
-                 unknown ? " More repetitions or trials may settle those." : "");
-    add_extreme(into, changes, CHANGE_FASTER);
-    add_extreme(into, changes, CHANGE_SLOWER);
-}
 
 static struct changes compare_files(struct result_file files[2], char *const *names)
 {
@@ -126,26 +53,15 @@ static int compare(const struct arguments *arguments)
         refuse("compare needs two JSON files from bench, or two from run: the old one first");
     refuse_to_overwrite_operands(arguments);
     struct output output;
-    enum format format = argument_output(arguments, &output);
+    enum format format = argument_plain_output(arguments, &output);
     struct result_file files[2];
     struct changes changes = compare_files(files, arguments->operands);
-    /* A terminal that shows the table has them there. */
-    if (format != FORMAT_TABLE || !output_style(&output).width)
-        FOR_EACH (warning, changes.warnings)
-            say_warning("%s", *warning);
-    struct buffer text = {0};
-    if (format == FORMAT_TABLE)
-        add_table(&text, &changes, output_style(&output));
-    else if (format == FORMAT_CSV)
-        records_add_csv(&text, &change_columns, changes.rows.each, changes.rows.count);
-    else
-        buffer_add_document(&text, record_json(&changes_columns, &changes));
-    int status = output_finish(&output, &text);
+    int status = present_changes(&changes, &output, format);
     if (argument_text(arguments, "--fail-if-slower")) {
         const char *blindness = find_blindness(&changes, &files[1]);
         if (blindness)
             say_error("--fail-if-slower cannot pass what it cannot see: %s", blindness);
-        status = blindness || count_verdicts(&changes, CHANGE_SLOWER) ? EXIT_FAILED : status;
+        status = blindness || changes_count(&changes, CHANGE_SLOWER) ? EXIT_FAILED : status;
     }
     record_free_lists(&changes_columns, &changes);
     result_file_close(&files[0]);

@@ -1,5 +1,5 @@
 #include "measure/base/stop.h"
-#include "options/arguments.h"
+#include "options/output_options.h"
 #include "results/merger.h"
 #include "tool/message.h"
 

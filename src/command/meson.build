@@ -1,5 +1,5 @@
 # Each is one file of that name, in the order of `anonpram --help`.
-commands = ['list', 'run', 'merge', 'topo', 'bench', 'compare', 'claims', 'report']
+commands = ['list', 'run', 'merge', 'topo', 'bench', 'compare', 'claims', 'show', 'report']
 
 command_sources = files('main.c')
 command_calls = []
@@ -9,7 +9,16 @@ foreach name : commands
 endforeach
 
 tool_sources = []
-foreach layer : ['tool', 'results', 'benchmarks', 'comparison', 'claims', 'report', 'options']
+foreach layer : [
+  'tool',
+  'results',
+  'benchmarks',
+  'comparison',
+  'claims',
+  'presenting',
+  'report',
+  'options',
+]
   subdir(layer)
 endforeach
 tool_dependencies = [

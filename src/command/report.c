@@ -1,5 +1,5 @@
 #include "library/internal.h"
-#include "options/arguments.h"
+#include "options/output_options.h"
 #include "report/digest.h"
 #include "report/plotter.h"
 #include "tool/message.h"
@@ -75,7 +75,7 @@ static int report(const struct arguments *arguments)
     const char *format = formats[argument_choice(arguments, "--figure-format", formats, 0)];
     bool wants_page = name || !folder;
     if (arguments->operand_count == 0)
-        refuse("report needs JSON files from run, bench, claims or topo");
+        refuse("report needs JSON files from run, bench, claims or topo, or a trace");
     if (!folder && argument_text(arguments, "--figure-format"))
         refuse("--figure-format needs --figures FOLDER");
     if (folder && !*folder)
@@ -83,11 +83,14 @@ static int report(const struct arguments *arguments)
     if (!name && wants_page && isatty(STDOUT_FILENO))
         refuse("report writes HTML, which is no use on a terminal: add -o report.html");
     /* With -o first and a shell pattern after it, a result would be taken for the page's name. */
-    if (output_format(NULL, name) != FORMAT_TABLE)
+    if (is_named_like_a_result(name))
         refuse("-o '%s' is named like a result file, and report writes HTML", name);
     const char *dot = name ? strrchr(name, '.') : NULL;
-    if (dot && (text_same_word(dot, ".pdf") || text_same_word(dot, ".svg")))
-        refuse("-o '%s' would hold HTML: for SVG or PDF, use --figures FOLDER", name);
+    if (dot &&
+        (text_same_word(dot, ".md") || text_same_word(dot, ".pdf") || text_same_word(dot, ".svg")))
+        refuse("-o '%s' would hold HTML: for SVG or PDF use --figures FOLDER, and for Markdown "
+               "'anonpram show'",
+               name);
     refuse_to_overwrite_operands(arguments);
     struct output output;
     output_open(&output, name);
@@ -109,7 +112,7 @@ static int report(const struct arguments *arguments)
 const struct command report_command = {
     .name = "report",
     .operands = "FILE...",
-    .purpose = "Plot the JSON of run, bench, claims and topo on one HTML page",
+    .purpose = "Draw saved results, or a trace, on one HTML page",
     .options =
         (const struct option[]){
             {"-o", "FILE", "write the page there, not to standard output"},

@@ -1,5 +1,6 @@
 #include "measure/base/stop.h"
 #include "measure/relay.h"
+#include "options/output_options.h"
 #include "options/run_request.h"
 #include "options/showing.h"
 #include "results/conclusion.h"
@@ -134,6 +135,7 @@ static bool prepare_for_variant(void *context, size_t variant, bool is_last)
     meter_begin_series(&runner->meter, planned->plan.algorithm->name, planned->n,
                        runner->done[variant].trials, shard_share(request->shard, request->trials),
                        planned->trial_seconds);
+    meter_expect(&runner->meter, planned->trial_rounds, request->run.timeout_seconds);
     return !is_last || writer_release(&runner->writer, variant);
 }
 
@@ -223,10 +225,7 @@ static int run(const struct arguments *arguments)
     static struct output output;
     static struct runner runner = {.request = &request};
     run_request_read(&request, arguments);
-    enum format format =
-        output_format(argument_text(arguments, "--format"), request.output_name.text);
-    output_open(&output, request.output_name.text);
-    output.is_for_people = format == FORMAT_TABLE;
+    enum format format = argument_output_named(arguments, request.output_name.text, &output);
     if (request.is_sharded && output.path) {
         output.may_replace = shard_may_replace;
         output.context = &request.claim;

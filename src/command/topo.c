@@ -1,33 +1,8 @@
-#include "options/arguments.h"
-#include "results/result.h"
+#include "options/output_options.h"
+#include "presenting/present.h"
 #include "tool/message.h"
 
-static void add_csv(struct buffer *into, const struct result *result)
-{
-    buffer_print(into, "thread,");
-    columns_add_csv_heading(into, &cpu_place_columns, NULL);
-    for (size_t thread = 0; thread < result->placement.count; thread++) {
-        struct cpu_place place = {-1, -1, -1, -1, -1, -1};
-        FOR_EACH (each, result->topology.cpus)
-            if (each->cpu == result->placement.each[thread])
-                place = *each;
-        buffer_print(into, "%zu,", thread);
-        record_add_csv(into, &cpu_place_columns, &place, NULL);
-    }
-}
-
-static void add_drawing(struct buffer *into, const struct placement *placement, size_t threads,
-                        const char *pin)
-{
-    layout_draw(into, placement, threads);
-    buffer_print(into, "\n%zu thread%s", threads, threads > 1 ? "s" : "");
-    if (placement->policy == PIN_NONE)
-        buffer_print(into, ", free to move over all of these CPUs.\n");
-    else
-        buffer_print(into, ", as --pin %s would place them.\n", pin);
-    if (!hwloc_topology_is_thissystem(placement->topology))
-        buffer_print(into, "This is not the machine at hand.\n");
-}
+#include <string.h>
 
 static int topo(const struct arguments *arguments)
 {
@@ -50,18 +25,18 @@ static int topo(const struct arguments *arguments)
     result.topology = layout_describe(placement.topology);
     for (size_t thread = 0; thread < threads; thread++)
         LIST_ADD(result.placement, placement_cpu(&placement, thread));
-    struct buffer text = {0};
-    if (format == FORMAT_JSON) {
+    struct buffer drawing = {0};
+    layout_draw(&drawing, &placement, threads);
+    char *rest = drawing.text;
+    for (const char *line; (line = strsep(&rest, "\n")) && rest;)
+        LIST_ADD(result.drawing, line);
+    if (format == FORMAT_JSON)
         context_describe(&result.context);
-        buffer_add_document(&text, record_json(&result_columns, &result));
-    } else if (format == FORMAT_CSV) {
-        add_csv(&text, &result);
-    } else {
-        add_drawing(&text, &placement, threads, pin);
-    }
+    int status = present_result(&result, false, &output, format);
     placement_destroy(&placement);
     result_free(&result);
-    return output_finish(&output, &text);
+    buffer_free(&drawing);
+    return status;
 }
 
 const struct command topo_command = {

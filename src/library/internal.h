@@ -16,6 +16,7 @@
 #include "support/text.h"
 
 /* Where threads sit, and how they start and meet. */
+#include "barrier/round_barrier.h"
 #include "barrier/textbook.h"
 #include "barrier/thread_barrier.h"
 #include "engine/thread_pool.h"

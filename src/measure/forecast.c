@@ -2,6 +2,7 @@
 
 #include "measure/base/brief.h"
 #include "measure/naming_reading.h"
+#include "measure/series.h"
 
 #include <math.h>
 
@@ -10,7 +11,9 @@
 #define TOPOLOGY_SECONDS 2e-4 /* for each CPU, in a case that makes a machine */
 #define TURN_SECONDS 4e-6     /* for each thread that shares a CPU, in an episode */
 #define WAKING_SECONDS 1.5e-6 /* for each thread, where one wakes all */
-#define TICK_SECONDS 0.03     /* until a reading is seen to be overdue */
+#define REHEARSAL_SECONDS 2
+#define REHEARSED_FROM 16 /* processors; a smaller trial is over before progress is shown */
+#define TICK_SECONDS 0.03 /* until a reading is seen to be overdue */
 
 enum {
     FEWEST_EPISODES_IN_ALL = 36,
@@ -37,7 +40,7 @@ static struct forecast trial_on(const struct naming_plan *plan, const pram_machi
     return (struct forecast){
         engine_footprint(n, fibers, posts, &cost),
         cost.operations * operation_seconds(fibers, posts, n <= cpus, at_once) / (double)at_once,
-        cost.operations};
+        cost.operations, 0};
 }
 
 pram_status forecast_trial(const struct naming_plan *plan, pram_machine_options shape, uint64_t n,
@@ -53,6 +56,37 @@ pram_status forecast_trial(const struct naming_plan *plan, pram_machine_options 
                    brief_bytes(available).text);
     os_explain_address_limit(error, forecast->bytes);
     return PRAM_ERROR_RESOURCES;
+}
+
+static bool note_rounds(void *forecast, const struct trial *trial)
+{
+    if (trial->status != PRAM_ERROR_TIMEOUT)
+        ((struct forecast *)forecast)->rounds = (double)trial->result.rounds;
+    return true;
+}
+
+void forecast_rehearse(const struct naming_plan *plan, pram_machine_options shape, uint64_t n,
+                       pram_run_options options, struct forecast *forecast)
+{
+    if (!barrier_is_lockstep(shape.barrier) || n < REHEARSED_FROM)
+        return;
+    options.timeout_seconds = REHEARSAL_SECONDS;
+    pram_machine_options quick = {
+        .size = sizeof quick, .processors = n, .engine = PRAM_ENGINE_FIBERS};
+    struct series *series = series_create(&quick, user_file_of(plan->algorithm), 1, false);
+    series_run(series, &(struct series_request){plan, options, .count = 1, .stride = 1,
+                                                .take = note_rounds, .context = forecast});
+    series_destroy(series);
+    const double cpus = os_allowed_cpus(NULL);
+    const double threads = shape.engine == PRAM_ENGINE_THREADS ? (double)n
+                           : shape.workers                     ? (double)shape.workers
+                                                               : cpus;
+    const bool sleeps = shape.barrier == PRAM_BARRIER_PTHREAD;
+    const double episode =
+        threads > cpus || sleeps
+            ? threads * operation_seconds(false, !sleeps, false, 1) * (sleeps ? 1 : 2 / cpus)
+            : operation_seconds(false, false, true, (size_t)threads);
+    forecast->seconds = fmax(forecast->seconds, forecast->rounds * episode);
 }
 
 /* The warm-up, the measured batch and the tail take about two aims. */

@@ -79,5 +79,6 @@ struct file_facts plan_file_facts(const struct naming_plan *plan)
     if (!file)
         return (struct file_facts){0};
     return (struct file_facts){file->sha256, file->build_sha256, plan->algorithm->las_vegas,
-                               algorithm_bounds(plan->algorithm, plan->parameters.growth)->rounds};
+                               algorithm_bounds(plan->algorithm, plan->parameters.growth)->rounds,
+                               file->ignores_beta};
 }

@@ -31,6 +31,7 @@ struct file_facts {
     const char *build_sha256;
     bool las_vegas;
     const char *bound_on_rounds;
+    bool ignores_beta;
 };
 
 /* Zeroed for a built-in algorithm. */

@@ -129,7 +129,8 @@ def test_a_dry_run_lists_the_rows_that_are_then_measured(anonpram):
 def test_one_repetition_has_no_interval_and_no_winner(anonpram):
     table = anonpram("bench barrier -n 2 --repetitions 1 --filter (ult|read)/.*:2$").stdout
     table = table[table.index("One repetition"):]
-    assert "interval\n" not in table and "%" not in table and "[" not in table and "1 repetition is too few" in table
+    assert "interval\n" not in table and "%" not in table and "[" not in table
+    assert "1 repetition is too few" in table
 
 
 def test_other_load_is_warned_of(anonpram):

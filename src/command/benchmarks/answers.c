@@ -159,17 +159,21 @@ static void answer_pinning(text_list *sentences, const struct result *result, en
                            label, first, all, counts[0], counts[1], counts[2], counts[3]));
 }
 
-text_list answers_of_suite(const struct result *result, bench_rows rows)
+text_list answers_of_suite(const struct result *result, bench_rows rows, bool has_no_table)
 {
     const enum suite suite = rows.each->labels.suite;
     text_list sentences = {0};
     if (suite == SUITE_CORES)
         answer_cores(&sentences, rows);
+    size_t pinned_rows = 0;
     FOR_EACH (comparison, result->comparisons)
-        if (comparison->suite == suite)
+        pinned_rows += comparison->suite == suite && comparison->topic == TOPIC_PINNING;
+    FOR_EACH (comparison, result->comparisons)
+        if (comparison->suite == suite &&
+            (comparison->topic != TOPIC_PINNING || has_no_table || pinned_rows == 1))
             LIST_ADD(sentences, keep_text("%s: %s", comparison->question, comparison->answer));
     /* Where nothing is compared, as after a narrow --filter, each row has its time said. */
-    const bool has_no_answer = sentences.count == 0;
+    const bool has_no_answer = sentences.count == 0 && pinned_rows == 0;
     text_list pinnings = {0};
     FOR_EACH (row, rows) {
         struct buffer name = {0};

@@ -8,7 +8,10 @@
 void answers_add(struct result *result, const struct plan *plan, question_list questions,
                  const struct record *records);
 
-/* The sentences that a suite's table ends in. `rows` are its summaries. Free the list. */
-text_list answers_of_suite(const struct result *result, bench_rows rows);
+/*
+ * The sentences that a suite's table ends in. `rows` are its summaries. Free the list.
+ * Beside its table, several rows' pinnings are only counted.
+ */
+text_list answers_of_suite(const struct result *result, bench_rows rows, bool has_no_table);
 
 #endif

@@ -1,6 +1,7 @@
 #include "benchmarks/bench_text.h"
 
 #include "benchmarks/answers.h"
+#include "benchmarks/overview.h"
 #include "benchmarks/tables.h"
 
 #include <inttypes.h>
@@ -21,7 +22,7 @@ void bench_text_add_findings(struct result *result)
     bench_rows summaries = rows_summaries(result);
     for (enum suite suite = SUITE_NAMING; suite < SUITES_END; suite++) {
         bench_rows rows = select_suite(summaries, suite);
-        text_list sentences = rows.count ? answers_of_suite(result, rows) : (text_list){0};
+        text_list sentences = rows.count ? answers_of_suite(result, rows, true) : (text_list){0};
         FOR_EACH (sentence, sentences)
             LIST_ADD(result->findings, suite == SUITE_CORES
                                            ? *sentence
@@ -66,6 +67,63 @@ static void add_preamble(struct buffer *into, const struct result *result, bench
         add_line(into, "Not everything was measured: these are the readings that finished.");
 }
 
+/* Earlier releases saved their verdicts only as sentences, which are shown as they are. */
+static bool has_only_findings(const struct result *result)
+{
+    return result->comparisons.count == 0 &&
+           (result->benchmarks.count ? result->benchmarks.each : result->bounds.each)->place == 0;
+}
+
+static void add_findings(struct buffer *into, const struct result *result)
+{
+    FOR_EACH (finding, result->findings)
+        add_line(into, "%s", *finding);
+}
+
+/* A line for each row and pinning, beside the pinning that led. */
+static void add_pinnings(struct buffer *into, const struct result *result, enum suite suite,
+                         struct style style)
+{
+    struct buffer cells = {0};
+    FOR_EACH (comparison, result->comparisons) {
+        for (size_t i = 1; comparison->suite == suite && comparison->topic == TOPIC_PINNING &&
+                           i < comparison->rows.count;
+             i++) {
+            const struct comparison_row *row = &comparison->rows.each[i];
+            buffer_print(
+                &cells, "%s",
+                cells.length
+                    ? ""
+                    : "!does pinning help?\tleast time\t+against\t>ratio\t+interval\t+verdict\n");
+            for (const char *const *text =
+                     (const char *[]){comparison->question, comparison->rows.each->label,
+                                      row->label, NULL};
+                 *text; text++) {
+                add_printable(&cells, *text);
+                buffer_print(&cells, "\t");
+            }
+            buffer_print(&cells, "%s\t%s\t%s\n", brief_standing(&row->standing).text,
+                         brief_interval(&row->standing).text,
+                         standing_names[row->standing.verdict]);
+        }
+    }
+    if (cells.length > 0) {
+        table_render(into, cells.text, style);
+        buffer_print(into, "\n");
+    }
+    buffer_free(&cells);
+}
+
+void bench_text_add_answer(struct buffer *into, const struct result *result, struct style style)
+{
+    bench_rows summaries = rows_summaries(result);
+    if (overview_applies(summaries) && !has_only_findings(result))
+        overview_add(into, result, summaries, style);
+    else
+        add_findings(into, result);
+    free(summaries.each);
+}
+
 void bench_text_add(struct buffer *into, const struct result *result, struct style style)
 {
     bench_rows summaries = rows_summaries(result);
@@ -76,11 +134,17 @@ void bench_text_add(struct buffer *into, const struct result *result, struct sty
             continue;
         buffer_print(into, "\n");
         add_suite_table(into, rows, style);
-        text_list sentences = answers_of_suite(result, rows);
+        add_pinnings(into, result, suite, style);
+        text_list sentences =
+            has_only_findings(result) ? (text_list){0} : answers_of_suite(result, rows, false);
         FOR_EACH (sentence, sentences)
             add_line(into, "%s", *sentence);
         free(sentences.each);
         free(rows.each);
+    }
+    if (has_only_findings(result) || overview_applies(summaries)) {
+        buffer_print(into, "%s", has_only_findings(result) ? "" : "\n");
+        bench_text_add_answer(into, result, style);
     }
     free(summaries.each);
 }

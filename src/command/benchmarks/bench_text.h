@@ -10,4 +10,7 @@ void bench_text_add_findings(struct result *result);
 
 void bench_text_add(struct buffer *into, const struct result *result, struct style style);
 
+/* The overview, or for a narrower call the findings. */
+void bench_text_add_answer(struct buffer *into, const struct result *result, struct style style);
+
 #endif

@@ -90,6 +90,13 @@ static void add_every_verdict(struct buffer *into, claim_list claims, struct sty
     }
 }
 
+static void add_count(struct buffer *into, claim_list claims)
+{
+    add_line(into, "Of the bounds that could fail, %u held, %u stayed open and %u failed.",
+             count_verdicts(claims, VERDICT_HOLDS), count_verdicts(claims, VERDICT_INCONCLUSIVE),
+             count_verdicts(claims, VERDICT_FAILS));
+}
+
 void verdicts_add_text(struct buffer *into, const struct result *result, bool lists_all,
                        struct style style)
 {
@@ -119,6 +126,11 @@ void verdicts_add_text(struct buffer *into, const struct result *result, bool li
                  "Self-check: a planted algorithm, slower than its bound by a factor of log n, %s.",
                  last->verdict == VERDICT_FAILS ? "was rejected, as it must be"
                                                 : "was NOT rejected: raise --effort");
-    add_line(into, "Of the bounds that could fail, %u held, %u stayed open and %u failed.",
-             count_verdicts(claims, VERDICT_HOLDS), open, failed);
+    add_count(into, claims);
+}
+
+void verdicts_add_answer(struct buffer *into, const struct result *result)
+{
+    add_those_that(into, result->claims, VERDICT_FAILS, "Failed:");
+    add_count(into, result->claims);
 }

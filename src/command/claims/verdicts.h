@@ -7,4 +7,7 @@
 void verdicts_add_text(struct buffer *into, const struct result *result, bool lists_all,
                        struct style style);
 
+/* The bounds that failed, and the count of verdicts. */
+void verdicts_add_answer(struct buffer *into, const struct result *result);
+
 #endif

@@ -25,7 +25,7 @@ static void show_interval(struct buffer *cell, const void *record)
 }
 
 #define RECORD struct change
-DEFINE_COLUMNS(change_columns, {COLUMN(name), .heading = "!row"},
+DEFINE_COLUMNS(change_columns, {COLUMN(name), .is_required = true, .heading = "!row"},
                {COLUMN_AS(NULL, old_seconds), .heading = "~>old", .brief = brief_time},
                {COLUMN_AS(NULL, new_seconds), .heading = "+>new", .brief = brief_time},
                {COLUMN(ratio), .is_nullable = true, .heading = ">ratio", .brief = brief_ratio},

@@ -184,15 +184,6 @@ const char *argument_pin(const struct arguments *arguments, const char *otherwis
     return placement->policy == PIN_LIST ? text : pin_policy_names[placement->policy];
 }
 
-enum format argument_output(const struct arguments *arguments, struct output *output)
-{
-    const char *name = argument_text(arguments, "-o");
-    enum format format = output_format(argument_text(arguments, "--format"), name);
-    output_open(output, name);
-    output->is_for_people = format == FORMAT_TABLE;
-    return format;
-}
-
 void refuse_to_overwrite(const struct arguments *arguments, const char *file)
 {
     static const char *const options[] = {"-o", "--trace"};

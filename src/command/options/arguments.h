@@ -20,9 +20,9 @@ struct option {
         "--no-check", NULL, "switch off the checks that an algorithm's file gets"                  \
     }
 #define OUTPUT_OPTIONS                                                                             \
-    {"--format", "table|json|csv", "default: table, or what the extension of -o says"},            \
+    {"--format", "table|markdown|json|csv", "default: table, or what the extension of -o says"},   \
     {                                                                                              \
-        "-o", "FILE", "write the results there, not to standard output"                            \
+        "-o", "FILE", "write the results there, and only the answer to the terminal"               \
     }
 
 #define PIN_CHOICES "none|cores|compact|scatter|LIST"
@@ -88,9 +88,6 @@ void say_if_cpus_are_isolated(void);
 /* Plans --pin on this machine, and returns the policy's proper name, or the list. */
 const char *argument_pin(const struct arguments *arguments, const char *otherwise,
                          struct placement *placement);
-
-/* Opens what OUTPUT_OPTIONS ask for. */
-enum format argument_output(const struct arguments *arguments, struct output *output);
 
 /* These refuse an -o or --trace that is a file to be read. */
 void refuse_to_overwrite(const struct arguments *arguments, const char *file);

@@ -206,13 +206,14 @@ static double plan_series(struct run_request *request, const pram_naming_options
         say_warning("%s at n = %" PRIu64 " needs %.2g attempts on average: raise --beta",
                     plan.algorithm->name, n, attempts);
     insist(forecast_trial(&plan, request->machine, n, &needed, &error), &error);
+    forecast_rehearse(&plan, request->machine, n, request->run, &needed);
     double seconds = needed.seconds;
     if (request->run.timeout_seconds > 0)
         seconds = fmin(seconds, request->run.timeout_seconds);
-    if (request->run.max_rounds > 0)
+    if (request->run.max_rounds > 0 && needed.rounds == 0)
         seconds = fmin(seconds, needed.seconds * (double)request->run.max_rounds * (double)n /
                                     needed.operations);
-    LIST_ADD(request->series, (struct planned_series){plan, n, seconds});
+    LIST_ADD(request->series, (struct planned_series){plan, n, seconds, needed.rounds});
     return seconds * (double)shard_share(request->shard, request->trials);
 }
 

@@ -10,6 +10,7 @@ struct planned_series {
     struct naming_plan plan;
     uint64_t n;
     double trial_seconds; /* forecast */
+    double trial_rounds;  /* the same, or 0 */
 };
 
 struct run_request {

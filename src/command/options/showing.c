@@ -14,6 +14,11 @@ static void open_trace(struct showing *showing, const char *name, const struct r
         refuse("--trace records one trial, and this run has %" PRIu64
                ": give one algorithm, one n and that trial's --seed",
                trials);
+    struct buffer title = {0};
+    add_variant_name(&title, request->setting.variants.each);
+    buffer_print(&title, ", n = %" PRIu64 ", seed %" PRIu64, request->sizes.values[0],
+                 request->run.seed);
+    showing->title = buffer_keep(&title);
     output_open(&showing->trace_output, name);
     if (output_is_same_place(&showing->trace_output, results))
         refuse("--trace and the results would both go to '%s': give -o another file", name);
@@ -35,7 +40,8 @@ void showing_begin(struct showing *showing, const struct arguments *arguments,
     const char *trace_name = argument_text(arguments, "--trace");
     if (argument_text(arguments, "--explain")) {
         /* A program that reads JSON or CSV must get nothing else. */
-        bool is_taken = format != FORMAT_TABLE && results->descriptor == fileno(stdout);
+        bool is_taken = (format != FORMAT_TABLE || results->is_markdown) &&
+                        results->descriptor == fileno(stdout);
         showing->explanation = is_taken ? stderr : stdout;
     }
     if (trace_name)
@@ -76,5 +82,15 @@ bool showing_finish(struct showing *showing)
     struct buffer *text = &showing->trace_text;
     text->length = is_whole ? text->length : 0;
     text->capacity = text->length + 1;
+    /* The library does not know what it ran, so the trial's title joins its last object here. */
+    static const char ending[] = "}}\n";
+    if (text->length > strlen(ending)) {
+        json_t *title = json_text(showing->title);
+        text->length -= strlen(ending);
+        buffer_print(text, ",\"title\":");
+        buffer_add_json(text, title);
+        buffer_print(text, "%s", ending);
+        json_decref(title);
+    }
     return output_finish(&showing->trace_output, text) == EXIT_RAN && is_whole;
 }

@@ -10,6 +10,7 @@ struct showing {
     FILE *trace;       /* in memory, so that an old file stays until the new one is whole */
     struct buffer trace_text;
     struct output trace_output;
+    const char *title; /* of the trial that is traced */
     uint64_t max_events;
 };
 

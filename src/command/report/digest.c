@@ -64,19 +64,35 @@ static void add_bounds(json_t *digest, const struct result *result)
     }
 }
 
+/* `status` is that of reading the file, which it closes. */
+static pram_status digest_and_close(struct result_file *file, pram_status status, json_t **digest,
+                                    pram_error *error)
+{
+    if (status == PRAM_OK)
+        status = result_file_summarise(file, error);
+    if (status == PRAM_OK || file->is_trace) {
+        *digest = json_incref(file->rest);
+        json_object_set_new(*digest, "file", json_text(file->name));
+        add_bounds(*digest, &file->result);
+        if (file->result.context.command == RESULT_RUN)
+            add_summary(*digest, &file->result);
+        status = PRAM_OK;
+    }
+    result_file_close(file);
+    return status;
+}
+
 pram_status digest_file(const char *name, json_t **digest, pram_error *error)
 {
     struct result_file file;
-    pram_status status = result_file_read(&file, name, RESULT_NONE, error);
-    if (status == PRAM_OK)
-        status = result_file_summarise(&file, error);
-    if (status == PRAM_OK) {
-        *digest = json_deep_copy(file.rest);
-        json_object_set_new(*digest, "file", json_text(name));
-        add_bounds(*digest, &file.result);
-        if (file.result.context.command == RESULT_RUN)
-            add_summary(*digest, &file.result);
-    }
-    result_file_close(&file);
-    return status;
+    return digest_and_close(&file, result_file_read(&file, name, RESULT_NONE, error), digest,
+                            error);
+}
+
+pram_status digest_text(const char *name, const struct buffer *text, json_t **digest,
+                        pram_error *error)
+{
+    struct result_file file = {.name = name};
+    buffer_add(&file.text, text->text, text->length);
+    return digest_and_close(&file, result_file_parse(&file, RESULT_NONE, error), digest, error);
 }

@@ -2,13 +2,19 @@
 #ifndef REPORT_DIGEST_H
 #define REPORT_DIGEST_H
 
-#include <anonpram/status.h>
+#include "measure/base/buffer.h"
+
 #include <jansson.h>
 
 /*
  * The file's members and its name, without the trials. A run's summary is worked out afresh, since
  * a killed run has none. Whatever has an algorithm and an n gets that algorithm's bound on rounds.
+ * A trace is handed on whole.
  */
 pram_status digest_file(const char *name, json_t **digest, pram_error *error);
+
+/* The same for the text that such a file would have. */
+pram_status digest_text(const char *name, const struct buffer *text, json_t **digest,
+                        pram_error *error);
 
 #endif

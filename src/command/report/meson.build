@@ -1,5 +1,5 @@
 plots_folder = get_option('prefix') / get_option('datadir') / 'anonpram'
-tool_sources += files('digest.c', 'plotter.c')
+tool_sources += files('digest.c', 'page.c', 'plotter.c')
 
 plots = custom_target(
   output: 'anonpram-plots.pyz',
@@ -10,11 +10,15 @@ plots = custom_target(
     'plots/charts.py',
     'plots/cores.py',
     'plots/figures.py',
+    'plots/looks.py',
     'plots/maps.py',
+    'plots/markup.py',
     'plots/naming.py',
     'plots/page.py',
     'plots/samples.py',
     'plots/sources.py',
+    'plots/traces.py',
+    'plots/verdicts.py',
   ),
   command: [find_program('python3'), '-m', 'zipfile', '--create', '@OUTPUT@', '@INPUT@'],
   install: true,

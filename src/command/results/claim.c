@@ -65,5 +65,6 @@ DEFINE_COLUMNS(claim_columns, {COLUMN_AS("algorithm", variant.algorithm), .is_re
                 .show = show_verdict},
                {COLUMN(evidence), .heading = "evidence"}, {COLUMN(control)},
                {COLUMN(could_fail), .before = "true"},
-               {LIST_COLUMN(fitted), .is_optional = true, .is_json_only = true});
+               {LIST_COLUMN(fitted), .is_optional = true, .is_json_only = true},
+               {COLUMN(rests_on_drift), .is_optional = true, .is_json_only = true});
 #undef RECORD

@@ -221,11 +221,7 @@ bool merger_write(const struct merger *merger, struct output *output, enum forma
         context.merged_from = origins;
     struct writer writer;
     writer_begin(&writer, output, format, &context, saved_context(merger->files, &context));
-    writer.placements = first->placements;
-    first->placements = (sighting_list){0};
-    /* Only a run that was never split has any. */
-    writer.comparisons = first->comparisons;
-    first->comparisons = (comparison_list){0};
+    writer_take_over(&writer, first);
     struct trial_row row = {0};
     bool going = true;
     for (size_t i = 0; going && i < merger->row_count; i++) {

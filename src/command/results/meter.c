@@ -34,6 +34,14 @@ void meter_begin_series(struct meter *meter, const char *algorithm, uint64_t n, 
     pthread_mutex_unlock(&meter->lock);
 }
 
+void meter_expect(struct meter *meter, double rounds, double most_seconds)
+{
+    pthread_mutex_lock(&meter->lock);
+    meter->expected_rounds = rounds;
+    meter->most_seconds = most_seconds;
+    pthread_mutex_unlock(&meter->lock);
+}
+
 void meter_end_trial(struct meter *meter, double seconds)
 {
     pthread_mutex_lock(&meter->lock);
@@ -44,14 +52,22 @@ void meter_end_trial(struct meter *meter, double seconds)
     pthread_mutex_unlock(&meter->lock);
 }
 
+static double share_of_trial(const struct meter *meter, const pram_progress *progress)
+{
+    const double seconds = (double)(os_now_ns() - meter->trial_start_ns) * 1e-9;
+    double share = seconds / meter->expected_seconds;
+    if (meter->expected_rounds > 0)
+        share = progress ? fmin(1, (double)progress->round / meter->expected_rounds) : 0;
+    else if (share > STEADY_SHARE)
+        share = 1 - (1 - STEADY_SHARE) * STEADY_SHARE / share;
+    return meter->most_seconds > 0 ? fmin(1, fmax(share, seconds / meter->most_seconds)) : share;
+}
+
 void meter_show(struct meter *meter, const pram_progress *progress)
 {
     pthread_mutex_lock(&meter->lock);
     if (meter->algorithm && meter->trials_done < meter->trials) {
-        double share =
-            (double)(os_now_ns() - meter->trial_start_ns) * 1e-9 / meter->expected_seconds;
-        if (share > STEADY_SHARE)
-            share = 1 - (1 - STEADY_SHARE) * STEADY_SHARE / share;
+        double share = share_of_trial(meter, progress);
         share = (meter->weight_done + share * meter->weight) / meter->total_weight;
         meter->share_shown = fmin(0.99, fmax(share, meter->share_shown));
         char round[80] = "";

@@ -1,6 +1,6 @@
 /*
  * How far a run has come. Each series of trials weighs what it is forecast to take. Within a trial
- * the clock stands in, since nothing says how much of a randomized algorithm is left.
+ * it goes by the round where the last one is known, and otherwise the clock stands in.
  */
 #ifndef RESULTS_METER_H
 #define RESULTS_METER_H
@@ -19,6 +19,8 @@ struct meter {
     uint64_t n;
     uint64_t trials_done;
     double expected_seconds;
+    double expected_rounds;
+    double most_seconds;
     uint64_t trial_start_ns;
 };
 
@@ -29,6 +31,9 @@ void warn_if_long(double seconds);
 void meter_begin(struct meter *meter, double seconds);
 void meter_begin_series(struct meter *meter, const char *algorithm, uint64_t n, uint64_t done,
                         uint64_t trials, double seconds);
+
+/* For that series: the rounds of a trial, and its limit on time. Either may be 0. */
+void meter_expect(struct meter *meter, double rounds, double most_seconds);
 void meter_end_trial(struct meter *meter, double seconds);
 
 /* `progress` may be NULL. */

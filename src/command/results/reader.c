@@ -163,7 +163,7 @@ static pram_status parse(struct result_file *file, pram_error *error)
                   cursor.fault.text[0] ? cursor.fault.text : "unexpected text");
 }
 
-static pram_status damaged(const struct result_file *file, const char *key, pram_error *error)
+pram_status result_file_damaged(const struct result_file *file, const char *key, pram_error *error)
 {
     return REFUSE(error, "'%s' is damaged: its '%s' is missing or malformed", file->name, key);
 }
@@ -189,7 +189,7 @@ static pram_status check_kind(const struct result_file *file, enum result_kind w
         return REFUSE(error, "'%s' is from 'anonpram %s', not 'anonpram %s'", file->name, command,
                       result_kind_names[wanted]);
     if (kind == RESULT_RUN && !json_is_array(json_object_get(file->rest, "trials")))
-        return damaged(file, "trials", error);
+        return result_file_damaged(file, "trials", error);
     return PRAM_OK;
 }
 
@@ -208,18 +208,29 @@ static pram_status check_units(const struct result_file *file, bench_rows rows, 
 pram_status result_file_read(struct result_file *file, const char *name, enum result_kind kind,
                              pram_error *error)
 {
-    *file = (struct result_file){.name = name, .rest = json_object()};
+    *file = (struct result_file){.name = name};
     pram_status status = read_bytes(file, error);
     if (status == PRAM_OK)
         status = decode(file, error);
-    if (status == PRAM_OK)
-        status = parse(file, error);
+    return status == PRAM_OK ? result_file_parse(file, kind, error) : status;
+}
+
+pram_status result_file_parse(struct result_file *file, enum result_kind kind, pram_error *error)
+{
+    file->rest = json_object();
+    pram_status status = parse(file, error);
+    file->is_json = status == PRAM_OK;
+    file->is_trace =
+        file->is_json && json_unpack(file->rest, "{s[] s{}}", "traceEvents", "otherData") == 0;
+    if (file->is_trace)
+        return REFUSE(error, "'%s' is a trace, and no result: 'anonpram report' draws it",
+                      file->name);
     if (status == PRAM_OK)
         status = check_kind(file, kind, error);
     const char *fault =
         status == PRAM_OK ? record_read(&result_columns, file->rest, &file->result) : NULL;
     if (fault)
-        return damaged(file, fault, error);
+        return result_file_damaged(file, fault, error);
     if (status == PRAM_OK)
         status = check_units(file, file->result.benchmarks, error);
     return status == PRAM_OK ? check_units(file, file->result.bounds, error) : status;

@@ -15,11 +15,17 @@ struct result_file {
     LIST_OF(size_t) trials; /* where each begins in the text */
     json_t *last_trial;     /* the one that result_file_row has read last */
     struct result result;
+    /* Both are set even where the file is refused as no result. */
+    bool is_json;
+    bool is_trace;
 };
 
 /* `kind` is RESULT_NONE for any. The error names the file and the cause. Close it either way. */
 pram_status result_file_read(struct result_file *file, const char *name, enum result_kind kind,
                              pram_error *error);
+
+/* The same for a file that has only its name and its text set. */
+pram_status result_file_parse(struct result_file *file, enum result_kind kind, pram_error *error);
 void result_file_close(struct result_file *file);
 
 /*
@@ -27,6 +33,9 @@ void result_file_close(struct result_file *file);
  * next call. False if it is malformed. Free the row's names after the last.
  */
 bool result_file_row(struct result_file *file, size_t index, struct trial_row *row);
+
+/* Refuses the file for that key. */
+pram_status result_file_damaged(const struct result_file *file, const char *key, pram_error *error);
 
 /* Works out the result's summary from its trials. */
 pram_status result_file_summarise(struct result_file *file, pram_error *error);

@@ -39,7 +39,8 @@ DEFINE_COLUMNS(result_columns, {COLUMN(schema)}, {COLUMN(complete)},
                 .is_required = true},
                {COLUMN(pin), .applies = is_topo}, {COLUMN(this_machine), .applies = is_topo},
                {COLUMN(topology), .record = &layout_columns, .applies = is_topo},
-               {LIST_COLUMN(placement), .applies = is_topo, .is_required = true});
+               {LIST_COLUMN(placement), .applies = is_topo, .is_required = true},
+               {LIST_COLUMN(drawing), .applies = is_topo});
 #undef RECORD
 
 struct result result_begin(enum result_kind kind)

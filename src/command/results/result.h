@@ -26,6 +26,7 @@ struct result {
     bool this_machine;
     struct layout topology;
     LIST_OF(int) placement;
+    text_list drawing; /* its lines; earlier releases saved none */
 };
 
 extern const struct columns result_columns;

@@ -55,3 +55,33 @@ void run_text_add(struct buffer *into, const struct result *result, const struct
         add_line(into, "%s", *sentence);
     free(conclusions.each);
 }
+
+static void add_entry(struct buffer *into, const struct summary_entry *entry)
+{
+    add_variant_name(into, entry);
+    buffer_print(into, ", n = %" PRIu64 ": ", entry->n);
+    if (entry->limited < entry->trials)
+        buffer_print(into, "%s rounds in %s%s", brief_count(entry->rounds.median).text,
+                     brief_seconds(entry->seconds.median).text,
+                     entry->trials > 1 ? keep_text(", as medians of %s trials",
+                                                   brief_count((double)entry->trials).text)
+                                       : "");
+    if (entry->duplicates)
+        buffer_print(into, "; %s gave duplicate names",
+                     brief_count((double)entry->duplicates).text);
+    if (entry->limited)
+        buffer_print(into, "%s%s reached a limit", entry->limited < entry->trials ? "; " : "",
+                     brief_count((double)entry->limited).text);
+    buffer_print(into, ".\n");
+}
+
+void run_text_add_answer(struct buffer *into, const struct result *result)
+{
+    if (result->context.run.variants.count == 1 || result->context.run.trials == 1)
+        FOR_EACH (entry, result->summary)
+            add_entry(into, entry);
+    text_list conclusions = conclusions_of(result);
+    FOR_EACH (sentence, conclusions)
+        add_line(into, "%s", *sentence);
+    free(conclusions.each);
+}

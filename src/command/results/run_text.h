@@ -10,4 +10,7 @@ void run_text_add_names(struct buffer *into, const struct trial_row *row);
 void run_text_add(struct buffer *into, const struct result *result, const struct trial_row *rows,
                   size_t count, struct style style);
 
+/* The conclusions, or where nothing is compared, a line for each algorithm and n. */
+void run_text_add_answer(struct buffer *into, const struct result *result);
+
 #endif

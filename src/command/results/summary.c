@@ -77,7 +77,8 @@ static void show_rate(struct buffer *cells, const void *entry)
 DEFINE_COLUMNS(
     summary_columns,
     {COLUMN_AS("algorithm", variant.algorithm), .heading = "!algorithm", .show = add_variant_name},
-    {COLUMN(n), .heading = "!>n"}, {COLUMN_AS("beta", variant.beta), .heading = "~>beta"},
+    {COLUMN(n), .heading = "!>n"}, {COLUMN_AS("beta", variant.beta)},
+    {COLUMN_AS(NULL, variant.beta), .applies = variant_has_beta, .heading = "~>beta"},
     {COLUMN_AS("growth", variant.growth), .is_nullable = true},
     {COLUMN_AS("cell_budget", variant.cell_budget), .is_nullable = true}, {COLUMN(engine)},
     {COLUMN(trials), .heading = ">trials", .show = show_trials}, {COLUMN(limited)},

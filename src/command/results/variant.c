@@ -12,7 +12,8 @@ static bool is_users_algorithm(const void *variant)
 DEFINE_COLUMNS(variant_columns, {COLUMN(algorithm), .is_required = true},
                {COLUMN(beta), .compared_as = "settings"}, {COLUMN(growth), .is_nullable = true},
                {COLUMN(start_k), .compared_as = "settings"},
-               {COLUMN(cell_budget), .compared_as = "settings"}, FILE_COLUMNS(file));
+               {COLUMN(cell_budget), .compared_as = "settings"}, FILE_COLUMNS(file),
+               {COLUMN_AS("ignores_beta", file.ignores_beta), .is_optional = true});
 #undef RECORD
 
 struct variant variant_of(const struct naming_plan *plan)
@@ -36,6 +37,11 @@ const char *variant_row_name(const struct variant *variant, uint64_t n)
 {
     return keep_text("%s/n:%" PRIu64 "%s", variant->algorithm, n,
                      is_same_text(variant->growth, "double") ? "/growth:double" : "");
+}
+
+bool variant_has_beta(const void *variant)
+{
+    return !((const struct variant *)variant)->file.ignores_beta;
 }
 
 void add_variant_name(struct buffer *into, const void *variant)

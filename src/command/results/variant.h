@@ -42,4 +42,7 @@ const char *variant_row_name(const struct variant *variant, uint64_t n);
 /* Adds the algorithm with its growth or its C. It takes any record that begins with a variant. */
 void add_variant_name(struct buffer *into, const void *variant);
 
+/* Whether a table should show its beta. It takes such records too. */
+bool variant_has_beta(const void *variant);
+
 #endif

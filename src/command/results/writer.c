@@ -47,11 +47,25 @@ void writer_begin(struct writer *writer, struct output *output, enum format form
     json_decref(saved_context);
 }
 
-/* Only what the table shows of it, since the row's text and names may not last. */
+/* Its text may not last, so the summary's copy stands in. The table shows none of the rest. */
 static void keep_single_row(struct writer *writer, struct trial_row row)
 {
-    row.variant = writer->summary.entries.each[writer->summary.entries.count - 1].variant;
-    LIST_ADD(writer->single_rows, row);
+    FOR_EACH (entry, writer->summary.entries) {
+        if (is_same_variant(&entry->variant, &row.variant)) {
+            row.variant = entry->variant;
+            LIST_ADD(writer->single_rows, row);
+            return;
+        }
+    }
+}
+
+/* The rows of a file do not say whether their algorithm reads beta. Its context does. */
+static bool ignores_beta(const struct writer *writer, const struct variant *variant)
+{
+    FOR_EACH (each, writer->context->run.variants)
+        if (is_same_variant(each, variant))
+            return each->file.ignores_beta;
+    return false;
 }
 
 static bool add_row(struct writer *writer, const struct trial_row *row)
@@ -63,7 +77,7 @@ static bool add_row(struct writer *writer, const struct trial_row *row)
                  record_json(&trial_columns, row));
     else if (row->has_names)
         run_text_add_names(&writer->record, row);
-    if (writer->format != FORMAT_CSV)
+    if (writer->format != FORMAT_CSV || writer->output->name)
         summary_add(&writer->summary, row);
     if (writer->format == FORMAT_TABLE && writer->context->run.trials == 1)
         keep_single_row(writer, *row);
@@ -111,6 +125,14 @@ bool writer_release(struct writer *writer, size_t variant)
     return written;
 }
 
+void writer_take_over(struct writer *writer, struct result *result)
+{
+    writer->placements = result->placements;
+    writer->comparisons = result->comparisons;
+    result->placements = (sighting_list){0};
+    result->comparisons = (comparison_list){0};
+}
+
 void writer_add_comparison(struct writer *writer, struct comparison comparison)
 {
     pthread_mutex_lock(&writer->lock);
@@ -136,6 +158,10 @@ static bool finish(struct writer *writer, bool complete)
                             .summary = summary_finish(&writer->summary),
                             .placements = writer->placements,
                             .comparisons = writer->comparisons};
+    FOR_EACH (entry, result.summary)
+        entry->variant.file.ignores_beta = ignores_beta(writer, &entry->variant);
+    FOR_EACH (row, writer->single_rows)
+        row->variant.file.ignores_beta = ignores_beta(writer, &row->variant);
     if (writer->format == FORMAT_JSON) {
         add_json(record, "\n ],\n ", "summary",
                  records_json(&summary_columns, result.summary.each, result.summary.count));
@@ -152,11 +178,16 @@ static bool finish(struct writer *writer, bool complete)
     }
     if (writer->rows > 0 || complete || !writer->output->path)
         output_write(writer->output, record, "");
+    struct buffer answer = {0};
+    run_text_add_answer(&answer, &result);
     result.context = (struct context){0};
     result_free(&result);
     free(writer->single_rows.each);
     buffer_free(record);
-    return output_close(writer->output);
+    bool written = output_close(writer->output);
+    answer.length = output_hides_answer(writer->output) ? answer.length : 0;
+    say_answer(&answer);
+    return written;
 }
 
 bool writer_finish(struct writer *writer, bool complete)

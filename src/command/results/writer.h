@@ -36,6 +36,9 @@ bool writer_add(struct writer *writer, const struct trial_row *row);
 void writer_hold(struct writer *writer, size_t variant, const struct trial_row *row);
 bool writer_release(struct writer *writer, size_t variant);
 
+/* Takes the placements and comparisons of a result that was read. Shards have no comparisons. */
+void writer_take_over(struct writer *writer, struct result *result);
+
 /* These take over the record's lists. */
 void writer_add_comparison(struct writer *writer, struct comparison comparison);
 void writer_add_placement(struct writer *writer, struct sighting placement);

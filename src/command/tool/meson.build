@@ -4,6 +4,7 @@ tool_sources += files(
   'destination.c',
   'json.c',
   'layout.c',
+  'markdown.c',
   'message.c',
   'output.c',
   'table.c',

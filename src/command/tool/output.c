@@ -2,6 +2,7 @@
 
 #include "library/internal.h"
 #include "tool/destination.h"
+#include "tool/markdown.h"
 #include "tool/message.h"
 
 #include <errno.h>
@@ -16,19 +17,6 @@
 enum {
     STALL_MS = 250
 };
-
-enum format output_format(const char *format, const char *name)
-{
-    static const char *const words[] = {"table", "json", "csv", NULL};
-    unsigned choice = FORMAT_TABLE;
-    pram_error error;
-    const char *dot = name ? strrchr(name, '.') : NULL;
-    if (format)
-        insist(text_choose("--format", format, words, &choice, &error), &error);
-    if (!format && dot)
-        text_choose("extension", dot + 1, words, &choice, NULL);
-    return (enum format)choice;
-}
 
 static bool fail(struct output *output, int cause)
 {
@@ -103,6 +91,13 @@ static void fit_to_terminal(const struct output *output, struct buffer *record)
 
 bool output_write(struct output *output, struct buffer *record, const char *ending)
 {
+    if (output->convert || output->gathered) {
+        buffer_add(output->gathered ? output->gathered : &output->unconverted,
+                   record->text ? record->text : "", record->length);
+        record->length = 0;
+    }
+    if (output->is_markdown && record->length > 0)
+        markdown_finish(record);
     fit_to_terminal(output, record);
     size_t length = record->length;
     int cause = 0;
@@ -121,6 +116,13 @@ bool output_write(struct output *output, struct buffer *record, const char *endi
 
 bool output_close(struct output *output)
 {
+    struct buffer *whole = &output->unconverted;
+    if (output->convert && whole->length > 0) {
+        output->failed |= !output->convert(whole, output->name);
+        output->convert = NULL;
+        output_write(output, whole, "");
+    }
+    buffer_free(whole);
     if (output->descriptor > STDERR_FILENO && close(output->descriptor) != 0)
         fail(output, errno);
     free(output->path);
@@ -162,7 +164,24 @@ bool output_is_same_place(const struct output *a, const struct output *b)
 
 struct style output_style(const struct output *output)
 {
-    return output->path ? (struct style){0} : terminal_style(output->descriptor);
+    output = output->gathered_for ? output->gathered_for : output;
+    return output->path || output->is_markdown ? (struct style){.is_markdown = output->is_markdown}
+                                               : terminal_style(output->descriptor);
+}
+
+bool output_hides_answer(const struct output *output)
+{
+    return output->name && output->descriptor != STDOUT_FILENO &&
+           output->descriptor != STDERR_FILENO && !output->failed;
+}
+
+void say_answer(struct buffer *answer)
+{
+    struct output screen = {.descriptor = STDERR_FILENO, .is_for_people = true};
+    fit_to_terminal(&screen, answer);
+    hide_progress();
+    write_fully(STDERR_FILENO, answer->text, answer->length, -1);
+    buffer_free(answer);
 }
 
 bool output_is_stalled(const struct output *output)

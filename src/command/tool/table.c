@@ -1,5 +1,7 @@
 #include "tool/table.h"
 
+#include "tool/markdown.h"
+
 #include <string.h>
 
 enum {
@@ -98,6 +100,10 @@ static const char *draw_row(struct buffer *into, const char *row, const struct t
 
 void table_render(struct buffer *into, const char *rows, struct style style)
 {
+    if (style.is_markdown) {
+        markdown_add_table(into, rows);
+        return;
+    }
     struct track columns[MOST_COLUMNS] = {{0}};
     size_t panels = assign_panels(columns, measure(rows, columns), style.width);
     for (size_t panel = 0; panel < panels; panel++) {

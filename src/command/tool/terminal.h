@@ -10,6 +10,7 @@ struct style {
     bool has_colour;
     bool has_cursor; /* a line can be drawn again */
     size_t width;    /* 0 for no limit */
+    bool is_markdown;
 };
 
 struct style terminal_style(int descriptor);

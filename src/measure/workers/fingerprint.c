@@ -2,9 +2,12 @@
 
 #include "measure/workers/compiler.h"
 
+#include <fcntl.h>
 #include <fnmatch.h>
+#include <regex.h>
 #include <sha2.h>
 #include <string.h>
+#include <unistd.h>
 
 static bool matches(const char *pattern, const char *text)
 {
@@ -87,4 +90,29 @@ void fingerprint_add_library(struct buffer *into, const char *path)
 {
     if (!matches("*/lib@(stdc++|c++*|gcc_s|gomp|omp|atomic|unwind|*san|anonpram).so*", path))
         add_file(into, path, "");
+}
+
+bool sources_may_read_beta(const struct toolchain *toolchain, const char *rules)
+{
+    regex_t member;
+    if (!rules || regcomp(&member, "(->|\\.)[[:space:]]*beta([^_[:alnum:]]|$)",
+                          REG_EXTENDED | REG_NOSUB) != 0)
+        return true;
+    bool may_read = false;
+    FOR_EACH (word, toolchain->flags)
+        may_read |= matches("@(-l!(m)|*.@(o|a|so)|-D*beta*)", *word);
+    struct buffer name = {0};
+    while (!may_read && take_name(&rules, &name)) {
+        struct buffer text = {0};
+        int descriptor = open(name.text, O_RDONLY | O_CLOEXEC);
+        if (descriptor >= 0) {
+            buffer_read(&text, descriptor);
+            close(descriptor);
+        }
+        may_read = text.text && regexec(&member, text.text, 0, NULL, 0) == 0;
+        buffer_free(&text);
+    }
+    buffer_free(&name);
+    regfree(&member);
+    return may_read;
 }

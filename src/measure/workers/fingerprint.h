@@ -15,6 +15,9 @@
 void fingerprint_add_build(struct buffer *into, const struct toolchain *toolchain,
                            const char *rules, const char *own_hash);
 
+/* False only if the build is of sources alone, and none of those has "->beta" or ".beta". */
+bool sources_may_read_beta(const struct toolchain *toolchain, const char *rules);
+
 /* Adds the hash of a shared library that was loaded with the file, if it is the user's own. */
 void fingerprint_add_library(struct buffer *into, const char *path);
 

@@ -223,6 +223,8 @@ pram_status user_file_open(const char *name, struct user_file **opened, struct b
         is_source ? compiler_build(&toolchain, is_cxx, &file->object, &output, error) : PRAM_OK;
     if (status == PRAM_OK && is_source)
         fingerprint_add_build(&fingerprint, &toolchain, output.list.text, file->sha256);
+    file->ignores_beta =
+        status == PRAM_OK && is_source && !sources_may_read_beta(&toolchain, output.list.text);
     if (status == PRAM_OK)
         status = load(file, &toolchain, is_cxx, &fingerprint, error);
     if (is_source || fingerprint.text)

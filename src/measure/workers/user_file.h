@@ -18,6 +18,7 @@ struct user_file {
     bool has_descriptor;
     const char *descriptor_fault; /* NULL if the descriptor is sound */
     const char *missing_function; /* of a barrier; NULL if it has them all */
+    bool ignores_beta;            /* none of its sources names that parameter; false for a .so */
     struct object_file object;
     char sha256[SHA256_DIGEST_STRING_LENGTH];
     char build_sha256[SHA256_DIGEST_STRING_LENGTH]; /* see fingerprint.h */

@@ -24,6 +24,9 @@ def send(name: str, contents: bytes) -> None:
 
 
 def draw(request: Any) -> None:
+    # With no digest, the command only asks whether matplotlib is there.
+    if not request["digests"]:
+        return
     from figures import draw_sections, figure_files
     from page import render_page
 

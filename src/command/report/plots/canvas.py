@@ -1,4 +1,4 @@
-"""What every figure shares: matplotlib's set-up, colours, units, and saving."""
+"""What every figure shares: matplotlib's set-up, units, and saving."""
 import io
 import math
 import re
@@ -12,23 +12,21 @@ import matplotlib.figure
 
 WIDTH = 4.3  # inches: a phone's screen, or a column of a paper
 INK, GREY = "#1a1a1a", "#666666"
-# Okabe and Ito's palette without its yellow. Markers differ too, so colour is never the only cue.
-COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"]
-MARKERS = "osD^PXh*p"
 
 
 @dataclass
 class Plot:
     name: str
     title: str
-    sentence: str  # what holds for this figure alone, if anything
+    caption: str  # what this figure shows, of this data
     figure: Any
+    table: list[list[str]]  # its numbers, with the headings first
     is_detail: bool = False
 
 
 @dataclass
 class Section:
-    title: str
+    title: str  # the question that it answers
     sentence: str  # what holds for all of its figures
     plots: list[Plot] = field(default_factory=list)
 
@@ -68,8 +66,8 @@ def show_count(count: float) -> str:
 
 
 def show_share(share: float) -> str:
-    digits = max(0, -math.floor(math.log10(share * 100) + 1e-9))
-    return f"{share * 100:.{digits}f}%"
+    digits = max(0, 1 - math.floor(math.log10(share * 100) + 1e-9)) if share > 0 else 0
+    return f"{round(share * 100, digits):.{digits}f}".rstrip("0" * bool(digits)).rstrip(".") + "%"
 
 
 def new_axes(title: str, height: float) -> Any:

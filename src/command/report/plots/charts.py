@@ -2,11 +2,13 @@
 import itertools
 import math
 from dataclasses import dataclass, field
-from typing import Any, Optional
+from typing import Any, Iterator, Optional
 
-from canvas import COLOURS, GREY, MARKERS, WIDTH, Axis, add_legend, literal, new_axes
+from canvas import GREY, WIDTH, Axis, Plot, add_legend, literal, new_axes
+from looks import MARKERS, looks_of
 from sources import Estimate
 
+MOST_LINES = 6
 LETTER_WIDTH = 0.08  # inches
 LANDMARK_DASHES = [(0, (1, 2)), (0, (5, 2, 1, 2)), (0, (1, 5)), (0, (8, 2, 1, 2, 1, 2))]
 
@@ -14,7 +16,7 @@ LANDMARK_DASHES = [(0, (1, 2)), (0, (5, 2, 1, 2)), (0, (1, 5)), (0, (8, 2, 1, 2,
 @dataclass
 class Series:
     label: str
-    style: int
+    contender: str  # whose colour it has
     points: dict[Any, Estimate] = field(default_factory=dict)  # by size, or by name
 
 
@@ -76,11 +78,6 @@ def mark_landmarks(axes: Any, axis: Axis) -> list[tuple[Any, str]]:
             for (size, label), dashes in zip(axis.landmarks, itertools.cycle(LANDMARK_DASHES))]
 
 
-def look(series: Series) -> dict[str, Any]:
-    return {"color": COLOURS[series.style % len(COLOURS)], "markersize": 5,
-            "marker": MARKERS[series.style % len(MARKERS)]}
-
-
 def extent(all_series: list[Series]) -> list[float]:
     return [end for series in all_series for point in series.points.values()
             for end in (point.low, point.value, point.high)]
@@ -91,41 +88,103 @@ def reaches(points: list[Estimate]) -> list[list[float]]:
             [max(0, point.high - point.value) for point in points]]
 
 
-def line_chart(title: str, x: Axis, y: Axis, all_series: list[Series],
-               reference: Optional[Reference] = None) -> Any:
+def show_estimate(axis: Axis, point: Optional[Estimate], with_range: bool = False) -> str:
+    if not point:
+        return ""
+    if point.is_only_a_limit:
+        return f"{'under' if point.is_upper_limit else 'over'} {axis.show(point.value)}"
+    if with_range and point.low < point.high:
+        return f"{axis.show(point.value)} ({axis.show(point.low)} to {axis.show(point.high)})"
+    return axis.show(point.value)
+
+
+def compare_ends(axis: Axis, points: dict[str, Estimate]) -> str:
+    """Names the lowest and the highest of those that were measured, and counts the rest."""
+    measured = sorted((point.value, name) for name, point in points.items()
+                      if not point.is_only_a_limit)
+    limits = len(points) - len(measured)
+    rest = f"{limits} {'are only bounds' if limits > 1 else 'is only a bound'}" * bool(limits)
+    if not measured:
+        return rest
+    (least, first), (most, last) = measured[0], measured[-1]
+    if len(measured) == 1:
+        text = f"{first} is at {axis.show(least)}"
+    elif axis.show(least) == axis.show(most):
+        text = f"all {len(measured)} are at {axis.show(least)}"
+    else:
+        text = (f"the lowest is {first}, at {axis.show(least)}, and the highest {last}, at "
+                f"{axis.show(most)}")
+    return "; ".join(filter(None, (text, rest)))
+
+
+def describe_lines(x: Axis, y: Axis, all_series: list[Series]) -> str:
+    sizes = sorted({size for series in all_series for size in series.points})
+    start = f"{y.title[0].upper()}{y.title[1:]}, against {x.title}."
+    if len(all_series) > 1:
+        last = {series.label: series.points[sizes[-1]] for series in all_series
+                if sizes[-1] in series.points}
+        return f"{start} At {x.show(sizes[-1])}, {compare_ends(y, last)}."
+    ends = [f"{show_estimate(y, all_series[0].points[size])} at {x.show(size)}"
+            for size in sorted({sizes[0], sizes[-1]})]
+    return f"{start} It is {' and '.join(ends)}."
+
+
+def draw_lines(title: str, x: Axis, y: Axis, all_series: list[Series],
+               reference: Optional[Reference], everything: list[Series]) -> Any:
     """A point that is only a limit is a hollow triangle, which points to where the truth lies."""
-    axes = new_axes(title, 2.0 if len(all_series) < 7 else 2.8)
+    axes = new_axes(title, 2.2)
     entries = []
     bounds = []
-    for series in all_series:
+    looks = looks_of([series.contender for series in all_series])
+    for number, (series, look) in enumerate(zip(all_series, looks)):
         sizes = sorted(size for size, point in series.points.items() if not point.is_only_a_limit)
         points = [series.points[size] for size in sizes]
-        style = look(series)
         entries.append((axes.plot(sizes, [point.value for point in points], linewidth=1.3,
-                                  linestyle="-" if series.style < len(COLOURS) else "--",
-                                  zorder=3 + 1 / (series.style + 1), **style)[0], series.label))
+                                  color=look.colour, marker=look.marker, markersize=5.5,
+                                  linestyle=look.dashes, zorder=3 + 1 / (number + 1))[0],
+                        series.label))
         if points:
             axes.errorbar(sizes, [point.value for point in points], yerr=reaches(points),
-                          fmt="none", ecolor=style["color"], elinewidth=1, capsize=2.5)
+                          fmt="none", ecolor=look.colour, elinewidth=1, capsize=2.5)
         for size, point in series.points.items():
             if point.is_only_a_limit:
                 axes.plot(size, point.value, "v" if point.is_upper_limit else "^",
-                          color=style["color"], fillstyle="none")
+                          color=look.colour, fillstyle="none")
                 bounds.append(point.is_upper_limit)
-    values = extent(all_series)
+    values = extent(everything)
     if reference:
         sizes = sorted(reference.points)
-        line = axes.plot(sizes, [reference.points[size] for size in sizes], "--", color=GREY,
-                         marker="_" if len(sizes) == 1 else "", markersize=20, linewidth=1.2)[0]
+        line = axes.plot(sizes, [reference.points[size] for size in sizes], color="#b0b0b0",
+                         marker="_" if len(sizes) == 1 else "", markersize=20, linewidth=3)[0]
         entries.append((line, reference.label))
         values += reference.points.values()
-    scale_sizes(axes, x, sorted({size for series in all_series for size in series.points}))
+    scale_sizes(axes, x, sorted({size for series in everything for size in series.points}))
     scale_values(axes, "y", y, values, 7)
-    entries = entries[len(all_series) == 1:] + mark_landmarks(axes, x)
+    # A line alone is named by the title, unless that is shared with other charts.
+    entries = entries[len(everything) == 1:] + mark_landmarks(axes, x)
     entries += [explain_bound(axes, "v" if is_upper else "^") for is_upper in sorted(set(bounds))]
     if entries:
         add_legend(axes, entries)
     return axes.figure
+
+
+def line_plots(name: str, title: str, x: Axis, y: Axis, groups: dict[str, list[Series]],
+               reference: Optional[Reference] = None, is_detail: bool = False) -> Iterator[Plot]:
+    """One chart if the lines are few. Otherwise one or more for each group, all to one scale."""
+    everything = [series for group in groups.values() for series in group]
+    room = MOST_LINES - bool(reference)
+    for heading, group in (groups if len(everything) > room else {"": everything}).items():
+        charts = math.ceil(len(group) / room)
+        for chart in range(charts):
+            own = group[chart * len(group) // charts:(chart + 1) * len(group) // charts]
+            words = [heading, f"part {chart + 1}" * (charts > 1)]
+            own_title = ", ".join(filter(None, (title, *words)))
+            sizes = sorted({size for series in own for size in series.points})
+            table = [[x.title, *(each.label if len(everything) > 1 else y.title for each in own)],
+                     *([x.show(size), *(show_estimate(y, each.points.get(size)) for each in own)]
+                       for size in sizes)]
+            yield Plot(name, own_title, describe_lines(x, y, own),
+                       draw_lines(own_title, x, y, own, reference, everything), table, is_detail)
 
 
 def explain_bound(axes: Any, marker: str) -> tuple[Any, str]:
@@ -133,26 +192,28 @@ def explain_bound(axes: Any, marker: str) -> tuple[Any, str]:
             "none seen: at most" if marker == "v" else "cut off: at least")
 
 
-def dot_chart(title: str, x: Axis, names: list[str], all_series: list[Series],
-              stressed: str = "") -> Any:
-    """A point that is only a lower limit is a hollow triangle."""
+def draw_dots(title: str, x: Axis, names: list[str], all_series: list[Series],
+              stressed: str) -> Any:
+    """A row has its contender's colour. Several series differ in their markers."""
     step = 0.7 / len(all_series)
-    axes = new_axes(title, len(names) * (0.15 + 0.06 * len(all_series)))
+    axes = new_axes(title, len(names) * (0.13 + 0.07 * len(all_series)))
     entries = []
     for number, series in enumerate(all_series):
-        style = look(series)
+        marker = MARKERS[number % len(MARKERS)]
         for name, point in series.points.items():
             row = names.index(name) + (number - (len(all_series) - 1) / 2) * step
+            look = looks_of([name.split(",")[0]])[0]
             if point.is_only_a_limit:
-                axes.plot(point.value, row, ">", color=style["color"], fillstyle="none")
+                axes.plot(point.value, row, ">", color=look.colour, fillstyle="none")
             else:
                 axes.errorbar(point.value, row, xerr=reaches([point]), elinewidth=1, capsize=2.5,
-                              **style)
-        entries.append((axes.plot([], [], linestyle="", **style)[0], series.label))
+                              color=look.colour, markersize=5.5,
+                              marker=marker if len(all_series) > 1 else look.marker)
+        entries.append((axes.plot([], [], marker, color=GREY)[0], series.label))
     names_width = LETTER_WIDTH * min(32, max(map(len, names)))
     scale_values(axes, "x", x, extent(all_series), 4, WIDTH - names_width - 0.6)
     axes.set_ylim(len(names) - 0.4, -0.6)
-    axes.set_yticks(range(len(names)), [literal(name, 32) for name in names])
+    axes.set_yticks(range(len(names)), [shortened(name) for name in names])
     axes.tick_params(axis="y", length=0, labelsize=9)
     axes.grid(axis="y", linestyle=":")
     if stressed in names:
@@ -163,3 +224,21 @@ def dot_chart(title: str, x: Axis, names: list[str], all_series: list[Series],
     if entries:
         add_legend(axes, entries)
     return axes.figure
+
+
+def shortened(name: str) -> str:
+    """To one line, since a second would run into the next row's. The table has it whole."""
+    return literal(name if len(name) <= 32 else f"{name[:15]}…{name[-16:]}")
+
+
+def dot_plot(name: str, title: str, x: Axis, names: list[str], all_series: list[Series],
+             stressed: str = "", is_detail: bool = False) -> Plot:
+    several = len(all_series) > 1
+    caption = " ".join(
+        f"{series.label if several else x.title[0].upper() + x.title[1:]}: "
+        f"{compare_ends(x, series.points)}." for series in all_series)
+    table = [["", *(series.label if several else x.title for series in all_series)],
+             *([row, *(show_estimate(x, series.points.get(row), True) for series in all_series)]
+               for row in names)]
+    return Plot(name, title, caption, draw_dots(title, x, names, all_series, stressed), table,
+                is_detail)

@@ -2,7 +2,7 @@
 import itertools
 import math
 import statistics
-from typing import Any, Iterator
+from typing import Any, Callable, Iterator
 
 from canvas import INK, Plot, new_axes
 from sources import Node, Source, time_of
@@ -10,6 +10,7 @@ from sources import Node, Source, time_of
 MOST_CPUS_WITH_FIGURES = 8
 MOST_TICKS = 8
 LEVELS = ("package", "numa", "cache", "core")
+PICKS: tuple[Callable[[list[float]], float], ...] = (statistics.median, min, max)
 
 Place = tuple[float, ...]
 
@@ -20,6 +21,12 @@ def place_of(cpu: Node) -> Place:
 
 def kinship(a: Place, b: Place) -> tuple[bool, ...]:
     return tuple(x == y for x, y in zip(a, b))
+
+
+def nearest_shared(a: Place, b: Place) -> str:
+    nouns = ("a package", "a NUMA node", "a cache", "a core")
+    depth = sum(1 for _ in itertools.takewhile(bool, kinship(a, b)))
+    return nouns[depth - 1] if depth else "only the machine"
 
 
 def draw_borders(axes: Any, places: list[Place]) -> list[int]:
@@ -73,6 +80,14 @@ def heat_map(source: Source) -> Iterator[Plot]:
         time = grid[row][column]
         axes.text(column, row, "" if math.isnan(time) else f"{time:.0f}", ha="center", va="center",
                   fontsize=8.5, color=INK if time > highest / 2 else "white")
-    sample = (f"{len(times) // 2} pairs of CPUs were timed, and each cell shows the median of "
+    sample = (f" {len(times) // 2} pairs of CPUs were timed, and each cell shows the median of "
               "those that share what its pair shares; bench cores --all-pairs times them all.")
-    yield Plot("cores", title, sample * is_sample, axes.figure)
+    span = " to ".join(dict.fromkeys(f"{time:.0f}" for time in (min(times.values()), highest)))
+    by_sharing: dict[str, list[float]] = {}
+    for (a, b), time in times.items():
+        if a < b:
+            by_sharing.setdefault(nearest_shared(places[a], places[b]), []).append(time)
+    table = [["they share", "pairs", "median", "least", "most"],
+             *([shared, str(len(each)), *(f"{pick(each):.0f} ns" for pick in PICKS)]
+               for shared, each in by_sharing.items())]
+    yield Plot("cores", title, f"One way takes {span} ns.{sample * is_sample}", axes.figure, table)

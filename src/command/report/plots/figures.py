@@ -7,24 +7,23 @@ from canvas import Section, save, set_up
 from maps import map_sections
 from naming import naming_sections
 from sources import Source
+from traces import trace_section
 
 
 def draw_sections(sources: list[Source]) -> list[Section]:
     set_up()
     benches = [source for source in sources if source.kind == "bench"]
-    sections = [*naming_sections(sources), barrier_section(benches), contention_section(benches),
-                *map_sections(sources)]
+    time, *counts = naming_sections(sources)
+    sections = [trace_section(sources), time, barrier_section(benches), contention_section(benches),
+                *map_sections(sources), *counts]
     # A name holds text from a file, and becomes a file's name.
     taken: set[str] = set()
-    said: set[str] = set()
     for plot in (plot for section in sections for plot in section.plots):
         plot.name = stem = re.sub(r"[^a-z0-9]+", "-", plot.name.lower())[:80]
         for copy in range(2, len(taken) + 2):
             if plot.name in taken:
                 plot.name = f"{stem}-{copy}"
         taken.add(plot.name)
-        plot.sentence *= plot.sentence not in said
-        said.add(plot.sentence)
     return sections
 
 

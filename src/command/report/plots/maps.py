@@ -4,8 +4,9 @@ from typing import Any, Iterator
 
 import matplotlib.patches
 
-from canvas import COLOURS, GREY, Plot, Section, literal, new_axes
+from canvas import GREY, Plot, Section, literal, new_axes
 from cores import heat_map
+from looks import COLOURS
 from sources import Node, Source
 
 MOST_CPUS_IN_VIEW = 32
@@ -75,14 +76,23 @@ def placement_map(source: Source) -> Iterator[Plot]:
     axes.set(xlim=(-0.05, CPUS_IN_A_ROW * 1.15), ylim=(y, 0))
     axes.set_axis_off()
     axes.figure.set_figheight(0.42 * y + 0.5)
-    yield Plot("placement", title, f"{sentence}.", axes.figure,
-               len(topology.children("cpus")) > MOST_CPUS_IN_VIEW)
+    table = [["CPUs", "in use", "threads"]]
+    for heading, group in itertools.groupby(topology.children("cpus"), group_of):
+        loads = [len(threads_on.get(int(cpu.number("cpu")), [])) for cpu in group]
+        in_use = f"{sum(map(bool, loads))} of {len(loads)}"
+        table.append([heading or "all", in_use, str(sum(loads))])
+    used = len(set(threads_on) - {-1})
+    cpus = len(topology.children("cpus"))
+    yield Plot("placement", title, f"{sentence}: on {used} of {cpus} CPUs.", axes.figure, table,
+               cpus > MOST_CPUS_IN_VIEW)
 
 
 def map_sections(sources: list[Source]) -> list[Section]:
-    return [Section("Core to core", "The median time for a cache line to pass from one CPU to "
-                    "another. Thick white lines part packages, and thin ones caches.",
+    return [Section("How far apart are the CPUs?", "The median time for a cache line to pass from "
+                    "one CPU to another. Any thick white lines part packages, and thin ones "
+                    "caches.",
                     [plot for source in sources for plot in heat_map(source)]),
-            Section("Placement", "A box is a CPU, touching boxes share a core, t3 is thread 3, and "
-                    "×3 is three threads.",
+            Section("Where were the threads?", "To pin a thread is to bind it to one CPU. A box is "
+                    "a CPU, and touching boxes share a core. t3 is thread 3, and ×3 is three "
+                    "threads.",
                     [plot for source in sources for plot in placement_map(source)])]

@@ -4,16 +4,20 @@ from collections import Counter
 from typing import Callable, Iterator, Optional
 
 from canvas import Axis, Plot, Section, show_count, show_seconds, show_share
-from charts import Reference, Series, dot_chart, line_chart
+from charts import Reference, Series, dot_plot, line_plots
 from samples import BARS, CONTROL, Sample, gather_samples
 from sources import Source, landmarks_of
 
 PROCESSORS = Axis("processors, n", show_count)
 AXES = {"seconds": Axis("time to name all", show_seconds), "rounds": Axis("rounds", show_count),
         "error_rate": Axis("trials with duplicates", show_share)}
-MEANINGS = {"seconds": "The time that it takes for all n processors to get a name.",
-            "rounds": "In a round, each processor reads or writes one register, or pauses. A grey "
-                      "dashed line is the algorithm's stated bound, with its constant fitted."}
+QUESTIONS = {"seconds": "Which algorithm names fastest?", "rounds": "How many rounds does it take?"}
+MEANINGS = {"seconds": "A trial ends when all n processors have a name. In an algorithm's name, "
+                       "'arbitrary' and 'common' are rules for writes that collide. 'lv', for Las "
+                       "Vegas, is always right, and 'mc', for Monte Carlo, may give two processors "
+                       "one name.",
+            "rounds": "In a round, each processor reads or writes one register, or pauses. A thick "
+                      "grey line is the algorithm's stated bound, with its constant fitted."}
 
 
 def processors_axis(samples: list[Sample], quantity: str) -> Axis:
@@ -44,20 +48,20 @@ def name_series(samples: list[Sample]) -> None:
         sample.label = ", ".join(dict.fromkeys(filter(None, words))) or "measured"
 
 
-class Grouper:
-    """Sorts samples into series. One label keeps one colour in all of a section's figures."""
+def gather(samples: list[Sample], quantity: str, place: Callable[[Sample], object]) -> list[Series]:
+    """A series for each label, in the colour of its first sample's algorithm."""
+    found: dict[str, Series] = {}
+    for sample in samples:
+        series = found.setdefault(sample.label, Series(sample.label, sample.variant))
+        series.points[place(sample)] = getattr(sample, quantity)
+    return list(found.values())
 
-    def __init__(self, quantity: str) -> None:
-        self.quantity = quantity
-        self.styles: dict[str, int] = {}
 
-    def group(self, samples: list[Sample], place: Callable[[Sample], object]) -> list[Series]:
-        found: dict[str, Series] = {}
-        for sample in samples:
-            style = self.styles.setdefault(sample.label, len(self.styles))
-            series = found.setdefault(sample.label, Series(sample.label, style))
-            series.points[place(sample)] = getattr(sample, self.quantity)
-        return list(found.values())
+def family_of(variant: str) -> str:
+    """The small multiple that it is drawn in, where there are too many for one chart."""
+    if "-mc" in variant and variant.startswith(("arbitrary-", "common-")):
+        return f"Monte Carlo on {variant.split('-')[0].capitalize()}"
+    return "Las Vegas" if variant.endswith("-lv") or variant == "fetch-and-add" else "others"
 
 
 def by_variant(samples: list[Sample]) -> dict[str, list[Sample]]:
@@ -95,20 +99,18 @@ def choose_overviews(samples: list[Sample]) -> list[int]:
     return sorted(lone | {n for _, n in shared[-1:]})
 
 
-def overview(chosen: list[Sample], grouper: Grouper, noun: str) -> Plot:
+def overview(chosen: list[Sample], quantity: str, noun: str) -> Plot:
     groups, n = by_variant(chosen), chosen[0].n
     names = sorted(groups, key=lambda name: max(
-        float(getattr(sample, grouper.quantity).value) for sample in groups[name]))
+        float(getattr(sample, quantity).value) for sample in groups[name]))
     title = f"{noun.capitalize()} at n = {n:.0f}" + ", simulated" * all(
         sample.source.is_simulated for sample in chosen)
-    return Plot(f"naming-{noun}-{n}", title, "",
-                dot_chart(title, AXES[grouper.quantity], names,
-                          grouper.group(chosen, lambda sample: sample.variant)))
+    return dot_plot(f"naming-{noun}-{n}", title, AXES[quantity], names,
+                    gather(chosen, quantity, lambda sample: sample.variant))
 
 
 def together(samples: list[Sample], quantity: str, noun: str) -> Iterator[Plot]:
     """The algorithms in one figure, for each setting in which there are several."""
-    styles = {variant: style for style, variant in enumerate(by_variant(samples))}
     settings: dict[tuple[str, str, str], list[Sample]] = {}
     for sample in samples:
         engine = sample.setting[0] * (quantity == "seconds")
@@ -122,28 +124,29 @@ def together(samples: list[Sample], quantity: str, noun: str) -> Iterator[Plot]:
             for sample in alike:
                 name = ", ".join([variant, *[sample.setting[-1]] * (len(betas) > 1),
                                   *[f"C = {sample.budget:.0f}"] * (len(budgets) > 1)])
-                series.setdefault(name, Series(name, styles.setdefault(name, len(styles)))
-                                  ).points[sample.n] = getattr(sample, quantity)
+                series.setdefault(name, Series(name, variant)).points[sample.n] = getattr(
+                    sample, quantity)
         if len(by_variant(own)) < 2 or len({sample.n for sample in own}) < 2:
             continue
         words = [word for word, varies in zip(setting, varying)
                  if word and (varies or word.startswith("simulated"))]
         title = f"{noun.capitalize()} against n" + f": {', '.join(words)}" * bool(words)
-        yield Plot(f"{noun}-together", title, "",
-                   line_chart(title, processors_axis(own, quantity), AXES[quantity],
-                              list(series.values())))
+        families: dict[str, list[Series]] = {}
+        for each in sorted(series.values(), key=lambda each: family_of(each.contender)):
+            families.setdefault(family_of(each.contender), []).append(each)
+        yield from line_plots(f"{noun}-together", title, processors_axis(own, quantity),
+                              AXES[quantity], families)
 
 
 def against_n(samples: list[Sample], quantity: str, noun: str) -> Section:
     samples = [sample for sample in samples if getattr(sample, quantity) and sample.over != "C"]
-    section = Section(f"Naming: {noun}", f"{MEANINGS[quantity]} Lower is better. "
+    section = Section(QUESTIONS[quantity], f"{MEANINGS[quantity]} Lower is better. "
                       f"The bars on the {noun} are {describe_bars(samples)}.")
-    grouper = Grouper(quantity)
     name_series(samples)
     real = [sample for sample in samples if not sample.variant.endswith(CONTROL)]
     section.plots += together(real, quantity, noun)
     has_overview = bool(section.plots)
-    section.plots += [overview([sample for sample in real if sample.n == n], grouper, noun)
+    section.plots += [overview([sample for sample in real if sample.n == n], quantity, noun)
                       for n in choose_overviews(real)]
     for variant, own in by_variant(samples).items():
         if len({sample.n for sample in own}) < 2:
@@ -153,28 +156,27 @@ def against_n(samples: list[Sample], quantity: str, noun: str) -> Section:
         title = f"{variant}: {noun}"
         if len({sample.label for sample in own}) == 1 and own[0].source.is_simulated:
             title += ", simulated"
-        series = grouper.group(own, lambda sample: sample.n)
-        section.plots.append(Plot(
-            f"{noun}-{variant}", title, "",
-            line_chart(title, processors_axis(own, quantity), AXES[quantity], series, bound),
-            has_overview))
+        section.plots += line_plots(
+            f"{noun}-{variant}", title, processors_axis(own, quantity), AXES[quantity],
+            {"": gather(own, quantity, lambda sample: sample.n)}, bound, has_overview)
+    # bench is about time, so its rounds are a detail.
+    if quantity == "rounds" and all(sample.source.kind == "bench" for sample in samples):
+        for plot in section.plots:
+            plot.is_detail = True
     return section
 
 
 def error_rates(samples: list[Sample]) -> Section:
-    section = Section("Monte Carlo errors", "The share of trials in which two processors got one "
-                      "name, with 95% intervals.")
-    grouper = Grouper("error_rate")
+    section = Section("How often are names wrong?", "The share of trials in which two processors "
+                      "got one name, with 95% intervals. Only Monte Carlo algorithms may do that.")
     samples = [sample for sample in samples if sample.error_rate]
     name_series(samples)
     for variant, own in by_variant(samples).items():
         title = f"{variant}: errors"
-        series = grouper.group(own, lambda sample: sample.n)
-        section.plots.append(Plot(
-            f"errors-{variant}", title,
-            "",
-            line_chart(title, PROCESSORS, AXES["error_rate"], series,
-                       Reference("1 / n", {sample.n: 1 / sample.n for sample in own}))))
+        section.plots += line_plots(
+            f"errors-{variant}", title, PROCESSORS, AXES["error_rate"],
+            {"": gather(own, "error_rate", lambda sample: sample.n)},
+            Reference("1 / n", {sample.n: 1 / sample.n for sample in own}))
     return section
 
 
@@ -191,9 +193,8 @@ def name_budget_series(samples: list[Sample]) -> None:
 
 
 def against_budget(samples: list[Sample]) -> Section:
-    section = Section("Rounds against registers", "How the rounds change with the register budget, "
-                      "beside the bound with its constant fitted.")
-    grouper = Grouper("rounds")
+    section = Section("What do more registers buy?", "How the rounds change with C, the registers "
+                      "that an algorithm may use, beside its bound with the constant fitted.")
     samples = [sample for sample in samples
                if sample.budget > 0 and sample.rounds and sample.over in ("", "C")]
     for variant, group in by_variant(samples).items():
@@ -203,12 +204,10 @@ def against_budget(samples: list[Sample]) -> Section:
                 continue
             name_budget_series(own)
             title = f"{variant} at n = {n:.0f}"
-            section.plots.append(Plot(
-                f"tradeoff-{variant}-{n}", title,
-                "",
-                line_chart(title, Axis("registers, C", show_count), AXES["rounds"],
-                           grouper.group(own, lambda sample: sample.budget),
-                           fit_bound(own, lambda sample: sample.budget, max))))
+            section.plots += line_plots(
+                f"tradeoff-{variant}-{n}", title, Axis("registers, C", show_count), AXES["rounds"],
+                {"": gather(own, "rounds", lambda sample: sample.budget)},
+                fit_bound(own, lambda sample: sample.budget, max))
     return section
 
 

@@ -2,9 +2,12 @@
 import re
 from html import escape
 
-from canvas import Plot, Section, inline_svg, show_count
-from samples import variant_name
-from sources import Node, Source
+from canvas import Plot, Section, inline_svg
+from markup import folded, grid, table, tag
+from sources import Source
+from verdicts import render_verdicts
+
+MOST_ROWS_IN_VIEW = 18
 
 HEAD = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
@@ -15,7 +18,7 @@ HEAD = """<!DOCTYPE html>
 body { font: 16px/1.45 system-ui, sans-serif; color: #1a1a1a; background: #fff;
   max-width: 84rem; margin: 0 auto; padding: 0.5rem 0.75rem 3rem; overflow-wrap: anywhere; }
 h2 { margin: 2.2rem 0 0.8rem; border-bottom: 1px solid #ccc; }
-h3 { margin: 0; font-size: 1.05rem; }
+h3 { margin: 0.6rem 0 0; font-size: 1.05rem; }
 nav { display: flex; flex-wrap: wrap; gap: 0.4rem 1.2rem; margin-bottom: 1rem; }
 a { color: #0062a0; }
 .grid { display: grid; gap: 1.6rem 2rem; align-items: start;
@@ -25,9 +28,21 @@ svg { width: 100%; height: auto; display: block; }
 svg text { font-family: "DejaVu Sans", Verdana, sans-serif !important; }
 details { margin-top: 1rem; }
 summary { cursor: pointer; color: #0062a0; margin-bottom: 0.8rem; }
-h2 + p { max-width: 50rem; color: #555; }
-.findings h3 { margin-top: 1rem; }
-.findings li { max-width: 60rem; margin-bottom: 0.2rem; }
+h2 + p { max-width: 50rem; color: #444; }
+.about, li { max-width: 50rem; }
+.scrolls { overflow-x: auto; }
+.grid > * { min-width: 0; }
+.verdicts { max-width: 60rem; margin: 0.8rem 0 1.2rem; }
+.verdicts td { width: 24%; overflow-wrap: normal; white-space: normal; }
+.verdicts td.ratio { width: 12%; font-variant-numeric: tabular-nums; }
+.verdicts th { overflow-wrap: normal; }
+.leader { font-weight: bold; }
+.leader small { font-weight: normal; }
+.numbers { margin-top: 0.5rem; font-size: 0.8rem; font-variant-numeric: tabular-nums;
+  overflow-wrap: normal; }
+.numbers td + td, .numbers th + th { text-align: right; }
+.numbers th { white-space: normal; vertical-align: bottom; }
+@media (max-width: 30rem) { .verdicts { font-size: 0.8rem; } }
 figcaption, dt { color: #555; }
 figcaption { font-size: 0.9rem; }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: 0 0.8rem; margin: 0.4rem 0; }
@@ -41,13 +56,12 @@ td, th { text-align: left; vertical-align: top; padding: 0.2rem 0.5rem 0.2rem 0;
 td small { display: block; color: #555; font-size: 0.8rem; }
 td + td, th + th { white-space: nowrap; }
 .fails { color: #a84300; font-weight: bold; }
-.inconclusive { color: #555; font-style: italic; }
+.inconclusive, .open { color: #555; font-style: italic; }
 </style></head><body><h1>anonpram report</h1>
+<p class="about">anonpram runs algorithms by which identical threads, with no ids, give themselves
+the names 1 to n through shared memory. It times them, and the barriers that keep the threads in
+step.</p>
 """
-
-
-def tag(name: str, text: str, style: str = "") -> str:
-    return f"""<{name}{f' class="{style}"' if style else ''}>{escape(text)}</{name}>"""
 
 
 def find_warnings(source: Source) -> list[str]:
@@ -79,97 +93,56 @@ def find_warnings(source: Source) -> list[str]:
     return warnings
 
 
-def describe_source(source: Source) -> str:
+def describe_source(source: Source, is_alone: bool) -> str:
     context, run = source.context, source.context.child("run")
     settings = [f"{key} {node.text(key)}" for node in (run, context, source.root)
                 for key in ("engine", "barrier", "arbiter", "pin") if node.has(key)]
     settings += [f"{key} {node.whole(key)}" for node in (run, context)
-                 for key in ("trials", "seed", "repetitions") if node.has(key)]
+                 for key in ("trials", "seed", *["repetitions"] * (not context.flag("adaptive")))
+                 if node.has(key)]
     settings += [f"{key.replace('_', '-')} {source.parameter(key)}" for key in ("beta", "start_k")
                  if source.parameter(key)]
-    facts = {"host": context.text("host_name"), "CPU": context.text("cpu_model"),
+    date = re.sub(r"T(\d\d:\d\d).*\+00:00$", r", \1 UTC", context.text("date"))
+    facts = {"CPU": context.text("cpu_model"), "date": date, "host": context.text("host_name"),
              "topology": context.child("topology").text("summary"),
              "drawn for": source.root.child("topology").text("summary"),
              "kernel": context.text("kernel"),
              "build": f"anonpram {context.text('version')}, {context.text('compiler')}".strip(", "),
-             "date": context.text("date"), "settings": ", ".join(settings)}
+             "settings": ", ".join(settings)}
     terms = "".join(tag("dt", name) + tag("dd", fact) for name, fact in facts.items() if fact)
-    return f"<div>{tag('h3', source.titled(source.kind))}<dl>{terms}</dl></div>\n"
-
-
-def claim_findings(source: Source) -> list[str]:
-    claims = [claim for claim in source.root.children("claims") if not claim.flag("control")]
-    counted = [claim.text("verdict") for claim in claims
-               if claim.flag("could_fail") or claim.text("verdict") == "fails"]
-    failures = [f"{variant_name(claim)} fails {claim.text('bound')} on "
-                f"{claim.text('quantity').replace('_', ' ')}: {claim.text('evidence')}."
-                for claim in claims if claim.text("verdict") == "fails"]
-    # Earlier releases did not say which could.
-    return failures + [
-        f"Of the bounds that could fail, {counted.count('holds')} held, "
-        f"{counted.count('inconclusive')} stayed open and {counted.count('fails')} failed."
-    ] * any(claim.has("could_fail") for claim in claims)
-
-
-def list_findings(source: Source) -> str:
     warnings = "".join(tag("p", warning, "warning") for warning in find_warnings(source))
-    findings = "".join(tag("li", finding)
-                       for finding in source.root.texts("findings") + claim_findings(source))
-    if not warnings and not findings:
-        return ""
-    heading = tag("h3", source.titled(source.kind))
-    return f"{heading}{warnings}{findings and f'<ul>{findings}</ul>'}\n"
+    heading = tag("h3", source.titled(source.kind)) * (not is_alone)
+    return f"<div>{heading}<dl>{terms}</dl>{warnings}</div>\n"
 
 
-def claim_row(claim: Node) -> str:
-    verdict = claim.text("verdict")
-    bound = f"{claim.text('quantity').replace('_', ' ')}: {claim.text('bound')}"
-    return "".join([
-        "<tr><td>", escape(bound), tag("small", claim.text("evidence")), "</td>",
-        tag("td", show_count(claim.number("constant")) if claim.has("constant") else ""),
-        tag("td", verdict, verdict if verdict in ("fails", "inconclusive") else ""), "</tr>"])
-
-
-def claim_tables(source: Source) -> list[str]:
-    rows: dict[str, str] = {}
-    for claim in source.root.children("claims"):
-        name = variant_name(claim) + ", which must fail" * claim.flag("control")
-        rows[name] = rows.get(name, "") + claim_row(claim)
-    return [f"<table>{tag('caption', source.titled(name))}"
-            f"<tr><th>bound</th><th>constant</th><th>verdict</th></tr>{body}</table>\n"
-            for name, body in rows.items()]
-
-
-def grid(blocks: list[str]) -> str:
-    return f'<div class="grid">{"".join(blocks)}</div>' * bool(blocks)
-
-
-def folded(summary: str, blocks: list[str]) -> str:
-    return f"<details>{tag('summary', summary)}{grid(blocks)}</details>" * bool(blocks)
+def render_machines(sources: list[Source]) -> str:
+    """A file with several pinnings is described once. A trace says nothing of its machine."""
+    return grid([describe_source(source, len(sources) == 1) for source in sources
+                 if source.kind != "trace" and source.pin in ("", source.context.text("pin"))])
 
 
 def figure(plot: Plot) -> str:
+    numbers = table(plot.table, "numbers")
     return (f'<figure id="{plot.name}" aria-label="{escape(plot.title)}">{inline_svg(plot)}'
-            f"{plot.sentence and tag('figcaption', plot.sentence)}</figure>\n")
+            f"{tag('figcaption', plot.caption)}"
+            f"{numbers if len(plot.table) <= MOST_ROWS_IN_VIEW else folded('Its numbers', numbers)}"
+            "</figure>\n")
 
 
 def render_section(section: Section) -> str:
     details = [figure(plot) for plot in section.plots if plot.is_detail]
-    return (tag("p", section.sentence)
-            + grid([figure(plot) for plot in section.plots if not plot.is_detail])
-            + folded(f"{len(details)} more figure{'s' * (len(details) > 1)}", details))
+    main = [figure(plot) for plot in section.plots if not plot.is_detail]
+    return (tag("p", section.sentence) + grid(main)
+            + folded(f"{len(details)} {'more ' * bool(main)}figure{'s' * (len(details) > 1)}",
+                     grid(details)))
 
 
 def render_page(sources: list[Source], sections: list[Section]) -> str:
-    findings = "".join(map(list_findings, sources))
-    parts = {"Findings": findings and f'<div class="findings">{findings}</div>'}
+    parts = {"Machine": render_machines(sources), "Verdicts": render_verdicts(sources)}
     parts.update({section.title: render_section(section) for section in sections if section.plots})
-    parts["Claims"] = folded("Every verdict, by algorithm",
-                             [table for source in sources for table in claim_tables(source)])
-    parts["Sources"] = grid([describe_source(source) for source in sources])
-    filled = {re.sub(r"\W+", "-", f"part {title.lower()}"): (title, body)
+    filled = {re.sub(r"\W+", "-", f"part {title.lower()}").strip("-"): (title, body)
               for title, body in parts.items() if body}
     links = "".join(f'<a href="#{name}">{title}</a>' for name, (title, _) in filled.items())
     bodies = "".join(f'<h2 id="{name}">{title}</h2>\n{body}'
                      for name, (title, body) in filled.items())
-    return f"{HEAD}<nav>{links}</nav>\n{bodies}</body></html>\n"
+    return f"{HEAD}<nav>{links * (len(filled) > 2)}</nav>\n{bodies}</body></html>\n"

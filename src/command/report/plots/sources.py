@@ -94,7 +94,7 @@ class Source:
 
     @property
     def kind(self) -> str:
-        return self.context.text("command")
+        return "trace" if self.root.has("traceEvents") else self.context.text("command")
 
     def titled(self, title: str) -> str:
         return ": ".join(filter(None, (title, self.label)))
@@ -184,7 +184,7 @@ def split_by_pinning(root: Node) -> list[Source]:
     if len(pins) < 2:
         return [Source(root)]
     return [Source(Node(root.file, {
-        **root.members, "findings": None if number else root.members.get("findings"),
+        **root.members, **dict.fromkeys(("findings", "comparisons") if number else ()),
         **{key: [row.members for row in root.children(key) if row.text("pin") == pin]
            for key in keys}}), pin) for number, pin in enumerate(pins)]
 

@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Measures how often anonpram's verdicts on speed are right on this machine.
 
-It gives `bench` and `run` copies of one barrier or algorithm, of which none should be called slower.
-Then it gives them one more that does a tenth more of the same work, which should be.
+It gives `bench` and `run` copies of one barrier or algorithm, of which none should be called
+slower. Then it gives them one more that does a tenth more of the same work, which should be.
 """
 import argparse
 import collections

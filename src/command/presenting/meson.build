@@ -1,0 +1,4 @@
+tool_sources += files(
+  'changes.c',
+  'present.c',
+)
