@@ -55,7 +55,8 @@ static pram_status compile(const struct build *build, const char *language_flag,
     FOR_EACH (flag, toolchain->flags)
         LIST_ADD(words, *flag);
     /* The worker finds the file's functions by name, so they must be visible. */
-    words_add(&words, "-fvisibility=default -MF " TOOLCHAIN_LIST_PATH " -lm");
+    words_add(&words, "-fvisibility=default -lm -MF");
+    LIST_ADD(words, keep_text("%s/" TOOLCHAIN_LIST_NAME, build->folder));
     /* Only clang answers this. Unlike gcc, it links no sanitizer's runtime unless it is told to. */
     if (toolchain_has_flag(toolchain, "-fsanitize=") &&
         toolchain_ask(toolchain, "-print-resource-dir"))

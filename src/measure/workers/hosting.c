@@ -5,8 +5,10 @@
 #include <dlfcn.h>
 #include <fcntl.h>
 #include <link.h>
+#include <pthread.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/prctl.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
 
@@ -55,6 +57,21 @@ static void start_thread_sanitizer(void)
 
 static void (*const start_early)(void)
     __attribute__((section(".preinit_array"), used)) = start_thread_sanitizer;
+
+static _Atomic pid_t forking_process;
+
+static void note_fork(void)
+{
+    forking_process = getpid();
+}
+
+/* The kernel ends a process that the user's code forks, once the thread that forked it ends. */
+static void follow_forking_thread(void)
+{
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    if (getppid() != forking_process)
+        _exit(EXIT_FAILURE);
+}
 
 static void watch_for_endings(void)
 {
@@ -132,6 +149,7 @@ int hosting_main(char *const *words, const struct worker_task *const *tasks)
     /* So that a crash loses no line that was printed before it. */
     setvbuf(stdout, NULL, _IOLBF, 0);
     watch_for_endings();
+    pthread_atfork(note_fork, NULL, follow_forking_thread);
     board->has_loaded = load();
     if (board->has_loaded)
         (*tasks)->serve(&self);

@@ -8,11 +8,11 @@
 #include <poll.h>
 #include <spawn.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 enum {
-    LIST_DESCRIPTOR = 3,
     TICK_MS = 50
 };
 
@@ -60,7 +60,7 @@ bool toolchain_has_flag(const struct toolchain *toolchain, const char *start)
 }
 
 /* In a process group of its own, so that its children can be killed too. Returns 0 or an errno. */
-static int start(pid_t *child, text_list words, const char *folder, int messages, int list)
+static int start(pid_t *child, text_list words, const char *folder, int messages)
 {
     text_list environment = {0};
     if (folder)
@@ -74,7 +74,6 @@ static int start(pid_t *child, text_list words, const char *folder, int messages
     posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
     posix_spawn_file_actions_adddup2(&actions, messages, STDOUT_FILENO);
     posix_spawn_file_actions_adddup2(&actions, messages, STDERR_FILENO);
-    posix_spawn_file_actions_adddup2(&actions, list, LIST_DESCRIPTOR);
     posix_spawnattr_t attributes;
     sigset_t none;
     sigemptyset(&none);
@@ -89,19 +88,33 @@ static int start(pid_t *child, text_list words, const char *folder, int messages
     return cause;
 }
 
+/*
+ * The compiler writes the list anew for each source, so only a pipe keeps them all. The pipe has a
+ * name, because a wrapper may close the descriptors that it inherits. A file system that has no
+ * pipes gets a plain file.
+ */
+static int open_list(const char *folder)
+{
+    const char *path = keep_text("%s/" TOOLCHAIN_LIST_NAME, folder);
+    mkfifo(path, 0600);
+    return open(path, O_RDWR | O_CREAT | O_NONBLOCK | O_CLOEXEC, 0600);
+}
+
 /* Returns the compiler's status. A server that it started may hold the pipes beyond its end. */
-static int collect(pid_t child, struct pollfd pipes[2], struct toolchain_output *output)
+static int collect(pid_t child, int messages, int list, struct toolchain_output *output)
 {
     int status = 1;
     for (bool has_ended = false; !has_ended;) {
         /* A pipe that is closed is ready at once, so the nap then sets the pace. */
-        if (poll(pipes, 2, TICK_MS) > 0 && (pipes[0].revents | pipes[1].revents) & POLLHUP)
+        struct pollfd watched = {messages, POLLIN, 0};
+        if (poll(&watched, 1, TICK_MS) > 0 && watched.revents & POLLHUP)
             usleep(200);
         if (stop_is_wanted())
             kill(-child, SIGKILL);
         has_ended = waitpid(child, &status, WNOHANG) != 0;
-        buffer_read(&output->messages, pipes[0].fd);
-        buffer_read(&output->list, pipes[1].fd);
+        buffer_read(&output->messages, messages);
+        if (list >= 0)
+            buffer_read(&output->list, list);
     }
     return status;
 }
@@ -115,21 +128,19 @@ pram_status toolchain_run(const struct toolchain *toolchain, text_list arguments
     FOR_EACH (word, arguments)
         LIST_ADD(words, *word);
     LIST_ADD(words, NULL);
-    int ends[2][2] = {{-1, -1}, {-1, -1}};
+    int ends[2] = {-1, -1};
+    const int list = folder ? open_list(folder) : -1;
     pid_t child = 0;
-    int cause = pipe2(ends[0], O_CLOEXEC) != 0 || pipe2(ends[1], O_CLOEXEC) != 0
+    int cause = (folder && list < 0) || pipe2(ends, O_CLOEXEC) != 0
                     ? errno
-                    : start(&child, words, folder, ends[0][1], ends[1][1]);
+                    : start(&child, words, folder, ends[1]);
     free(words.each);
-    struct pollfd pipes[2];
-    for (int i = 0; i < 2; i++) {
-        close(ends[i][1]);
-        fcntl(ends[i][0], F_SETFL, O_NONBLOCK);
-        pipes[i] = (struct pollfd){ends[i][0], POLLIN, 0};
-    }
-    int status = child > 0 && !cause ? collect(child, pipes, output) : 1;
-    close(ends[0][0]);
-    close(ends[1][0]);
+    close(ends[1]);
+    fcntl(ends[0], F_SETFL, O_NONBLOCK);
+    int status = child > 0 && !cause ? collect(child, ends[0], list, output) : 1;
+    close(ends[0]);
+    if (list >= 0)
+        close(list);
     if (cause)
         return REFUSE(error, "cannot start the compiler '%s': %s. Install one, or name one in %s",
                       toolchain->compiler.each[0], strerror(cause), toolchain->variable);

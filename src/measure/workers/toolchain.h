@@ -20,8 +20,8 @@ bool toolchain_has_flag(const struct toolchain *toolchain, const char *start);
 /* Splits at spaces, as a shell would with quotes and backslashes, and expands nothing. */
 void words_add(text_list *words, const char *text);
 
-/* The compiler gets this descriptor too, for a list of the files that it reads. */
-#define TOOLCHAIN_LIST_PATH "/dev/fd/3"
+/* What the compiler writes to this name in its folder comes back as the output's list. */
+#define TOOLCHAIN_LIST_NAME "dependencies"
 
 struct toolchain_output {
     struct buffer messages; /* its standard output and error */

@@ -64,7 +64,11 @@ void *worker_open(struct worker *worker, const struct object_file *object, size_
         memory = mmap(NULL, worker->bytes, PROT_READ | PROT_WRITE,
                       MAP_SHARED | (object ? 0 : MAP_ANONYMOUS), worker->memory, 0);
     if (memory == MAP_FAILED) {
-        cannot(error, "getting memory to share with it", errno);
+        const int cause = errno;
+        cannot(error, "getting memory to share with it", cause);
+        if (cause == EFBIG)
+            error_append(error, ". That memory counts as a file, so raise ulimit -f to %zu KiB",
+                         worker->bytes / 1024 + 1);
         return NULL;
     }
     worker->board = memory;

@@ -4,6 +4,7 @@ import os
 import pathlib
 import shutil
 import subprocess
+import sys
 
 import pytest
 
@@ -55,6 +56,20 @@ def test_a_file_that_is_no_cxx20_is_compiled_as_the_compiler_would(anonpram, wri
     assert anonpram("run mine.cc -n 2", env={"CXX": "./cxx"}).stderr == ""
     write("nonsense;", file="mine.cc")
     assert "-std=gnu++20" in anonpram("run mine.cc -n 2", status=2).stderr.splitlines()[-1]
+
+
+@each_compiler
+def test_a_wrapper_may_close_the_descriptors_that_it_inherits(anonpram, write, compiler):
+    pathlib.Path("wrap.py").write_text("import subprocess, sys\n"
+                                       "sys.exit(subprocess.call(sys.argv[1:], close_fds=True))\n")
+    pathlib.Path("second.c").write_text("int second;\n")
+    write(outside='#include "tune.h"')
+    env = {"CC": f"'{sys.executable}' wrap.py {compiler}", "CFLAGS": "second.c"}
+    for shard in (1, 2):
+        pathlib.Path("tune.h").write_text(f"#define TUNE {shard}\n")
+        anonpram(f"run mine.c -n 2 --trials 2 --seed 1 --shard {shard}/2 -o {shard}.json", env=env)
+    refused = anonpram("merge 1.json 2.json", status=None)
+    assert refused.returncode and "the hash of the headers" in refused.stderr
 
 
 def test_cppflags_count(anonpram, write):

@@ -159,3 +159,17 @@ def test_workers_need_little_of_their_surroundings(anonpram, write, barrier_file
     assert json.loads(time_barrier(before=before).stdout)["complete"]
     barrier_file("== own->threads", ">= own->threads - 1")
     assert "early" in time_barrier(before=before, status=1).stderr
+
+
+def test_a_process_that_it_forks_ends_with_it(anonpram, write):
+    write("if (!fork()) { closefrom(0); sleep(5); creat(\"survived\", 0600); _exit(0); }",
+          outside=SYSTEM + "#include <fcntl.h>\n")
+    anonpram("run mine.c -n 2 --no-check")
+    wait_until(lambda: not processes_here())
+    assert not os.path.exists("survived")
+
+
+def test_a_limit_on_file_sizes_is_named(anonpram, write):
+    write()
+    limited = ["prlimit", "--fsize=100000"]
+    assert "ulimit -f" in anonpram("run mine.c -n 4 --trials 5000", before=limited, status=1).stderr
