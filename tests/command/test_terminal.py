@@ -60,9 +60,10 @@ def test_benchs_tables_fit_and_keep_their_columns(anonpram):
     assert max(map(len, anonpram(call).stdout.splitlines())) > 100
 
 
-def test_progress_moves_within_one_trial(anonpram):
+@pytest.mark.parametrize("call", ["run arbitrary-bounded-lv -n 20000 --engine fibers --workers 1",
+                                  "run common-bounded-lv -n 200 --lockstep"])
+def test_progress_moves_within_one_trial(anonpram, call):
     seen = set()
-    call = "run arbitrary-bounded-lv -n 20000 --engine fibers --workers 1"
     with on_terminal(anonpram, call) as (child, pieces):
         for piece in pieces:
             seen |= set(re.findall(rb"(\d+)% .* trial 1", piece))

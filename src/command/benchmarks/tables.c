@@ -7,8 +7,7 @@ enum {
 };
 
 static const char *const titles[SUITES_END] = {
-    [SUITE_NAMING] = "Naming: the time of a trial. An op is a read or write, and 'switches' is its "
-                     "time in context switches",
+    [SUITE_NAMING] = "Naming: the time of a trial. An op is one read or write of a register",
     [SUITE_BARRIER] =
         "Barriers: the time of one episode, in which every thread passes once. CPU time is that of "
         "all threads. "

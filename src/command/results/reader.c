@@ -251,8 +251,10 @@ bool result_file_row(struct result_file *file, size_t index, struct trial_row *r
     *row = (struct trial_row){.has_names = file->result.context.run.names};
     json_decref(file->last_trial);
     file->last_trial = take_value(&(struct cursor){.file = file, .at = file->trials.each[index]});
-    return !record_read(&trial_columns, file->last_trial, row) && row->counts.seconds >= 0 &&
-           row->variant.beta >= 0;
+    file->bad_key = record_read(&trial_columns, file->last_trial, row);
+    if (!file->bad_key && (row->counts.seconds < 0 || row->variant.beta < 0))
+        file->bad_key = row->variant.beta < 0 ? "beta" : "seconds";
+    return !file->bad_key;
 }
 
 pram_status result_file_summarise(struct result_file *file, pram_error *error)
@@ -265,6 +267,7 @@ pram_status result_file_summarise(struct result_file *file, pram_error *error)
     free(row.names.each);
     file->result.summary = summary_finish(&summary);
     if (done < file->trials.count)
-        return REFUSE(error, "'%s' is damaged: its trial %zu is malformed", file->name, done + 1);
+        return REFUSE(error, "'%s' is damaged: in trial %zu, '%s' is missing or malformed",
+                      file->name, done + 1, file->bad_key);
     return PRAM_OK;
 }

@@ -14,6 +14,7 @@ struct result_file {
     json_t *rest;           /* every member but the trials; the result's text points into it */
     LIST_OF(size_t) trials; /* where each begins in the text */
     json_t *last_trial;     /* the one that result_file_row has read last */
+    const char *bad_key;    /* what was wrong with it, or NULL */
     struct result result;
     /* Both are set even where the file is refused as no result. */
     bool is_json;

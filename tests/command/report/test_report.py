@@ -64,11 +64,11 @@ def test_each_figure_can_be_saved(anonpram, saved, plain_page, form):
 @pytest.mark.parametrize("name, spoil, cause", [
     ("run.json", lambda text: text[:len(text) // 2], "is cut off"),
     ("run.json", lambda text: "", "is empty"),
-    ("run.json", lambda text: text.replace('"named"', '"zzz"'), "is malformed"),
+    ("run.json", lambda text: text.replace('"named"', '"zzz"'), "'outcome' is missing"),
     ("run.json", lambda text: text.rstrip()[:-1] + ",}", "not valid JSON at line"),
     ("run.json", lambda text: '{"context": {}, "benchmarks": []}', "not a result of anonpram"),
     ("run.json", lambda text: "algorithm,n\r\n", "not anonpram's JSON"),
-    ("run.json", lambda text: text.replace('"rounds"', '"round"', 1), "trial 1 is malformed"),
+    ("run.json", lambda text: text.replace('"rounds"', '"round"', 1), "trial 1, 'rounds' is"),
     ("bench.json", lambda text: re.sub(r'"schema": ?1', '"schema": 2', text), "has schema 2"),
     ("bench.json", lambda text: text.replace('"real_time_low"', '"low"'), "'real_time_low'")])
 def test_a_bad_file_is_named_and_the_old_page_kept(anonpram, saved, name, spoil, cause):
