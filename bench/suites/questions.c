@@ -5,10 +5,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum {
-    TURNS_FOR_A_SHAPE = 16 /* enough to find one that is clearly better */
-};
-
 /* The cases of one group under one pinning. */
 struct field {
     const struct plan *plan;
@@ -43,13 +39,12 @@ static struct question *pose(const struct field *field, enum topic topic, const 
         buffer_print(&name, "/case:%s", situation_names[labels->situation]);
     if (labels->pin)
         buffer_print(&name, "/pin:%s", labels->pin);
-    LIST_ADD(
-        *field->questions,
-        (struct posed_question){
-            {.most_turns = topic == TOPIC_SHAPE ? TURNS_FOR_A_SHAPE : LIMIT_REPETITIONS},
-            topic,
-            buffer_keep(&name),
-            keep_text("%s%s%s", circumstances_of(labels), words ? ", " : "", words ? words : "")});
+    LIST_ADD(*field->questions,
+             (struct posed_question){{.least_upset = topic == TOPIC_SHAPE ? WORTH_A_CHANGE : 0},
+                                     topic,
+                                     buffer_keep(&name),
+                                     keep_text("%s%s%s", circumstances_of(labels),
+                                               words ? ", " : "", words ? words : "")});
     return &field->questions->each[field->questions->count - 1].question;
 }
 
@@ -151,7 +146,7 @@ static void ask_of_pinnings(const struct plan *plan, question_list *questions)
     const struct bench_case *cases = plan->cases.each;
     for (size_t first = 0, end; plan->pinning_count > 1 && first < plan->cases.count; first = end) {
         const int stem = stem_length(&cases[first]);
-        struct question asked = {.most_turns = LIMIT_REPETITIONS};
+        struct question asked = {0};
         for (end = first; end < plan->cases.count && stem_length(&cases[end]) == stem &&
                           strncmp(cases[end].name, cases[first].name, (size_t)stem) == 0;
              end++)

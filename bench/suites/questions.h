@@ -5,6 +5,9 @@
 #include "bench/plan.h"
 #include "measure/turns.h"
 
+/* How much faster than the default barrier one of its shapes must be, for us to advise it. */
+#define WORTH_A_CHANGE 1.1
+
 enum topic {
     TOPIC_FASTEST,
     TOPIC_AGAINST_OURS, /* a user's barrier and ours */

@@ -168,7 +168,9 @@ static bool want_undecided(struct runner *runner, const struct question *questio
     while (leader < question->cases.count && standings[leader].verdict != STANDING_FASTEST)
         leader++;
     bool wants_any = false;
-    for (size_t i = 0; leader < question->cases.count && i < question->cases.count; i++)
+    const bool matters =
+        leader < question->cases.count && !(standings->ratio < question->least_upset);
+    for (size_t i = 0; matters && i < question->cases.count; i++)
         if (standings[i].verdict == STANDING_UNDECIDED && is_worth_reading(runner, cases[i]) &&
             is_worth_reading(runner, cases[leader]))
             wants_any = runner->is_wanted[cases[i]] = runner->is_wanted[cases[leader]] = true;
@@ -185,7 +187,7 @@ static void plan_next_turn(struct runner *runner, struct group *group)
     for (size_t i = 0; i < request->question_count; i++) {
         const struct question *question = request->questions[i];
         if (question->cases.each[0] - group->first < group->count &&
-            group->turns < question->most_turns && want_undecided(runner, question))
+            group->turns < LIMIT_REPETITIONS && want_undecided(runner, question))
             group->is_settled = false;
     }
     group->last_seconds = 0;

@@ -10,7 +10,8 @@
 /* Which of these cases, all of one group, is fastest? */
 struct question {
     LIST_OF(size_t) cases;
-    uint64_t most_turns;
+    /* If not 0, it gets further turns only while the first case is that many times behind. */
+    double least_upset;
 };
 
 struct turns_request {

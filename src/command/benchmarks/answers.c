@@ -6,9 +6,6 @@
 #include <math.h>
 #include <string.h>
 
-/* How much faster than the default one of its shapes must be, for us to advise it. */
-#define WORTH_A_CHANGE 1.1
-
 static struct comparison_row make_row(const struct bench_case *measured,
                                       const struct record *record, enum topic topic,
                                       struct standing standing)

@@ -20,9 +20,11 @@ enum {
 #define FIXED_READING_SECONDS 0.015
 #define LEAST_BUSY_SECONDS 0.02
 
-/* The default budget is this, and that many times what the first turns are forecast to take. */
-#define LEAST_BUDGET_SECONDS 10
-#define BUDGET_FACTOR 2.0
+/* Later turns get more time than the first ones, unless the user would wait over about a minute. */
+static double default_budget(double first_turns_seconds)
+{
+    return fmin(10 + 3 * first_turns_seconds, fmax(72, 2 * first_turns_seconds));
+}
 
 static void (*const planners[SUITES_END])(struct plan *plan) = {NULL, plan_naming, plan_barrier,
                                                                 plan_contention, plan_cores};
@@ -189,8 +191,7 @@ struct time_limits bench_request_limits(const struct plan *plan, const struct ar
     const double first = forecast_cases(plan->cases.each, plan->cases.count,
                                         plan->repetitions ? plan->repetitions : FEWEST_TURNS);
     struct time_limits limits = {.most_seconds = given ? given : most};
-    limits.budget_seconds =
-        given ? given : fmin(most, LEAST_BUDGET_SECONDS + BUDGET_FACTOR * first);
+    limits.budget_seconds = given ? given : fmin(most, default_budget(first));
     /* Every row is read once, whatever the limit. */
     limits.forecast_seconds =
         fmax(forecast_cases(plan->cases.each, plan->cases.count, 1),
