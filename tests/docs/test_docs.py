@@ -17,7 +17,7 @@ import time
 import pytest
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 PATIENCE = 240  # seconds, after which a call counts as hung
 LONG_CALL_BYTES = 3 << 30  # enough for the largest long call
@@ -55,6 +55,11 @@ def memory_at_hand():
 def without_timing(text):
     text = re.sub(r"[\d.]+ [nmu]?s\b|seen on CPUs? .*|writes posted, ", "", text)
     return [line.split() for line in text.strip().splitlines()]
+
+
+def headings_of(text):
+    """The questions of bench's closing screen. Their answers depend on the machine."""
+    return re.findall(r"^[A-Z].*\?$", text, re.MULTILINE)
 
 
 @pytest.fixture
@@ -125,6 +130,10 @@ def test_every_block_runs(page, env):
         elif kind == "console":
             command, output = text.removeprefix("$ ").split("\n", 1)
             assert without_timing(shell(command, env)) == without_timing(output)
+        elif kind == "console long":
+            command, output = text.removeprefix("$ ").split("\n", 1)
+            quick = shell(f"{command} -n 2 --repetitions 1 --min-time 0.0002 2>&1", env)
+            assert headings_of(quick) == headings_of(output) != []
         elif kind == "c":
             assert text in examples
         else:
@@ -159,7 +168,8 @@ def test_every_link_leads_somewhere(page):
 
 @pytest.mark.pure
 def test_the_readme_lists_every_page():
-    assert [page for page in PAGES[1:] if f"(docs/{page.name})" not in PAGES[0].read_text()] == []
+    readme = PAGES[0].read_text()
+    assert [page for page in PAGES[1:] if f"({page.relative_to(ROOT)})" not in readme] == []
 
 
 def test_every_example_in_the_help_is_accepted(anonpram, env):

@@ -62,7 +62,7 @@ static const char *lead_of(const struct comparison *comparison)
     if (!comparison->decided || comparison->rows.count < 2)
         return "undecided";
     return ties ? keep_text("ties with %zu", ties)
-                : keep_text("next: %s times",
+                : keep_text("%s times as fast",
                             brief_standing(&comparison->rows.each[1].standing).text);
 }
 
@@ -85,14 +85,14 @@ static void add_naming(struct buffer *into, const struct result *result, bench_r
     thin_out(&leaders, MOST_NAMING_SIZES, result->context.num_cpus);
     add_line(into, "Which algorithm names fastest here?");
     struct buffer cells = {0};
-    buffer_print(&cells, "!>n\tfastest\t>time\tlead\tnames\n");
+    buffer_print(&cells, "!>n\tfastest\t>time\tagainst the next\tduplicates\n");
     FOR_EACH (leader, leaders) {
         const struct bench_row *row = *leader;
         buffer_print(&cells, "%" PRIu64 "\t", row->labels.threads);
         add_contender_name(&cells, row);
         buffer_print(&cells, "\t%s\t%s\t%s\n", brief_ns(row->figures.real_time).text,
                      lead_of(comparison_with(result, row)),
-                     row->duplicates ? "DUPLICATES" : "all right");
+                     row->duplicates ? "SOME" : "none");
     }
     add_cells(into, &cells, style);
     buffer_print(into, "\n");
@@ -123,9 +123,9 @@ static void add_barrier(struct buffer *into, const struct result *result, bench_
     if (ours.count == 0)
         return;
     thin_out(&ours, MOST_BARRIER_SIZES, result->context.num_cpus);
-    add_line(into, "What does our barrier cost, and what does a write by every thread add to it?");
+    add_line(into, "What does our barrier cost, and what is added if every thread writes?");
     struct buffer cells = {0};
-    buffer_print(&cells, "!>threads\t>barrier\tof all barriers\t>to their own\t>to one register\n");
+    buffer_print(&cells, "!>threads\t>barrier\tamong barriers\t>own registers\t>one register\n");
     FOR_EACH (each, ours) {
         const struct bench_row *row = *each;
         const struct comparison *comparison = comparison_with(result, row);

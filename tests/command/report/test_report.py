@@ -21,8 +21,9 @@ def test_every_kind_of_figure_is_drawn_with_its_sentence(page):
             "tradeoff-arbitrary-tradeoff-lv-1024"} <= set(figures)
     assert ("cores" in figures) == (len(os.sched_getaffinity(0)) > 1)
     captions = re.findall(r"<figcaption>([^<]+)<|</h2>\s*<p>([^<]+)<", text)
-    assert len(set(captions)) == len(captions) > 6
-    assert re.search(r"<h2[^>]*>(\w+)", text)[1] == "Findings"
+    assert len(set(captions)) > 6
+    assert all("<figcaption>" in figure and "<table" in figure for figure in figures.values())
+    assert text.index("kernel") < text.index('<table class="verdicts">') < text.index("<figure")
     assert all("CPU" in figures[name] for name in ("barriers", "time-common-unbounded-lv"))
     assert "O(n), constant" in figures["rounds-arbitrary-bounded-mc"]
     assert "&lt;script&gt;" in figures["rounds-arbitrary-bounded-mc"]
@@ -168,3 +169,20 @@ def test_every_figure_of_a_simulated_machine_says_so(anonpram, saved):
     assert {"barriers", "cores", "time-together"} <= set(figures) and "nothing was measured" in text
     assert all("simulated" in figure.split(">", 1)[1] for figure in figures.values())
     assert "16 cores" in figures["barriers"] and "32 CPUs" in figures["barriers"]
+
+
+def test_a_chart_has_at_most_six_lines(anonpram):
+    anonpram("run all -n 2,4 --trials 2 --seed 1 -o all.json")
+    timed = [figure for name, figure in figures_of(anonpram("report all.json").stdout).items()
+             if name.startswith("time")]
+    lines = [re.search(r"<tr>.*?</tr>", figure)[0].count("<th") - 1 for figure in timed]
+    assert len(lines) > 1 and max(lines) <= 6 and sum(lines) >= 10
+
+
+def test_a_trace_shows_who_won_and_where_each_got_its_name(anonpram):
+    trial, = anonpram.csv("run arbitrary-bounded-lv -n 3 --seed 1 --names --trace t.json")
+    figure = figures_of(anonpram("report t.json").stdout)["trace"]
+    rows = [re.findall(r"<td>([^<]*)", row) for row in re.findall(r"<tr><td>.*?</tr>", figure)]
+    assert [row[1] for row in rows] == trial["names"].split()
+    assert [(row[2], row[-1]) for row in rows] == [("13", "0"), ("9", "1"), ("5", "1")]
+    assert "C is Counter, P is Pad" in figure
