@@ -8,7 +8,8 @@ build_packages=(gcc libc6-dev meson ninja-build pkg-config libjansson-dev libmd-
     "${library_packages[@]}")
 peer_packages=(g++ libck-dev libgomp1)
 test_packages=(libcriterion-dev python3-pytest libbenchmark-tools python3-scipy locales time
-    python3-matplotlib jq openmpi-bin parallel valgrind g++ libatomic1 util-linux bsdutils mount)
+    python3-matplotlib jq openmpi-bin parallel valgrind g++ libatomic1 util-linux bsdutils mount
+    python3-pytest-xdist)
 # The build looks for these, and leaves something out where one is missing.
 optional_packages=(g++ libck-dev valgrind libcriterion-dev relacy-dev)
 

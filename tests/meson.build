@@ -89,10 +89,13 @@ configure_file(
 # Debian's Python packages belong to this interpreter, which need not be the first on PATH.
 python = find_program('/usr/bin/python3', 'python3', required: get_option('tests'))
 if python.found()
+  has_xdist = run_command(python, '-c', 'import xdist', check: false).returncode() == 0
+  pytest = ['-B', '-m', 'pytest', '-q', '-p', 'no:cacheprovider']
+  pytest += has_xdist ? ['--numprocesses=2', '--dist=loadfile'] : []
   test(
     'command',
     python,
-    args: ['-B', '-m', 'pytest', '-q', '-p', 'no:cacheprovider', meson.current_source_dir()],
+    args: pytest + [meson.current_source_dir()],
     env: {'ANONPRAM_BUILD': meson.project_build_root()},
     depends: [anonpram, libanonpram, examples, inject, planted, without, can_instrument ? simulate : []],
     is_parallel: false,

@@ -108,12 +108,15 @@ def check_work_begins(line, env):
 
 
 def check_long_call(line, env):
-    """bench plans its rows, speedup.py runs at a small n, and anything else is started as it is."""
+    """bench plans its rows, the scripts do a little, and anything else is started as it is."""
     if line.startswith("anonpram bench"):
         assert re.search(r"^[1-9]\d* rows?, ", shell(f"{line} --dry-run --format table -o -", env),
                          re.MULTILINE), line
     elif line.startswith("bench/speedup.py"):
         assert "| common-bounded-lv |" in shell(f"{line} -n 2", env)
+    elif line.startswith("bench/verdict_rates.py"):
+        quick = "--runs 1 --copies 2 --budget 0.1s --call 'bench barrier'"
+        assert "| bench barrier | load | 1 |" in shell(f"{line} {quick}", env)
     elif memory_at_hand() < LONG_CALL_BYTES:
         pytest.skip(f"needs {LONG_CALL_BYTES >> 30} GiB of memory")
     else:

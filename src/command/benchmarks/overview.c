@@ -91,8 +91,7 @@ static void add_naming(struct buffer *into, const struct result *result, bench_r
         buffer_print(&cells, "%" PRIu64 "\t", row->labels.threads);
         add_contender_name(&cells, row);
         buffer_print(&cells, "\t%s\t%s\t%s\n", brief_ns(row->figures.real_time).text,
-                     lead_of(comparison_with(result, row)),
-                     row->duplicates ? "SOME" : "none");
+                     lead_of(comparison_with(result, row)), row->duplicates ? "SOME" : "none");
     }
     add_cells(into, &cells, style);
     buffer_print(into, "\n");

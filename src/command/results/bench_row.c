@@ -258,7 +258,7 @@ DEFINE_COLUMNS(
     {FIGURE(operations), .applies = has_rounds},
     {FIGURE(round_time), .applies = has_rounds, .heading = "+>a round", .brief = brief_ns},
     {FIGURE(operation_time), .applies = has_rounds, .heading = "~>an op", .brief = brief_ns},
-    {.applies = has_switches, .heading = "+>op in switches", .show = show_switches},
+    {.applies = has_switches, .heading = "+>switches", .show = show_switches},
     {COLUMN(waiting_share), .applies = has_shares, .heading = "~>waiting", .brief = brief_share},
     {FIGURE(access_share), .applies = has_rounds, .heading = "+>access", .brief = brief_share},
     {FIGURE(private_share), .applies = has_rounds, .heading = "+>rest", .brief = brief_share},
