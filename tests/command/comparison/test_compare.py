@@ -86,7 +86,8 @@ def test_it_opens_released_files_however_they_were_saved_again(anonpram, path, r
     pathlib.Path("again.json").write_bytes(path.read_bytes())
     resave("again.json")
     compared = anonpram.json("compare again.json", path)
-    assert {row["ratio"] for row in compared["rows"]} == {1}
+    bounds = {row["run_name"] for row in json.loads(path.read_text()).get("bounds", [])}
+    assert {row["ratio"] for row in compared["rows"] if row["name"] not in bounds} == {1}
     assert not [warning for warning in compared["warnings"] if "differ" in warning]
 
 

@@ -104,8 +104,10 @@ def barrier_section(sources: list[Source]) -> Section:
     section = Section(
         "What does a barrier cost?",
         "A barrier holds each thread until all have arrived, and one such passage is an episode. "
-        "Ours is called anonpram here, and default in the verdicts. Lower is better, and the bars "
-        "are intervals about the median. The rows called limit or work-alone are no barriers, but "
+        "Ours is called anonpram here, and default in the verdicts. Names with ck are Concurrency "
+        "Kit's, and those with omp OpenMP's. To the right of a dotted line, threads outnumber the "
+        "cores or CPUs, and take turns on them. Lower is better, and the bars are intervals about "
+        "the median. The rows called limit or work-alone are no barriers, but "
         "yardsticks, which a barrier can beat: a cache line's trip, a switch of threads, and the "
         "work between episodes.",
         [plot for source in sources for plot in barrier_overviews(source)])
@@ -125,7 +127,8 @@ def contention_section(sources: list[Source]) -> Section:
     section = Section(
         "What does contention cost?",
         "In a round, every thread reads or writes a shared register and then passes the barrier. "
-        "Contention is what they pay for wanting the same one. The bars are intervals about the "
+        "Contention is what they pay for wanting the same one. In the verdicts, 'barrier alone' "
+        "is bare-barrier, and 'all write one' write-one-random. The bars are intervals about the "
         "median. False sharing is the cost of keeping each thread's own word packed beside the "
         "others', and not padded to a cache line of its own.",
         [plot for source in sources for plot in against_threads(

@@ -99,11 +99,12 @@ def show_estimate(axis: Axis, point: Optional[Estimate], with_range: bool = Fals
 
 
 def compare_ends(axis: Axis, points: dict[str, Estimate]) -> str:
-    """Names the lowest and the highest of those that were measured, and counts the rest."""
+    """Names the lowest and the highest of those that were measured, and then the rest."""
     measured = sorted((point.value, name) for name, point in points.items()
                       if not point.is_only_a_limit)
-    limits = len(points) - len(measured)
-    rest = f"{limits} {'are only bounds' if limits > 1 else 'is only a bound'}" * bool(limits)
+    limits = [f"{name} ({show_estimate(axis, point)})" for name, point in points.items()
+              if point.is_only_a_limit]
+    rest = f"there is only a bound for {', '.join(limits)}" * bool(limits)
     if not measured:
         return rest
     (least, first), (most, last) = measured[0], measured[-1]
@@ -112,8 +113,8 @@ def compare_ends(axis: Axis, points: dict[str, Estimate]) -> str:
     elif axis.show(least) == axis.show(most):
         text = f"all {len(measured)} are at {axis.show(least)}"
     else:
-        text = (f"the lowest is {first}, at {axis.show(least)}, and the highest {last}, at "
-                f"{axis.show(most)}")
+        text = (f"the lowest is {first}, at {axis.show(least)}, and the highest "
+                f"{'measured is ' * bool(limits)}{last}, at {axis.show(most)}")
     return "; ".join(filter(None, (text, rest)))
 
 

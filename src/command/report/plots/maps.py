@@ -82,9 +82,9 @@ def placement_map(source: Source) -> Iterator[Plot]:
         in_use = f"{sum(map(bool, loads))} of {len(loads)}"
         table.append([heading or "all", in_use, str(sum(loads))])
     used = len(set(threads_on) - {-1})
-    cpus = len(topology.children("cpus"))
-    yield Plot("placement", title, f"{sentence}: on {used} of {cpus} CPUs.", axes.figure, table,
-               cpus > MOST_CPUS_IN_VIEW)
+    total = len(topology.children("cpus"))
+    yield Plot("placement", title, f"{sentence}: on {used} of {total} CPUs.", axes.figure, table,
+               total > MOST_CPUS_IN_VIEW)
 
 
 def map_sections(sources: list[Source]) -> list[Section]:

@@ -12,10 +12,15 @@ PROCESSORS = Axis("processors, n", show_count)
 AXES = {"seconds": Axis("time to name all", show_seconds), "rounds": Axis("rounds", show_count),
         "error_rate": Axis("trials with duplicates", show_share)}
 QUESTIONS = {"seconds": "Which algorithm names fastest?", "rounds": "How many rounds does it take?"}
-MEANINGS = {"seconds": "A trial ends when all n processors have a name. In an algorithm's name, "
-                       "'arbitrary' and 'common' are rules for writes that collide. 'lv', for Las "
-                       "Vegas, is always right, and 'mc', for Monte Carlo, may give two processors "
-                       "one name.",
+MEANINGS = {"seconds": "A trial ends when all n processors have a name. Each processor is a "
+                       "thread, except on 'fibers', where a few threads carry them all. In an "
+                       "algorithm's name, 'arbitrary' means that any one of several writes to a "
+                       "register wins, and 'common' that they must agree. 'bounded' uses a fixed "
+                       "number of registers. 'lv' (Las Vegas) is always right. 'mc' (Monte Carlo) "
+                       "guesses n, raising its guess by 'add' or 'double', and may give two "
+                       "processors one name. Any fetch-and-add is a yardstick that uses a hardware "
+                       "counter, which the algorithms may not. It takes no part in the verdicts, "
+                       "and nor do fibers where threads were timed too.",
             "rounds": "In a round, each processor reads or writes one register, or pauses. A thick "
                       "grey line is the algorithm's stated bound, with its constant fitted."}
 

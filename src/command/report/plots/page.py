@@ -23,7 +23,12 @@ nav { display: flex; flex-wrap: wrap; gap: 0.4rem 1.2rem; margin-bottom: 1rem; }
 a { color: #0062a0; }
 .grid { display: grid; gap: 1.6rem 2rem; align-items: start;
   grid-template-columns: repeat(auto-fill, minmax(min(100%, 23rem), 1fr)); }
-figure { margin: 0; break-inside: avoid; }
+figure { margin: 0 0 1.8rem; break-inside: avoid; max-width: 28rem; }
+@media (min-width: 56rem) {
+  figure { display: grid; grid-template: auto 1fr / 26rem minmax(0, 1fr); gap: 0 2rem;
+    max-width: 72rem; align-items: start; }
+  figure > svg { grid-row: span 2; }
+  .numbers td:first-child { white-space: nowrap; } }
 svg { width: 100%; height: auto; display: block; }
 svg text { font-family: "DejaVu Sans", Verdana, sans-serif !important; }
 details { margin-top: 1rem; }
@@ -42,7 +47,9 @@ h2 + p { max-width: 50rem; color: #444; }
   overflow-wrap: normal; }
 .numbers td + td, .numbers th + th { text-align: right; }
 .numbers th { white-space: normal; vertical-align: bottom; }
-@media (max-width: 30rem) { .verdicts { font-size: 0.8rem; } }
+@media (max-width: 30rem) {
+  .verdicts { font-size: 0.7rem; } .verdicts td small { font-size: 0.65rem; }
+  .verdicts th { white-space: normal; } .numbers { font-size: 0.7rem; } }
 figcaption, dt { color: #555; }
 figcaption { font-size: 0.9rem; }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: 0 0.8rem; margin: 0.4rem 0; }
@@ -132,9 +139,9 @@ def figure(plot: Plot) -> str:
 def render_section(section: Section) -> str:
     details = [figure(plot) for plot in section.plots if plot.is_detail]
     main = [figure(plot) for plot in section.plots if not plot.is_detail]
-    return (tag("p", section.sentence) + grid(main)
+    return (tag("p", section.sentence) + "".join(main)
             + folded(f"{len(details)} {'more ' * bool(main)}figure{'s' * (len(details) > 1)}",
-                     grid(details)))
+                     "".join(details)))
 
 
 def render_page(sources: list[Source], sections: list[Section]) -> str:

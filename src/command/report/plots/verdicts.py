@@ -9,8 +9,15 @@ from sources import Node, Source
 QUESTIONS = {"naming": "Which algorithm names fastest?", "barrier": "Which barrier is fastest?",
              "contention": "What does contention cost?", "pinning": "Does pinning help?"}
 HEADINGS = ("case", "least time", "against", "ratio", "verdict")
-KEY = ("The ratio is the time of the one under 'against' over the least time, from readings taken "
-       "in turns, with its interval of at least 95%. A tie means that they differ by under 5%.")
+KEY = ("Each row sets the quickest contender against its nearest rival. They were timed in turns, "
+       "and the ratio is the rival's time over the leader's within a turn, with its interval of at "
+       "least 95%. It is a tie if that interval lies within 5% of 1, and otherwise a win if it "
+       "lies above 1.02. The machine drifts, and the times in the figures may be from different "
+       "turns, so where they disagree with a ratio, go by the ratio. The sections below explain "
+       "the names.")
+OUTCOMES = {"slower": "a win", "tie": "a tie"}
+OUTCOMES_OF_A_COST = {"slower": "a real cost", "tie": "under 5%"}
+OTHERS = {"slower": "{} more lost", "tie": "{} more tied", "undecided": "{} more undecided"}
 
 
 def show_ratio(row: Node) -> str:
@@ -45,13 +52,14 @@ def verdict_row(comparison: Node) -> str:
     more = verdicts.count(verdict) - 1
     interval = " to ".join(show_digits(rival.number(key)) for key in ("low", "high")) if (
         rival.has("low") and rival.has("high")) else ""
+    outcomes = OUTCOMES_OF_A_COST if comparison.text("topic") == "overhead" else OUTCOMES
     return "".join([
         "<tr>", cell(comparison.text("question")),
         cell(leader.text("label"), show_seconds(leader.number("time", 0) * 1e-9),
              note_duplicates(leader), style="leader"),
-        cell(rival.text("label"), f"and {more} more" * bool(more), note_duplicates(rival)),
+        cell(rival.text("label"), note_duplicates(rival)),
         cell(show_ratio(rival), interval, style="ratio"),
-        cell({"slower": "a win"}.get(verdict, "a tie" if verdict == "tie" else verdict),
+        cell(outcomes.get(verdict, verdict), OTHERS.get(verdict, "").format(more) * bool(more),
              comparison.text("reason"), style="open" * (verdict == "undecided")), "</tr>\n"])
 
 
