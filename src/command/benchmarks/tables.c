@@ -8,10 +8,10 @@ enum {
 
 static const char *const titles[SUITES_END] = {
     [SUITE_NAMING] = "Naming: the time of a trial. An op is one read or write of a register",
-    [SUITE_BARRIER] =
-        "Barriers: the time of one episode, in which every thread passes once. CPU time is that of "
-        "all threads. "
-        "p99 is from a further batch of single episodes, so it may lie below a disturbed median",
+    [SUITE_BARRIER] = ("Barriers: the time of one episode, in which every thread passes once. CPU "
+                       "time is that of "
+                       "all threads. p99 is from a further batch of single episodes, so it may lie "
+                       "below a disturbed median"),
     [SUITE_CONTENTION] = "Contention: the time of a round, or of one atomic add by every thread",
     [SUITE_CORES] = "Cores: the time for a cache line to go one way"};
 

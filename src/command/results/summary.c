@@ -67,11 +67,13 @@ static void show_rate(struct buffer *cells, const void *entry)
     {                                                                                              \
         COLUMN(name), .record = &spread_columns, .applies = has_figures, .is_nullable = true       \
     }
+/* NOLINTBEGIN(bugprone-macro-parentheses): a member's name cannot have them */
 #define MEDIAN_CELL(name, title)                                                                   \
     {                                                                                              \
         COLUMN_AS(NULL, name.median), .applies = has_figures, .heading = (title),                  \
                                       .brief = brief_count                                         \
     }
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 #define RECORD struct summary_entry
 DEFINE_COLUMNS(

@@ -15,6 +15,7 @@ struct variant {
 };
 
 /* For a record whose member `facts` is a struct file_facts. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): a member's name cannot have them */
 #define FILE_COLUMNS(facts)                                                                        \
     {COLUMN_AS("sha256", facts.sha256), .is_optional = true, .is_json_only = true},                \
         {COLUMN_AS("build_sha256", facts.build_sha256), .is_optional = true,                       \
@@ -25,6 +26,7 @@ struct variant {
         COLUMN_AS("bound_on_rounds", facts.bound_on_rounds),                                       \
             .applies = is_users_algorithm, .is_optional = true, .is_json_only = true               \
     }
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 extern const struct columns variant_columns;
 

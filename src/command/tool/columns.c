@@ -214,7 +214,8 @@ void record_free_lists(const struct columns *columns, void *record)
         for (size_t i = 0; column->record && i < items.count; i++)
             record_free_lists(column->record, items.each + i * item_size(column));
         if (column->is_list) {
-            free(items.each);
+            /* The analyzer forgets that a list's items never lie in the record itself. */
+            free(items.each); /* NOLINT(clang-analyzer-unix.Malloc) */
             memset(value, 0, sizeof items);
         }
     }

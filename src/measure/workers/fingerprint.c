@@ -50,9 +50,11 @@ static const char *value_of(const char *flag, text_list words, size_t at)
 static void add_archive(struct buffer *into, text_list words, const char *library)
 {
     const char *file = *library == ':' ? library + 1 : keep_text("lib%s.a", library);
-    for (size_t i = 0; i < words.count; i++)
-        if (value_of("-L", words, i))
-            add_file(into, keep_text("%s/%s", value_of("-L", words, i), file), "");
+    for (size_t i = 0; i < words.count; i++) {
+        const char *folder = value_of("-L", words, i);
+        if (folder)
+            add_file(into, keep_text("%s/%s", folder, file), "");
+    }
     for (const char *folders = getenv("LIBRARY_PATH"); folders && *folders;) {
         int length = (int)strcspn(folders, ":");
         add_file(into, keep_text("%.*s/%s", length, folders, file), "");
@@ -64,12 +66,13 @@ static void add_flags(struct buffer *into, text_list words)
 {
     for (size_t i = 0; i < words.count; i++) {
         const char *word = words.each[i];
+        const char *library = value_of("-l", words, i);
         if (matches("?(-Wp,)-[DU]*", word) || (i > 0 && matches("-[DU]", words.each[i - 1])))
             buffer_print(into, "%s\n", word);
         else if (matches("@(@*|*.@(o|a|s))", word))
             add_file(into, word + (*word == '@'), "");
-        else if (value_of("-l", words, i))
-            add_archive(into, words, value_of("-l", words, i));
+        else if (library)
+            add_archive(into, words, library);
     }
 }
 
