@@ -1,5 +1,5 @@
 # Each file's name, in the order of its rows. barriers.h says what such a file defines.
-barrier_files = ['anonpram.c', 'spin.c', 'pthread.c']
+barrier_files = ['anonpram.c', 'spin.c', 'rivals.c', 'pthread.c']
 missing_peers = []
 
 peers = get_option('peers')

@@ -1,6 +1,7 @@
-/* Three textbook barriers, and three cases whose times can be worked out by hand. */
+/* Five textbook barriers, and four cases whose times can be worked out by hand. */
 #include "bench/simulator/cases.h"
 
+#include "bench/barriers/rivals.h"
 #include "bench/instrumented/hooks.h"
 #include "bench/simulator/hardware.h"
 #include "library/internal.h"
@@ -11,14 +12,10 @@
 enum {
     WARM_EPISODES = 20,
     EPISODES = 200,
-    MOST_TEXTBOOK_STEPS = 10,
     FAN_IN = 4
 };
 
-/* Episodes are numbered, so no flag need be reset. */
-static struct {
-    _Alignas(CACHE_LINE) _Atomic uint64_t number;
-} count, release, flags[MOST_CPUS][MOST_TEXTBOOK_STEPS];
+static struct episode_flag count, release, flags[MOST_CPUS][BUTTERFLY_FLAGS];
 
 struct player {
     _Alignas(CACHE_LINE) void (*episode)(size_t thread, size_t threads, uint64_t number);
@@ -28,30 +25,35 @@ struct player {
     pthread_t handle;
 };
 
-static void await(_Atomic uint64_t *flag, uint64_t number)
+static void await(const struct episode_flag *flag, uint64_t number)
 {
-    while (atomic_load_explicit(flag, memory_order_acquire) < number)
-        os_relax();
+    episode_await(flag, number, false);
 }
 
-static void raise_flag(_Atomic uint64_t *flag, uint64_t number)
+static void counter(size_t thread, size_t threads, uint64_t number)
 {
-    atomic_store_explicit(flag, number, memory_order_release);
+    (void)thread;
+    counter_wait(&count, threads, number, false);
+}
+
+static void butterfly(size_t thread, size_t threads, uint64_t number)
+{
+    butterfly_wait(flags, thread, threads, number, false);
 }
 
 static void centralized(size_t thread, size_t threads, uint64_t number)
 {
     (void)thread;
     if (atomic_fetch_add(&count.number, 1) + 1 == number * threads)
-        raise_flag(&release.number, number);
-    await(&release.number, number);
+        episode_raise(&release, number);
+    await(&release, number);
 }
 
 static void dissemination(size_t thread, size_t threads, uint64_t number)
 {
     for (size_t step = 0, reach = 1; reach < threads; step++, reach *= 2) {
-        raise_flag(&flags[(thread + reach) % threads][step].number, number);
-        await(&flags[thread][step].number, number);
+        episode_raise(&flags[(thread + reach) % threads][step], number);
+        await(&flags[thread][step], number);
     }
 }
 
@@ -61,9 +63,9 @@ static void tree(size_t thread, size_t threads, uint64_t number)
     for (size_t span = 1; span < threads && thread % (FAN_IN * span) == 0; span *= FAN_IN)
         for (size_t child = thread + span; child < min_u64(threads, thread + FAN_IN * span);
              child += span)
-            await(&flags[child][0].number, number);
-    raise_flag(thread ? &flags[thread][0].number : &release.number, number);
-    await(&release.number, number);
+            await(&flags[child][0], number);
+    episode_raise(thread ? &flags[thread][0] : &release, number);
+    await(&release, number);
 }
 
 /* Each two threads pass a line there and back, with no pause. */
@@ -74,6 +76,19 @@ static void round_trip(size_t thread, size_t threads, uint64_t number)
     uint64_t turn = 2 * (number - 1) + thread % 2;
     for (uint64_t seen = turn; !atomic_compare_exchange_strong(line, &seen, turn + 1);)
         seen = turn;
+}
+
+/* Two threads take turns to wake each other. Each first works until the other is asleep. */
+static void wake_in_turns(size_t thread, size_t threads, uint64_t number)
+{
+    (void)threads;
+    static _Alignas(CACHE_LINE) _Atomic uint32_t turn;
+    for (uint32_t seen; (seen = turn) != 2 * (number - 1) + thread;)
+        os_futex_wait(&turn, seen, OS_FOREVER);
+    for (int ns = 0; ns < 4 * FUTEX_NS; ns += PAUSE_NS)
+        os_relax();
+    turn++;
+    os_futex_wake_all(&turn);
 }
 
 static void add_to_own(size_t thread, size_t threads, uint64_t number)
@@ -109,8 +124,10 @@ double bare_case_time(const char *name, const unsigned *cpus, size_t threads)
     } cases[] = {{"centralized", centralized},
                  {"dissemination", dissemination},
                  {"tree", tree},
+                 {"counter", counter},
+                 {"butterfly", butterfly},
                  {"round-trip", round_trip},
-
+                 {"wake-in-turns", wake_in_turns},
                  {"add-to-own", add_to_own},
                  {"yield", yield}};
     static struct player players[MOST_CPUS];

@@ -20,12 +20,16 @@ PUBLISHED = [
     Machine("2 Xeon 8375C", "package:2 l3:1 core:32 pu:1", "51,0,108", 64),
     Machine("2 EPYC 7R13", "package:2 l3:6 core:8 pu:1", "23,107,197", 96)]
 INVENTED = [
+    Machine("4 cores", "package:1 l3:1 core:4 pu:1", "35,0,0", 4),
+    Machine("6 cores", "package:1 l3:1 core:6 pu:1", "35,0,0", 6),
+    Machine("SMT, 8 cores on a fast cache", "package:1 l3:1 core:8 pu:2", "21,0,0", 16),
+    Machine("SMT, 2 x 6 cores", "package:1 l3:2 core:6 pu:2", "17,85,0", 24),
     Machine("SMT, 2 x 8 cores", "package:1 l3:2 core:8 pu:2", "17,85,0", 32),
     Machine("hybrid, 6 SMT and 8 slow cores", "package:1 l3:1 core:14 pu:2", "35,0,0", 20,
             "--cpus 0-12,14,16,18,20,22,24,26 --slow-from 12"),
     Machine("3 x 7 cores", "package:1 l3:3 core:7 pu:1", "25,100,0", 21),
     Machine("2 x 16 x 8 cores", "package:2 l3:16 core:8 pu:1", "23,107,197", 256)]
-TEXTBOOK = ["centralized", "dissemination", "tree"]
+TEXTBOOK = ["centralized", "dissemination", "tree", "counter", "butterfly"]
 SHAPES = ["central", "tree", "dissemination"]
 VARIANTS = ["arbitrary-bounded-lv", "arbitrary-unbounded-lv", "common-bounded-lv",
             "common-unbounded-lv", "arbitrary-bounded-mc", "arbitrary-unbounded-mc",

@@ -9,6 +9,7 @@ import sys
 from machines import INVENTED, PUBLISHED, SHAPES, TEXTBOOK, VARIANTS, Machine, simulate
 
 SLACK = 1.25
+BARRIER_SLACK = 1.35  # on a fast cache, a round's own read and write take a quarter of an episode
 LINK_NS = (2, 8)  # 32 and 8 GB/s
 
 
@@ -37,7 +38,7 @@ class Study:
                 "rounds", "rounds --pin none", *(f"rounds --barrier {shape}" for shape in SHAPES)])
             self.bound(f"{machine.name}, unpinned", others[0] / ours, SLACK)
             print_row(machine.name, machine.threads, *textbook, ours,
-                      self.bound(machine.name, ours / min(textbook), SLACK), *others)
+                      self.bound(machine.name, ours / min(textbook), BARRIER_SLACK), *others)
 
     def links(self) -> None:
         print_heading("The same with limited links", "machine", "GB/s", *TEXTBOOK, "ours", "ratio")

@@ -157,7 +157,9 @@ void thread_wake_all(const void *word)
         thread_spend(WAKE_EACH_NS);
         if (sleeper->has_deadline)
             continue;
-        sleeper->clock = max_u64(sleeper->clock, self->clock + WAKE_DELAY_NS);
+        /* On the waker's own CPU it only joins the queue, and no other CPU need be roused. */
+        const uint64_t delay = self->stack && sleeper->cpu == self->cpu ? 0 : WAKE_DELAY_NS;
+        sleeper->clock = max_u64(sleeper->clock, self->clock + delay);
         make_ready(sleeper);
     }
 }

@@ -10,7 +10,7 @@
 static const char usage[] =
     "usage: simulate [OPTION...] TOPOLOGY IN-CACHE,IN-PACKAGE,ACROSS CASE THREADS\n"
     "  CASE            rounds, an algorithm, centralized, dissemination, tree,\n"
-    "                  round-trip, add-to-own or yield\n"
+    "                  counter, butterfly, round-trip, wake-in-turns, add-to-own or yield\n"
     "  --pin POLICY    of rounds and algorithms; default cores\n"
     "  --on LIST       the other cases' CPUs, as 0,8,1,9; default: in order\n"
     "  --barrier B     default, central, tree or dissemination\n"

@@ -13,6 +13,8 @@ from machines import INVENTED, PUBLISHED, SHAPES, Machine, simulate
 
 BARRIERS = {"default": ("ours", "rounds"), "spin": ("textbook", "centralized"),
             "textbook-dissemination": ("textbook", "dissemination"),
+            "textbook-counter": ("textbook", "counter"),
+            "textbook-butterfly": ("textbook", "butterfly"),
             "textbook-tree": ("textbook", "tree"),
             **{f"shape-{shape}": ("shape", f"rounds --barrier {shape}") for shape in SHAPES}}
 NAMING = ["arbitrary-bounded-lv", "arbitrary-unbounded-lv", "common-unbounded-lv"]

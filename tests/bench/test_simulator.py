@@ -3,7 +3,7 @@ import subprocess
 
 import pytest
 
-ATOMIC, SHARED_READ, YIELD, SWITCH = 6, 4, 250, 600
+ATOMIC, SHARED_READ, YIELD, SWITCH, WAKE_DELAY = 6, 4, 250, 600, 5000
 MACHINE = ["package:2 l3:2 core:4 pu:2", "20,100,200"]
 
 
@@ -40,6 +40,17 @@ def test_a_line_changes_hands_one_request_at_a_time(simulate):
 def test_threads_on_one_cpu_take_turns(simulate):
     assert simulate("yield 1") == pytest.approx(YIELD, abs=1)
     assert simulate("yield 3 --on 5,5,5") == pytest.approx(3 * (YIELD + SWITCH), rel=0.01)
+
+
+def test_only_a_wake_up_on_another_cpu_is_delayed(simulate):
+    assert simulate("wake-in-turns 2 --on 0,0") < 2 * WAKE_DELAY
+    assert simulate("wake-in-turns 2 --on 0,2") > 2 * WAKE_DELAY
+
+
+@pytest.mark.parametrize("threads, steps", [(2, 1), (4, 2), (8, 3)])
+def test_a_step_of_the_butterfly_takes_two_transfers(simulate, threads, steps):
+    one_cache = ["core:8 pu:1", "100,0,0"]
+    assert simulate(f"butterfly {threads}", one_cache) == pytest.approx(200 * steps, rel=0.1)
 
 
 def test_a_link_carries_one_line_at_a_time(simulate):

@@ -8,7 +8,8 @@ from sources import Estimate, Node, Source, landmarks_of, time_of
 
 OURS = "anonpram"
 LABELS = {"OpenMP": "best OpenMP", "Concurrency Kit": "best Concurrency Kit",
-          "std-barrier": "std::barrier", "spin": "textbook spin", "bare-barrier": "barrier alone",
+          "textbook": "best textbook", "std-barrier": "std::barrier", "spin": "textbook spin",
+          "bare-barrier": "barrier alone",
           "write-own": "each writes its own", "read-one": "all read one",
           "write-one-random": "all write one", "write-one-common": "all write one, Common"}
 PATTERNS = ("bare-barrier", "write-own", "read-one", "write-one-random", "write-one-common")

@@ -15,18 +15,20 @@ KNOWN = [
      "arbitrary-bounded-mc", "arbitrary-unbounded-mc add", "arbitrary-unbounded-mc double",
      "arbitrary-optimal-mc", "common-bounded-mc", "common-unbounded-mc add",
      "common-unbounded-mc double", "common-optimal-mc"],
-    ["anonpram", "pthread", "std-barrier", "OpenMP", "Concurrency Kit", "spin",
-     "textbook-dissemination", "textbook-tree", "shape-central", "shape-tree",
-     "shape-dissemination"],
+    ["anonpram", "pthread", "std-barrier", "OpenMP", "Concurrency Kit", "textbook",
+     "shape-central", "shape-tree", "shape-dissemination"],
     ["bare-barrier", "write-own", "read-one", "write-one-random", "write-one-common",
      "atomics-padded", "atomics-packed"]]
-FAMILIES = {"ck-": "Concurrency Kit", "gomp-": "OpenMP", "libomp-": "OpenMP"}
+FAMILIES = {"ck-": "Concurrency Kit", "gomp-": "OpenMP", "libomp-": "OpenMP",
+            "textbook-": "textbook"}
 
 numbers = {name: number for names in KNOWN for number, name in enumerate(names)}
 newcomers: dict[str, int] = {}
 
 
 def family_of(contender: str) -> str:
+    if contender == "spin":
+        return "textbook"
     return next((family for start, family in FAMILIES.items() if contender.startswith(start)),
                 contender)
 

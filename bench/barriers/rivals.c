@@ -1,0 +1,71 @@
+/* The bare counter and the butterfly. */
+#include "bench/barriers/rivals.h"
+
+#include "bench/barriers/barriers.h"
+
+/* In a player's state. */
+enum {
+    EPISODE,
+    RANK,
+    YIELDS
+};
+
+struct rival {
+    const struct placement *placement;
+    struct episode_flag flags[][BUTTERFLY_FLAGS];
+};
+
+static void *create(const struct team *team)
+{
+    struct rival *rival = exercise_allocate(sizeof *rival + team->threads * sizeof *rival->flags);
+    rival->placement = team->placement;
+    return rival;
+}
+
+static struct position position_of(const struct placement *placement, size_t thread)
+{
+    struct position position =
+        placement_position(placement, placement->cpus[thread % placement->cpu_count]);
+    position.labels[LEVEL_THREAD] = (unsigned)thread;
+    return position;
+}
+
+static void join_counter(struct player *player)
+{
+    const struct rival *rival = player->shared;
+    player->state[YIELDS] = player->threads > rival->placement->cpu_count;
+}
+
+/* Its rank is the number of threads that come before it in the topology. */
+static void join_butterfly(struct player *player)
+{
+    const struct placement *placement = ((struct rival *)player->shared)->placement;
+    const struct position own = position_of(placement, player->index);
+    const size_t cpus = min_u64(placement->cpu_count, player->threads);
+    join_counter(player);
+    player->state[RANK] = player->index / cpus;
+    for (size_t first = 0; first < cpus; first++) {
+        const struct position other = position_of(placement, first);
+        if (first != player->index % cpus && position_compare(&other, &own) < 0)
+            player->state[RANK] += (player->threads - first + cpus - 1) / cpus;
+    }
+}
+
+static void wait_counter(struct player *player)
+{
+    struct rival *rival = player->shared;
+    counter_wait(*rival->flags, player->threads, ++player->state[EPISODE], player->state[YIELDS]);
+}
+
+static void wait_butterfly(struct player *player)
+{
+    struct rival *rival = player->shared;
+    butterfly_wait(rival->flags, player->state[RANK], player->threads, ++player->state[EPISODE],
+                   player->state[YIELDS]);
+}
+
+const struct exercise rivals_barriers[] = {{"textbook-counter", ROLE_TEXTBOOK, .create = create,
+                                            .join = join_counter, .wait = wait_counter},
+                                           {"textbook-butterfly", ROLE_TEXTBOOK, .create = create,
+                                            .join = join_butterfly, .wait = wait_butterfly},
+                                           {0}};
