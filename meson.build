@@ -21,6 +21,11 @@ add_project_arguments(
   language: 'c',
 )
 
+# Assertions hold the barrier, the registers and the queues to their invariants in debug builds.
+if not get_option('debug')
+  add_project_arguments('-DNDEBUG', language: 'c')
+endif
+
 root_includes = include_directories('.')
 public_includes = include_directories('include')
 cc.has_header('Random123/philox.h', required: true)

@@ -19,9 +19,9 @@ bool barrier_init(struct barrier *barrier, const struct barrier_plan *plan)
         return false;
     bool is_small = min_u64(plan->threads, plan->cpu_count) <= SMALL_ROOT;
     counting->release = is_small ? &counting->tree.nodes->release : &counting->distant_release;
-    counting->offers_dissemination = is_automatic
-                                         ? are_many && counting->policy.has_cpu_each
-                                         : plan->shape == SHAPE_DISSEMINATION && plan->threads > 1;
+    counting->offers_dissemination =
+        plan->threads > 1 &&
+        (is_automatic ? counting->policy.has_cpu_each : plan->shape == SHAPE_DISSEMINATION);
     counting->policy.must_disseminate = plan->shape == SHAPE_DISSEMINATION;
     barrier->few = is_automatic ? (unsigned)min_u64(plan->threads / 4, FEW_AT_MOST) : 0;
     return !counting->offers_dissemination ||
@@ -87,15 +87,26 @@ static inline bool are_few(uint32_t marks, unsigned few)
     return marks == 0;
 }
 
-bool barrier_wait_disseminating(struct barrier *barrier, struct barrier_waiter *waiter,
-                                uint64_t round)
+/* One episode of dissemination, in which the thread asks for that round. */
+static inline uint32_t attend(struct barrier *barrier, struct barrier_waiter *waiter,
+                              uint64_t round)
 {
     struct counting_barrier *counting = &barrier->counting;
-    while (waiter->round < round) {
-        uint32_t heard = exchange(barrier, waiter, round - waiter->round,
-                                  !waiting_suits_dissemination(&counting->policy));
+    if (waiter->follows_cpu)
+        waiter_follow_cpu(waiter, &counting->tree);
+    waiter_look_for_company(waiter, waiter->slot);
+    return exchange(barrier, waiter, round - waiter->round,
+                    !waiting_suits_dissemination(&counting->policy, waiter));
+}
+
+bool barrier_wait_disseminating(struct barrier *barrier, struct barrier_waiter *waiter,
+                                uint64_t round, uint32_t heard)
+{
+    struct counting_barrier *counting = &barrier->counting;
+    for (; waiter->round < round; heard = 0) {
+        heard = heard ? heard : attend(barrier, waiter, round);
         if (UNLIKELY(heard & WISH_TO_COUNT || are_few(heard / WISH_FIRST_MARK, barrier->few))) {
-            waiter->disseminates = false;
+            waiter->disseminates = waiter->is_one_of_two = false;
             return counting_wait(counting, waiter, round);
         }
         /* All agree: one who has gone ahead may lower the end, but never below this round. */
@@ -105,6 +116,7 @@ bool barrier_wait_disseminating(struct barrier *barrier, struct barrier_waiter *
         waiter->round = earliest;
     }
     waiter->is_opener = waiter->index == 0;
+    waiter->is_one_of_two = counting->policy.is_pair && !waiter->shares_its_cpu;
     return true;
 }
 

@@ -40,7 +40,7 @@ struct barrier {
     _Atomic size_t joined;
 };
 
-/* With fewer threads than this, one counter is as quick as anything. */
+/* With fewer threads than this, the topology makes no difference. */
 enum {
     BARRIER_MANY_THREADS = 4
 };
@@ -62,15 +62,29 @@ void barrier_reset(struct barrier *barrier);
 void barrier_join(struct barrier *barrier, struct barrier_waiter *waiter, size_t index,
                   int pinned_cpu);
 
+/* `heard` is 0, or the outcome of an episode that the caller has just attended. */
 bool barrier_wait_disseminating(struct barrier *barrier, struct barrier_waiter *waiter,
-                                uint64_t round);
+                                uint64_t round, uint32_t heard);
 
-/* Ends the thread's round, and waits for a later one. False if the barrier stopped instead. */
-static inline bool barrier_wait(struct barrier *barrier, struct barrier_waiter *waiter,
-                                uint64_t round)
+/*
+ * Ends the thread's round, and waits for a later one. False if the barrier stopped instead.
+ *
+ * Two threads with a CPU each have a short path to the next round. The one that comes last can then
+ * signal its next arrival too, before the other takes their cache line away.
+ */
+static inline __attribute__((always_inline)) bool
+barrier_wait(struct barrier *barrier, struct barrier_waiter *waiter, uint64_t round)
 {
-    return waiter->disseminates ? barrier_wait_disseminating(barrier, waiter, round)
-                                : counting_wait(&barrier->counting, waiter, round);
+    if (!waiter->is_one_of_two || round != waiter->round + 1 ||
+        (waiter->follows_cpu && waiter_current_cpu(waiter) != waiter->cpu))
+        return waiter->disseminates ? barrier_wait_disseminating(barrier, waiter, round, 0)
+                                    : counting_wait(&barrier->counting, waiter, round);
+    const uint32_t heard = dissemination_exchange_in_pair(&barrier->counting.policy, waiter);
+    if (UNLIKELY(heard & WISH_TO_COUNT || counting_is_past_the_end(&barrier->counting, round)))
+        return barrier_wait_disseminating(barrier, waiter, round,
+                                          (heard & WISH_TO_COUNT) | WISH_NEXT_ROUND);
+    waiter->round = round;
+    return true;
 }
 
 /* Ends the thread's round, and books no other. */

@@ -48,14 +48,17 @@ static inline uint32_t closed_sense(const struct barrier_waiter *waiter, unsigne
 }
 
 /* Readies the news of a round in which that many threads are due. */
-static inline uint32_t announce(struct counting_barrier *barrier, uint64_t round, unsigned slot,
-                                uint32_t senses, size_t due)
+static inline uint32_t announce(struct counting_barrier *barrier, struct barrier_waiter *waiter,
+                                uint64_t round, unsigned slot, uint32_t senses, size_t due)
 {
     atomic_store_explicit(&barrier->release->open, (uint32_t)round * NEAR_ROUNDS + slot,
                           memory_order_relaxed);
-    bool disseminate = barrier->offers_dissemination && due == barrier->threads &&
-                       waiting_suits_dissemination(&barrier->policy);
-    return senses | slot << NEWS_SLOT_SHIFT | (disseminate ? NEWS_DISSEMINATE : 0);
+    const uint32_t news = senses | slot << NEWS_SLOT_SHIFT;
+    assert(due > 0 && due <= barrier->threads);
+    if (!barrier->offers_dissemination || due != barrier->threads)
+        return news;
+    waiter_look_for_company(waiter, slot);
+    return waiting_suits_dissemination(&barrier->policy, waiter) ? news | NEWS_DISSEMINATE : news;
 }
 
 /* Counts a queue's members into the slot. Relaxed: the last arriver is alone. */
@@ -119,7 +122,7 @@ open_earliest(struct counting_barrier *barrier, struct barrier_waiter *waiter, u
         for (const struct wait_queue *queue = queues; queue; queue = queue->next)
             admit(queue, slot);
         size_t due = node_due(root, slot);
-        news = announce(barrier, round, slot, waiter->senses ^ opened, due);
+        news = announce(barrier, waiter, round, slot, waiter->senses ^ opened, due);
         if (round == own_round && due == 1) {
             waiter->alone_from = round;
             waiter->alone_until = min_u64(first_round_among(waiter, booked & ~opened),
@@ -164,6 +167,7 @@ arrive(const struct barrier_waiter *waiter, unsigned bits, unsigned booked_slot,
         /* Release: our round, before the last arriver. Acquire: theirs, in case that is us. */
         *counts = atomic_fetch_add_explicit(&node->due[own], own_change, memory_order_acq_rel) +
                   own_change;
+        assert(slot_count(bits, *counts - own_change, waiter->slot) > 0); /* we were counted here */
         if (slot_count(bits, *counts, waiter->slot) != 0)
             return node == waiter->node ? ARRIVAL_EARLY : ARRIVAL_PASSED_ON;
         if (!node->parent)
@@ -201,15 +205,6 @@ static __attribute__((noinline)) bool wait_in_table(struct counting_barrier *bar
     return await_flag(barrier, waiter, &queue->flag, sense, round);
 }
 
-static inline void follow_cpu(const struct counting_barrier *barrier, struct barrier_waiter *waiter)
-{
-    int cpu = waiter->cpu_word ? *waiter->cpu_word : os_current_cpu();
-    if (UNLIKELY(cpu != waiter->cpu)) {
-        waiter->cpu = cpu;
-        waiter->leaf = barrier_tree_leaf(&barrier->tree, cpu);
-    }
-}
-
 /* The counters never heard of the rounds that it had to itself. */
 static inline void stop_being_alone(struct barrier_waiter *waiter)
 {
@@ -230,12 +225,12 @@ static inline __attribute__((always_inline)) bool wait_nearby(struct counting_ba
     uint64_t counts;
     enum arrival arrival = arrive(waiter, bits, slot, &counts);
     if ((waiter->is_opener = arrival == ARRIVAL_LAST)) {
-
         size_t due = bits == NARROW_COUNT_BITS ? slot_count(bits, counts, slot)
                                                : node_due(barrier->tree.nodes, slot);
         if (LIKELY(distance == 1 && due > 1 && wait_table_is_idle(&barrier->table, round) &&
                    !counting_is_past_the_end(barrier, round))) {
-            uint32_t news = announce(barrier, round, slot, waiter->senses ^ 1U << slot, due);
+            uint32_t news =
+                announce(barrier, waiter, round, slot, waiter->senses ^ 1U << slot, due);
             if (UNLIKELY(flag_reverse(flag, sense, news)))
                 flag_wake(flag);
             return take_news(waiter, round, news);
@@ -243,8 +238,6 @@ static inline __attribute__((always_inline)) bool wait_nearby(struct counting_ba
         open_earliest(barrier, waiter, round);
     } else if (arrival == ARRIVAL_EARLY && shares_cpu) {
         waiting_yield(&barrier->policy, waiter->leaf);
-    } else {
-        waiting_hold_off(&barrier->policy);
     }
     uint32_t word = arrival == ARRIVAL_EARLY && shares_cpu ? flag_look(flag)
                                                            : waiting_glance(flag, sense, waiter);
@@ -254,6 +247,7 @@ static inline __attribute__((always_inline)) bool wait_nearby(struct counting_ba
 
 bool counting_wait(struct counting_barrier *barrier, struct barrier_waiter *waiter, uint64_t round)
 {
+    assert(round > waiter->round);
     if (UNLIKELY(waiter->alone_until)) {
         if (round < waiter->alone_until && !counting_is_past_the_end(barrier, round)) {
             waiter->round = round;
@@ -262,7 +256,7 @@ bool counting_wait(struct counting_barrier *barrier, struct barrier_waiter *wait
         stop_being_alone(waiter);
     }
     if (waiter->follows_cpu)
-        follow_cpu(barrier, waiter);
+        waiter_follow_cpu(waiter, &barrier->tree);
     bool shares_cpu = waiter->leaf->is_cpu;
     /* Those who expect to sleep do so in the table, whose wake-ups stay on their CPU. */
     if (UNLIKELY(round - waiter->round >= NEAR_ROUNDS || waiter->leaf != waiter->node ||

@@ -2,31 +2,26 @@
 
 #include <stdlib.h>
 
-/* A line serves its readers one after another. */
-enum {
-    LISTENERS_PER_SPEAKER = 2
-};
-
 static size_t signal_bytes(const struct dissemination *barrier)
 {
-    return barrier->threads * barrier->most_steps * sizeof *barrier->signals;
+    return barrier->threads * barrier->most_steps * CACHE_LINE;
 }
 
 bool dissemination_init(struct dissemination *barrier, size_t threads)
 {
     barrier->threads = threads;
     barrier->most_steps = bit_width(threads) + LEVEL_COUNT;
-    barrier->signals = os_pages_map(signal_bytes(barrier));
+    barrier->flags = os_pages_map(signal_bytes(barrier));
     barrier->positions = calloc(threads, sizeof *barrier->positions);
     barrier->sorted = calloc(threads, sizeof *barrier->sorted);
     barrier->routes = calloc(threads, sizeof *barrier->routes);
     atomic_init(&barrier->is_stale, true);
-    return barrier->signals && barrier->positions && barrier->sorted && barrier->routes;
+    return barrier->flags && barrier->positions && barrier->sorted && barrier->routes;
 }
 
 void dissemination_destroy(struct dissemination *barrier)
 {
-    os_pages_unmap(barrier->signals, signal_bytes(barrier));
+    os_pages_unmap(barrier->flags, signal_bytes(barrier));
     free(barrier->positions);
     free(barrier->sorted);
     free(barrier->routes);
@@ -37,9 +32,9 @@ void dissemination_reset(struct dissemination *barrier)
     for (const struct route *route = barrier->routes; route < barrier->routes + barrier->threads;
          route++)
         for (uint32_t step = 0; step < route->steps; step++)
-            for (int parity = 0; parity < 2; parity++)
+            for (uint32_t parity = 0; parity < 2; parity++)
                 atomic_store_explicit(
-                    &barrier->signals[route->first_own + step].by_parity[parity].word, 0,
+                    &barrier->flags[route->first_own + step * FLAGS_IN_A_LINE + parity].word, 0,
                     memory_order_relaxed);
 }
 
@@ -72,12 +67,11 @@ static void add_step(struct dissemination *barrier, size_t first, size_t end, in
         group_end = position_group_end(sorted, group, end, level);
         size_t next = position_group_end(sorted, listener, end, level);
         for (size_t i = 0; listener + i < next; i++) {
-            struct route *speaker =
-                route_at(barrier, group + (i - i % LISTENERS_PER_SPEAKER) % (group_end - group));
+            struct route *speaker = route_at(barrier, group + i % (group_end - group));
             struct route *route = route_at(barrier, listener + i);
             uint32_t said_in = speaker->steps - rereads;
             speaker->signals |= 1U << said_in;
-            route->heard[route->steps] = speaker->first_own + said_in;
+            route->heard[route->steps] = speaker->first_own + said_in * FLAGS_IN_A_LINE;
         }
         listener = next == end ? first : next;
     }
@@ -113,10 +107,11 @@ static bool lay_level(struct dissemination *barrier, size_t first, size_t end, i
 
 static bool lay_from_level(struct dissemination *barrier, int level)
 {
+    const size_t spacing = barrier->threads == 2 ? 2 : barrier->most_steps * FLAGS_IN_A_LINE;
     for (size_t thread = 0; thread < barrier->threads; thread++)
         barrier->routes[thread] =
-            (struct route){.flags = barrier->signals,
-                           .first_own = (uint32_t)(thread * barrier->most_steps),
+            (struct route){.flags = barrier->flags,
+                           .first_own = (uint32_t)(thread * spacing),
                            .mark = (uint32_t)WISH_FIRST_MARK << thread % WISH_MARKS};
     return lay_level(barrier, 0, barrier->threads, level);
 }
@@ -134,10 +129,12 @@ void dissemination_lay_routes(struct dissemination *barrier)
         lay_from_level(barrier, LEVEL_THREAD);
 }
 
-static __attribute__((noinline)) uint32_t await_signal(struct waiting_policy *policy,
-                                                       struct barrier_waiter *waiter,
-                                                       struct release_flag *flag, uint32_t sense)
+uint32_t dissemination_await(struct waiting_policy *policy, struct barrier_waiter *waiter,
+                             struct release_flag *flag, uint32_t sense)
 {
+    uint32_t word = waiting_glance(flag, sense, waiter);
+    if (LIKELY(flag_is_open(word, sense)))
+        return word;
     return waiting_pass(policy, &(struct wait){flag, sense, waiter->round + 1, waiter, NULL});
 }
 
@@ -145,17 +142,16 @@ uint32_t dissemination_exchange(struct waiting_policy *policy, struct barrier_wa
                                 uint32_t wish)
 {
     const struct route *route = &waiter->route;
-    struct signal *signals = route->flags;
-    const uint32_t parity = waiter->episode & 1;
+    struct release_flag *flags = route->flags + (waiter->episode & 1);
     const uint32_t sense = waiter->episode++ >> 1 & 1;
     for (uint32_t step = 0; step < route->steps; step++) {
-        struct release_flag *own = &signals[route->first_own + step].by_parity[parity];
+        struct release_flag *own = &flags[route->first_own + step * FLAGS_IN_A_LINE];
         if (route->signals >> step & 1 && UNLIKELY(flag_reverse(own, sense, wish)))
             flag_wake(own);
-        struct release_flag *other = &signals[route->heard[step]].by_parity[parity];
-        uint32_t word = waiting_glance(other, sense, waiter);
-        if (UNLIKELY(!flag_is_open(word, sense)))
-            word = await_signal(policy, waiter, other, sense);
+        struct release_flag *other = &flags[route->heard[step]];
+        uint32_t word = flag_look(other);
+        if (!flag_is_open(word, sense))
+            word = dissemination_await(policy, waiter, other, sense);
         uint32_t heard = word >> FLAG_NEWS_SHIFT;
         wish = ((wish | heard) & ~(uint32_t)WISH_FARTHEST) |
                (uint32_t)min_u64(wish & WISH_FARTHEST, heard & WISH_FARTHEST);

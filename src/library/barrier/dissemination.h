@@ -6,9 +6,13 @@
  * After ceil(lg g) steps each has heard, at first or second hand, from all. Where the last step
  * lacks at most 2^(s-1) groups, the signal of the step before tells of enough. Groups of one thread
  * do this within a core, then those groups within a cache, and so on up. All in a group know the
- * same, so half of them speak for it and all listen, and fewer lines cross between caches. A signal
- * is a release and a look an acquire, so every arrival happens before every departure. What is
- * carried is a minimum and a union, which hearing a thread twice does not change.
+ * same, so each may speak for it, to one thread of the other group. A signal is a release and a
+ * look an acquire, so every arrival happens before every departure. What is carried is a minimum
+ * and a union, which hearing a thread twice does not change.
+ *
+ * Each signal has a cache line of its own, except that two threads share one line. The later of
+ * them then finds the other's signal in the line that it has just taken to write its own. So it
+ * waits for one transfer of a line, where it would otherwise wait for two.
  *
  * Episodes use two sets of flags by turns, and reverse the sense after both. A flag is used again
  * two episodes later, when its writer has heard from everyone in between, so nobody is still
@@ -24,13 +28,16 @@ enum {
     WISH_FARTHEST = 31,   /* the low bits: rounds to the next one wanted; the least is heard */
     WISH_TO_COUNT = 32,   /* somebody needs the counting barrier */
     WISH_FIRST_MARK = 64, /* the rest: the marks of those who want a round before the farthest */
+    WISH_NEXT_ROUND = 1 | WISH_FIRST_MARK, /* all that one of two threads need say for that */
     WISH_MARKS = 32 - FLAG_NEWS_SHIFT - 6
 };
 
+enum {
+    FLAGS_IN_A_LINE = CACHE_LINE / sizeof(struct release_flag)
+};
+
 struct dissemination {
-    struct signal {
-        _Alignas(CACHE_LINE) struct release_flag by_parity[2];
-    } * signals;
+    struct release_flag *flags; /* a signal is two of them, for even and odd episodes */
     size_t threads;
     size_t most_steps;
     struct position *positions; /* by thread, as they were when the routes were laid */
@@ -50,8 +57,28 @@ void dissemination_reset(struct dissemination *barrier);
 void dissemination_place(struct dissemination *barrier, size_t thread, struct position position);
 void dissemination_lay_routes(struct dissemination *barrier);
 
+/* Waits for a signal that has yet to come, and returns its word. */
+uint32_t dissemination_await(struct waiting_policy *policy, struct barrier_waiter *waiter,
+                             struct release_flag *flag, uint32_t sense);
+
 /* One episode, which every thread must attend. Returns what all have said. */
 uint32_t dissemination_exchange(struct waiting_policy *policy, struct barrier_waiter *waiter,
                                 uint32_t wish);
+
+/* The same for one of two threads, which wants the next round. Returns what the other has said. */
+static inline uint32_t dissemination_exchange_in_pair(struct waiting_policy *policy,
+                                                      struct barrier_waiter *waiter)
+{
+    const struct route *route = &waiter->route;
+    struct release_flag *own = &route->flags[route->first_own + (waiter->episode & 1)];
+    struct release_flag *other = &route->flags[route->heard[0] + (waiter->episode & 1)];
+    const uint32_t sense = waiter->episode++ >> 1 & 1;
+    if (UNLIKELY(flag_reverse(own, sense, WISH_NEXT_ROUND)))
+        flag_wake(own);
+    uint32_t word = flag_look(other);
+    if (!flag_is_open(word, sense))
+        word = dissemination_await(policy, waiter, other, sense);
+    return word >> FLAG_NEWS_SHIFT;
+}
 
 #endif

@@ -8,6 +8,8 @@
 
 #include "os/os.h"
 
+#include <assert.h>
+
 enum {
     FLAG_SENSE = 1,
     FLAG_SLEEPERS = 2, /* in the sense's own word, so that a reversal cannot miss a sleeper */
@@ -42,7 +44,9 @@ static inline bool flag_is_open(uint32_t word, uint32_t closed_sense)
 static inline bool flag_reverse(struct release_flag *flag, uint32_t closed_sense, uint32_t news)
 {
     uint32_t open = (closed_sense ^ FLAG_SENSE) | news << FLAG_NEWS_SHIFT;
-    return atomic_exchange_explicit(&flag->word, open, memory_order_release) & FLAG_SLEEPERS;
+    uint32_t before = atomic_exchange_explicit(&flag->word, open, memory_order_release);
+    assert(!flag_is_open(before, closed_sense));
+    return before & FLAG_SLEEPERS;
 }
 
 /* A late call is harmless: a sleeper who finds its flag closed sleeps again. */

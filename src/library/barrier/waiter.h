@@ -10,9 +10,9 @@ enum {
 
 /* A thread's part in an episode of dissemination. */
 struct route {
-    struct signal *flags; /* all threads' */
-    uint32_t first_own;   /* its own, one for each step */
-    uint32_t signals;     /* a bit for each step in which somebody waits for it */
+    struct release_flag *flags; /* all threads' */
+    uint32_t first_own;         /* its own, a cache line for each step */
+    uint32_t signals;           /* a bit for each step in which somebody waits for it */
     uint32_t steps;
     uint32_t mark;              /* the bit that stands for it among those due soon */
     uint32_t heard[MOST_STEPS]; /* the flag that it waits for */
@@ -27,7 +27,9 @@ struct barrier_waiter {
     uint32_t senses;           /* of the release line's flags, a bit each */
     uint8_t count_bits; /* the nodes', here so that arriving need not read their lines first */
     bool disseminates;
-    bool is_opener; /* it was the one thread to be told so in its last wait */
+    bool is_one_of_two;  /* that disseminate, and it has a CPU to itself */
+    bool is_opener;      /* true in exactly one thread of each episode */
+    bool shares_its_cpu; /* with another of ours that was due, when it last looked */
     bool follows_cpu;
     bool may_migrate;
     int cpu;                   /* where it last looked, */
@@ -38,5 +40,27 @@ struct barrier_waiter {
     uint32_t episode; /* of dissemination */
     struct route route;
 };
+
+static inline int waiter_current_cpu(const struct barrier_waiter *waiter)
+{
+    return waiter->cpu_word ? *waiter->cpu_word : os_current_cpu();
+}
+
+/* For a thread that may move: finds the counter of the CPU that it is on now. */
+static inline void waiter_follow_cpu(struct barrier_waiter *waiter, const struct barrier_tree *tree)
+{
+    int cpu = waiter_current_cpu(waiter);
+    if (UNLIKELY(cpu != waiter->cpu)) {
+        waiter->cpu = cpu;
+        waiter->leaf = barrier_tree_leaf(tree, cpu);
+    }
+}
+
+/* A thread that has moved since it was counted may have joined another, so that counts too. */
+static inline void waiter_look_for_company(struct barrier_waiter *waiter, unsigned slot)
+{
+    waiter->shares_its_cpu =
+        waiter->leaf->is_cpu && (waiter->leaf != waiter->node || node_due(waiter->leaf, slot) > 1);
+}
 
 #endif

@@ -9,7 +9,6 @@ enum {
     SHORT_SPIN_NS = 3000, /* where spinning spends time that working threads need */
     SPIN_SLICE_NS = 8000, /* a thread that migrated here may be queued behind the spinner */
     LINGER_NS = 10000000,
-    HOLD_OFF_NS = 72, /* of true time: about what a cache line takes between close cores */
     SPINS_PER_CLOCK_READ = 16,
     YIELD_BUDGET = 4,
     WAITS_BETWEEN_FULL_SPINS = 32,
@@ -22,34 +21,21 @@ enum {
 #define LOAD(field) atomic_load_explicit(field, memory_order_relaxed)
 #define STORE(field, value) atomic_store_explicit(field, value, memory_order_relaxed)
 
-/* One step takes from under 1 ns to 50 ns, depending on the processor. */
-static unsigned count_hold_off_steps(void)
-{
-    enum {
-        STEPS = 128
-    };
-    uint64_t least_ns = UINT64_MAX;
-    for (int i = 0; i < 3; i++) {
-        uint64_t start = os_now_ns();
-        waiting_hold_off(&(struct waiting_policy){.hold_off_steps = STEPS});
-        least_ns = min_u64(least_ns, os_now_ns() - start);
-    }
-    least_ns = max_u64(least_ns, STEPS);
-    return (unsigned)(((uint64_t)HOLD_OFF_NS * STEPS + least_ns / 2) / least_ns);
-}
-
 void waiting_policy_init(struct waiting_policy *policy, size_t threads, size_t cpus, double quota)
 {
     bool rationed = quota > 0 && quota < (double)min_u64(threads, cpus);
     uint64_t spin_ns =
         SPIN_NS + SPIN_PER_THREAD_NS * min_u64(threads / cpus, MOST_THREADS_SPUN_FOR);
     *policy = (struct waiting_policy){.spin_ns = rationed ? SHORT_SPIN_NS : spin_ns,
-                                      .hold_off_steps = count_hold_off_steps(),
+                                      .is_pair = threads == 2,
                                       .oversubscribed = threads > cpus,
                                       .has_cpu_each = threads <= cpus && !rationed};
 }
 
-/* Each look at whether that has changed costs a loss, so the span must be long beside one. */
+/*
+ * Testing whether the competing process has left means yielding, which may cost a time slice. So
+ * yielding stops for several times as long as was just lost.
+ */
 static void become_crowded(struct waiting_policy *policy, uint64_t now, uint64_t lost_ns,
                            bool again)
 {
@@ -80,21 +66,15 @@ void waiting_note_loss(struct waiting_policy *policy, uint64_t now, uint64_t los
         become_crowded(policy, now, lost_ns, still_there);
 }
 
-static bool may_yield(struct waiting_policy *policy)
-{
-    if (waiting_is_crowded(policy) && os_rough_ns() >= LOAD(&policy->crowded_until_ns))
-        STORE(&policy->crowded, false);
-    return !waiting_is_crowded(policy);
-}
-
 /* True when a thread that is due now last ran on the waiter's CPU. */
 static bool cpu_is_wanted(const struct wait *wait)
 {
     const struct barrier_node *leaf = wait->waiter->leaf;
     if (!leaf->is_cpu)
         return false;
+    /* Threads that share a CPU leave dissemination, unless the user holds them to it. */
     if (!wait->release)
-        return true;
+        return wait->waiter->shares_its_cpu;
     /* Our own line first: a look at the open round takes the root's from those who are working. */
     if (!(LOAD(&leaf->due[0]) | LOAD(&leaf->due[1])))
         return false;
@@ -148,7 +128,7 @@ static bool spin(struct waiting_policy *policy, const struct wait *wait, uint64_
             break;
         if (!wait->waiter->may_migrate || now < pause_at)
             continue;
-        if (!may_yield(policy))
+        if (!waiting_may_yield(policy))
             break;
         if (is_cpu)
             waiting_yield(policy, leaf);
@@ -169,7 +149,7 @@ static void linger(struct waiting_policy *policy, const struct wait *wait)
 {
     uint64_t now = os_rough_ns();
     for (uint64_t end = now + LINGER_NS;
-         now < end && !is_open(wait) && !cpu_is_wanted(wait) && may_yield(policy);) {
+         now < end && !is_open(wait) && !cpu_is_wanted(wait) && waiting_may_yield(policy);) {
         os_yield();
         now = watch_clock(policy, wait->waiter->leaf, now, true);
     }
@@ -179,7 +159,7 @@ static bool spin_unless_futile(struct waiting_policy *policy, const struct wait 
 {
     uint32_t failed = wait->waiter->failed_spins;
     bool is_futile = failed >= WAITING_FAILURES_TO_BELIEVE &&
-                     failed % WAITS_BETWEEN_FULL_SPINS != 0 && !may_yield(policy);
+                     failed % WAITS_BETWEEN_FULL_SPINS != 0 && !waiting_may_yield(policy);
     bool ended = spin(policy, wait, is_futile ? SHORT_SPIN_NS : policy->spin_ns);
     wait->waiter->failed_spins = ended ? 0 : failed + 1;
     return ended;
@@ -202,7 +182,7 @@ static void pass_on_shared_cpu(struct waiting_policy *policy, const struct wait 
             if (is_open(wait))
                 return;
         }
-        if (!may_yield(policy) || yields == 0)
+        if (!waiting_may_yield(policy) || yields == 0)
             return;
         waiting_yield(policy, leaf);
     }
@@ -213,7 +193,7 @@ uint32_t waiting_pass(struct waiting_policy *policy, const struct wait *wait)
     struct barrier_node *leaf = wait->waiter->leaf;
     /* A sleep costs about two yields, and sitting out a round at most one. */
     bool is_near = wait->round - wait->waiter->round < NEAR_ROUNDS;
-    if (leaf->is_cpu)
+    if (wait->release ? leaf->is_cpu : wait->waiter->shares_its_cpu)
         pass_on_shared_cpu(policy, wait, is_near);
     else
         spin_unless_futile(policy, wait);

@@ -27,7 +27,7 @@ enum {
 
 struct waiting_policy {
     uint64_t spin_ns; /* the longest spin before sleeping */
-    unsigned hold_off_steps;
+    bool is_pair;     /* of threads, so dissemination takes one step */
     bool oversubscribed;
     bool has_cpu_each;     /* and no quota that would ration them */
     bool must_disseminate; /* the user chose that shape */
@@ -60,10 +60,24 @@ static inline bool waiting_is_crowded(const struct waiting_policy *policy)
     return atomic_load_explicit(&policy->crowded, memory_order_relaxed);
 }
 
-/* In dissemination, a thread that is not running holds the others up once for each step. */
-static inline bool waiting_suits_dissemination(const struct waiting_policy *policy)
+/* False while another process is thought to be competing. It also ends that state when it is due.
+ */
+static inline bool waiting_may_yield(struct waiting_policy *policy)
 {
-    return !waiting_is_crowded(policy) || policy->must_disseminate;
+    if (LIKELY(!waiting_is_crowded(policy)))
+        return true;
+    if (os_rough_ns() < atomic_load_explicit(&policy->crowded_until_ns, memory_order_relaxed))
+        return false;
+    atomic_store_explicit(&policy->crowded, false, memory_order_relaxed);
+    return true;
+}
+
+/* In dissemination, a thread that is not running holds the others up once for each step. */
+static inline bool waiting_suits_dissemination(struct waiting_policy *policy,
+                                               const struct barrier_waiter *waiter)
+{
+    return policy->must_disseminate ||
+           (!waiter->shares_its_cpu && (policy->is_pair || waiting_may_yield(policy)));
 }
 
 /* A spin so short that it need not read the clock. Returns the flag's word, open or not. */
@@ -79,13 +93,6 @@ static inline uint32_t waiting_glance(const struct release_flag *flag, uint32_t 
     }
     waiter->failed_spins = 0;
     return word;
-}
-
-/* Looking at once would pull the flag's line from a thread that is about to need it again. */
-static inline void waiting_hold_off(const struct waiting_policy *policy)
-{
-    for (unsigned steps = policy->hold_off_steps; steps > 0; steps--)
-        os_relax();
 }
 
 /* Yields, and finds out whether the CPU went to one of our threads. */

@@ -32,13 +32,13 @@ static inline uint64_t os_rough_ns(void)
 #endif
 }
 
-/* One step of a spin loop. */
+/* One step of a spin loop. On aarch64, `yield` takes under a nanosecond, and `isb` does pause. */
 static inline void os_relax(void)
 {
 #if defined(__x86_64__) || defined(__i386__)
     __builtin_ia32_pause();
 #elif defined(__aarch64__)
-    __asm__ volatile("yield");
+    __asm__ volatile("isb");
 #endif
 }
 

@@ -96,7 +96,7 @@ static const char *const odd_machines[] = {"package:2 l3:3 core:3 pu:2", "core:7
  */
 static void expect_all_to_hear_all(const struct dissemination *barrier)
 {
-    static uint64_t flags[MOST_THREADS * MOST_STEPS];
+    static uint64_t flags[MOST_THREADS * MOST_STEPS * FLAGS_IN_A_LINE];
     memset(flags, 0, sizeof flags);
     uint64_t knows[64];
     uint32_t steps[64] = {0};
@@ -106,7 +106,7 @@ static void expect_all_to_hear_all(const struct dissemination *barrier)
         size_t thread = turn % barrier->threads;
         const struct route *route = &barrier->routes[thread];
         if (steps[thread] < route->steps && route->signals >> steps[thread] & 1)
-            flags[route->first_own + steps[thread]] = knows[thread];
+            flags[route->first_own + steps[thread] * FLAGS_IN_A_LINE] = knows[thread];
         if (steps[thread] < route->steps && flags[route->heard[steps[thread]]])
             knows[thread] |= flags[route->heard[steps[thread]++]];
     }
@@ -201,6 +201,17 @@ Test(barrier, yielding_stops_beside_a_competitor_but_not_after_one_hiccup)
     for (uint64_t at = 1000; at < 1012; at += 4)
         waiting_note_loss(&policy, at * ms, 3 * ms, false);
     cr_assert(waiting_is_crowded(&policy));
+}
+
+Test(barrier, dissemination_comes_back_after_a_disturbance_though_nobody_yields)
+{
+    struct waiting_policy policy;
+    waiting_policy_init(&policy, 16, 16, 0);
+    policy.crowded = true;
+    policy.crowded_until_ns = UINT64_MAX;
+    cr_assert_not(waiting_suits_dissemination(&policy, &(struct barrier_waiter){0}));
+    policy.crowded_until_ns = os_rough_ns() / 2;
+    cr_assert(waiting_suits_dissemination(&policy, &(struct barrier_waiter){0}));
 }
 
 Test(barrier, a_cpu_quota_shortens_the_spin)
