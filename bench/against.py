@@ -19,6 +19,8 @@ NAMING = {
     "threads-256": (VARIANTS, "-n 256"),
     "threads-2": (VARIANTS, "-n 2 --trials 300"),
     "fibers-64": (VARIANTS, "-n 64 --trials 100 --engine fibers"),
+    "fibers-3000": (["common-unbounded-lv", "arbitrary-unbounded-lv", "common-unbounded-mc",
+                     "common-optimal-mc"], "-n 3000 --trials 5 --engine fibers --workers 1"),
     "fibers-2^18": (UNBOUNDED, "-n 262144 --engine fibers"),
     "fibers-2^20": (["common-unbounded-lv"], "-n 1048576 --engine fibers")}
 BARRIER_ROWS = ["default/threads:(2|4|8|16|64|256|1024)$",

@@ -5,6 +5,7 @@
 #include "support/basics.h"
 #include "support/round_heap.h"
 
+#include <assert.h>
 #include <stdbool.h>
 
 #define RUN_QUEUE_END UINT32_MAX
@@ -32,6 +33,7 @@ void run_queue_clear(struct run_queue *queue);
 static inline void run_queue_add(struct run_queue *queue, uint64_t round, uint32_t fiber)
 {
     struct run_queue_tail *tail = &queue->tails[round % COUNT_OF(queue->tails)];
+    assert(fiber < queue->fibers);
     if (LIKELY(tail->round == round))
         *tail->link = fiber;
     else

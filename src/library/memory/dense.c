@@ -2,6 +2,8 @@
 
 #include "os/os.h"
 
+#include <assert.h>
+
 enum {
     FIRST_CAPACITY_BITS = 8,
     EIGHTHS_FULL_AT_MOST = 5,
@@ -212,6 +214,7 @@ enum write_outcome dense_write(struct dense_memory *shared, size_t index,
             *last = write;
             return WRITE_NO_MEMORY;
         }
+        assert(cell->time <= epoch + round); /* a partition's writes come in the order of rounds */
         if ((cell->time == epoch + round) & (cell->value != write.value)) {
             if (memory.rules.rule == RULE_COMMON) {
                 *last = (struct write){round, write.address, write.value, cell->value};

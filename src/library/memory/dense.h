@@ -76,6 +76,8 @@ void dense_end_run(struct dense_memory *memory, uint64_t last_round);
 /* Registers that share a cache line share a partition. */
 static inline size_t dense_partition_of(const struct dense_memory *memory, uint64_t address)
 {
+    if (memory->partition_count == 1)
+        return 0;
     uint64_t hash = address / (CACHE_LINE / sizeof *memory->flat) * UINT64_C(0x9e3779b97f4a7c15);
     return (hash >> 32) * memory->partition_count >> 32;
 }

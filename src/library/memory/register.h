@@ -20,6 +20,7 @@
 
 #include "memory/write_rule.h"
 
+#include <assert.h>
 #include <stdatomic.h>
 
 enum {
@@ -90,6 +91,7 @@ static inline enum write_outcome register_write(struct pram_register *cell,
 {
     const uint64_t epoch = rules->epoch;
     const uint64_t now = epoch + write->round;
+    assert(write->round <= open_round + POSTING_WINDOW);
     if (write->round == open_round && version_time(&cell->versions[2]) <= epoch) {
         /* What the loops below would choose, without their unpredictable branches. */
         uint64_t first = version_time(&cell->versions[0]);
@@ -111,6 +113,7 @@ static inline enum write_outcome register_write(struct pram_register *cell,
             live_from = time;
     }
     for (struct register_version *version = cell->versions;;) {
+        assert(version < cell->versions + REGISTER_VERSIONS);
         uint64_t time = version_time(version);
         if (time == now)
             return register_contend(version, rules, write);

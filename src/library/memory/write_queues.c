@@ -76,7 +76,8 @@ struct write_block *poster_add_block(struct poster *poster, uint64_t round, size
         return NULL;
     size_t slot = round % QUEUED_ROUNDS;
     struct posted_round *posted = &poster->rounds[slot];
-    *block = (struct write_block){.next_of_poster = posted->newest, .round = round};
+    *block = (struct write_block){
+        .next_of_poster = posted->newest, .round = round, .end = block->writes};
     if (!posted->newest)
         posted->oldest = block;
     poster->rounds_in_use |= 1U << slot;
@@ -121,7 +122,8 @@ static enum write_outcome resolve_partition(struct poster *poster, size_t partit
         STORE(&newest[last->round % QUEUED_ROUNDS], NULL);
         for (block = reverse(block); block; block = block->next_in_queue) {
             enum write_outcome outcome =
-                dense_write(&queues->memory, partition, block->writes, block->count, last, cells);
+                dense_write(&queues->memory, partition, block->writes,
+                            (size_t)(block->end - block->writes), last, cells);
             if (outcome != WRITE_DONE)
                 return outcome;
         }

@@ -14,6 +14,8 @@
 #include "memory/dense.h"
 #include "memory/pool.h"
 
+#include <assert.h>
+
 enum {
     QUEUED_ROUNDS = POSTING_WINDOW + 2, /* round r has the queues at r % QUEUED_ROUNDS */
     MOST_PARTITIONS = 64                /* a bit each, in one word */
@@ -23,7 +25,7 @@ struct write_block {
     struct write_block *next_in_queue;
     struct write_block *next_of_poster;
     uint64_t round;
-    size_t count;
+    struct posted_write *end; /* of the writes so far */
     struct posted_write writes[];
 };
 
@@ -70,16 +72,16 @@ static inline bool poster_post(struct poster *poster, uint64_t round, uint64_t a
     const struct write_queues *queues = poster->queues;
     size_t partition = dense_partition_of(&queues->memory, address);
     struct write_block *block = poster->rounds[round % QUEUED_ROUNDS].filling[partition];
-    if (UNLIKELY(!block || block->count == queues->block_capacity)) {
+    assert(!block || block->round == round);
+    if (UNLIKELY(!block || block->end == block->writes + queues->block_capacity)) {
         block = poster_add_block(poster, round, partition);
         if (!block)
             return false;
-    } else if (block->writes[block->count - 1].address == address &&
-               block->writes[block->count - 1].value == value) {
+    } else if (((block->end[-1].address ^ address) | (block->end[-1].value ^ value)) == 0) {
         /* A flag that all raise would otherwise make one partition do everyone's work. */
         return true;
     }
-    block->writes[block->count++] = (struct posted_write){address, value};
+    *block->end++ = (struct posted_write){address, value};
     return true;
 }
 

@@ -21,6 +21,16 @@ Test(procedures, rounding_keeps_exact_values_exact)
     cr_assert(pram_at_most(2, 2.9L) && !pram_at_most(3, 2.9L));
 }
 
+Test(procedures, rounding_forgives_one_part_in_2_to_the_48_at_every_size)
+{
+    for (uint64_t whole = 1; whole < UINT64_C(1) << 46; whole += whole / 2 + 1) {
+        cr_assert_eq(pram_round_up(whole * (1 - 0x1p-60L)), whole);
+        cr_assert_eq(pram_round_up(whole * (1 + 0x1p-49L)), whole);
+        cr_assert_eq(pram_round_up(whole * (1 + 0x1p-47L)), whole + 1);
+        cr_assert_eq(pram_round_up(whole + 0.5L), whole + 1);
+    }
+}
+
 Test(procedures, the_check_finds_wrong_names)
 {
     cr_assert_eq(names_check((uint64_t[]){2, 3, 1}, 3, true, NULL), PRAM_OK);
