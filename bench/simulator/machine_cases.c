@@ -12,7 +12,8 @@ enum {
  */
 static uint64_t write_and_read(pram_processor *self, const void *argument)
 {
-    const pram_address own = *(const pram_address *)argument;
+    static _Atomic uint64_t tickets;
+    const pram_address own = tickets++ % *(const uint64_t *)argument;
     for (int round = 0; round < ROUNDS; round += 2) {
         pram_write(self, own, 1);
         pram_read(self, own);
@@ -25,20 +26,15 @@ pram_status machine_case_time(const pram_machine_options *shape, const pram_nami
 {
     pram_run_options options = {.size = sizeof options, .seed = 1};
     uint64_t *names = calloc(shape->processors, sizeof *names);
-    pram_address *addresses = calloc(shape->processors, sizeof *addresses);
-    for (size_t i = 0; i < shape->processors; i++)
-        addresses[i] = i;
-    options.argument_stride = naming->algorithm ? 0 : sizeof *addresses;
     pram_machine *machine;
     pram_status status = pram_machine_create(shape, &machine, error);
     /* The first run warms the caches. */
     for (int run = 0; run < 2 && status == PRAM_OK; run++)
         status = naming->algorithm
                      ? pram_machine_name(machine, naming, &options, names, result, error)
-                     : pram_machine_run(machine, write_and_read, addresses, &options, names, result,
-                                        error);
+                     : pram_machine_run(machine, write_and_read, &shape->processors, &options,
+                                        names, result, error);
     pram_machine_destroy(machine);
-    free(addresses);
     free(names);
     return status;
 }

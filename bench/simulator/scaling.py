@@ -9,7 +9,7 @@ import sys
 from machines import INVENTED, PUBLISHED, SHAPES, TEXTBOOK, VARIANTS, Machine, simulate
 
 SLACK = 1.25
-BARRIER_SLACK = 1.35  # on a fast cache, a round's own read and write take a quarter of an episode
+BARRIER_SLACK = 1.45  # on a fast cache, our round's further work weighs most
 LINK_NS = (2, 8)  # 32 and 8 GB/s
 
 

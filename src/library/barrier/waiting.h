@@ -76,8 +76,8 @@ static inline bool waiting_may_yield(struct waiting_policy *policy)
 static inline bool waiting_suits_dissemination(struct waiting_policy *policy,
                                                const struct barrier_waiter *waiter)
 {
-    return policy->must_disseminate ||
-           (!waiter->shares_its_cpu && (policy->is_pair || waiting_may_yield(policy)));
+    return (!waiter->shares_its_cpu && (waiting_may_yield(policy) || policy->is_pair)) ||
+           policy->must_disseminate;
 }
 
 /* A spin so short that it need not read the clock. Returns the flag's word, open or not. */
