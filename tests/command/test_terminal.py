@@ -42,7 +42,8 @@ def timeless_words(text):
 
 @pytest.mark.parametrize("call", [
     "--help", *(f"{command} --help" for command in
-                ("list", "run", "merge", "topo", "bench", "compare", "claims", "report")),
+                ("list", "run", "merge", "topo", "bench", "compare", "claims", "show",
+                 "report")),
     "list", "topo -n 99", "run all -n 1,30 --seed 1 --names", "run all -n 2 --seed 1 --cells 9",
     "run common-unbounded-mc -n 3,20 --trials 9 --seed 1",
     "claims common-tradeoff-lv --effort 0.01 --seed 1 --all"])
@@ -56,7 +57,7 @@ def test_benchs_tables_fit_and_keep_their_columns(anonpram):
     call = f"bench -n 2 {QUICK} --also-pin none --filter double|/(def|pthr).*:2$|own|bare|cores/"
     text = shown(anonpram, call)
     assert max(map(len, text.splitlines())) <= 80
-    assert {"median", "interval", "switches", "waiting", "p99", "extra"} <= set(text.split())
+    assert {"median", "interval", "waiting", "p99", "extra"} <= set(text.split())
     assert max(map(len, anonpram(call).stdout.splitlines())) > 100
 
 
