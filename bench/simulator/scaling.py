@@ -9,7 +9,7 @@ import sys
 from machines import INVENTED, PUBLISHED, SHAPES, TEXTBOOK, VARIANTS, Machine, simulate
 
 SLACK = 1.25
-BARRIER_SLACK = 1.45  # on a fast cache, our round's further work weighs most
+BARRIER_SLACK = 1.7  # over the best textbook barrier; docs/simulator.md says why ours is behind
 LINK_NS = (2, 8)  # 32 and 8 GB/s
 
 

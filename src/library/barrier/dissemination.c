@@ -2,6 +2,14 @@
 
 #include <stdlib.h>
 
+/*
+ * More listeners mean fewer lines between caches, but a line serves its readers one after another.
+ * docs/simulator.md says what one listener would gain and lose.
+ */
+enum {
+    LISTENERS_PER_SPEAKER = 2
+};
+
 static size_t signal_bytes(const struct dissemination *barrier)
 {
     return barrier->threads * barrier->most_steps * CACHE_LINE;
@@ -67,7 +75,8 @@ static void add_step(struct dissemination *barrier, size_t first, size_t end, in
         group_end = position_group_end(sorted, group, end, level);
         size_t next = position_group_end(sorted, listener, end, level);
         for (size_t i = 0; listener + i < next; i++) {
-            struct route *speaker = route_at(barrier, group + i % (group_end - group));
+            struct route *speaker =
+                route_at(barrier, group + (i - i % LISTENERS_PER_SPEAKER) % (group_end - group));
             struct route *route = route_at(barrier, listener + i);
             uint32_t said_in = speaker->steps - rereads;
             speaker->signals |= 1U << said_in;

@@ -6,9 +6,9 @@
  * After ceil(lg g) steps each has heard, at first or second hand, from all. Where the last step
  * lacks at most 2^(s-1) groups, the signal of the step before tells of enough. Groups of one thread
  * do this within a core, then those groups within a cache, and so on up. All in a group know the
- * same, so each may speak for it, to one thread of the other group. A signal is a release and a
- * look an acquire, so every arrival happens before every departure. What is carried is a minimum
- * and a union, which hearing a thread twice does not change.
+ * same, so half of them speak for it and all listen, and fewer lines cross between caches. A signal
+ * is a release and a look an acquire, so every arrival happens before every departure. What is
+ * carried is a minimum and a union, which hearing a thread twice does not change.
  *
  * Each signal has a cache line of its own, except that two threads share one line. The later of
  * them then finds the other's signal in the line that it has just taken to write its own. So it
