@@ -47,7 +47,7 @@ static inline void counter_wait(struct episode_flag *count, size_t threads, uint
 static inline void butterfly_wait(struct episode_flag (*flags)[BUTTERFLY_FLAGS], size_t rank,
                                   size_t threads, uint64_t episode, bool yields)
 {
-    const size_t steps = bit_width(threads) - 1;
+    const size_t steps = bit_width(threads / 2);
     const size_t pairs = threads - ((size_t)1 << steps);
     const bool is_paired = rank < 2 * pairs;
     if (is_paired && rank % 2)

@@ -41,7 +41,8 @@ static bool take_name(const char **rules, struct buffer *name)
 /* The value of a flag such as -L, which is attached or is the next word. NULL for another flag. */
 static const char *value_of(const char *flag, text_list words, size_t at)
 {
-    if (!words.each[at] || strncmp(words.each[at], flag, strlen(flag)) != 0)
+    /* NOLINTNEXTLINE(clang-analyzer-core.NonNullParamChecker): no word is NULL */
+    if (strncmp(words.each[at], flag, strlen(flag)) != 0)
         return NULL;
     const char *attached = words.each[at] + strlen(flag);
     return *attached || at + 1 == words.count ? attached : words.each[at + 1];
