@@ -22,14 +22,6 @@ static void *create(const struct team *team)
     return rival;
 }
 
-static struct position position_of(const struct placement *placement, size_t thread)
-{
-    struct position position =
-        placement_position(placement, placement->cpus[thread % placement->cpu_count]);
-    position.labels[LEVEL_THREAD] = (unsigned)thread;
-    return position;
-}
-
 static void join_counter(struct player *player)
 {
     const struct rival *rival = player->shared;
@@ -40,13 +32,14 @@ static void join_counter(struct player *player)
 static void join_butterfly(struct player *player)
 {
     const struct placement *placement = ((struct rival *)player->shared)->placement;
-    const struct position own = position_of(placement, player->index);
     const size_t cpus = min_u64(placement->cpu_count, player->threads);
+    const struct position own =
+        placement_position(placement, placement->cpus[player->index % cpus]);
     join_counter(player);
     player->state[RANK] = player->index / cpus;
     for (size_t first = 0; first < cpus; first++) {
-        const struct position other = position_of(placement, first);
-        if (first != player->index % cpus && position_compare(&other, &own) < 0)
+        const struct position other = placement_position(placement, placement->cpus[first]);
+        if (position_compare(&other, &own) < 0)
             player->state[RANK] += (player->threads - first + cpus - 1) / cpus;
     }
 }

@@ -50,18 +50,17 @@ static void add_answer(struct buffer *into, const struct changes *changes)
 static void add_table(struct buffer *into, const struct changes *changes, struct style style)
 {
     records_add_table(into, &change_columns, changes->rows.each, changes->rows.count, NULL, style);
-    if (changes->rows.count > 0)
+    if (changes->rows.count > 0) {
         buffer_print(into,
                      "\nThe ratio is the new time over the old. Its interval allows %.0f%% for "
                      "drift between runs, and 'same' means within %.0f%%.\n",
                      100 * (DRIFT_BETWEEN_RUNS - 1), 100 * (SAME_WITHIN - 1));
-    if (changes->rows.count > 0)
         add_line(
             into,
             "Files that were saved at different times cannot be paired. For a finer verdict on two "
             "versions of your own file, time them in turns: 'anonpram run old.c new.c --trials "
-            "200', or "
-            "'anonpram bench --with old.c --with new.c'.");
+            "200', or 'anonpram bench --with old.c --with new.c'.");
+    }
     FOR_EACH (name, changes->only_old)
         add_line(into, "Only in the old file: %s", *name);
     FOR_EACH (name, changes->only_new)

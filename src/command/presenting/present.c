@@ -61,14 +61,15 @@ static void add_topo_answer(struct buffer *into, const struct result *result)
 
 static void add_csv(struct buffer *into, const struct result *result)
 {
-    bench_rows summaries = rows_summaries(result);
-    if (result->context.command == RESULT_BENCH)
+    if (result->context.command == RESULT_BENCH) {
+        bench_rows summaries = rows_summaries(result);
         records_add_csv(into, &bench_row_columns, summaries.each, summaries.count);
-    else if (result->context.command == RESULT_CLAIMS)
+        free(summaries.each);
+    } else if (result->context.command == RESULT_CLAIMS) {
         records_add_csv(into, &claim_columns, result->claims.each, result->claims.count);
-    else
+    } else {
         add_topo_csv(into, result);
-    free(summaries.each);
+    }
 }
 
 static void add_text(struct buffer *into, const struct result *result, bool lists_all,
