@@ -9,7 +9,8 @@ enum {
     GUARD_BYTES = 16 << 20,
     NARROWEST_GUARD_BYTES = 64 << 10,
     DENSE_SLOT_SIZE = 2048,
-    FREED_AT_ONCE = 2 << 20
+    FREED_AT_ONCE = 2 << 20,
+    FIBERS_PER_SPARE = 64 /* once more than this share are deep, wider slots are quicker */
 };
 
 static size_t mapped_bytes(const struct fiber_stack *stack)
@@ -63,9 +64,16 @@ void fiber_stack_destroy(struct fiber_stack *stack)
 {
     if (!stack->guard)
         return;
+    spare_slots_destroy(&stack->spares);
     os_pages_unmap(stack->guard, mapped_bytes(stack));
     os_pages_unmap(stack->slots, stack->fibers * stack->slot_size);
     os_pages_unmap(stack->depths, stack->fibers * sizeof *stack->depths);
+}
+
+static size_t bytes_in_slot(const struct fiber_stack *stack, size_t fiber)
+{
+    const int32_t depth = stack->depths[fiber];
+    return depth < 0 ? sizeof(char *) : slot_bytes((size_t)depth);
 }
 
 /* It never needs address space for both the old slots and the new. */
@@ -76,7 +84,7 @@ static bool widen_in_place(struct fiber_stack *stack, size_t slot_size)
     if (!slots)
         return false;
     for (size_t i = stack->fibers; i-- > 0;)
-        memmove(slots + i * slot_size, slots + i * stack->slot_size, slot_bytes(stack->depths[i]));
+        memmove(slots + i * slot_size, slots + i * stack->slot_size, bytes_in_slot(stack, i));
     stack->slots = slots;
     stack->slot_size = slot_size;
     return true;
@@ -92,17 +100,67 @@ bool fiber_stack_widen_slots(struct fiber_stack *stack, size_t depth)
     char *slots = map_slots(stack, slot_size);
     if (!slots)
         return false;
-    /* The old slots go as they are copied, or for a moment the stacks would take twice the memory.
+    /*
+     * The old slots go as they are copied, or for a moment the stacks would take twice the memory.
      */
     size_t freed = 0;
     for (size_t i = 0; i < stack->fibers; i++) {
         for (; freed + FREED_AT_ONCE <= i * stack->slot_size; freed += FREED_AT_ONCE)
             os_pages_unmap(stack->slots + freed, FREED_AT_ONCE);
-        memcpy(slots + i * slot_size, stack->slots + i * stack->slot_size,
-               slot_bytes(stack->depths[i]));
+        memcpy(slots + i * slot_size, stack->slots + i * stack->slot_size, bytes_in_slot(stack, i));
     }
     os_pages_unmap(stack->slots + freed, stack->fibers * stack->slot_size - freed);
     stack->slots = slots;
     stack->slot_size = slot_size;
     return true;
+}
+
+/* Copies a fiber's frames out of its spare slot, and gives that up. Returns the fiber's depth. */
+static size_t empty_spare(struct fiber_stack *stack, size_t fiber, char *to)
+{
+    const size_t depth = (size_t)-stack->depths[fiber];
+    char *frames;
+    memcpy((void *)&frames, stack->slots + fiber * stack->slot_size, sizeof frames);
+    memcpy(to, frames, slot_bytes(depth));
+    spare_slots_give_back(&stack->spares, frames);
+    return depth;
+}
+
+/* After a widening, most spare slots are no longer needed, and nor is their memory. */
+static void take_back_from_spares(struct fiber_stack *stack)
+{
+    for (size_t fiber = 0; stack->spares.taken > 0 && fiber < stack->fibers; fiber++)
+        if (stack->depths[fiber] < 0 && (size_t)-stack->depths[fiber] <= stack->slot_size)
+            stack->depths[fiber] =
+                (int32_t)empty_spare(stack, fiber, stack->slots + fiber * stack->slot_size);
+    if (stack->spares.taken == 0)
+        spare_slots_destroy(&stack->spares);
+}
+
+bool fiber_stack_save_deep(struct fiber_stack *stack, size_t fiber, size_t depth)
+{
+    const size_t bytes = slot_bytes(depth);
+    if (stack->spares.taken < stack->fibers / FIBERS_PER_SPARE) {
+        char *frames = spare_slots_take(&stack->spares, bytes);
+        if (!frames)
+            return false;
+        memcpy(frames, stack->top - bytes, bytes);
+        memcpy(stack->slots + fiber * stack->slot_size, (const void *)&frames, sizeof frames);
+        stack->depths[fiber] = -(int32_t)depth;
+        return true;
+    }
+    if (!fiber_stack_widen_slots(stack, depth))
+        return false;
+    take_back_from_spares(stack);
+    memcpy(stack->slots + fiber * stack->slot_size, stack->top - bytes, bytes);
+    stack->depths[fiber] = (int32_t)depth;
+    return true;
+}
+
+void *fiber_stack_restore_spare(struct fiber_stack *stack, size_t fiber)
+{
+    const size_t bytes = slot_bytes((size_t)-stack->depths[fiber]);
+    const size_t depth = empty_spare(stack, fiber, stack->top - bytes);
+    stack->depths[fiber] = 0; /* if it ends in this turn, it must not seem to hold a spare */
+    return stack->top - depth;
 }

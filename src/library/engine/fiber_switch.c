@@ -13,7 +13,8 @@ enum {
 
 /*
  * A slot on a watched stack. The sanitizers keep state by thread that belongs to the fiber, and
- * it is put aside with the frames. ASan's shadow of the frames follows them.
+ * it is put aside with the frames. ASan's shadow of the frames follows them. A watched stack uses
+ * no spare slots, since speed matters little there.
  */
 struct watched_slot {
     size_t depth;
@@ -61,6 +62,7 @@ UNSEEN_BY_ASAN bool fiber_stack_use(struct fiber_stack *stack, void (*work)(void
                                     void *context)
 {
     memset(stack->depths, 0, stack->fibers * sizeof *stack->depths);
+    spare_slots_clear(&stack->spares);
     stack->is_watched = asan_is_present() || tsan_is_present();
 #if WITH_VALGRIND
     stack->is_watched |= RUNNING_ON_VALGRIND != 0;
@@ -117,7 +119,7 @@ static UNSEEN_BY_ASAN enum turn_end put_aside(struct fiber_stack *stack, size_t 
     *slot = (struct watched_slot){depth, tsan_calls, own.fake_stack};
     asan_take_shadow(context, depth, slot->frames + depth);
     memcpy(slot->frames, context, depth);
-    stack->depths[fiber] = (uint32_t)bytes;
+    stack->depths[fiber] = (int32_t)bytes;
     return TURN_WAITS;
 }
 

@@ -83,7 +83,8 @@ enum {
     LONGEST_INLINE_COPY = 8 * SLOT_STEP
 };
 
-/* Copies whole, aligned steps of a slot. For a few of them, a call of memcpy costs more than this.
+/*
+ * Copies whole, aligned steps of a slot. For a few of them, a call of memcpy costs more than this.
  */
 static inline void copy_frames(char *to, const char *from, size_t bytes)
 {
@@ -103,12 +104,14 @@ static inline enum turn_end fiber_stack_enter(struct fiber_stack *stack, size_t 
         return fiber_stack_enter_watched(stack, fiber, body, argument);
     char *const top = stack->top;
     char *slot = stack->slots + fiber * stack->slot_size;
-    size_t depth = stack->depths[fiber];
-    void *context = top - depth;
-    if (LIKELY(depth))
-        copy_frames(top - slot_bytes(depth), slot, slot_bytes(depth));
-    else
+    const int32_t saved = stack->depths[fiber];
+    void *context = top - saved;
+    if (LIKELY(saved > 0))
+        copy_frames(top - slot_bytes((size_t)saved), slot, slot_bytes((size_t)saved));
+    else if (saved == 0)
         context = fiber_stack_first_context(stack, body, argument);
+    else
+        context = fiber_stack_restore_spare(stack, fiber);
 #if SWITCHES_BY_JUMP
     context = switch_to_fiber(context, stack);
 #else
@@ -116,14 +119,11 @@ static inline enum turn_end fiber_stack_enter(struct fiber_stack *stack, size_t 
 #endif
     if (UNLIKELY(stack->ended))
         return TURN_ENDED;
-    depth = (size_t)(top - (char *)context);
-    if (UNLIKELY(depth > stack->slot_size)) {
-        if (!fiber_stack_widen_slots(stack, depth))
-            return TURN_NO_MEMORY;
-        slot = stack->slots + fiber * stack->slot_size;
-    }
+    const size_t depth = (size_t)(top - (char *)context);
+    if (UNLIKELY(depth > stack->slot_size))
+        return fiber_stack_save_deep(stack, fiber, depth) ? TURN_WAITS : TURN_NO_MEMORY;
     copy_frames(slot, top - slot_bytes(depth), slot_bytes(depth));
-    stack->depths[fiber] = (uint32_t)depth;
+    stack->depths[fiber] = (int32_t)depth;
     return TURN_WAITS;
 }
 

@@ -7,6 +7,7 @@ library_sources += files(
   'footprint.c',
   'run.c',
   'run_queue.c',
+  'spare_slots.c',
   'thread_pool.c',
   'thread_state.c',
   'threads.c',

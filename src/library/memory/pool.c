@@ -22,6 +22,8 @@ void *pool_take(struct pool *pool, size_t bytes)
         if (!*next) {
             size_t size =
                 chunk ? min_u64(2 * chunk->bytes, LARGEST_CHUNK_BYTES) : FIRST_CHUNK_BYTES;
+            while (size < sizeof *chunk + bytes)
+                size *= 2;
             *next = os_pages_map(size);
             if (!*next)
                 return NULL;

@@ -14,7 +14,7 @@ struct pool {
 };
 
 /*
- * `bytes` is a multiple of the cache line, 8 KiB at most, and the same in every call. NULL when out
+ * `bytes` is a multiple of the cache line, and the same in every call. NULL when out
  * of memory. A new item is zeroed, and one that is reused after a rewind keeps its contents.
  */
 void *pool_take(struct pool *pool, size_t bytes);

@@ -144,6 +144,48 @@ Test(fibers, a_one_shot_handler_is_called_once, .signal = SIGSEGV)
     *forbidden = 1;
 }
 
+/*
+ * One in that many descends, and waits at every level. Returns how many frames lost their contents.
+ */
+static uint64_t descend_rarely(pram_processor *self, const void *one_in)
+{
+    const bool is_deep = pram_random(self, *(const uint64_t *)one_in - 1) == 0;
+    const struct descent descent = {is_deep ? 1 + pram_random(self, 40) : 0, true};
+    return is_deep ? descent.levels - descend(self, &descent, 1) : pram_read(self, 0);
+}
+
+static uint64_t count_lost_frames(pram_machine *machine, uint64_t fibers, uint64_t one_in)
+{
+    uint64_t *outputs = calloc(fibers, sizeof *outputs);
+    cr_assert_eq(pram_machine_run(machine, descend_rarely, &one_in, NULL, outputs, NULL, NULL),
+                 PRAM_OK);
+    uint64_t lost = 0;
+    for (uint64_t i = 0; i < fibers; i++)
+        lost += outputs[i];
+    free(outputs);
+    return lost;
+}
+
+Test(fibers, deep_fibers_keep_their_frames_in_spare_slots_and_as_the_slots_widen)
+{
+    pram_machine *machine = make_machine(FIRST_FIBER_SHAPE, 3000);
+    for (uint64_t one_in = 512; one_in >= 16; one_in /= 2)
+        cr_assert_eq(count_lost_frames(machine, 3000, one_in), 0);
+    pram_machine_destroy(machine);
+}
+
+Test(fibers, a_few_deep_fibers_leave_the_slots_of_the_others_narrow)
+{
+    if (asan_is_present())
+        cr_skip_test("a watched stack has no spare slots");
+    pram_machine *machine = make_machine(FIRST_FIBER_SHAPE, 100000);
+    const long before = peak_kib();
+    cr_assert_eq(count_lost_frames(machine, 100000, 2000), 0);
+    /* Wide slots would take a page for each fiber, which is 390 MiB. */
+    cr_assert_lt(peak_kib() - before, 100 << 10);
+    pram_machine_destroy(machine);
+}
+
 Test(fibers, widening_the_slots_never_holds_two_copies_of_the_stacks)
 {
     const size_t fibers = 200000;
@@ -152,7 +194,7 @@ Test(fibers, widening_the_slots_never_holds_two_copies_of_the_stacks)
     cr_assert(fiber_stack_init(&stack, fibers, 4096));
     for (size_t i = 0; i < fibers; i++) {
         memset(stack.slots + i * stack.slot_size, (int)(i % 100), depth);
-        stack.depths[i] = depth;
+        stack.depths[i] = (int32_t)depth;
     }
     long before = peak_kib();
     cr_assert(fiber_stack_widen_slots(&stack, depth + 1));
