@@ -148,11 +148,13 @@ void thread_sleep(const void *word, uint64_t deadline)
     take_cpu();
 }
 
-void thread_wake_all(const void *word)
+void thread_wake(const void *word, size_t most)
 {
-    for (struct thread *sleeper = threads; sleeper < threads + thread_count; sleeper++) {
+    for (struct thread *sleeper = threads; most > 0 && sleeper < threads + thread_count;
+         sleeper++) {
         if (sleeper->sleeps_on != word)
             continue;
+        most--;
         sleeper->sleeps_on = NULL;
         thread_spend(WAKE_EACH_NS);
         if (sleeper->has_deadline)
@@ -170,7 +172,7 @@ static void live(struct transfer from)
     take_cpu();
     self->body(self->argument);
     self->has_ended = true;
-    thread_wake_all(self);
+    thread_wake(self, SIZE_MAX);
     leave_cpu();
     run_earliest();
 }

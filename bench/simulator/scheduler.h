@@ -42,6 +42,6 @@ void thread_move(unsigned cpu);
 
 /* UINT64_MAX is no deadline. */
 void thread_sleep(const void *word, uint64_t deadline);
-void thread_wake_all(const void *word);
+void thread_wake(const void *word, size_t most);
 
 #endif

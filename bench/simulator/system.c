@@ -33,7 +33,14 @@ void os_futex_wake_all(_Atomic uint32_t *word)
 {
     thread_spend(FUTEX_NS);
     thread_await_turn();
-    thread_wake_all(word);
+    thread_wake(word, SIZE_MAX);
+}
+
+void os_futex_wake_one(_Atomic uint32_t *word)
+{
+    thread_spend(FUTEX_NS);
+    thread_await_turn();
+    thread_wake(word, 1);
 }
 
 void os_nap(void)

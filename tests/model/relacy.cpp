@@ -252,6 +252,12 @@ void os_futex_wake_all(uint32_t *word)
     shadow_of_futex(word).difference.wake(rl::ctx(), THREADS, $);
 }
 
+void os_futex_wake_one(uint32_t *word)
+{
+    rl::ctx().sched();
+    shadow_of_futex(word).difference.wake(rl::ctx(), 1, $);
+}
+
 void __wrap_os_pages_unmap(void *pages, size_t bytes)
 {
     give_back_later(pages, bytes, __real_os_pages_unmap);

@@ -78,14 +78,20 @@ static void release_queues(struct wait_queue *queues, const struct barrier_waite
 {
     while (queues) {
         /* After the last reversal the round can end, and its last arriver reuse the list. */
-        struct release_flag *flag = &queues->flag;
-        struct barrier_node *leaf = atomic_load_explicit(&queues->node, memory_order_relaxed);
-        queues = queues->next;
+        struct wait_queue *queue = queues;
+        struct release_flag *flag = &queue->flag;
+        struct barrier_node *leaf = atomic_load_explicit(&queue->node, memory_order_relaxed);
+        const bool has_several = atomic_load_explicit(&queue->members, memory_order_relaxed) > 1;
+        queues = queue->next;
         if (!flag_reverse(flag, flag_sense(flag), news))
             continue;
         if (leaf == opener->leaf && !*on_own_cpu)
             *on_own_cpu = flag;
-        else if (!delegate_hand_over(leaf, flag))
+        else if (delegate_hand_over(leaf, flag))
+            continue;
+        else if (leaf->is_cpu && has_several)
+            delegate_to_a_sleeper(queue);
+        else
             flag_wake(flag);
     }
 }
@@ -202,7 +208,10 @@ static __attribute__((noinline)) bool wait_in_table(struct counting_barrier *bar
              arrive(waiter, waiter->count_bits, NO_BOOKING, &counts) == ARRIVAL_LAST))
         open_earliest(barrier, waiter, round);
     waiter->node = waiter->leaf;
-    return await_flag(barrier, waiter, &queue->flag, sense, round);
+    const bool goes_on = await_flag(barrier, waiter, &queue->flag, sense, round);
+    if (waiter->leaf->is_cpu)
+        delegate_wake_the_rest(queue);
+    return goes_on;
 }
 
 /* The counters never heard of the rounds that it had to itself. */

@@ -18,6 +18,7 @@ struct wait_queue {
     _Atomic(struct barrier_node *) node;
     _Atomic uint32_t members;
     struct release_flag flag;
+    _Atomic bool needs_waker; /* see wake_delegate.h */
     struct wait_queue *next;
 };
 

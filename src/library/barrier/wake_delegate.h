@@ -4,11 +4,15 @@
  *
  * No wake-up is lost, because both sides update one word. The opener's hand-over succeeds only
  * while a delegate is ready, and the delegate leaves by an exchange that shows any hand-over.
+ *
+ * Where nobody is spinning, the opener marks the CPU's queue and wakes one of its sleepers. Every
+ * member that leaves the queue exchanges the mark, and whoever finds it set wakes the rest. So the
+ * opener's work grows with the number of CPUs, and not with the number of sleepers.
  */
 #ifndef BARRIER_WAKE_DELEGATE_H
 #define BARRIER_WAKE_DELEGATE_H
 
-#include "barrier/tree.h"
+#include "barrier/wait_table.h"
 
 /* `delegated` holds NULL, this mark, or a flag whose sleepers the delegate must wake. */
 static inline struct release_flag *delegate_ready(struct barrier_node *leaf)
@@ -44,6 +48,22 @@ static inline bool delegate_hand_over(struct barrier_node *leaf, struct release_
     struct release_flag *watching = delegate_ready(leaf);
     return atomic_compare_exchange_strong_explicit(&leaf->delegated, &watching, flag,
                                                    memory_order_release, memory_order_relaxed);
+}
+
+/*
+ * For a queue whose flag has been reversed. Its members may all have left by now, and the mark then
+ * costs a later member one needless call. Release: as in delegate_hand_over.
+ */
+static inline void delegate_to_a_sleeper(struct wait_queue *queue)
+{
+    atomic_store_explicit(&queue->needs_waker, true, memory_order_release);
+    os_futex_wake_one(&queue->flag.word);
+}
+
+static inline void delegate_wake_the_rest(struct wait_queue *queue)
+{
+    if (atomic_exchange_explicit(&queue->needs_waker, false, memory_order_acquire))
+        flag_wake(&queue->flag);
 }
 
 #endif

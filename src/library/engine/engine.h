@@ -23,7 +23,10 @@ struct engine {
     pram_status (*create)(struct run *run, const pram_machine_options *options, pram_error *error);
     void (*destroy)(struct run *run);
 
-    /* Readies the registers, and sets `steps_per_round`. False when out of memory. */
+    /*
+     * Readies the registers, and sets `steps_per_round` and `delivers_early`. False when out of
+     * memory.
+     */
     bool (*begin_run)(struct run *run);
     /* One thread's part in the run, from lining up to its report. */
     void (*carry)(void *run, size_t thread);

@@ -24,6 +24,7 @@ struct thread_report {
     pram_result counts;
     uint64_t end_ns;
     int last_cpu;
+    uint64_t last_operation; /* on threads, the round of its processor's last read or write */
 };
 
 /* The failure of the earliest round, since processors that post their writes run ahead. */
@@ -76,6 +77,7 @@ struct run {
     double timeout_seconds;
     bool watches_own_time; /* it has a timeout, and no other thread to watch for it */
     bool posts;
+    bool delivers_early; /* a processor may return before the round of its last write is open */
     unsigned steps_per_round; /* of the barrier */
     uint64_t *outputs;
     struct observer observer;

@@ -48,8 +48,8 @@ void thread_finish_rounds(struct thread_state *thread)
 void thread_end(struct thread_state *thread)
 {
     struct run *run = thread->run;
-    run->reports[thread->index] =
-        (struct thread_report){thread->counts, os_now_ns(), os_current_cpu()};
+    run->reports[thread->index] = (struct thread_report){
+        .counts = thread->counts, .end_ns = os_now_ns(), .last_cpu = os_current_cpu()};
     if (thread_locals_have_python())
         atomic_store(&run->spoils_threads, true);
     tsan_release(&run->order.arrivals);

@@ -52,6 +52,7 @@ static void carry(void *run, size_t index)
     thread_count_processor(&thread.state, &thread.processor);
     thread_finish_rounds(&thread.state);
     thread_end(&thread.state);
+    thread.state.run->reports[index].last_operation = thread.processor.last_operation;
 }
 
 static pram_status check(const pram_machine_options *options, pram_error *error)
@@ -89,12 +90,27 @@ static void destroy(struct run *run)
 static bool begin_run(struct run *run)
 {
     run->steps_per_round = 1;
+    /*
+     * A posted write is in its register already, so waiting for its round would only cost a switch.
+     */
+    run->delivers_early = run->posts && !run->observer.see;
     padded_begin_run(&run->padded, run->rule, run->seed);
     return true;
 }
 
+/* A processor that returned early may have run past the round in which the run then failed. */
+static void withdraw_late_outputs(struct run *run)
+{
+    const uint64_t last_round = run_last_round(run);
+    for (size_t i = 0; i < run->threads; i++)
+        if (run->reports[i].last_operation > last_round)
+            run->outputs[i] = 0;
+}
+
 static void end_run(struct run *run, uint64_t last_round)
 {
+    if (run->failure.status != PRAM_OK && run->outputs)
+        withdraw_late_outputs(run);
     padded_end_run(&run->padded, last_round);
 }
 

@@ -188,7 +188,10 @@ uint64_t processor_start(pram_processor *self)
 void processor_deliver(pram_processor *self, uint64_t output)
 {
     const struct run *run = self->thread->run;
-    catch_up(self);
+    if (run->delivers_early)
+        check_stack(self);
+    else
+        catch_up(self);
     if (run->outputs)
         run->outputs[self->random.processor] = output;
     remark(self, EVENT_RETURN, NULL, output);

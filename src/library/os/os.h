@@ -18,6 +18,7 @@
 /* Sleeps while the word holds `expected`, for `timeout_ns` at most. It may return early. */
 void os_futex_wait(_Atomic uint32_t *word, uint32_t expected, uint64_t timeout_ns);
 void os_futex_wake_all(_Atomic uint32_t *word);
+void os_futex_wake_one(_Atomic uint32_t *word);
 
 /* Sleeps briefly. Unlike a yield, that always lets another thread have the CPU. */
 void os_nap(void);
@@ -59,8 +60,10 @@ void os_pages_unmap(void *pages, size_t bytes);
 void *os_lines_allocate(size_t bytes);
 void os_lines_free(void *lines, size_t bytes);
 
-/* Makes mapped pages longer with no second copy, though they may move. NULL on failure, and they
- * stay. */
+/*
+ * Makes mapped pages longer with no second copy, though they may move. NULL on failure, and they
+ * stay.
+ */
 void *os_pages_extend(void *pages, size_t bytes, size_t new_bytes);
 
 /* Zeroes mapped pages by giving their memory back. */
@@ -89,15 +92,18 @@ uint64_t os_affordable_items(uint64_t wanted, uint64_t fewest, size_t item_bytes
 /* Notes the size of a mapping that was refused, for os_explain_shortage. */
 void os_note_refusal(size_t bytes);
 
-/* If such a limit has no room for that many more bytes: adds the limit and the need to the error.
+/*
+ * If such a limit has no room for that many more bytes: adds the limit and the need to the error.
  */
 bool os_explain_address_limit(pram_error *error, double more_bytes);
 
 /* True if such a limit is what refused the latest mapping. */
 bool os_is_out_of_addresses(void);
 
-/* After a failure to get memory or a thread: adds the cause, if it is one of those limits or the
- * limit on mappings. */
+/*
+ * After a failure to get memory or a thread: adds the cause, if it is one of those limits or the
+ * limit on mappings.
+ */
 void os_explain_shortage(pram_error *error);
 
 /* `before` is NULL, or gets the mask that the calling thread had. */

@@ -93,6 +93,40 @@ Test(posting, the_failure_of_the_earliest_round_is_the_one_reported)
     }
 }
 
+/*
+ * Some return 1 after round 2. Others post writes up to round 5 and return 2, or fail in round 3.
+ */
+static uint64_t return_around_a_failure(pram_processor *self, const void *argument)
+{
+    (void)argument;
+    const uint64_t part = pram_random(self, 2);
+    pram_write(self, 0, 1);
+    pram_write(self, 0, 1);
+    if (part == 0)
+        return 1;
+    if (part == 1) {
+        pram_read(self, 0);
+        pram_fail(self, "in round 3");
+    }
+    for (int i = 0; i < 3; i++)
+        pram_write(self, 0, 1);
+    return 2;
+}
+
+Test(posting, a_processor_that_ran_past_a_failure_leaves_no_output)
+{
+    FOR_EACH_SHAPE (shape) {
+        struct outcome run = run_once(shape, 24, return_around_a_failure, (pram_run_options){0});
+        cr_assert_eq(run.status, PRAM_ERROR_PROGRAM);
+        uint64_t returned = 0;
+        for (size_t i = 0; i < 24; i++) {
+            cr_assert_leq(run.outputs[i], 1, "shape %zu", shape);
+            returned += run.outputs[i];
+        }
+        cr_assert_gt(returned, 0, "shape %zu", shape);
+    }
+}
+
 /* The second read must see a write of the first one's round, and none of its own round. */
 static uint64_t read_twice_beside_a_writer(pram_processor *self, const void *argument)
 {
@@ -118,7 +152,8 @@ Test(posting, a_read_sees_the_round_before_however_far_writers_have_run)
     }
 }
 
-/* Arrays that are flat, in segments of their own and hashed, and one written before it is reserved.
+/*
+ * Arrays that are flat, in segments of their own and hashed, and one written before it is reserved.
  */
 static uint64_t use_arrays_of_every_size(pram_processor *self, const void *argument)
 {
