@@ -21,7 +21,7 @@ def main() -> None:
     print("| variant | default | pthread | ratio | range |\n|---|--:|--:|--:|--:|")
     for variant in ask(options.command, "list")["algorithms"]:
         name = variant["algorithm"]
-        is_ours = "tradeoff" in name or "optimal" in name
+        is_ours = any(word in name for word in ("tradeoff", "optimal", "knockout", "duel"))
         if name not in options.algorithms and (options.algorithms or is_ours):
             continue
         growth = ["--growth", variant["growth"]] if variant["growth"] else []

@@ -27,6 +27,7 @@ unit_tests = executable(
     'guest/test_process.c',
     'library/algorithms/test_algorithms.c',
     'library/algorithms/test_procedures.c',
+    'library/procedures/test_knockout_tree.c',
     'library/algorithms/test_tradeoff.c',
     'library/barrier/test_barrier.c',
     'library/checking/test_checker.c',

@@ -3,5 +3,5 @@ foreach name : ['leader_election', 'list_ranking', 'maximum', 'prefix_sum', 'ste
   examples += executable(name, name + '.c', dependencies: [anonpram_dep, dependency('threads')])
 endforeach
 # The command compiles these itself; here they are only kept compiling.
-example_files = ['four_rounds.c', 'mine.c', 'my_barrier.c']
+example_files = ['common_sublog_lv.c', 'four_rounds.c', 'mine.c', 'my_barrier.c']
 static_library('example-files', example_files, include_directories: public_includes)

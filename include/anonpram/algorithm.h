@@ -28,8 +28,10 @@ static inline pram_processor *pram_at_(const char *line, pram_processor *self)
     return self;
 }
 
-/* An argument may itself call pram_read, which records its own line. So these record the caller's
- * line after the arguments have been evaluated. */
+/*
+ * An argument may itself call pram_read, which records its own line. So these record the caller's
+ * line after the arguments have been evaluated.
+ */
 static inline void pram_write_at_(const char *line, pram_processor *self, bool condition,
                                   pram_address X, uint64_t value)
 {
@@ -70,5 +72,9 @@ static inline bool pram_claim_at_(const char *line, pram_processor *self, pram_a
     pram_verify_repeatedly(pram_at_(PRAM_LINE_, self), __VA_ARGS__)
 #define pram_rank(self, ...) pram_rank(pram_at_(PRAM_LINE_, self), __VA_ARGS__)
 #define pram_rank_in_place(self, ...) pram_rank_in_place(pram_at_(PRAM_LINE_, self), __VA_ARGS__)
+#define pram_reserve_knockout_tree(self, ...)                                                      \
+    pram_reserve_knockout_tree(pram_at_(PRAM_LINE_, self), __VA_ARGS__)
+#define pram_rank_by_knockout(self, ...)                                                           \
+    pram_rank_by_knockout(pram_at_(PRAM_LINE_, self), __VA_ARGS__)
 
 #endif

@@ -92,8 +92,10 @@ PRAM_API pram_coins pram_reserve_coins(pram_processor *self, uint64_t last);
  */
 PRAM_API bool pram_verify_collision(pram_processor *self, pram_coins coins, uint64_t bin);
 
-/* Verifies bin 0 that many times. Whenever a collision shows it writes 1 to Detected, and the
- * result is true. */
+/*
+ * Verifies bin 0 that many times. Whenever a collision shows it writes 1 to Detected, and the
+ * result is true.
+ */
 PRAM_API bool pram_verify_repeatedly(pram_processor *self, pram_coins coins, pram_address Detected,
                                      uint64_t times);
 
@@ -131,6 +133,38 @@ PRAM_API pram_ranking pram_rank_in_place(pram_processor *self, pram_address Tree
 static inline uint64_t pram_rank_in_place_rounds(uint64_t bins)
 {
     return pram_rank_rounds(bins) / 2 * 3;
+}
+
+/* A tree for one call of pram_rank_by_knockout. Only pram_reserve_knockout_tree fills it in. */
+typedef struct pram_knockout_tree {
+    pram_address Node;
+    uint64_t leaves;
+    uint64_t n;
+    uint32_t levels;    /* ceil(log3 leaves) */
+    uint32_t knockouts; /* at this many of the lowest levels, one child of each node climbs on */
+} pram_knockout_tree;
+
+/*
+ * Takes no round. Reserves about 1.5 registers for each leaf, so all processors call it. `n` is
+ * what the leaves should weigh in all. It fails the run with PRAM_ERROR_PROGRAM unless there are
+ * from 1 to 2^63 - 1 leaves.
+ */
+PRAM_API pram_knockout_tree pram_reserve_knockout_tree(pram_processor *self, uint64_t leaves,
+                                                       uint64_t n);
+
+/*
+ * Prefix sums over the leaves from 0 to leaves - 1, with O(n) reads in all if there are O(n) leaves
+ * and each has one caller. If the leaves weigh n in all, it returns 1 plus the weight of those
+ * before the caller's. Otherwise it returns 0 to every caller. Those at one leaf give the same
+ * weight, and a leaf without a caller weighs 0. It fails the run with PRAM_ERROR_PROGRAM for a leaf
+ * out of range, or a weight of 0.
+ */
+PRAM_API uint64_t pram_rank_by_knockout(pram_processor *self, const pram_knockout_tree *tree,
+                                        uint64_t leaf, uint64_t weight);
+
+static inline uint64_t pram_rank_by_knockout_rounds(const pram_knockout_tree *tree)
+{
+    return 3 * (uint64_t)tree->levels + 2 * (uint64_t)tree->knockouts;
 }
 
 /*

@@ -77,7 +77,7 @@ def test_a_spent_budget_is_the_reason_and_no_row_is_dropped(anonpram):
     result = anonpram.json("bench naming -n 2,3 --budget 1ms")
     assert result["complete"]
     assert [(each["reason"], len(each["rows"])) for each in result["comparisons"]] == [
-        ("the budget ran out after 1 turn", 13)] * 2
+        ("the budget ran out after 1 turn", 15)] * 2
 
 
 def test_a_fast_wrong_answer_is_shown_to_be_wrong(anonpram):

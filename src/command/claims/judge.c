@@ -146,7 +146,8 @@ static enum verdict judge_rate(enum verdict so_far, struct rate rate, double bou
     return rate.high > bound && so_far == VERDICT_HOLDS ? VERDICT_INCONCLUSIVE : so_far;
 }
 
-/* A Las Vegas trial with duplicates would have failed the check of its names, and ended the sweep.
+/*
+ * A Las Vegas trial with duplicates would have failed the check of its names, and ended the sweep.
  */
 static void judge_errors(const struct hearing *hearing, bool las_vegas)
 {
@@ -204,15 +205,13 @@ static void judge_growth(struct hearing *hearing, const pram_algorithm *algorith
     judge_drift(hearing, QUANTITY_ROUNDS, bounds->rounds);
     if (hearing->is_control)
         return;
-    /* The paper states its lower bounds for these two models. */
+    /* docs/lower-bounds.md proves these bounds for Arbitrary and Common only. */
     const bool has_lower_bounds = algorithm->model <= PRAM_MODEL_COMMON && !hearing->sweep->hostile;
     const bool common = algorithm->model == PRAM_MODEL_COMMON;
     hearing->is_foregone = true;
     if (has_lower_bounds) {
         judge_drift(hearing, QUANTITY_ROUNDS, common ? "Omega(n log n / C)" : "Omega(n / C)");
-        judge_drift(hearing, QUANTITY_ROUNDS, "Omega(log n)");
-        struct claim *last = &hearing->claims->each[hearing->claims->count - 1];
-        last->evidence = keep_text("%s; the paper's proof of this bound has a gap", last->evidence);
+        judge_drift(hearing, QUANTITY_ROUNDS, "Omega(log n / log log n)");
     }
     hearing->is_foregone = algorithm->registers != 0;
     if (!algorithm->fewest_cells)

@@ -149,8 +149,10 @@ int present_listings(const struct listings *listings, struct output *output, enu
                           listings->algorithms.count, NULL, output_style(output));
         buffer_print(&text,
                      "\nLas Vegas algorithms are told n and always give 1..n. Monte Carlo ones "
-                     "are not, and may give duplicates.\nThe tradeoff and optimal algorithms are "
-                     "not in the paper, and 'run all' leaves them out.\n");
+                     "are not, and may give duplicates.\nThe knockout, duel, tradeoff and optimal "
+                     "algorithms are "
+                     "not in the paper, and 'run all' leaves them out.\nKnockout and duel read "
+                     "least. \"Optimal\" means in rounds, for that many registers.\n");
     }
     return output_finish(output, &text);
 }

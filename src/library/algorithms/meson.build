@@ -1,6 +1,7 @@
 library_sources += files(
   'arbitrary_bounded_lv.c',
   'arbitrary_bounded_mc.c',
+  'arbitrary_knockout_lv.c',
   'arbitrary_optimal_mc.c',
   'arbitrary_tradeoff_lv.c',
   'arbitrary_tradeoff_mc.c',
@@ -9,6 +10,7 @@ library_sources += files(
   'common_bounded_lv.c',
   'common_bounded_mc.c',
   'common_bounded_optimal_mc.c',
+  'common_duel_lv.c',
   'common_optimal_mc.c',
   'common_tradeoff_lv.c',
   'common_tradeoff_mc.c',

@@ -18,7 +18,9 @@
     X(common_optimal_mc) \
     X(arbitrary_tradeoff_mc) \
     X(common_tradeoff_mc) \
-    X(common_bounded_optimal_mc)
+    X(common_bounded_optimal_mc) \
+    X(arbitrary_knockout_lv) \
+    X(common_duel_lv)
 /* clang-format on */
 
 #define DECLARE(symbol) extern const pram_algorithm symbol;

@@ -1,4 +1,5 @@
 library_sources += files(
+  'knockout_tree.c',
   'ranges.c',
   'rank.c',
   'take_position.c',
