@@ -151,7 +151,10 @@ static uint64_t descend_rarely(pram_processor *self, const void *one_in)
 {
     const bool is_deep = pram_random(self, *(const uint64_t *)one_in - 1) == 0;
     const struct descent descent = {is_deep ? 1 + pram_random(self, 40) : 0, true};
-    return is_deep ? descent.levels - descend(self, &descent, 1) : pram_read(self, 0);
+    if (is_deep)
+        return descent.levels - descend(self, &descent, 1);
+    pram_pause(self, 50);
+    return pram_read(self, 0);
 }
 
 static uint64_t count_lost_frames(pram_machine *machine, uint64_t fibers, uint64_t one_in)

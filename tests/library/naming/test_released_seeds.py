@@ -1,4 +1,4 @@
-"""A seed gives the same names and counts in every release. Add to released.csv, and never edit it."""
+"""A seed gives the same names and counts in every release. Only ever add to released.csv."""
 import csv
 import pathlib
 
