@@ -23,8 +23,10 @@ NAMING = {
                      "common-optimal-mc"], "-n 3000 --trials 5 --engine fibers --workers 1"),
     "fibers-2^18": (UNBOUNDED, "-n 262144 --engine fibers"),
     "fibers-2^20": (["common-unbounded-lv"], "-n 1048576 --engine fibers")}
-BARRIER_ROWS = ["default/threads:(2|4|8|16|64|256|1024)$",
-                "default/threads:(2|16)/case:busy|default/threads:16/case:one-cpu"]
+SUITE_ROWS = {
+    "barrier": ["default/threads:(2|4|8|16|64|256|1024)$", "shape-.*/threads:(2|16)$",
+                "default/threads:(2|16)/case:(busy|late|work)|default/threads:16/case:one-cpu"],
+    "contention": ["(bare-barrier|read-one|write-own|write-one-random)/threads:(2|16)$"]}
 
 
 class Run(NamedTuple):
@@ -73,11 +75,11 @@ def time_naming(commands: list[str], case: str, turns: int) -> None:
     print(f"| {case}, geometric mean | | | {statistics.geometric_mean(speedups):.2f} | | |")
 
 
-def time_barrier(commands: list[str], turns: int) -> None:
+def time_suite(commands: list[str], suite: str, filters: list[str], turns: int) -> None:
     times: dict[str, list[tuple[float, float]]] = {}
     for turn in range(turns):
-        for rows in BARRIER_ROWS:
-            runs = in_turns(commands, "bench barrier -n 2,4,8,16,64,256,1024 --repetitions 1 "
+        for rows in filters:
+            runs = in_turns(commands, f"bench {suite} -n 2,4,8,16,64,256,1024 --repetitions 1 "
                             f"--min-time 0.05 --filter {rows}", turn)
             old, new = ({row["name"]: row["real_time"] for row in each.document["benchmarks"]
                          if row["run_type"] == "iteration" and not row["cut_off"]} for each in runs)
@@ -101,7 +103,7 @@ def seconds_to_stop(command: str, interrupted: bool) -> float:
 
 
 def main() -> None:
-    cases = [*NAMING, "barrier", "stopping"]
+    cases = [*NAMING, *SUITE_ROWS, "stopping"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("old", help="the other build's command")
     parser.add_argument("--new", default="build/anonpram")
@@ -111,8 +113,8 @@ def main() -> None:
     commands = [options.old, options.new]
     print("| case | old | new | times as fast | range | peak memory |\n|---|--:|--:|--:|--:|--:|")
     for case in options.case or cases:
-        if case == "barrier":
-            time_barrier(commands, options.turns)
+        if case in SUITE_ROWS:
+            time_suite(commands, case, SUITE_ROWS[case], options.turns)
         elif case == "stopping":
             for name, interrupted in (("--timeout", False), ("SIGINT", True)):
                 print_row(f"2^22 fibers, from {name} to the stop",

@@ -7,7 +7,8 @@
 
 const char *const suite_names[] = {"", "naming", "barrier", "contention", "cores", NULL};
 const char *const role_names[] = {"", "ours", "user", "shape", "textbook", "peer", "limit", NULL};
-const char *const situation_names[] = {"balanced", "late", "busy", "one-cpu", "work", NULL};
+const char *const situation_names[] = {"balanced", "late",   "busy",     "one-cpu",
+                                       "work",     "asleep", "exchange", NULL};
 
 enum {
     CROWD_FACTOR = 8,

@@ -55,7 +55,7 @@ preload = []
 if cc.has_header_symbol('features.h', '__GLIBC__') and cc.sizeof('void *') == 8
   preload = shared_library(
     'anonpram-pthread',
-    'library/preload/pthread_barrier.c',
+    files('library/preload/glibc.c', 'library/preload/pthread_barrier.c', 'library/preload/tally.c'),
     link_with: core,
     include_directories: [public_includes, internal_includes],
     link_args: [
@@ -63,6 +63,7 @@ if cc.has_header_symbol('features.h', '__GLIBC__') and cc.sizeof('void *') == 8
       '-Wl,--version-script=' + meson.current_source_dir() / 'library/preload/exports.map',
     ],
     link_depends: 'library/preload/exports.map',
+    gnu_symbol_visibility: 'hidden',
     dependencies: library_dependencies,
     install: true,
   )

@@ -52,7 +52,7 @@ unit_tests = executable(
 test('unit', unit_tests, kwargs: criterion_options)
 
 failing = ['calloc', 'os_pages_map', 'os_pages_unmap', 'pthread_create', 'pthread_join']
-failing += 'os_cpu_quota'
+failing += ['arena_map', 'arena_unmap_bytes', 'os_cpu_quota']
 shortage_tests = executable(
   'shortage-tests',
   'faults/test_shortage.c',

@@ -1,4 +1,4 @@
-/* The bare counter and the butterfly. */
+/* The bare counter, the butterfly, and two flags in one cache line. */
 #include "bench/barriers/rivals.h"
 
 #include "bench/barriers/barriers.h"
@@ -12,6 +12,7 @@ enum {
 
 struct rival {
     const struct placement *placement;
+    _Alignas(CACHE_LINE) _Atomic uint64_t one_line[2];
     struct episode_flag flags[][BUTTERFLY_FLAGS];
 };
 
@@ -57,8 +58,17 @@ static void wait_butterfly(struct player *player)
                    player->state[YIELDS]);
 }
 
+static void wait_one_line(struct player *player)
+{
+    struct rival *rival = player->shared;
+    one_line_wait(rival->one_line, player->index, ++player->state[EPISODE], player->state[YIELDS]);
+}
+
 const struct exercise rivals_barriers[] = {{"textbook-counter", ROLE_TEXTBOOK, .create = create,
                                             .join = join_counter, .wait = wait_counter},
                                            {"textbook-butterfly", ROLE_TEXTBOOK, .create = create,
                                             .join = join_butterfly, .wait = wait_butterfly},
+                                           {"textbook-one-line", ROLE_TEXTBOOK, .create = create,
+                                            .join = join_counter, .wait = wait_one_line,
+                                            .is_for_two = true},
                                            {0}};

@@ -1,5 +1,5 @@
 /*
- * The two fastest simple barriers that we know, for `bench` and the simulator. Neither can sleep.
+ * The fastest simple barriers that we know, for `bench` and the simulator. None can sleep.
  * Episodes are numbered from 1, so nothing is ever reset.
  */
 #ifndef BENCH_RIVALS_H
@@ -16,14 +16,19 @@ enum {
 };
 
 /* Where threads outnumber CPUs they yield, since a spin would last a whole time slice. */
-static inline void episode_await(const struct episode_flag *flag, uint64_t number, bool yields)
+static inline void number_await(const _Atomic uint64_t *word, uint64_t number, bool yields)
 {
-    while (atomic_load_explicit(&flag->number, memory_order_acquire) < number) {
+    while (atomic_load_explicit(word, memory_order_acquire) < number) {
         if (yields)
             os_yield();
         else
             os_relax();
     }
+}
+
+static inline void episode_await(const struct episode_flag *flag, uint64_t number, bool yields)
+{
+    number_await(&flag->number, number, yields);
 }
 
 static inline void episode_raise(struct episode_flag *flag, uint64_t number)
@@ -37,6 +42,14 @@ static inline void counter_wait(struct episode_flag *count, size_t threads, uint
 {
     if (atomic_fetch_add_explicit(&count->number, 1, memory_order_acq_rel) + 1 < episode * threads)
         episode_await(count, episode * threads, yields);
+}
+
+/* For two threads: each stores its episode in one shared cache line, and waits for the other's. */
+static inline void one_line_wait(_Atomic uint64_t episodes[2], size_t thread, uint64_t episode,
+                                 bool yields)
+{
+    atomic_store_explicit(&episodes[thread], episode, memory_order_release);
+    number_await(&episodes[!thread], episode, yields);
 }
 
 /*

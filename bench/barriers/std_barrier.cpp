@@ -22,5 +22,5 @@ void arrive_and_wait(player *self)
 
 const exercise std_barrier_barriers[] = {{"std-barrier", ROLE_PEER, nullptr, create, nullptr,
                                           nullptr, arrive_and_wait, nullptr, 0, nullptr, nullptr,
-                                          false},
+                                          false, false},
                                          {}};

@@ -15,6 +15,7 @@ uint64_t os_rough_ns(void);
 int os_current_cpu(void);
 uintptr_t os_thread_identity(void);
 void os_yield(void);
+_Bool os_yield_is_harmless(void);
 void os_relax(void);
 
 /* The sanitizer's own runtime is not there to be told anything. */

@@ -31,6 +31,11 @@ void os_futex_expect_sleepers(size_t sleepers)
     (void)sleepers;
 }
 
+bool os_yield_is_harmless(void)
+{
+    return true;
+}
+
 bool os_can_bind(void)
 {
     return true;

@@ -1,4 +1,6 @@
-/* Five textbook barriers, and four cases whose times can be worked out by hand. */
+/*
+ * Five textbook barriers, one like glibc's, and four cases whose times can be worked out by hand.
+ */
 #include "bench/simulator/cases.h"
 
 #include "bench/barriers/rivals.h"
@@ -68,6 +70,26 @@ static void tree(size_t thread, size_t threads, uint64_t number)
     await(&release, number);
 }
 
+void work_late(void)
+{
+    for (int ns = 0; ns < LATENESS_NS; ns += PAUSE_NS)
+        os_relax();
+}
+
+/* Like glibc's: waiters sleep at once, and the last arriver wakes them with one call. */
+static void sleeping_late(size_t thread, size_t threads, uint64_t number)
+{
+    static _Alignas(CACHE_LINE) _Atomic uint32_t ended;
+    if (thread == 0)
+        work_late();
+    if (atomic_fetch_add(&count.number, 1) + 1 == number * threads) {
+        atomic_store_explicit(&ended, (uint32_t)number, memory_order_release);
+        os_futex_wake_all(&ended);
+    }
+    for (uint32_t seen; (seen = ended) < number;)
+        os_futex_wait(&ended, seen, OS_FOREVER);
+}
+
 /* Each two threads pass a line there and back, with no pause. */
 static void round_trip(size_t thread, size_t threads, uint64_t number)
 {
@@ -126,6 +148,7 @@ double bare_case_time(const char *name, const unsigned *cpus, size_t threads)
                  {"tree", tree},
                  {"counter", counter},
                  {"butterfly", butterfly},
+                 {"sleeping-late", sleeping_late},
                  {"round-trip", round_trip},
                  {"wake-in-turns", wake_in_turns},
                  {"add-to-own", add_to_own},

@@ -3,6 +3,7 @@
 #define SIMULATOR_CASES_H
 
 #include <anonpram/anonpram.h>
+#include <stdbool.h>
 
 /*
  * A bare case is an episode, repeated by threads on these CPUs. Returns the time of one, or a
@@ -10,8 +11,18 @@
  */
 double bare_case_time(const char *name, const unsigned *cpus, size_t threads);
 
-/* The time of a round of a naming, or with no algorithm of a round that all attend. */
+/* In the late cases, one thread works for this long before each episode. */
+enum {
+    LATENESS_NS = 1000000
+};
+
+void work_late(void);
+
+/*
+ * The time of a round of a naming. With no algorithm it is that of a round that all attend, and to
+ * which one of them comes late if `is_late`.
+ */
 pram_status machine_case_time(const pram_machine_options *shape, const pram_naming_options *naming,
-                              pram_result *result, pram_error *error);
+                              bool is_late, pram_result *result, pram_error *error);
 
 #endif

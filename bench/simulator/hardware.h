@@ -16,7 +16,7 @@ enum {
     SWITCH_NS = 600,
     FUTEX_NS = 500,
     WAKE_EACH_NS = 500,
-    WAKE_DELAY_NS = 5000,
+    WAKE_DELAY_NS = 30000, /* for an idle CPU to run the thread; measured on a virtual machine */
     SLICE_NS = 3000000
 };
 

@@ -5,11 +5,13 @@ import concurrent.futures
 import os
 import pathlib
 import sys
+from functools import partial
 
 from machines import INVENTED, PUBLISHED, SHAPES, TEXTBOOK, VARIANTS, Machine, simulate
 
 SLACK = 1.25
-BARRIER_SLACK = 1.7  # over the best textbook barrier; docs/simulator.md says why ours is behind
+LATENESS_NS = 1000000
+LATE_SLACK = 1.2
 LINK_NS = (2, 8)  # 32 and 8 GB/s
 
 
@@ -38,7 +40,22 @@ class Study:
                 "rounds", "rounds --pin none", *(f"rounds --barrier {shape}" for shape in SHAPES)])
             self.bound(f"{machine.name}, unpinned", others[0] / ours, SLACK)
             print_row(machine.name, machine.threads, *textbook, ours,
-                      self.bound(machine.name, ours / min(textbook), BARRIER_SLACK), *others)
+                      self.bound(machine.name, ours / min(textbook), machine.bound), *others)
+
+    def late(self) -> None:
+        print_heading("The overhead of a round to which one thread comes 1 ms late", "machine",
+                      "threads", "like glibc's", "ours", "ratio", "unpinned", "ratio")
+        for machine in PUBLISHED + INVENTED:
+            if machine.threads < 8 or machine.options:
+                continue
+            theirs = simulate(self.program, machine, "sleeping-late").ns_each - LATENESS_NS
+            # A run has one barrier fewer than it has rounds.
+            pinned, free = ((each.ns_each - LATENESS_NS) * each.rounds / (each.rounds - 1)
+                            for each in self.pool.map(partial(simulate, self.program, machine),
+                                                      ["rounds-late", "rounds-late --pin none"]))
+            print_row(machine.name, machine.threads, theirs, pinned,
+                      self.bound(f"{machine.name}, late", pinned / theirs, LATE_SLACK), free,
+                      self.bound(f"{machine.name}, late and unpinned", free / theirs, LATE_SLACK))
 
     def links(self) -> None:
         print_heading("The same with limited links", "machine", "GB/s", *TEXTBOOK, "ours", "ratio")
@@ -95,6 +112,7 @@ def main() -> None:
     options = parser.parse_args()
     study = Study(options.program)
     study.barriers()
+    study.late()
     study.links()
     study.crowds(options.old)
     study.variants([each for each in PUBLISHED if each.threads <= options.most_cores], options.old)

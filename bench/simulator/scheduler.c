@@ -6,7 +6,6 @@
 
 enum {
     MOST_THREADS = 2048,
-    DEADLINE_STEP_NS = 20000, /* a sleeper with a deadline looks this often whether it was woken */
     SCATTERING_PRIME = 1009
 };
 
@@ -33,12 +32,25 @@ struct thread *self = threads;
 static struct thread *ready[MOST_THREADS + 1];
 static size_t ready_count;
 
-static void make_ready(struct thread *thread)
+/* Puts the thread at that place in the heap, or above it if its clock is earlier. */
+static void rise(struct thread *thread, size_t at)
 {
-    size_t at = ready_count++;
     for (; at > 0 && ready[(at - 1) / 2]->clock > thread->clock; at = (at - 1) / 2)
         ready[at] = ready[(at - 1) / 2];
     ready[at] = thread;
+}
+
+static void make_ready(struct thread *thread)
+{
+    rise(thread, ready_count++);
+}
+
+static size_t place_in_heap(const struct thread *thread)
+{
+    size_t at = 0;
+    while (ready[at] != thread)
+        at++;
+    return at;
 }
 
 static struct thread *take_earliest(void)
@@ -138,12 +150,12 @@ void thread_sleep(const void *word, uint64_t deadline)
     leave_cpu();
     self->sleeps_on = word;
     self->has_deadline = deadline != UINT64_MAX;
-    if (!self->has_deadline)
-        run_earliest();
-    while (self->sleeps_on && self->clock < deadline) {
-        self->clock += DEADLINE_STEP_NS;
-        let_others_catch_up();
+    self->fell_asleep = self->clock;
+    if (self->has_deadline) {
+        self->clock = deadline;
+        make_ready(self);
     }
+    run_earliest();
     self->sleeps_on = NULL;
     take_cpu();
 }
@@ -157,12 +169,11 @@ void thread_wake(const void *word, size_t most)
         most--;
         sleeper->sleeps_on = NULL;
         thread_spend(WAKE_EACH_NS);
-        if (sleeper->has_deadline)
-            continue;
         /* On the waker's own CPU it only joins the queue, and no other CPU need be roused. */
         const uint64_t delay = self->stack && sleeper->cpu == self->cpu ? 0 : WAKE_DELAY_NS;
-        sleeper->clock = max_u64(sleeper->clock, self->clock + delay);
-        make_ready(sleeper);
+        const uint64_t wakes_at = max_u64(sleeper->fell_asleep, self->clock + delay);
+        sleeper->clock = sleeper->has_deadline ? min_u64(sleeper->clock, wakes_at) : wakes_at;
+        rise(sleeper, sleeper->has_deadline ? place_in_heap(sleeper) : ready_count++);
     }
 }
 

@@ -22,7 +22,8 @@ struct thread {
     void *(*body)(void *);
     void *argument;
     const void *sleeps_on;
-    bool has_deadline;
+    uint64_t fell_asleep;
+    bool has_deadline; /* it then stays in the heap, with the deadline as its clock */
     bool has_ended;
     struct thread *next_on_cpu;
 };

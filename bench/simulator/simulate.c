@@ -9,8 +9,9 @@
 
 static const char usage[] =
     "usage: simulate [OPTION...] TOPOLOGY IN-CACHE,IN-PACKAGE,ACROSS CASE THREADS\n"
-    "  CASE            rounds, an algorithm, centralized, dissemination, tree,\n"
-    "                  counter, butterfly, round-trip, wake-in-turns, add-to-own or yield\n"
+    "  CASE            rounds, rounds-late, an algorithm, centralized, dissemination, tree,\n"
+    "                  counter, butterfly, sleeping-late, round-trip, wake-in-turns, add-to-own or "
+    "yield\n"
     "  --pin POLICY    of rounds and algorithms; default cores\n"
     "  --on LIST       the other cases' CPUs, as 0,8,1,9; default: in order\n"
     "  --barrier B     default, central, tree or dissemination\n"
@@ -99,8 +100,10 @@ int main(int count, char **words)
     pram_result result = {.size = sizeof result, .rounds = 1};
     if (ns < 0) {
         pram_error error;
-        request.naming.algorithm = strcmp(operands[2], "rounds") == 0 ? NULL : operands[2];
-        if (machine_case_time(&request.shape, &request.naming, &result, &error) != PRAM_OK)
+        const bool is_late = strcmp(operands[2], "rounds-late") == 0;
+        request.naming.algorithm =
+            is_late || strcmp(operands[2], "rounds") == 0 ? NULL : operands[2];
+        if (machine_case_time(&request.shape, &request.naming, is_late, &result, &error) != PRAM_OK)
             simulator_fail(error.message);
         ns = 1e9 * result.seconds / (double)result.rounds;
     }

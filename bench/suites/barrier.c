@@ -92,7 +92,8 @@ static void add_group(struct plan *plan, exercise_list barriers, size_t threads,
 {
     const size_t cpus = plan_placement(plan)->cpu_count;
     FOR_EACH (each, barriers) {
-        if ((*each)->role != ROLE_SHAPE || situation == BALANCED)
+        if (((*each)->role != ROLE_SHAPE || situation == BALANCED) &&
+            (!(*each)->is_for_two || threads == 2))
             add_case(plan, *each, NULL, threads, situation);
         for (size_t i = 0; *each == DEFAULT_BARRIER && i < plan->user_barriers.count; i++)
             add_case(plan, &user_barrier_exercise, &plan->user_barriers.each[i], threads,
@@ -116,7 +117,9 @@ void plan_barrier(struct plan *plan)
         [ONE_LATE] = {plan_full_size(plan)},
         [BESIDE_BUSY] = {plan_full_size(plan), plan_crowded_size(plan)},
         [ON_ONE_CPU] = {16},
-        [WITH_WORK] = {plan_full_size(plan)}};
+        [WITH_WORK] = {plan_full_size(plan)},
+        [ONE_VERY_LATE] = {plan_full_size(plan)},
+        [WITH_EXCHANGE] = {plan_full_size(plan)}};
     for (enum situation situation = BALANCED; situation < SITUATIONS_END; situation++) {
         struct number_list sizes =
             (situation == BALANCED ? plan_sweep : plan_sizes)(plan, usual_sizes[situation]);

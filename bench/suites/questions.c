@@ -14,8 +14,13 @@ struct field {
 
 const char *circumstances_of(const struct labels *labels)
 {
-    static const char *const situations[SITUATIONS_END] = {
-        "", ", one of them late", " beside a busy process", " on one CPU", " with work between"};
+    static const char *const situations[SITUATIONS_END] = {"",
+                                                           ", one of them late",
+                                                           " beside a busy process",
+                                                           " on one CPU",
+                                                           " with work between",
+                                                           ", one of them 1 ms late",
+                                                           " exchanging a value"};
     return keep_text("%" PRIu64 " thread%s%s%s%s", labels->threads, labels->threads > 1 ? "s" : "",
                      situations[labels->situation], labels->pin ? ", pin " : "",
                      labels->pin ? labels->pin : "");
@@ -26,8 +31,10 @@ static const struct labels *labels_at(const struct field *field, size_t index)
     return field->plan->cases.each[index].labels;
 }
 
-/* It is named as its rows are, but for their kind. `subject` is NULL, or stands in the kind's
- * place. */
+/*
+ * It is named as its rows are, but for their kind. `subject` is NULL, or stands in the kind's
+ * place.
+ */
 static struct question *pose(const struct field *field, enum topic topic, const char *subject,
                              const char *words)
 {

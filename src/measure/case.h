@@ -11,6 +11,8 @@ enum situation {
     BESIDE_BUSY,
     ON_ONE_CPU,
     WITH_WORK,
+    ONE_VERY_LATE, /* so late that waiters who can sleep do */
+    WITH_EXCHANGE,
     SITUATIONS_END
 };
 

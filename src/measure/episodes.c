@@ -17,10 +17,17 @@ enum phase {
     ENDED
 };
 
+/* What a thread hands to its neighbour. Episodes use the two by turns, so that nothing races. */
+struct handed_values {
+    _Alignas(CACHE_LINE) _Atomic uint64_t even;
+    _Alignas(CACHE_LINE) _Atomic uint64_t odd;
+};
+
 struct match {
     struct team team; /* first, so that a pointer to it is one to the match */
     const struct bench_case *measured;
     struct reading *reading;
+    struct handed_values *values; /* by thread; NULL unless they exchange */
     struct spread spread;
     pthread_barrier_t all_exist;
     /* Thread 0's. The others read `batch` after the wait that follows its change. */
@@ -61,6 +68,29 @@ static void work_privately(void)
     }
 }
 
+static _Atomic uint64_t *value_of(struct handed_values *values, uint64_t left)
+{
+    return left % 2 ? &values->odd : &values->even;
+}
+
+/*
+ * One episode, with that many left after it in the batch. In an exchange, the thread writes a value
+ * before it, and reads its neighbour's after it. The next value depends on that one.
+ */
+static inline void take_step(struct player *player, void (*step)(struct player *),
+                             struct handed_values *values, uint64_t left, uint64_t *carried)
+{
+    if (LIKELY(!values)) {
+        step(player);
+        return;
+    }
+    const size_t neighbour = player->index + 1 == player->threads ? 0 : player->index + 1;
+    atomic_store_explicit(value_of(&values[player->index], left), *carried + 1,
+                          memory_order_relaxed);
+    step(player);
+    *carried = atomic_load_explicit(value_of(&values[neighbour], left), memory_order_relaxed);
+}
+
 static uint64_t plan_next_batch(struct match *match, uint64_t batch, double seconds)
 {
     struct reading *reading = match->reading;
@@ -89,17 +119,19 @@ static double lead_batch(struct match *match, struct player *player, uint64_t ba
     const struct exercise *exercise = match->measured->exercise;
     void (*step)(struct player *) = exercise->step ? exercise->step : exercise->wait;
     struct reading *reading = match->reading;
-    bool late = match->measured->situation == ONE_LATE;
+    const uint64_t late_ns = episodes_lateness_ns(match->measured->situation);
+    struct handed_values *values = match->values;
+    uint64_t carried = 0;
     bool works = match->measured->situation == WITH_WORK;
     bool tailing = match->phase == TAILING;
     uint64_t episodes = reading->episodes;
     uint64_t start = os_now_ns();
     for (uint64_t i = 1, previous = start; i <= batch; i++) {
-        for (uint64_t due = late ? os_now_ns() + LATENESS_NS : 0; late && os_now_ns() < due;) {
+        for (uint64_t due = late_ns ? os_now_ns() + late_ns : 0; late_ns && os_now_ns() < due;) {
         }
         if (works)
             work_privately();
-        (i < batch ? step : exercise->wait)(player);
+        take_step(player, i < batch ? step : exercise->wait, values, batch - i, &carried);
         atomic_store_explicit(&reading->episodes, episodes + i, memory_order_relaxed);
         if (tailing) {
             uint64_t now = os_now_ns();
@@ -115,10 +147,12 @@ static void follow_batch(const struct match *match, struct player *player, uint6
     const struct exercise *exercise = match->measured->exercise;
     void (*step)(struct player *) = exercise->step ? exercise->step : exercise->wait;
     const bool works = match->measured->situation == WITH_WORK;
+    struct handed_values *values = match->values;
+    uint64_t carried = 0;
     while (batch-- > 0) {
         if (works)
             work_privately();
-        (batch > 0 ? step : exercise->wait)(player);
+        take_step(player, batch > 0 ? step : exercise->wait, values, batch, &carried);
     }
 }
 
@@ -204,6 +238,8 @@ pram_status episodes_measure(const struct bench_case *measured, struct reading *
         .measured = measured,
         .reading = reading,
         .batch = 1};
+    if (measured->situation == WITH_EXCHANGE)
+        match.values = exercise_allocate(measured->threads * sizeof *match.values);
     /* Every peer gets the wider futex table and the even start that our own barrier has. */
     os_futex_expect_sleepers(measured->threads);
     if (!spread_init(&match.spread, &placement, measured->threads) ||

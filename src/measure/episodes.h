@@ -8,9 +8,11 @@
 
 #include "measure/case.h"
 
-enum {
-    LATENESS_NS = 50000
-};
+/* How long thread 0 works before each episode. */
+static inline uint64_t episodes_lateness_ns(enum situation situation)
+{
+    return situation == ONE_LATE ? 50000 : situation == ONE_VERY_LATE ? 1000000 : 0;
+}
 
 pram_status episodes_measure(const struct bench_case *measured, struct reading *reading);
 

@@ -62,6 +62,7 @@ struct exercise {
     void (*clean_up)(pid_t process); /* after the process, which may have been killed */
     void (*destroy)(void *shared);
     bool only_spins; /* so it collapses where threads outnumber CPUs */
+    bool is_for_two; /* it works for no other number of threads */
 };
 
 /* Zeroed, and on cache lines of its own. */

@@ -1,6 +1,7 @@
 #include "measure/forecast.h"
 
 #include "measure/base/brief.h"
+#include "measure/episodes.h"
 #include "measure/naming_reading.h"
 #include "measure/series.h"
 
@@ -93,7 +94,8 @@ void forecast_rehearse(const struct naming_plan *plan, pram_machine_options shap
 static double episodes_seconds(const struct bench_case *self, double cpus)
 {
     double threads = (double)self->threads;
-    double episode = threads * fmax(TURN_SECONDS / cpus, WAKING_SECONDS);
+    double episode = threads * fmax(TURN_SECONDS / cpus, WAKING_SECONDS) +
+                     1e-9 * (double)episodes_lateness_ns(self->situation);
     return fmin(fmax(1.9 * self->seconds, FEWEST_EPISODES_IN_ALL * episode),
                 case_allowed_seconds(self));
 }

@@ -39,6 +39,8 @@ def test_every_suite_has_its_rows(everything):
         assert 0 < row["real_time_low"] <= row["real_time"] <= row["real_time_high"]
     assert rows["barrier/default/threads:2/case:one-cpu"]["seen_on_cpus"] == str(CPUS[0])
     assert rows["barrier/default/threads:2/case:late"]["real_time"] >= 50000
+    assert rows["barrier/default/threads:2/case:asleep"]["real_time"] >= 1000000
+    assert "barrier/textbook-one-line/threads:2/case:exchange" in rows
     assert everything["complete"] and len(everything["findings"]) >= 4
 
 

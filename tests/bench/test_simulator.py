@@ -3,7 +3,7 @@ import subprocess
 
 import pytest
 
-ATOMIC, SHARED_READ, YIELD, SWITCH, WAKE_DELAY = 6, 4, 250, 600, 5000
+ATOMIC, SHARED_READ, YIELD, SWITCH, WAKE_DELAY = 6, 4, 250, 600, 30000
 MACHINE = ["package:2 l3:2 core:4 pu:2", "20,100,200"]
 
 
@@ -61,3 +61,11 @@ def test_a_link_carries_one_line_at_a_time(simulate):
 
 def test_it_is_deterministic(simulate):
     assert len({simulate("common-bounded-lv 12 --pin none") for _ in range(3)}) == 1
+
+
+def test_a_late_thread_wakes_the_others_together(simulate):
+    """In a chain, it would wait for at least one wake-up of another thread."""
+    one_cache = ["core:8 pu:1", "21,0,0"]
+    like_glibc = simulate("sleeping-late 8", one_cache) - 1e6
+    assert like_glibc == pytest.approx(500 + 7 * 500, rel=0.05)
+    assert like_glibc < simulate("rounds-late 8", one_cache) - 1e6 < 1.2 * like_glibc

@@ -1,6 +1,8 @@
 /* Fails each of the library's allocations and thread starts in turn, by the linker's --wrap. */
 #include "fixtures.h"
 
+#include "os/arena.h"
+
 #include <dirent.h>
 #include <errno.h>
 #include <pthread.h>
@@ -39,6 +41,20 @@ WRAP(void, os_pages_unmap, void *pages, size_t bytes)
 {
     held -= pages ? (long)bytes : 0;
     __real_os_pages_unmap(pages, bytes);
+}
+
+WRAP(bool, arena_map, struct arena *arena)
+{
+    if (fails_now())
+        return false;
+    held += (long)arena->taken;
+    return __real_arena_map(arena);
+}
+
+WRAP(void, arena_unmap_bytes, void *pages, size_t bytes)
+{
+    held -= pages ? (long)bytes : 0;
+    __real_arena_unmap_bytes(pages, bytes);
 }
 
 WRAP(int, pthread_create, pthread_t *thread, const pthread_attr_t *attributes,
@@ -125,8 +141,10 @@ Test(shortage, a_thread_barrier_with_no_memory_for_its_plan_still_works)
         failed = until_failure < 0;
         until_failure = -1;
         pram_thread_barrier_destroy(barrier);
+        cr_assert_eq(held, 0, "failure %ld leaks", failures);
     }
-    cr_assert_lt(5, failures);
+    cr_assert_eq(failures, 3,
+                 "a plan maps its lists and then its barrier, and the last try succeeds");
 }
 
 static int count_threads(void)

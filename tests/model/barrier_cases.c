@@ -69,8 +69,9 @@ static void play(enum barrier_shape shape, size_t cpu_count, bool are_shared, bo
         cpus[cpu] = (struct barrier_cpu){{{cpu / 12, 0, cpu / 6, cpu, cpu}}, are_shared};
     atomic_init(&scene.last_round, UINT64_MAX - 1);
     model_expect(
-        barrier_init(&scene.barrier, &(struct barrier_plan){scene.threads, shape, cpus, cpu_count,
-                                                            0, &scene.last_round}),
+        barrier_init(&scene.barrier,
+                     &(struct barrier_plan){
+                         scene.threads, shape, cpus, cpu_count, 0, &scene.last_round, {0}}),
         "memory");
     for (size_t i = 0; counts_widely && i < scene.barrier.counting.tree.node_count; i++)
         scene.barrier.counting.tree.nodes[i].count_bits = COUNT_BITS;

@@ -8,7 +8,7 @@ executable(
   files('../support/interpreter.c', '../support/script.c', 'machine_cases.c', 'relacy.cpp'),
   # Relacy moves between stacks with longjmp.
   cpp_args: ['-std=c++17', '-U_FORTIFY_SOURCE', '-Wno-shadow'],
-  link_args: '-Wl,--wrap=os_pages_unmap,--wrap=os_lines_free',
+  link_args: '-Wl,--wrap=os_pages_unmap,--wrap=os_lines_free,--wrap=arena_unmap_bytes',
   include_directories: '../support',
   link_whole: model_cases,
   dependencies: instrumented_dep,

@@ -22,6 +22,7 @@ void model_let_masks_change(void);
 void check_barrier(void);
 void check_thread_barrier(void);
 void check_unnumbered_waits(void);
+void check_bypassed_waits(void);
 void check_register(void);
 void check_posting_on_threads(void);
 void check_posting_on_fibers(void);

@@ -9,6 +9,7 @@ extern "C" {
 
 void __real_os_pages_unmap(void *pages, size_t bytes);
 void __real_os_lines_free(void *lines, size_t bytes);
+void __real_arena_unmap_bytes(void *pages, size_t bytes);
 }
 
 #include <cerrno>
@@ -237,13 +238,17 @@ uint64_t on_atomic_access(const atomic_access *access)
     return access_perform(access);
 }
 
-/* Sleeping and waking order nothing, so the code under test cannot lean on them. */
-void os_futex_wait(uint32_t *word, uint32_t expected, uint64_t)
+/*
+ * Sleeping and waking order nothing, so the code under test cannot lean on them. A sleep with a
+ * time limit may end at any moment. A waker's load of a sleeper's mark may be stale, as on real
+ * hardware.
+ */
+void os_futex_wait(uint32_t *word, uint32_t expected, uint64_t timeout_ns)
 {
     own_spin() = Spin{};
     rl::yield(1, $);
     if (*word == expected)
-        shadow_of_futex(word).difference.wait(rl::ctx(), false, true, $);
+        shadow_of_futex(word).difference.wait(rl::ctx(), timeout_ns != UINT64_MAX, true, $);
 }
 
 void os_futex_wake_all(uint32_t *word)
@@ -266,6 +271,11 @@ void __wrap_os_pages_unmap(void *pages, size_t bytes)
 void __wrap_os_lines_free(void *lines, size_t bytes)
 {
     give_back_later(lines, bytes, __real_os_lines_free);
+}
+
+void __wrap_arena_unmap_bytes(void *pages, size_t bytes)
+{
+    give_back_later(pages, bytes, __real_arena_unmap_bytes);
 }
 
 void os_relax()
@@ -369,6 +379,7 @@ int main(int count, char **words)
     } cases[] = {{"barrier", check_barrier},
                  {"thread-barrier", check_thread_barrier},
                  {"unnumbered", check_unnumbered_waits},
+                 {"bypassed", check_bypassed_waits},
                  {"register", check_register},
                  {"posting-on-threads", check_posting_on_threads},
                  {"posting-on-fibers", check_posting_on_fibers}};

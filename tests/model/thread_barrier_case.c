@@ -87,3 +87,54 @@ void check_unnumbered_waits(void)
     model_expect(!thread_barrier_is_in_use(scene.barrier), "no episode left open");
     pram_thread_barrier_destroy(scene.barrier);
 }
+
+/*
+ * Stands in for glibc's barrier: a bare counter, at which the first thread arrives directly in one
+ * episode. The others must all follow it there in that episode, and none may pass early.
+ */
+static struct detour {
+    _Atomic uint32_t arrivals;
+    unsigned first_episode;
+} detour;
+
+static void wait_at_the_detour(unsigned episode)
+{
+    const unsigned all = (episode - detour.first_episode + 1) * scene.threads;
+    model_expect(episode >= detour.first_episode, "no escape from an episode that could end");
+    atomic_fetch_add(&detour.arrivals, 1);
+    while (atomic_load(&detour.arrivals) < all)
+        os_yield();
+}
+
+static void *wait_or_bypass(void *argument)
+{
+    const unsigned thread = (unsigned)(uintptr_t)argument;
+    for (unsigned episode = 0; episode < scene.episodes; episode++) {
+        scene.arrived[episode][thread] = 1;
+        if ((thread == 0 && episode >= detour.first_episode) ||
+            pram_thread_barrier_wait_unnumbered(scene.barrier) < 0)
+            wait_at_the_detour(episode);
+        for (unsigned other = 0; other < scene.threads; other++)
+            model_expect(scene.arrived[episode][other], "nobody let through early");
+    }
+    return NULL;
+}
+
+void check_bypassed_waits(void)
+{
+    const unsigned threads = 2 + model_choose(MOST_THREADS - 1);
+    scene = (struct scene){.threads = threads, .episodes = 1 + model_choose(MOST_EPISODES)};
+    detour = (struct detour){.first_episode = model_choose(scene.episodes)};
+    model_set_cpus(1 + model_choose(3), model_choose(2));
+    model_let_masks_change();
+    scene.barrier = thread_barrier_make(threads, SHAPE_AUTOMATIC, (struct surroundings){0},
+                                        (struct bypass){&detour.arrivals, 0},
+                                        (struct allocator){arena_map_bytes, arena_unmap_bytes});
+    pthread_t handles[MOST_THREADS];
+    for (unsigned i = 0; i < threads; i++)
+        pthread_create(&handles[i], NULL, wait_or_bypass, (void *)(uintptr_t)i);
+    for (unsigned i = 0; i < threads; i++)
+        pthread_join(handles[i], NULL);
+    model_expect(!thread_barrier_is_in_use(scene.barrier), "no episode left open");
+    pram_thread_barrier_destroy(scene.barrier);
+}

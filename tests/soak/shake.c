@@ -77,7 +77,7 @@ WRAP(uint32_t, waiting_pass, struct waiting_policy *policy, const struct wait *w
 {
     shake();
     if (take_chance())
-        return flag_sleep(wait->flag, wait->closed_sense);
+        return waiting_sleep(policy, wait);
     return __real_waiting_pass(policy, wait);
 }
 

@@ -5,34 +5,42 @@ enum {
     SMALL_ROOT = 4 /* CPUs that may spin on the root's own line */
 };
 
+static void allot(struct barrier *barrier, const struct barrier_plan *plan)
+{
+    barrier_tree_allot(&barrier->counting.tree, plan->cpus, plan->cpu_count, &barrier->memory);
+    wait_table_allot(&barrier->counting.table, plan->threads, &barrier->memory);
+    if (barrier->counting.offers_dissemination)
+        dissemination_allot(&barrier->dissemination, plan->threads, &barrier->memory);
+}
+
 bool barrier_init(struct barrier *barrier, const struct barrier_plan *plan)
 {
     *barrier =
         (struct barrier){.counting = {.threads = plan->threads, .last_round = plan->last_round}};
     struct counting_barrier *counting = &barrier->counting;
+    const bool is_automatic = plan->shape == SHAPE_AUTOMATIC;
     waiting_policy_init(&counting->policy, plan->threads, plan->cpu_count, plan->cpu_quota);
-    bool are_many = plan->threads >= BARRIER_MANY_THREADS;
-    bool is_automatic = plan->shape == SHAPE_AUTOMATIC;
-    if (!barrier_tree_init(&counting->tree, plan->cpus, plan->cpu_count, plan->threads,
-                           plan->shape == SHAPE_CENTRAL || !are_many) ||
-        !wait_table_init(&counting->table, plan->threads))
-        return false;
-    bool is_small = min_u64(plan->threads, plan->cpu_count) <= SMALL_ROOT;
-    counting->release = is_small ? &counting->tree.nodes->release : &counting->distant_release;
-    counting->offers_dissemination =
-        plan->threads > 1 &&
-        (is_automatic ? counting->policy.has_cpu_each : plan->shape == SHAPE_DISSEMINATION);
+    counting->policy.escape = plan->escape;
     counting->policy.must_disseminate = plan->shape == SHAPE_DISSEMINATION;
+    counting->offers_dissemination =
+        plan->threads > 1 && !plan->escape.is_open &&
+        (is_automatic ? counting->policy.has_cpu_each : plan->shape == SHAPE_DISSEMINATION);
     barrier->few = is_automatic ? (unsigned)min_u64(plan->threads / 4, FEW_AT_MOST) : 0;
-    return !counting->offers_dissemination ||
-           dissemination_init(&barrier->dissemination, plan->threads);
+
+    allot(barrier, plan);
+    if (!arena_map(&barrier->memory))
+        return false;
+    allot(barrier, plan);
+    barrier_tree_build(&counting->tree, plan->cpus, plan->cpu_count, plan->threads,
+                       plan->shape == SHAPE_CENTRAL || plan->threads < BARRIER_MANY_THREADS);
+    const bool is_small = min_u64(plan->threads, plan->cpu_count) <= SMALL_ROOT;
+    counting->release = is_small ? &counting->tree.nodes->release : &counting->distant_release;
+    return true;
 }
 
 void barrier_destroy(struct barrier *barrier)
 {
-    barrier_tree_destroy(&barrier->counting.tree);
-    wait_table_destroy(&barrier->counting.table);
-    dissemination_destroy(&barrier->dissemination);
+    arena_unmap_bytes(barrier->memory.pages, barrier->memory.bytes);
 }
 
 void barrier_reset(struct barrier *barrier)
@@ -40,6 +48,7 @@ void barrier_reset(struct barrier *barrier)
     counting_reset(&barrier->counting);
     if (barrier->counting.offers_dissemination)
         dissemination_reset(&barrier->dissemination);
+    atomic_store_explicit(&barrier->counting.policy.counts_until_round, 0, memory_order_relaxed);
     atomic_store_explicit(&barrier->joined, 0, memory_order_relaxed);
 }
 

@@ -31,6 +31,11 @@ struct barrier_plan {
     double cpu_quota; /* or 0 */
     /* No round after this opens: waiters are stopped instead. An attending thread may lower it. */
     const _Atomic uint64_t *last_round;
+    /*
+     * With an escape, a thread that has arrived is never needed again in that episode, so it may
+     * leave, or stay in a signal handler. Such a barrier does not disseminate.
+     */
+    struct escape escape;
 };
 
 struct barrier {
@@ -38,18 +43,13 @@ struct barrier {
     struct dissemination dissemination;
     unsigned few; /* dissemination hands back when no more than this many are due soon */
     _Atomic size_t joined;
+    struct arena memory;
 };
 
 /* With fewer threads than this, the topology makes no difference. */
 enum {
     BARRIER_MANY_THREADS = 4
 };
-
-/* Free threads may meet on one CPU, but where they are many, counting by CPU costs more. */
-static inline bool barrier_counts_free_threads_by_cpu(size_t threads, size_t cpus)
-{
-    return threads > cpus || threads < BARRIER_MANY_THREADS;
-}
 
 /* False when out of memory. Destroy the barrier either way; a zeroed one may be destroyed too. */
 bool barrier_init(struct barrier *barrier, const struct barrier_plan *plan);

@@ -22,7 +22,7 @@ void counting_reset(struct counting_barrier *barrier)
         for (size_t word = 0; word < COUNT_WORDS; word++) {
             atomic_store_explicit(&node->due[word], i + word == 0 ? barrier->threads : 0,
                                   memory_order_relaxed);
-            node->reported[word] = 0;
+            atomic_store_explicit(&node->reported[word], 0, memory_order_relaxed);
         }
         atomic_store_explicit(&node->spun_out, 0, memory_order_relaxed);
     }
@@ -68,8 +68,9 @@ static void admit(const struct wait_queue *queue, unsigned slot)
     uint64_t added = atomic_load_explicit(&queue->members, memory_order_relaxed) *
                      slot_unit(node->count_bits, slot);
     for (size_t word = slot_word(node->count_bits, slot); node; node = node->parent) {
-        node->reported[word] = atomic_load_explicit(&node->due[word], memory_order_relaxed) + added;
-        atomic_store_explicit(&node->due[word], node->reported[word], memory_order_relaxed);
+        const uint64_t due = atomic_load_explicit(&node->due[word], memory_order_relaxed) + added;
+        atomic_store_explicit(&node->due[word], due, memory_order_relaxed);
+        atomic_store_explicit(&node->reported[word], due, memory_order_relaxed);
     }
 }
 
@@ -151,6 +152,14 @@ open_earliest(struct counting_barrier *barrier, struct barrier_waiter *waiter, u
         flag_wake(on_own_cpu);
 }
 
+/* Notes the counts that a node's last arriver takes up to the parent, and returns their change. */
+static inline uint64_t report(struct barrier_node *node, unsigned word, uint64_t counts)
+{
+    const uint64_t before = atomic_load_explicit(&node->reported[word], memory_order_relaxed);
+    atomic_store_explicit(&node->reported[word], counts, memory_order_relaxed);
+    return counts - before;
+}
+
 enum arrival {
     ARRIVAL_EARLY,     /* others at the thread's own node have yet to arrive */
     ARRIVAL_PASSED_ON, /* it was the last there */
@@ -180,10 +189,8 @@ arrive(const struct barrier_waiter *waiter, unsigned bits, unsigned booked_slot,
             return ARRIVAL_LAST;
         /* Relaxed: nobody touches this node again until a flag has been reversed. */
         uint64_t other_counts = atomic_load_explicit(&node->due[!own], memory_order_relaxed);
-        own_change = *counts - node->reported[own];
-        other_change = other_counts - node->reported[!own];
-        node->reported[own] = *counts;
-        node->reported[!own] = other_counts;
+        own_change = report(node, own, *counts);
+        other_change = report(node, !own, other_counts);
     }
 }
 
@@ -195,7 +202,8 @@ static __attribute__((noinline)) bool await_flag(struct counting_barrier *barrie
                                                  uint64_t round)
 {
     struct wait wait = {flag, sense, round, waiter, barrier->release};
-    return take_news(waiter, round, flag_news(waiting_pass(&barrier->policy, &wait)));
+    const uint32_t word = waiting_pass(&barrier->policy, &wait);
+    return !waiter->has_escaped && take_news(waiter, round, flag_news(word));
 }
 
 static __attribute__((noinline)) bool wait_in_table(struct counting_barrier *barrier,
@@ -246,12 +254,31 @@ static inline __attribute__((always_inline)) bool wait_nearby(struct counting_ba
         }
         open_earliest(barrier, waiter, round);
     } else if (arrival == ARRIVAL_EARLY && shares_cpu) {
-        waiting_yield(&barrier->policy, waiter->leaf);
+        waiting_yield(&barrier->policy, waiter);
     }
     uint32_t word = arrival == ARRIVAL_EARLY && shares_cpu ? flag_look(flag)
                                                            : waiting_glance(flag, sense, waiter);
     return LIKELY(flag_is_open(word, sense)) ? take_news(waiter, round, flag_news(word))
                                              : await_flag(barrier, waiter, flag, sense, round);
+}
+
+/*
+ * In round 0 all threads are counted at the root. Each books round 1 below the root by itself, or
+ * the last arriver would have to admit a queue for every CPU. Relaxed: nobody arrives at those
+ * nodes in round 0, and the thread's arrival at the root publishes its bookings.
+ */
+static __attribute__((noinline)) bool line_up(struct counting_barrier *barrier,
+                                              struct barrier_waiter *waiter)
+{
+    const unsigned bits = waiter->count_bits;
+    const unsigned word = slot_word(bits, 1);
+    for (struct barrier_node *node = waiter->leaf; node->parent; node = node->parent) {
+        atomic_fetch_add_explicit(&node->due[word], slot_unit(bits, 1), memory_order_relaxed);
+        atomic_fetch_add_explicit(&node->reported[word], slot_unit(bits, 1), memory_order_relaxed);
+    }
+    const bool goes_on = wait_nearby(barrier, waiter, 1, false, bits);
+    waiter->node = waiter->leaf;
+    return goes_on;
 }
 
 bool counting_wait(struct counting_barrier *barrier, struct barrier_waiter *waiter, uint64_t round)
@@ -270,7 +297,8 @@ bool counting_wait(struct counting_barrier *barrier, struct barrier_waiter *wait
     /* Those who expect to sleep do so in the table, whose wake-ups stay on their CPU. */
     if (UNLIKELY(round - waiter->round >= NEAR_ROUNDS || waiter->leaf != waiter->node ||
                  (shares_cpu && waiting_is_crowded(&barrier->policy))))
-        return wait_in_table(barrier, waiter, round);
+        return round == 1 && barrier->policy.has_cpu_each ? line_up(barrier, waiter)
+                                                          : wait_in_table(barrier, waiter, round);
 
     return LIKELY(waiter->count_bits == NARROW_COUNT_BITS)
                ? wait_nearby(barrier, waiter, round, shares_cpu, NARROW_COUNT_BITS)

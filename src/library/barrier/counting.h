@@ -34,7 +34,7 @@ struct counting_barrier {
 /* Puts every thread in round 0, counted at the root in slot 0, with all senses 0. */
 void counting_reset(struct counting_barrier *barrier);
 
-/* Ends the thread's round, and waits for a later one. False if the barrier stopped instead. */
+/* Ends the thread's round, and waits for a later one. False if it was stopped, or escaped. */
 bool counting_wait(struct counting_barrier *barrier, struct barrier_waiter *waiter, uint64_t round);
 
 /* Ends the thread's round, and books no other. */

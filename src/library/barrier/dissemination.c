@@ -1,7 +1,5 @@
 #include "barrier/dissemination.h"
 
-#include <stdlib.h>
-
 /*
  * More listeners mean fewer lines between caches, but a line serves its readers one after another.
  * docs/simulator.md says what one listener would gain and lose.
@@ -10,29 +8,15 @@ enum {
     LISTENERS_PER_SPEAKER = 2
 };
 
-static size_t signal_bytes(const struct dissemination *barrier)
-{
-    return barrier->threads * barrier->most_steps * CACHE_LINE;
-}
-
-bool dissemination_init(struct dissemination *barrier, size_t threads)
+void dissemination_allot(struct dissemination *barrier, size_t threads, struct arena *arena)
 {
     barrier->threads = threads;
     barrier->most_steps = bit_width(threads) + LEVEL_COUNT;
-    barrier->flags = os_lines_allocate(signal_bytes(barrier));
-    barrier->positions = calloc(threads, sizeof *barrier->positions);
-    barrier->sorted = calloc(threads, sizeof *barrier->sorted);
-    barrier->routes = calloc(threads, sizeof *barrier->routes);
+    barrier->positions = arena_take(arena, threads, sizeof *barrier->positions);
+    barrier->sorted = arena_take(arena, threads, sizeof *barrier->sorted);
+    barrier->routes = arena_take(arena, threads, sizeof *barrier->routes);
+    barrier->flags = arena_take(arena, threads * barrier->most_steps, CACHE_LINE);
     atomic_init(&barrier->is_stale, true);
-    return barrier->flags && barrier->positions && barrier->sorted && barrier->routes;
-}
-
-void dissemination_destroy(struct dissemination *barrier)
-{
-    os_lines_free(barrier->flags, signal_bytes(barrier));
-    free(barrier->positions);
-    free(barrier->sorted);
-    free(barrier->routes);
 }
 
 void dissemination_reset(struct dissemination *barrier)
@@ -132,7 +116,7 @@ void dissemination_lay_routes(struct dissemination *barrier)
     /* Not by memcpy, whose reads the model check cannot see. */
     for (size_t thread = 0; thread < barrier->threads; thread++)
         barrier->sorted[thread] = barrier->positions[thread];
-    qsort(barrier->sorted, barrier->threads, sizeof *barrier->sorted, position_compare);
+    position_sort(barrier->sorted, barrier->threads);
     /* With no nesting it takes ceil(lg threads) steps, for which there is always room. */
     if (!lay_from_level(barrier, LEVEL_PACKAGE))
         lay_from_level(barrier, LEVEL_THREAD);
@@ -141,7 +125,8 @@ void dissemination_lay_routes(struct dissemination *barrier)
 uint32_t dissemination_await(struct waiting_policy *policy, struct barrier_waiter *waiter,
                              struct release_flag *flag, uint32_t sense)
 {
-    uint32_t word = waiting_glance(flag, sense, waiter);
+    const uint32_t word =
+        waiter->shares_its_cpu ? flag_look(flag) : waiting_glance(flag, sense, waiter);
     if (LIKELY(flag_is_open(word, sense)))
         return word;
     return waiting_pass(policy, &(struct wait){flag, sense, waiter->round + 1, waiter, NULL});
@@ -155,8 +140,8 @@ uint32_t dissemination_exchange(struct waiting_policy *policy, struct barrier_wa
     const uint32_t sense = waiter->episode++ >> 1 & 1;
     for (uint32_t step = 0; step < route->steps; step++) {
         struct release_flag *own = &flags[route->first_own + step * FLAGS_IN_A_LINE];
-        if (route->signals >> step & 1 && UNLIKELY(flag_reverse(own, sense, wish)))
-            flag_wake(own);
+        if (route->signals >> step & 1)
+            flag_signal(own, sense, wish, &policy->sleepers);
         struct release_flag *other = &flags[route->heard[step]];
         uint32_t word = flag_look(other);
         if (!flag_is_open(word, sense))

@@ -17,6 +17,8 @@
  * Episodes use two sets of flags by turns, and reverse the sense after both. A flag is used again
  * two episodes later, when its writer has heard from everyone in between, so nobody is still
  * reading it.
+ *
+ * A signal is a plain store. sleeping.h says why it wakes those who sleep for it.
  */
 #ifndef BARRIER_DISSEMINATION_H
 #define BARRIER_DISSEMINATION_H
@@ -46,9 +48,8 @@ struct dissemination {
     _Atomic bool is_stale;
 };
 
-/* False when out of memory. Destroy it either way; a zeroed one may be destroyed too. */
-bool dissemination_init(struct dissemination *barrier, size_t threads);
-void dissemination_destroy(struct dissemination *barrier);
+/* Takes its memory, as arena.h describes. */
+void dissemination_allot(struct dissemination *barrier, size_t threads, struct arena *arena);
 
 /* Call it while no thread is using the barrier. Each starts again at episode 0. */
 void dissemination_reset(struct dissemination *barrier);
@@ -73,8 +74,7 @@ static inline uint32_t dissemination_exchange_in_pair(struct waiting_policy *pol
     struct release_flag *own = &route->flags[route->first_own + (waiter->episode & 1)];
     struct release_flag *other = &route->flags[route->heard[0] + (waiter->episode & 1)];
     const uint32_t sense = waiter->episode++ >> 1 & 1;
-    if (UNLIKELY(flag_reverse(own, sense, WISH_NEXT_ROUND)))
-        flag_wake(own);
+    flag_signal(own, sense, WISH_NEXT_ROUND, &policy->sleepers);
     uint32_t word = flag_look(other);
     if (!flag_is_open(word, sense))
         word = dissemination_await(policy, waiter, other, sense);

@@ -3,6 +3,7 @@ library_sources += files(
   'counting.c',
   'dissemination.c',
   'round_barrier.c',
+  'sleeping.c',
   'tree.c',
   'wait_table.c',
   'waiting.c',

@@ -1,7 +1,8 @@
 /*
  * A release flag is a sense that threads wait on, in one futex word. One bit of sense is enough: a
  * flag is reversed again only after everyone whom it released has arrived again. The rest of the
- * word carries news from the thread that reverses it.
+ * word carries news from the thread that reverses it. sleeping.h has a cheaper way to open a flag
+ * that only one thread writes.
  */
 #ifndef BARRIER_RELEASE_FLAG_H
 #define BARRIER_RELEASE_FLAG_H
@@ -14,7 +15,7 @@ enum {
     FLAG_SLEEPERS = 1, /* in the sense's own word, so that a reversal cannot miss a sleeper */
     FLAG_NEWS_SHIFT = 1,
     FLAG_NEWS_BITS = 30,
-    FLAG_SENSE_SHIFT = 31 /* the top bit, so that a carry out of a count can reverse it */
+    FLAG_SENSE_SHIFT = 31
 };
 
 struct release_flag {
@@ -43,13 +44,18 @@ static inline uint32_t flag_news(uint32_t word)
     return word >> FLAG_NEWS_SHIFT & ((1U << FLAG_NEWS_BITS) - 1);
 }
 
+static inline uint32_t flag_opened(uint32_t closed_sense, uint32_t news)
+{
+    return (closed_sense ^ 1) << FLAG_SENSE_SHIFT | news << FLAG_NEWS_SHIFT;
+}
+
 /*
  * Release: orders every access of the rounds before it ahead of the waiters' flag_look. True if
  * there are sleepers, whom somebody must then wake.
  */
 static inline bool flag_reverse(struct release_flag *flag, uint32_t closed_sense, uint32_t news)
 {
-    uint32_t open = (closed_sense ^ 1) << FLAG_SENSE_SHIFT | news << FLAG_NEWS_SHIFT;
+    uint32_t open = flag_opened(closed_sense, news);
     uint32_t before = atomic_exchange_explicit(&flag->word, open, memory_order_release);
     assert(!flag_is_open(before, closed_sense));
     return before & FLAG_SLEEPERS;
@@ -59,21 +65,6 @@ static inline bool flag_reverse(struct release_flag *flag, uint32_t closed_sense
 static inline void flag_wake(struct release_flag *flag)
 {
     os_futex_wake_all(&flag->word);
-}
-
-/* Sleeps until the flag opens, and returns its word. */
-static inline uint32_t flag_sleep(struct release_flag *flag, uint32_t closed_sense)
-{
-    uint32_t word;
-    while (!flag_is_open(word = flag_look(flag), closed_sense)) {
-        uint32_t marked = word | FLAG_SLEEPERS;
-        /* Relaxed: the mark publishes nothing, and the exchange reads the word's latest value. */
-        if (word == marked ||
-            atomic_compare_exchange_strong_explicit(&flag->word, &word, marked,
-                                                    memory_order_relaxed, memory_order_relaxed))
-            os_futex_wait(&flag->word, marked, OS_FOREVER);
-    }
-    return word;
 }
 
 #endif

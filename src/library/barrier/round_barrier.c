@@ -1,5 +1,7 @@
 #include "barrier/round_barrier.h"
 
+#include <stdlib.h>
+
 static enum barrier_shape shape_of(pram_barrier kind)
 {
     if (kind == PRAM_BARRIER_CENTRAL)
@@ -16,14 +18,22 @@ static bool init_barrier(struct round_barrier *rounds, const struct placement *p
     struct barrier_cpu *cpus = calloc(count, sizeof *cpus);
     if (!cpus)
         return false;
-    bool may_all_be_shared =
-        placement->policy == PIN_NONE && barrier_counts_free_threads_by_cpu(threads, count);
+    /*
+     * Counting by CPU makes a far round cost its opener one step for each CPU. So many free threads
+     * with a CPU each do without it, and rely on being spread out at the start of every run.
+     */
+    const bool may_all_be_shared =
+        placement->policy == PIN_NONE && (threads > count || threads < BARRIER_MANY_THREADS);
     for (size_t i = 0; i < count; i++)
         cpus[i] = (struct barrier_cpu){placement_position(placement, placement->cpus[i]),
                                        may_all_be_shared || i + count < threads};
-    bool ready = barrier_init(&rounds->barrier,
-                              &(struct barrier_plan){threads, shape_of(rounds->kind), cpus, count,
-                                                     os_cpu_quota(), &rounds->last_round});
+    bool ready =
+        barrier_init(&rounds->barrier, &(struct barrier_plan){.threads = threads,
+                                                              .shape = shape_of(rounds->kind),
+                                                              .cpus = cpus,
+                                                              .cpu_count = count,
+                                                              .cpu_quota = os_cpu_quota(),
+                                                              .last_round = &rounds->last_round});
     free(cpus);
     return ready;
 }
@@ -68,6 +78,7 @@ void round_barrier_join(struct round_barrier *rounds, struct round_waiter *waite
     *waiter = (struct round_waiter){.is_lockstep = rounds->is_lockstep};
     if (uses_own_barrier(rounds))
         barrier_join(&rounds->barrier, &waiter->barrier, index, pinned_cpu);
+    waiter->barrier.keeps_its_policy = true;
 }
 
 bool round_barrier_step_in_lockstep(struct round_barrier *rounds, struct round_waiter *waiter)

@@ -1,7 +1,5 @@
 #include "barrier/tree.h"
 
-#include <stdlib.h>
-
 static struct barrier_node *add_node(struct barrier_tree *tree, struct barrier_node *parent)
 {
     struct barrier_node *node = &tree->nodes[tree->node_count++];
@@ -33,39 +31,36 @@ static void divide(struct barrier_tree *tree, struct barrier_node *node,
     }
 }
 
-bool barrier_tree_init(struct barrier_tree *tree, const struct barrier_cpu *cpus, size_t count,
-                       size_t threads, bool flat)
+void barrier_tree_allot(struct barrier_tree *tree, const struct barrier_cpu *cpus, size_t count,
+                        struct arena *arena)
 {
-    *tree = (struct barrier_tree){.node_count = 1, .capacity = 2 * count + 1, .leaf_count = 1};
+    *tree = (struct barrier_tree){.node_count = 1, .leaf_count = 1};
     for (size_t i = 0; i < count; i++)
         tree->leaf_count = max_u64(tree->leaf_count, cpus[i].position.labels[LEVEL_CPU] + 1);
-    tree->nodes = os_lines_allocate(tree->capacity * sizeof *tree->nodes);
-    tree->leaves = calloc(tree->leaf_count, sizeof *tree->leaves);
-    struct position *sorted = calloc(tree->leaf_count, sizeof *sorted);
-    bool made = tree->nodes && tree->leaves && sorted;
-    for (size_t cpu = 0; made && cpu < tree->leaf_count; cpu++)
+    tree->leaves = arena_take(arena, tree->leaf_count, sizeof *tree->leaves);
+    tree->sorted = arena_take(arena, count, sizeof *tree->sorted);
+    tree->nodes = arena_take(arena, 2 * count + 1, sizeof *tree->nodes);
+}
+
+void barrier_tree_build(struct barrier_tree *tree, const struct barrier_cpu *cpus, size_t count,
+                        size_t threads, bool flat)
+{
+    for (size_t cpu = 0; cpu < tree->leaf_count; cpu++)
         tree->leaves[cpu].node = tree->nodes;
-    for (size_t i = 0; made && i < count; i++)
-        sorted[i] = tree->leaves[cpus[i].position.labels[LEVEL_CPU]].position = cpus[i].position;
-    if (made && !flat) {
-        qsort(sorted, count, sizeof *sorted, position_compare);
-        divide(tree, tree->nodes, sorted, 0, count, 0);
+    for (size_t i = 0; i < count; i++)
+        tree->sorted[i] = tree->leaves[cpus[i].position.labels[LEVEL_CPU]].position =
+            cpus[i].position;
+    if (!flat) {
+        position_sort(tree->sorted, count);
+        divide(tree, tree->nodes, tree->sorted, 0, count, 0);
     }
-    free(sorted);
-    for (size_t i = 0; made && i < count; i++) {
+    for (size_t i = 0; i < count; i++) {
         if (!cpus[i].is_shared)
             continue;
         struct tree_leaf *leaf = &tree->leaves[cpus[i].position.labels[LEVEL_CPU]];
         leaf->node = add_node(tree, leaf->node);
         leaf->node->is_cpu = true;
     }
-    for (size_t i = 0; made && i < tree->node_count; i++)
+    for (size_t i = 0; i < tree->node_count; i++)
         tree->nodes[i].count_bits = threads >> NARROW_COUNT_BITS ? COUNT_BITS : NARROW_COUNT_BITS;
-    return made;
-}
-
-void barrier_tree_destroy(struct barrier_tree *tree)
-{
-    os_lines_free(tree->nodes, tree->capacity * sizeof *tree->nodes);
-    free(tree->leaves);
 }

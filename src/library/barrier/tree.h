@@ -6,6 +6,7 @@
 #define BARRIER_TREE_H
 
 #include "barrier/release_flag.h"
+#include "os/arena.h"
 #include "support/basics.h"
 #include "topology/position.h"
 
@@ -23,6 +24,13 @@ struct release_line {
     _Atomic uint32_t open; /* a hint: the open round times NEAR_ROUNDS, plus its slot */
 };
 
+/* The time slices that one CPU has lately lost to another process. waiting.c keeps it. */
+struct losses {
+    _Atomic uint64_t latest_ns;
+    _Atomic uint32_t in_a_row;
+    _Atomic bool had_competitor; /* they have once made the barrier stop yielding */
+};
+
 struct barrier_node {
     _Alignas(CACHE_LINE) _Atomic uint64_t due[COUNT_WORDS]; /* threads below, by slot */
     /* Under a small root, the line that takes the last arrival also releases the rest. */
@@ -31,11 +39,12 @@ struct barrier_node {
     uint8_t count_bits;
     bool is_cpu; /* its threads take turns on one CPU */
     struct barrier_node *parent;
-    uint64_t reported[COUNT_WORDS];           /* its share of the parent's counts */
+    _Atomic uint64_t reported[COUNT_WORDS];   /* its share of the parent's counts */
     _Atomic(struct release_flag *) delegated; /* see wake_delegate.h */
     /* Hints for waiters, never needed for correctness. */
     _Atomic uint64_t seen_ns;  /* when one of our threads last had this CPU */
     _Atomic uint32_t spun_out; /* one more than `open` was when a spin here last ran out */
+    struct losses losses;
 };
 
 /* A CPU that the barrier's threads may run on. */
@@ -47,19 +56,21 @@ struct barrier_cpu {
 struct barrier_tree {
     struct barrier_node *nodes; /* the root comes first */
     size_t node_count;
-    size_t capacity;
     struct tree_leaf {
         struct barrier_node *node;
         struct position position;
     } * leaves; /* by CPU number */
     size_t leaf_count;
+    struct position *sorted; /* used only while the tree is built */
 };
 
-/* A flat tree has only the root and the shared CPUs. False when out of memory; destroy it either
- * way. */
-bool barrier_tree_init(struct barrier_tree *tree, const struct barrier_cpu *cpus, size_t count,
-                       size_t threads, bool flat);
-void barrier_tree_destroy(struct barrier_tree *tree);
+/* Takes its memory, as arena.h describes. Then build it, with the same CPUs. */
+void barrier_tree_allot(struct barrier_tree *tree, const struct barrier_cpu *cpus, size_t count,
+                        struct arena *arena);
+
+/* A flat tree has only the root and the shared CPUs. */
+void barrier_tree_build(struct barrier_tree *tree, const struct barrier_cpu *cpus, size_t count,
+                        size_t threads, bool flat);
 
 static inline struct barrier_node *barrier_tree_leaf(const struct barrier_tree *tree, int cpu)
 {

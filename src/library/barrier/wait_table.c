@@ -1,22 +1,11 @@
 #include "barrier/wait_table.h"
 
-#include <stdlib.h>
-
-bool wait_table_init(struct wait_table *table, size_t threads)
+void wait_table_allot(struct wait_table *table, size_t threads, struct arena *arena)
 {
     /* A thread holds two slots at most: the queue that it just left, and its next. */
-    table->slot_count = (size_t)1 << bit_width(3 * threads);
-    table->slots = os_lines_allocate(table->slot_count * sizeof *table->slots);
-    table->sorted = (struct round_heap){calloc(threads, sizeof(struct round_entry)), 0};
-    table->taken = NULL;
-    atomic_init(&table->unsorted, NULL);
-    return table->slots && table->sorted.entries;
-}
-
-void wait_table_destroy(struct wait_table *table)
-{
-    os_lines_free(table->slots, table->slot_count * sizeof *table->slots);
-    free(table->sorted.entries);
+    *table = (struct wait_table){.slot_count = (size_t)1 << bit_width(3 * threads)};
+    table->sorted.entries = arena_take(arena, threads, sizeof *table->sorted.entries);
+    table->slots = arena_take(arena, table->slot_count, sizeof *table->slots);
 }
 
 /* A race or a freed slot can split one round and node over two queues. Both then open. */

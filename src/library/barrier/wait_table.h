@@ -30,9 +30,8 @@ struct wait_table {
     struct wait_queue *taken; /* opened in this round; their members may not have left yet */
 };
 
-/* False when out of memory. Destroy the table either way. */
-bool wait_table_init(struct wait_table *table, size_t threads);
-void wait_table_destroy(struct wait_table *table);
+/* Takes its memory, as arena.h describes. */
+void wait_table_allot(struct wait_table *table, size_t threads, struct arena *arena);
 
 struct wait_queue *wait_table_join(struct wait_table *table, uint64_t round,
                                    struct barrier_node *node);

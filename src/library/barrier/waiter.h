@@ -32,13 +32,20 @@ struct barrier_waiter {
     bool shares_its_cpu; /* with another of ours that was due, when it last looked */
     bool follows_cpu;
     bool may_migrate;
+    bool keeps_its_policy;     /* it is one of the machine's own threads */
+    bool has_escaped;          /* see sleeping.h */
     int cpu;                   /* where it last looked, */
     struct barrier_node *leaf; /* and that CPU's counter */
     uint32_t failed_spins;     /* in a row */
     uint32_t brief_sleeps;     /* in a row, each after a failed spin */
     uint32_t index;
     uint32_t episode; /* of dissemination */
+    /* What it last learned of its scheduling policy; see waiting_may_give_way. */
+    uintptr_t harmless_for; /* the thread that could yield, or 0 */
+    uint64_t asked_ns;
+    uint64_t last_yielded_ns; /* when that returned */
     struct route route;
+    struct losses losses; /* of its CPU, if that has no counter of its own */
 };
 
 /* For a thread that may move: finds the counter of the CPU that it is on now. */

@@ -12,6 +12,7 @@ enum {
     BRIEF_SLEEPS_TO_LINGER = 8,
     SPINS_PER_CLOCK_READ = 16,
     YIELD_BUDGET = 4,
+    ROUNDS_COUNTED_AFTER_A_SLEEP = 64, /* these cost about as much as one late wake-up */
     WAITS_BETWEEN_FULL_SPINS = 32,
     LOSSES_TO_BELIEVE = 3,
     CROWDED_PER_LOSS = 8,
@@ -48,23 +49,27 @@ static void become_crowded(struct waiting_policy *policy, uint64_t now, uint64_t
 }
 
 /*
- * One loss is noise, but losses that take up most of the time are a competitor. Yielding then stops
- * for a span that grows each time the competitor is still there. Losses at the same time count as
- * one, as when the whole process was stopped, unless `counts_anyway`.
+ * One loss is noise, but losses that take up most of one CPU's time are a competitor. Each CPU is
+ * judged alone, or the noise of many would add up to one. Yielding then stops for a span, which
+ * grows each time a CPU that had a competitor finds it still there.
  */
-void waiting_note_loss(struct waiting_policy *policy, uint64_t now, uint64_t lost_ns,
-                       bool counts_anyway)
+void waiting_note_loss(struct waiting_policy *policy, struct losses *losses, uint64_t now,
+                       uint64_t lost_ns)
 {
-    uint64_t until = LOAD(&policy->crowded_until_ns);
-    uint64_t previous = LOAD(&policy->last_loss_ns);
-    if (now < until || (now - lost_ns < previous && !counts_anyway))
+    const uint64_t until = LOAD(&policy->crowded_until_ns);
+    const uint64_t previous = LOAD(&losses->latest_ns);
+    const bool is_already_counted = now - lost_ns < previous; /* by another thread on this CPU */
+    if (now < until || is_already_counted)
         return;
-    STORE(&policy->last_loss_ns, now);
-    bool still_there = until > 0 && now - until < 4 * lost_ns + CROWDED_MIN_NS / 4;
-    unsigned losses = now < previous + 3 * lost_ns ? LOAD(&policy->losses) + 1 : 1;
-    STORE(&policy->losses, losses);
-    if (still_there || losses >= LOSSES_TO_BELIEVE)
-        become_crowded(policy, now, lost_ns, still_there);
+    STORE(&losses->latest_ns, now);
+    const bool still_there =
+        LOAD(&losses->had_competitor) && now - until < 4 * lost_ns + CROWDED_MIN_NS / 4;
+    const uint32_t in_a_row = now < previous + 3 * lost_ns ? LOAD(&losses->in_a_row) + 1 : 1;
+    STORE(&losses->in_a_row, in_a_row);
+    if (!still_there && in_a_row < LOSSES_TO_BELIEVE)
+        return;
+    STORE(&losses->had_competitor, true);
+    become_crowded(policy, now, lost_ns, still_there);
 }
 
 /* True when a thread that is due now last ran on the waiter's CPU. */
@@ -90,16 +95,31 @@ static bool is_open(const struct wait *wait)
 }
 
 /* A gap between two readings of the clock is a loss, unless one of our threads had the CPU. */
-static uint64_t watch_clock(struct waiting_policy *policy, const struct barrier_node *leaf,
-                            uint64_t before, bool has_spun_out)
+static uint64_t watch_clock(struct waiting_policy *policy, struct barrier_waiter *waiter,
+                            uint64_t before)
 {
+    struct barrier_node *leaf = waiter->leaf;
     uint64_t now = os_rough_ns();
     if (LIKELY(now <= before + WAITING_LOSS_NS))
         return now;
     before = leaf->is_cpu ? max_u64(before, LOAD(&leaf->seen_ns)) : before;
     if (now > before + WAITING_LOSS_NS)
-        waiting_note_loss(policy, now, now - before, has_spun_out);
+        waiting_note_loss(policy, leaf->is_cpu ? &leaf->losses : &waiter->losses, now,
+                          now - before);
     return now;
+}
+
+/* Offers the CPU to any thread that is queued behind the spinner. False if it may not. */
+static bool offer_cpu(struct waiting_policy *policy, struct barrier_waiter *waiter)
+{
+    if (!waiting_may_yield(policy))
+        return false;
+    if (waiter->leaf->is_cpu)
+        return waiting_yield(policy, waiter);
+    if (!os_yield_is_harmless())
+        return false;
+    os_yield();
+    return true;
 }
 
 /* These spin until there is something to do. False if the time ran out first. */
@@ -117,24 +137,18 @@ static bool spin_briefly(const struct wait *wait, bool is_delegate)
 static bool spin(struct waiting_policy *policy, const struct wait *wait, uint64_t spin_ns)
 {
     struct barrier_node *leaf = wait->waiter->leaf;
-    const bool is_cpu = leaf->is_cpu;
-    const bool is_delegate = is_cpu && delegate_begin(leaf);
+    const bool is_delegate = leaf->is_cpu && delegate_begin(leaf);
     uint64_t now = os_rough_ns();
     const uint64_t deadline = now + spin_ns;
     bool ended;
     for (uint64_t pause_at = now + SPIN_SLICE_NS; !(ended = spin_briefly(wait, is_delegate));) {
-        now = watch_clock(policy, leaf, now,
-                          wait->waiter->failed_spins >= WAITING_FAILURES_TO_BELIEVE);
+        now = watch_clock(policy, wait->waiter, now);
         if (now >= deadline)
             break;
         if (!wait->waiter->may_migrate || now < pause_at)
             continue;
-        if (!waiting_may_yield(policy))
+        if (!offer_cpu(policy, wait->waiter))
             break;
-        if (is_cpu)
-            waiting_yield(policy, leaf);
-        else
-            os_yield();
         pause_at = os_rough_ns() + SPIN_SLICE_NS;
     }
     if (is_delegate)
@@ -151,11 +165,9 @@ static bool spin(struct waiting_policy *policy, const struct wait *wait, uint64_
 static void linger(struct waiting_policy *policy, const struct wait *wait)
 {
     uint64_t now = os_rough_ns();
-    for (uint64_t end = now + LINGER_NS;
-         now < end && !is_open(wait) && !cpu_is_wanted(wait) && waiting_may_yield(policy);) {
-        os_yield();
-        now = watch_clock(policy, wait->waiter->leaf, now, true);
-    }
+    const uint64_t end = now + LINGER_NS;
+    while (now < end && !is_open(wait) && !cpu_is_wanted(wait) && offer_cpu(policy, wait->waiter))
+        now = watch_clock(policy, wait->waiter, now);
 }
 
 static bool spin_unless_futile(struct waiting_policy *policy, const struct wait *wait)
@@ -185,13 +197,34 @@ static void pass_on_shared_cpu(struct waiting_policy *policy, const struct wait 
             if (is_open(wait))
                 return;
         }
-        if (!waiting_may_yield(policy) || yields == 0)
+        if (!waiting_may_yield(policy) || yields == 0 || !waiting_yield(policy, wait->waiter))
             return;
-        waiting_yield(policy, leaf);
     }
 }
 
-uint32_t waiting_pass(struct waiting_policy *policy, const struct wait *wait)
+/* In dissemination the flag may still be closed after this, since a signal wakes all sleepers. */
+static uint32_t sleep_once(struct waiting_policy *policy, const struct wait *wait)
+{
+    return wait->release
+               ? sleep_until_reversal(wait->flag, wait->closed_sense, wait->waiter, &policy->escape)
+               : sleep_until_signal(&policy->sleepers, wait->flag, wait->closed_sense, wait->waiter,
+                                    &policy->escape);
+}
+
+static bool is_over(const struct wait *wait, uint32_t word)
+{
+    return flag_is_open(word, wait->closed_sense) || wait->waiter->has_escaped;
+}
+
+uint32_t waiting_sleep(struct waiting_policy *policy, const struct wait *wait)
+{
+    uint32_t word = flag_look(wait->flag);
+    while (!is_over(wait, word))
+        word = sleep_once(policy, wait);
+    return word;
+}
+
+static uint32_t stay_awake_then_sleep(struct waiting_policy *policy, const struct wait *wait)
 {
     struct barrier_node *leaf = wait->waiter->leaf;
     /* A sleep costs about two yields, and sitting out a round at most one. */
@@ -207,8 +240,22 @@ uint32_t waiting_pass(struct waiting_policy *policy, const struct wait *wait)
     const uint64_t fell_asleep = may_linger || leaf->is_cpu ? os_rough_ns() : 0;
     if (leaf->is_cpu)
         STORE(&leaf->seen_ns, fell_asleep);
-    const uint32_t word = flag_sleep(wait->flag, wait->closed_sense);
+    uint32_t word = flag_look(wait->flag);
+    if (!flag_is_open(word, wait->closed_sense)) {
+        if (may_linger && !policy->is_pair)
+            STORE(&policy->counts_until_round, wait->round + ROUNDS_COUNTED_AFTER_A_SLEEP);
+        word = sleep_once(policy, wait);
+    }
     const bool was_brief = may_linger && os_rough_ns() - fell_asleep < 2 * policy->spin_ns;
     wait->waiter->brief_sleeps = was_brief ? (brief_sleeps + 1) % (BRIEF_SLEEPS_TO_LINGER + 1) : 0;
+    return word;
+}
+
+uint32_t waiting_pass(struct waiting_policy *policy, const struct wait *wait)
+{
+    uint32_t word;
+    do
+        word = stay_awake_then_sleep(policy, wait);
+    while (!is_over(wait, word));
     return word;
 }

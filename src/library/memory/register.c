@@ -15,7 +15,7 @@ static void await_first_value(const struct register_version *version)
          atomic_load_explicit(&version->stamp, memory_order_acquire) & STAMP_CLAIMED; spins++) {
         if (spins < SPINS_BEFORE_YIELD)
             os_relax();
-        else if (spins < SPINS_BEFORE_YIELD + YIELDS_BEFORE_NAP)
+        else if (spins < SPINS_BEFORE_YIELD + YIELDS_BEFORE_NAP && os_yield_is_harmless())
             os_yield();
         else
             os_nap();

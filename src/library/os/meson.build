@@ -1,4 +1,5 @@
 library_sources += files(
+  'arena.c',
   'cgroup.c',
   'lines.c',
   'overflow.c',

@@ -2,8 +2,10 @@
 #ifndef OS_SPIN_H
 #define OS_SPIN_H
 
+#include <errno.h>
 #include <pthread.h>
 #include <sched.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <sys/syscall.h>
@@ -40,8 +42,8 @@ static inline uintptr_t os_thread_identity(void)
 }
 
 /*
- * These two are inline on x86 because a system call may empty the TLB, and every page of libc that
- * a round then touches costs a miss.
+ * These three are inline on x86 because a system call may empty the TLB, and every page of libc
+ * that a round then touches costs a miss.
  */
 static inline void os_yield(void)
 {
@@ -51,6 +53,28 @@ static inline void os_yield(void)
 #else
     sched_yield();
 #endif
+}
+
+/*
+ * False for a real-time or deadline thread. A yield costs a deadline thread the rest of its period,
+ * and lets no thread of a lower priority run. The policy can change at any time, so this asks
+ * Linux.
+ */
+static inline bool os_yield_is_harmless(void)
+{
+    enum {
+        DEADLINE_POLICY = 6 /* older headers lack SCHED_DEADLINE */
+    };
+#if defined(__x86_64__)
+    long policy = SYS_sched_getscheduler;
+    __asm__ volatile("syscall" : "+a"(policy) : "D"(0L) : "rcx", "r11");
+#else
+    const int programs_errno = errno;
+    long policy = sched_getscheduler(0);
+    errno = programs_errno;
+#endif
+    policy &= ~SCHED_RESET_ON_FORK;
+    return policy != SCHED_FIFO && policy != SCHED_RR && policy != DEADLINE_POLICY;
 }
 
 /* A clock for heuristics only: it may be off by a factor of two, and differ between CPUs. */

@@ -1,228 +1,247 @@
 /*
  * libanonpram-pthread.so: our barrier behind the three functions of POSIX.
  *
- * Every pthread_barrier_t is first of all libc's, and libc serves its first episodes. So a barrier
- * that is seldom used takes no memory of ours, and libc keeps those that we cannot serve: one that
- * is shared between processes, or is too large. Our own state lies in bytes that glibc leaves
- * unused.
+ * Every pthread_barrier_t is first of all glibc's, and glibc serves its first episodes. So a
+ * barrier that is seldom used takes no memory of ours. Our own state lies in bytes that glibc
+ * leaves unused.
  *
- * libc is also quicker where more threads than the count compete for a barrier. Ours then closes at
- * the end of an episode, and libc serves all later ones.
+ * One rule decides who serves a wait. Ours does while glibc's own count of arrivals stands exactly
+ * at the end of those first episodes, and glibc does otherwise. So once anybody else arrives at
+ * glibc's, all later waits follow them there. That happens if a caller reaches glibc directly, as a
+ * plug-in loaded with RTLD_DEEPBIND does, or if ours has closed because more threads than the count
+ * compete for it. Threads that were already waiting at ours then escape from it, as
+ * thread_barrier.h describes, and go to glibc too.
  *
- * Why the change-over is correct. Each wait that goes to libc first takes a ticket, and the tickets
- * are a multiple of the count. So libc is left with no unfinished episode, even if more threads
- * than the count use the barrier. No thread touches the pthread_barrier_t after it has arrived at
- * ours, so the program may free it as soon as one wait has returned.
+ * A thread reads the pthread_barrier_t only before it arrives, or while it holds a seat. Destroying
+ * the barrier waits for the seats, so the program may do that as soon as one wait has returned.
  */
+#include "preload/glibc.h"
+#include "preload/tally.h"
 #include "thread_barrier/thread_barrier.h"
 
-#include <dlfcn.h>
 #include <errno.h>
 #include <sys/mman.h>
 
 #define EXPORTED __attribute__((visibility("default")))
 
 enum {
-    LIBC_EPISODES = 32, /* these take about as long as making and planning a barrier of ours */
+    GLIBC_EPISODES = 32, /* these take about as long as making and planning a barrier of ours */
     QUEUED_WAITS = 64,
-    MARK = 0x616e6f6e,
-    /* Until `state` is our barrier's address it is odd, and holds the count and the tickets left.
-     */
-    WITH_LIBC = 1,
-    COUNT_SHIFT = 1,
-    TICKETS_SHIFT = COUNT_SHIFT + COUNT_BITS
+    /* With any other mark, the barrier was never ours to serve. */
+    MARK_SERVABLE = 0x616e6f6e,
+    MARK_GIVEN_BACK = 0x616e6f6f
 };
 
+/* A pthread_barrier_t, as 64-bit glibc has laid it out since version 2.23. */
 struct __attribute__((may_alias)) overlay {
-    uint32_t libcs[5];
-    uint32_t mark; /* MARK, unless the barrier is libc's for good */
-    _Atomic uint64_t state;
+    _Atomic uint32_t arrivals;
+    uint32_t glibcs_round;
+    uint32_t count;
+    uint32_t glibcs_others[2];
+    _Atomic uint32_t mark;
+    _Atomic(pram_thread_barrier *) ours;
 };
 
 _Static_assert(sizeof(struct overlay) <= sizeof(pthread_barrier_t), "our state must fit");
 
 static double cpu_quota;
 
-/*
- * A number for this process that its parent did not have, or 0 until it needs one. The kernel
- * zeroes it at a fork, so it is right even within the program's own fork handlers.
- */
-static _Atomic unsigned unwiped_generation; /* for a kernel that cannot, where a handler does */
-static _Atomic unsigned *generation = &unwiped_generation;
+/* What the child of a fork must not inherit. */
+struct process {
+    _Atomic unsigned
+        generation; /* a number that its parent did not have, or 0 until it needs one */
+    struct tally tally;
+};
 
-static void forget_generation(void)
+/* The kernel zeroes this at a fork, so it is right even within the program's own fork handlers. */
+static struct process unwiped_process; /* for a kernel that cannot, where a handler does */
+static struct process *process = &unwiped_process;
+
+static void forget_parent(void)
 {
-    *generation = 0;
+    *process = (struct process){0};
 }
 
 static unsigned own_generation(void)
 {
     static _Atomic unsigned latest;
-    if (!*generation)
-        atomic_compare_exchange_strong(generation, &(unsigned){0}, ++latest);
-    return *generation;
+    if (!process->generation)
+        atomic_compare_exchange_strong(&process->generation, &(unsigned){0}, ++latest);
+    return process->generation;
 }
 
-static struct {
-    int (*init)(pthread_barrier_t *, const pthread_barrierattr_t *, unsigned);
-    int (*wait)(pthread_barrier_t *);
-    int (*destroy)(pthread_barrier_t *);
-} libc;
-
-static void find_libc(void)
+static void set_up(void)
 {
     const int programs_errno = errno;
-    *(void **)&libc.init = dlsym(RTLD_NEXT, "pthread_barrier_init");
-    *(void **)&libc.wait = dlsym(RTLD_NEXT, "pthread_barrier_wait");
-    *(void **)&libc.destroy = dlsym(RTLD_NEXT, "pthread_barrier_destroy");
-    void *page = os_pages_map(sizeof *generation);
-    if (page && madvise(page, sizeof *generation, MADV_WIPEONFORK) == 0)
-        generation = page;
+    glibc_find();
+    tally_read_setting();
+    struct process *page = arena_map_bytes(sizeof *page);
+    if (page && madvise(page, sizeof *page, MADV_WIPEONFORK) == 0)
+        process = page;
     else
-        pthread_atfork(NULL, NULL, forget_generation);
+        pthread_atfork(NULL, NULL, forget_parent);
     errno = programs_errno;
 }
 
 /* Another library's constructor may run before ours, and use a barrier. */
-static void need_libc(void)
+static void need_set_up(void)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, find_libc);
+    pthread_once(&once, set_up);
 }
 
 /*
  * Later would be too late for both: a waiting thread may have too little stack to read the quota,
  * and dlsym needs a lock that a thread in dlopen may hold.
  */
-static __attribute__((constructor)) void prepare(void)
+static __attribute__((constructor)) void begin(void)
 {
     const int programs_errno = errno;
-    need_libc();
+    need_set_up();
     cpu_quota = os_cpu_quota();
+    if (glibc.comes_first)
+        tally_warn_of_order();
     errno = programs_errno;
 }
 
-static uint64_t fresh_tickets(unsigned count)
+static __attribute__((destructor)) void end(void)
 {
-    return (uint64_t)count * LIBC_EPISODES << TICKETS_SHIFT | count << COUNT_SHIFT | WITH_LIBC;
+    tally_print(&process->tally);
 }
 
-static unsigned count_in(uint64_t state)
+static enum fate judge_new_barrier(const struct overlay *overlay,
+                                   const pthread_barrierattr_t *attributes, unsigned count)
 {
-    return (uint16_t)(state >> COUNT_SHIFT);
-}
-
-static uint64_t tickets_in(uint64_t state)
-{
-    return state >> TICKETS_SHIFT;
-}
-
-static pram_thread_barrier *barrier_in(uint64_t state)
-{
-    return state & WITH_LIBC ? NULL : (pram_thread_barrier *)(uintptr_t)state;
+    int sharing = PTHREAD_PROCESS_PRIVATE;
+    if (attributes)
+        pthread_barrierattr_getpshared(attributes, &sharing);
+    if (sharing != PTHREAD_PROCESS_PRIVATE)
+        return FATE_SHARED;
+    if (count > THREAD_BARRIER_MOST_THREADS)
+        return FATE_TOO_LARGE;
+    if (glibc.is_under_valgrind)
+        return FATE_UNDER_VALGRIND;
+    return overlay->arrivals == 0 && overlay->count == count ? FATE_SERVABLE : FATE_UNKNOWN_LAYOUT;
 }
 
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): glibc's names are reserved. */
 EXPORTED int pthread_barrier_init(pthread_barrier_t *posix, const pthread_barrierattr_t *attributes,
                                   unsigned count)
 {
-    need_libc();
-    const int failure = libc.init(posix, attributes, count);
+    need_set_up();
+    const int failure = glibc.init(posix, attributes, count);
     if (failure)
         return failure;
-    int sharing = PTHREAD_PROCESS_PRIVATE;
-    if (attributes)
-        pthread_barrierattr_getpshared(attributes, &sharing);
     struct overlay *overlay = (struct overlay *)posix;
-    const bool is_ours = sharing == PTHREAD_PROCESS_PRIVATE && count <= THREAD_BARRIER_MOST_THREADS;
-    overlay->mark = is_ours ? MARK : 0;
-    atomic_init(&overlay->state, is_ours ? fresh_tickets(count) : WITH_LIBC);
+    const enum fate fate = judge_new_barrier(overlay, attributes, count);
+    tally_add(&process->tally.barriers[fate]);
+    if (fate != FATE_UNKNOWN_LAYOUT) {
+        atomic_init(&overlay->mark, fate == FATE_SERVABLE ? MARK_SERVABLE : 0);
+        atomic_init(&overlay->ours, NULL);
+    }
     return 0;
 }
 
-/*
- * The state after this one: a ticket fewer, or with none left our barrier. Without memory for that,
- * libc serves some more episodes. So it does in the child of a fork, whose copy of our barrier may
- * have seats taken by threads that were not copied.
- */
-static uint64_t next_state(uint64_t state)
+static inline uint32_t arrivals_at_hand_over(const struct overlay *overlay)
 {
-    if (barrier_in(state))
-        return fresh_tickets(barrier_in(state)->threads);
-    if (tickets_in(state))
-        return state - (UINT64_C(1) << TICKETS_SHIFT);
-    const unsigned count = count_in(state);
-    const int programs_errno = errno;
-    pram_thread_barrier *made =
-        thread_barrier_make(count, SHAPE_AUTOMATIC, (struct surroundings){.cpu_quota = cpu_quota});
-    errno = programs_errno;
+    return GLIBC_EPISODES * overlay->count;
+}
+
+/* Relaxed: a thread that goes to ours on a stale count escapes from it later. */
+static inline uint32_t arrivals_at_glibc(const struct overlay *overlay)
+{
+    return atomic_load_explicit(&overlay->arrivals, memory_order_relaxed);
+}
+
+/*
+ * The child of a fork cannot use its copy of our barrier, whose seats may be taken by threads that
+ * were not copied. The counts differ if a direct caller of glibc has initialised the barrier anew.
+ */
+static inline bool is_usable(const struct overlay *overlay, const pram_thread_barrier *ours)
+{
+    return ours && ours->threads == overlay->count &&
+           ours->generation == atomic_load_explicit(&process->generation, memory_order_relaxed);
+}
+
+static __attribute__((noinline)) int give_back_and_wait(struct overlay *overlay, enum fate why)
+{
+    if (atomic_exchange(&overlay->mark, MARK_GIVEN_BACK) == MARK_SERVABLE)
+        tally_give_back(&process->tally, is_usable(overlay, overlay->ours), why);
+    return glibc.wait((pthread_barrier_t *)overlay);
+}
+
+static inline int wait_at_ours(struct overlay *overlay, pram_thread_barrier *ours)
+{
+    const int result = pram_thread_barrier_wait_unnumbered(ours);
+    if (UNLIKELY(result < 0))
+        return give_back_and_wait(overlay, FATE_BYPASSED);
+    if (result == 0)
+        return 0;
+    tally_add(&process->tally.episodes);
+    return PTHREAD_BARRIER_SERIAL_THREAD;
+}
+
+/* Several threads may make one at once, and the first to finish wins. NULL when out of memory. */
+static pram_thread_barrier *find_or_make_ours(struct overlay *overlay)
+{
+    pram_thread_barrier *ours = overlay->ours;
+    if (is_usable(overlay, ours))
+        return ours;
+    pram_thread_barrier *made = thread_barrier_make(
+        overlay->count, SHAPE_AUTOMATIC, (struct surroundings){.cpu_quota = cpu_quota},
+        (struct bypass){&overlay->arrivals, arrivals_at_hand_over(overlay)},
+        (struct allocator){arena_map_bytes, arena_unmap_bytes});
     if (!made)
-        return fresh_tickets(count);
+        return NULL;
     made->closing_ticket = QUEUED_WAITS;
     made->generation = own_generation();
-    return (uintptr_t)made;
-}
-
-static bool is_ready(uint64_t state)
-{
-    return barrier_in(state) &&
-           barrier_in(state)->generation == atomic_load_explicit(generation, memory_order_relaxed);
-}
-
-static int wait_at_ours(pthread_barrier_t *posix, pram_thread_barrier *ours)
-{
-    const int result = UNLIKELY(atomic_load_explicit(&ours->is_closed, memory_order_relaxed))
-                           ? -1
-                           : pram_thread_barrier_wait_unnumbered(ours);
-    return UNLIKELY(result < 0) ? libc.wait(posix) : result ? PTHREAD_BARRIER_SERIAL_THREAD : 0;
-}
-
-static __attribute__((noinline)) int wait_before_change_over(pthread_barrier_t *posix)
-{
-    struct overlay *overlay = (struct overlay *)posix;
-    need_libc();
-    while (overlay->mark == MARK) {
-        uint64_t state = overlay->state;
-        if (is_ready(state))
-            return wait_at_ours(posix, barrier_in(state));
-        const bool takes_ticket = !barrier_in(state) && tickets_in(state);
-        const uint64_t next = next_state(state);
-        if (!atomic_compare_exchange_strong(&overlay->state, &state, next))
-            pram_thread_barrier_destroy(barrier_in(next));
-        else if (takes_ticket)
-            break;
+    if (!atomic_compare_exchange_strong(&overlay->ours, &ours, made)) {
+        pram_thread_barrier_destroy(made);
+        return ours;
     }
-    return libc.wait(posix);
+    tally_add(&process->tally.barriers[FATE_SERVED]);
+    return made;
+}
+
+static __attribute__((noinline)) int wait_the_slow_way(struct overlay *overlay)
+{
+    if (!glibc.wait)
+        need_set_up();
+    const uint32_t arrivals = overlay->mark == MARK_SERVABLE ? arrivals_at_glibc(overlay) : 0;
+    if (overlay->mark != MARK_SERVABLE || overlay->count > THREAD_BARRIER_MOST_THREADS ||
+        arrivals < arrivals_at_hand_over(overlay))
+        return glibc.wait((pthread_barrier_t *)overlay);
+    if (arrivals > arrivals_at_hand_over(overlay))
+        return give_back_and_wait(overlay, FATE_BYPASSED);
+    pram_thread_barrier *ours = find_or_make_ours(overlay);
+    return ours ? wait_at_ours(overlay, ours) : give_back_and_wait(overlay, FATE_NO_MEMORY);
 }
 
 EXPORTED int pthread_barrier_wait(pthread_barrier_t *posix)
 {
     struct overlay *overlay = (struct overlay *)posix;
     /* Acquire: orders the making of our barrier before our use of it. */
-    const uint64_t state = atomic_load_explicit(&overlay->state, memory_order_acquire);
-    return LIKELY(overlay->mark == MARK && is_ready(state)) ? wait_at_ours(posix, barrier_in(state))
-                                                            : wait_before_change_over(posix);
-}
-
-/* POSIX leaves it undefined to destroy a barrier that is in use. This sees that until ours closes.
- */
-static bool is_in_use(uint64_t state)
-{
-    if (barrier_in(state))
-        return is_ready(state) && thread_barrier_is_in_use(barrier_in(state));
-    return tickets_in(state) && tickets_in(state) % count_in(state) != 0;
+    pram_thread_barrier *ours = atomic_load_explicit(&overlay->ours, memory_order_acquire);
+    return LIKELY(atomic_load_explicit(&overlay->mark, memory_order_relaxed) == MARK_SERVABLE &&
+                  is_usable(overlay, ours) &&
+                  arrivals_at_glibc(overlay) == arrivals_at_hand_over(overlay))
+               ? wait_at_ours(overlay, ours)
+               : wait_the_slow_way(overlay);
 }
 
 EXPORTED int pthread_barrier_destroy(pthread_barrier_t *posix)
 {
     struct overlay *overlay = (struct overlay *)posix;
-    const uint64_t state = overlay->mark == MARK ? overlay->state : WITH_LIBC;
-    if (is_in_use(state))
-        return EBUSY;
-    if (is_ready(state))
-        pram_thread_barrier_destroy(barrier_in(state));
-    overlay->mark = 0;
-    need_libc();
-    return libc.destroy(posix);
+    need_set_up();
+    if (overlay->mark == MARK_SERVABLE || overlay->mark == MARK_GIVEN_BACK) {
+        pram_thread_barrier *ours = is_usable(overlay, overlay->ours) ? overlay->ours : NULL;
+        /* POSIX leaves it undefined to destroy a barrier that is in use, and recommends this. */
+        if (arrivals_at_glibc(overlay) % overlay->count != 0 ||
+            (ours && thread_barrier_is_in_use(ours)))
+            return EBUSY;
+        pram_thread_barrier_destroy(ours);
+        overlay->mark = 0;
+    }
+    return glibc.destroy(posix);
 }
 /* NOLINTEND(readability-inconsistent-declaration-parameter-name) */

@@ -58,7 +58,8 @@ pram_status thread_barrier_create(unsigned threads, enum barrier_shape shape,
     if (threads >= BARRIER_MANY_THREADS && pthread_once(&positions_once, read_positions) == 0)
         surroundings = machine;
     surroundings.cpu_quota = recent_quota();
-    *barrier = thread_barrier_make(threads, shape, surroundings);
+    *barrier = thread_barrier_make(threads, shape, surroundings, (struct bypass){0},
+                                   (struct allocator){os_lines_allocate, os_lines_free});
     return *barrier ? PRAM_OK : OUT_OF_MEMORY(error, "the barrier");
 }
 

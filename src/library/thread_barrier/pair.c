@@ -4,9 +4,11 @@ enum {
     NO_CPU_YET = -2
 };
 
-void pair_init(struct pair_barrier *pair, struct seat *seats, double cpu_quota)
+void pair_init(struct pair_barrier *pair, struct seat *seats, double cpu_quota,
+               struct escape escape)
 {
     waiting_policy_init(&pair->policy, 2, 2, cpu_quota);
+    pair->policy.escape = escape;
     pair->leaves[true].is_cpu = true;
     for (uint32_t index = 0; index < 2; index++) {
         atomic_init(&pair->cpus[index], NO_CPU_YET);
@@ -25,24 +27,24 @@ static void publish_cpu(struct pair_barrier *pair, struct seat *seat)
     atomic_store_explicit(&pair->cpus[seat->waiter.index], cpu, memory_order_relaxed);
 }
 
-void pair_wake(struct pair_barrier *pair, struct seat *seat)
-{
-    publish_cpu(pair, seat);
-    atomic_fetch_and_explicit(&pair->counter.word, ~(uint32_t)FLAG_SLEEPERS, memory_order_relaxed);
-    flag_wake(&pair->counter);
-}
-
-void pair_await(struct pair_barrier *pair, struct seat *seat, uint32_t closed_sense)
+void pair_wake_and_wait(struct pair_barrier *pair, struct seat *seat, uint32_t episode)
 {
     struct barrier_waiter *waiter = &seat->waiter;
     publish_cpu(pair, seat);
+    if (sleepers_are_there(&pair->policy.sleepers))
+        sleepers_wake(&pair->policy.sleepers);
     const int other = atomic_load_explicit(&pair->cpus[!waiter->index], memory_order_relaxed);
     waiter->shares_its_cpu = seat->cpu >= 0 && seat->cpu == other;
     waiter->leaf = &pair->leaves[waiter->shares_its_cpu];
-    const struct wait wait = {&pair->counter, closed_sense, 1, waiter, NULL};
+    const struct wait wait = {&pair->signals[episode & 1][!waiter->index],
+                              pair_closed_sense(episode), 1, waiter, NULL};
+    const bool is_over = flag_is_open(flag_look(wait.flag), wait.closed_sense);
     /* The other thread may not have started yet, and it may need this CPU to do so. */
-    if (other == NO_CPU_YET)
-        flag_sleep(wait.flag, closed_sense);
-    else
+    if (!is_over && other == NO_CPU_YET)
+        waiting_sleep(&pair->policy, &wait);
+    else if (!is_over)
         waiting_pass(&pair->policy, &wait);
+    const bool spins_in_vain =
+        waiter->shares_its_cpu || waiter->failed_spins >= WAITING_FAILURES_TO_BELIEVE;
+    seat->quick_looks = spins_in_vain ? 0 : WAITING_QUICK_LOOKS;
 }

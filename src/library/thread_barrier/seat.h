@@ -11,9 +11,10 @@
 struct seat {
     _Alignas(CACHE_LINE) _Atomic uint32_t visits; /* entries plus exits: odd while it is taken */
     bool has_joined;                              /* the team's current plan */
-    int cpu;                                      /* where its thread last waited */
-    uint64_t mask_hash;                           /* of the CPUs that the plan allowed it */
-    const struct cpu_mask *mask;                  /* on its thread's stack, while a plan is made */
+    uint16_t quick_looks;        /* in a pair: how long spinning has lately been worth while */
+    int cpu;                     /* where its thread last waited */
+    uint64_t mask_hash;          /* of the CPUs that the plan allowed it */
+    const struct cpu_mask *mask; /* on its thread's stack, while a plan is made */
     struct barrier_waiter waiter;
 };
 

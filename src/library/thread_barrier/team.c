@@ -2,9 +2,6 @@
 
 #include "os/sanitizer_runtime.h"
 
-#include <errno.h>
-#include <stdlib.h>
-
 enum {
     /* A plan that is stopped sooner than this was not worth making. */
     SHORT_LIVED_ROUNDS = 256
@@ -31,24 +28,37 @@ static struct position position_of(const struct surroundings *surroundings, unsi
     return cpu < surroundings->position_count ? surroundings->positions[cpu] : position_alone(cpu);
 }
 
-/* Marks the CPUs on which several of the team may be. `numbers` lists the CPUs, ascending. */
-static bool mark_shared(const struct thread_team *team, const unsigned *numbers,
-                        struct barrier_cpu *cpus, unsigned count, bool all_are)
+/* Room for the lists from which a plan is made. */
+struct scratch {
+    struct arena memory;
+    unsigned *numbers; /* of the team's CPUs, ascending */
+    struct barrier_cpu *cpus;
+    uint16_t *pinned; /* by CPU number: the threads that may use no other */
+};
+
+static void allot_scratch(struct scratch *scratch, unsigned cpu_count)
 {
-    uint16_t *pinned = calloc(numbers[count - 1] + 1, sizeof *pinned);
-    if (!pinned)
-        return false;
+    scratch->numbers = arena_take(&scratch->memory, cpu_count, sizeof *scratch->numbers);
+    scratch->cpus = arena_take(&scratch->memory, cpu_count, sizeof *scratch->cpus);
+    scratch->pinned = arena_take(&scratch->memory, LIMIT_CPU_NUMBER + 1, sizeof *scratch->pinned);
+}
+
+/* However many CPUs a free thread may use, the kernel can put it on one with another thread. */
+static void describe_cpus(const struct thread_team *team, struct scratch *scratch, unsigned count,
+                          bool all_are_shared)
+{
     for (const struct seat *seat = team->seats; seat < team->seats + team->threads; seat++) {
         const int cpu = pinned_cpu(seat->mask);
         if (cpu >= 0)
-            pinned[cpu]++;
+            scratch->pinned[cpu]++;
         else
-            all_are |= barrier_counts_free_threads_by_cpu(team->threads, count);
+            all_are_shared = true;
     }
-    for (unsigned i = 0; i < count; i++)
-        cpus[i].is_shared = all_are || pinned[numbers[i]] > 1;
-    free(pinned);
-    return true;
+    for (unsigned i = 0; i < count; i++) {
+        const unsigned cpu = scratch->numbers[i];
+        scratch->cpus[i] = (struct barrier_cpu){position_of(&team->surroundings, cpu),
+                                                all_are_shared || scratch->pinned[cpu] > 1};
+    }
 }
 
 /*
@@ -69,28 +79,28 @@ static __attribute__((noinline)) bool plan(struct thread_team *team)
             all.words[word] |= seat->mask->words[word];
     barrier_destroy(&team->barrier);
     team->barrier = (struct barrier){0};
+    atomic_store_explicit(&team->last_round, NO_ROUND, memory_order_relaxed);
 
     const unsigned count = cpu_mask_list(&all, NULL);
-    unsigned *numbers = count ? calloc(count, sizeof *numbers) : NULL;
-    struct barrier_cpu *cpus = numbers ? calloc(count, sizeof *cpus) : NULL;
-    for (unsigned i = 0, listed = cpus ? cpu_mask_list(&all, numbers) : 0; i < listed; i++)
-        cpus[i].position = position_of(&team->surroundings, numbers[i]);
-    const bool is_planned =
-        cpus && mark_shared(team, numbers, cpus, count, is_restless) &&
-        barrier_init(&team->barrier,
-                     &(struct barrier_plan){team->threads, team->shape, cpus, count,
-                                            team->surroundings.cpu_quota, &team->last_round});
+    struct scratch scratch = {0};
+    allot_scratch(&scratch, count);
+    if (count == 0 || !arena_map(&scratch.memory))
+        return false;
+    allot_scratch(&scratch, count);
+    cpu_mask_list(&all, scratch.numbers);
+    describe_cpus(team, &scratch, count, is_restless);
+    const bool is_planned = barrier_init(
+        &team->barrier,
+        &(struct barrier_plan){team->threads, team->shape, scratch.cpus, count,
+                               team->surroundings.cpu_quota, &team->last_round, team->escape});
     if (is_planned)
         barrier_reset(&team->barrier);
-    atomic_store_explicit(&team->last_round, NO_ROUND, memory_order_relaxed);
-    free(numbers);
-    free(cpus);
+    arena_unmap_bytes(scratch.memory.pages, scratch.memory.bytes);
     return is_planned;
 }
 
 bool team_gather(struct thread_team *team, struct seat *seat)
 {
-    const int programs_errno = errno;
     struct cpu_mask mask;
     os_allowed_mask(&mask);
     seat->mask = &mask;
@@ -106,16 +116,18 @@ bool team_gather(struct thread_team *team, struct seat *seat)
         if (flag_reverse(&team->all_gathered, sense, 0))
             flag_wake(&team->all_gathered);
     }
-    flag_sleep(&team->all_gathered, sense);
+    seat->waiter.index = (uint32_t)(seat - team->seats);
+    sleep_until_reversal(&team->all_gathered, sense, &seat->waiter, &team->escape);
     tsan_acquire(&team->tsan_episodes[sense]);
     seat->mask = NULL;
+    if (seat->waiter.has_escaped)
+        return false;
     if ((seat->has_joined = team->is_planned)) {
         barrier_join(&team->barrier, &seat->waiter, (size_t)(seat - team->seats),
                      pinned_cpu(&mask));
         seat->cpu = seat->waiter.cpu;
         seat->mask_hash = hash_of(&mask);
     }
-    errno = programs_errno;
     return is_last;
 }
 

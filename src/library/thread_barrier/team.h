@@ -28,6 +28,7 @@ struct thread_team {
     unsigned threads;
     enum barrier_shape shape;
     struct surroundings surroundings;
+    struct escape escape;
 
     _Alignas(CACHE_LINE) _Atomic unsigned gathered;
     struct release_flag all_gathered;
@@ -41,7 +42,7 @@ bool team_gather(struct thread_team *team, struct seat *seat);
 
 void team_notice_move(struct thread_team *team, struct seat *seat);
 
-/* True in one thread of each episode. */
+/* True in one thread of each episode. It means nothing if the thread has escaped. */
 static inline bool team_wait(struct thread_team *team, struct seat *seat)
 {
     if (UNLIKELY(!seat->has_joined))
@@ -50,7 +51,7 @@ static inline bool team_wait(struct thread_team *team, struct seat *seat)
         team_notice_move(team, seat);
     return LIKELY(barrier_wait(&team->barrier, &seat->waiter, seat->waiter.round + 1))
                ? seat->waiter.is_opener
-               : team_gather(team, seat);
+               : !seat->waiter.has_escaped && team_gather(team, seat);
 }
 
 #endif

@@ -1,4 +1,5 @@
-/* Taking and leaving a seat, which is what lets a barrier be destroyed while threads still leave.
+/*
+ * Taking and leaving a seat, which is what lets a barrier be destroyed while threads still leave.
  */
 #include "thread_barrier/thread_barrier.h"
 
@@ -13,30 +14,81 @@ static size_t bytes_for(unsigned threads)
     return sizeof(pram_thread_barrier) + threads * (sizeof(struct seat) + sizeof(uintptr_t));
 }
 
-pram_thread_barrier *thread_barrier_make(unsigned threads, enum barrier_shape shape,
-                                         struct surroundings surroundings)
+/* Returns the seat's visits with this entry, or 0 if it is taken. Acquire: see leave. */
+static inline uint32_t try_to_take(struct seat *seat)
 {
-    pram_thread_barrier *barrier = os_lines_allocate(bytes_for(threads));
+    uint32_t visits = atomic_load_explicit(&seat->visits, memory_order_relaxed);
+    return visits % 2 == 0 && atomic_compare_exchange_strong_explicit(
+                                  &seat->visits, &visits, visits + 1, memory_order_acquire,
+                                  memory_order_relaxed)
+               ? visits + 1
+               : 0;
+}
+
+/* Leaves the seat as if it had not been taken. `visits` is its count, with this entry. */
+static int back_out(struct seat *seat, uint32_t visits)
+{
+    /* Release: as in leave. */
+    atomic_store_explicit(&seat->visits, visits - 1, memory_order_release);
+    return -1;
+}
+
+/*
+ * A waiter may escape only from an episode that will never end. So it first takes a seat at which
+ * nobody has arrived, and closes the barrier from this episode on. Whoever takes that seat next
+ * sees that, and backs out. If every seat has been entered, the episode is about to end as usual.
+ */
+static bool may_escape(void *context, uint32_t thread)
+{
+    pram_thread_barrier *barrier = context;
+    const uint32_t visits =
+        atomic_load_explicit(&barrier->seats[thread].visits, memory_order_relaxed);
+    if (atomic_load_explicit(&barrier->refused_visits, memory_order_relaxed) == visits)
+        return true;
+    if (atomic_load_explicit(barrier->bypass.arrivals, memory_order_relaxed) ==
+        barrier->bypass.expected)
+        return false;
+    for (struct seat *seat = barrier->seats; seat < barrier->seats + barrier->threads; seat++) {
+        uint32_t vacant = visits - 1;
+        if (atomic_compare_exchange_strong_explicit(&seat->visits, &vacant, visits,
+                                                    memory_order_acquire, memory_order_relaxed)) {
+            atomic_store_explicit(&barrier->refused_visits, visits, memory_order_relaxed);
+            back_out(seat, visits);
+            return true;
+        }
+    }
+    return false;
+}
+
+pram_thread_barrier *thread_barrier_make(unsigned threads, enum barrier_shape shape,
+                                         struct surroundings surroundings, struct bypass bypass,
+                                         struct allocator allocator)
+{
+    pram_thread_barrier *barrier = allocator.allocate(bytes_for(threads));
     if (!barrier)
         return NULL;
-    lsan_begin_scanning(barrier, sizeof *barrier);
+    const struct escape escape = {bypass.arrivals ? may_escape : NULL, barrier};
     barrier->threads = threads;
+    barrier->bypass = bypass;
+    barrier->release = allocator.release;
     barrier->regulars = (_Atomic uintptr_t *)&barrier->seats[threads];
     barrier->is_pair = threads == 2 && shape == SHAPE_AUTOMATIC && !tsan_is_blind();
     if (barrier->is_pair)
-        pair_init(&barrier->pair, barrier->seats, surroundings.cpu_quota);
+        pair_init(&barrier->pair, barrier->seats, surroundings.cpu_quota, escape);
     else
         barrier->team = (struct thread_team){.seats = barrier->seats,
                                              .threads = threads,
                                              .shape = shape,
-                                             .surroundings = surroundings};
+                                             .surroundings = surroundings,
+                                             .escape = escape};
     return barrier;
 }
 
 /* `visits` is the seat's count, with this entry. */
 static inline int leave(struct seat *seat, uint32_t visits, bool is_chosen)
 {
-    /* Release: orders our every use of the barrier before the seat's next thread, or destruction.
+    /*
+     * Release: orders our every use of the barrier before the seat's next thread, or destruction.
      */
     atomic_store_explicit(&seat->visits, visits + 1, memory_order_release);
     return is_chosen;
@@ -46,22 +98,27 @@ static inline int leave(struct seat *seat, uint32_t visits, bool is_chosen)
 static __attribute__((noinline)) int wait_in_team(pram_thread_barrier *barrier, struct seat *seat,
                                                   uint32_t visits)
 {
-    return leave(seat, visits, team_wait(&barrier->team, seat));
+    const bool is_chosen = team_wait(&barrier->team, seat);
+    return UNLIKELY(seat->waiter.has_escaped) ? back_out(seat, visits)
+                                              : leave(seat, visits, is_chosen);
 }
 
 static __attribute__((noinline)) int finish_in_pair(pram_thread_barrier *barrier, struct seat *seat,
-                                                    uint32_t visits, uint32_t arrival)
+                                                    uint32_t visits)
 {
-    return leave(seat, visits, pair_finish(&barrier->pair, seat, arrival));
+    pair_wake_and_wait(&barrier->pair, seat, visits / 2);
+    return UNLIKELY(seat->waiter.has_escaped) ? back_out(seat, visits)
+                                              : leave(seat, visits, seat == barrier->seats);
 }
 
-static inline int wait_and_leave(pram_thread_barrier *barrier, struct seat *seat, uint32_t visits)
+static inline int wait_and_leave(pram_thread_barrier *barrier, unsigned at, uint32_t visits)
 {
+    struct seat *seat = &barrier->seats[at];
     if (!barrier->is_pair)
         return wait_in_team(barrier, seat, visits);
-    const uint32_t arrival = pair_arrive(&barrier->pair);
-    return pair_is_done(arrival) ? leave(seat, visits, true)
-                                 : finish_in_pair(barrier, seat, visits, arrival);
+    return pair_arrive(&barrier->pair, seat, at, visits / 2)
+               ? leave(seat, visits, at == 0)
+               : finish_in_pair(barrier, seat, visits);
 }
 
 int pram_thread_barrier_wait(pram_thread_barrier *barrier, unsigned thread)
@@ -72,27 +129,16 @@ int pram_thread_barrier_wait(pram_thread_barrier *barrier, unsigned thread)
     /* Relaxed: the arrival publishes it, and nobody returns before that. */
     const uint32_t visits = atomic_load_explicit(&seat->visits, memory_order_relaxed) + 1;
     atomic_store_explicit(&seat->visits, visits, memory_order_relaxed);
-    return wait_and_leave(barrier, seat, visits);
+    return wait_and_leave(barrier, thread, visits);
 }
 
 /* Lets a thread that is leaving a seat have the CPU. A yield alone may give nothing away. */
 static void let_others_leave(unsigned tries)
 {
-    if (tries < YIELDS_BEFORE_NAP)
+    if (tries < YIELDS_BEFORE_NAP && os_yield_is_harmless())
         os_yield();
     else
         os_nap();
-}
-
-/* Returns the seat's visits with this entry, or 0 if it is taken. Acquire: see leave. */
-static inline uint32_t try_to_take(struct seat *seat)
-{
-    uint32_t visits = atomic_load_explicit(&seat->visits, memory_order_relaxed);
-    return visits % 2 == 0 && atomic_compare_exchange_strong_explicit(
-                                  &seat->visits, &visits, visits + 1, memory_order_acquire,
-                                  memory_order_relaxed)
-               ? visits + 1
-               : 0;
 }
 
 /* Takes the first free seat from *at on, and moves *at there. Returns as try_to_take does. */
@@ -127,23 +173,21 @@ static uint32_t queue_for_a_seat(pram_thread_barrier *barrier, unsigned *at)
     for (unsigned tries = 0; !(visits = try_to_take_any(barrier, at)); tries++)
         let_others_leave(tries);
     /* Relaxed: our arrival in this episode publishes it to all who take a seat for the next. */
-    if (barrier->closing_ticket && ticket + 1 == barrier->closing_ticket &&
-        !barrier->refused_visits)
-        atomic_store_explicit(&barrier->refused_visits, visits + 2, memory_order_relaxed);
+    if (barrier->closing_ticket && ticket + 1 == barrier->closing_ticket)
+        atomic_compare_exchange_strong_explicit(&barrier->refused_visits, &(uint32_t){0},
+                                                visits + 2, memory_order_relaxed,
+                                                memory_order_relaxed);
     const uint32_t next = ++barrier->ticket_served;
     if (barrier->tickets_taken != next)
         os_futex_wake_all(&barrier->ticket_served);
     return visits;
 }
 
-static inline int wait_unless_closed(pram_thread_barrier *barrier, struct seat *seat,
-                                     uint32_t visits)
+static inline int wait_unless_closed(pram_thread_barrier *barrier, unsigned at, uint32_t visits)
 {
-    if (LIKELY(visits != atomic_load_explicit(&barrier->refused_visits, memory_order_relaxed)))
-        return wait_and_leave(barrier, seat, visits);
-    atomic_store_explicit(&barrier->is_closed, true, memory_order_relaxed);
-    atomic_store_explicit(&seat->visits, visits - 1, memory_order_release);
-    return -1;
+    return LIKELY(visits != atomic_load_explicit(&barrier->refused_visits, memory_order_relaxed))
+               ? wait_and_leave(barrier, at, visits)
+               : back_out(&barrier->seats[at], visits);
 }
 
 static __attribute__((noinline)) int wait_in_any_seat(pram_thread_barrier *barrier, unsigned at)
@@ -152,7 +196,7 @@ static __attribute__((noinline)) int wait_in_any_seat(pram_thread_barrier *barri
     if (!visits)
         visits = queue_for_a_seat(barrier, &at);
     atomic_store_explicit(&barrier->regulars[at], os_thread_identity(), memory_order_relaxed);
-    return wait_unless_closed(barrier, &barrier->seats[at], visits);
+    return wait_unless_closed(barrier, at, visits);
 }
 
 /* A thread goes back to its last seat, whose cache line it still has. It finds that by hashing. */
@@ -169,7 +213,7 @@ int pram_thread_barrier_wait_unnumbered(pram_thread_barrier *barrier)
             return wait_in_any_seat(barrier, first);
     }
     const uint32_t visits = UNLIKELY(has_queue(barrier)) ? 0 : try_to_take(&barrier->seats[at]);
-    return LIKELY(visits) ? wait_unless_closed(barrier, &barrier->seats[at], visits)
+    return LIKELY(visits) ? wait_unless_closed(barrier, at, visits)
                           : wait_in_any_seat(barrier, first);
 }
 
@@ -197,6 +241,5 @@ void pram_thread_barrier_destroy(pram_thread_barrier *barrier)
             let_others_leave(tries++);
     if (!barrier->is_pair)
         barrier_destroy(&barrier->team.barrier);
-    lsan_end_scanning(barrier, sizeof *barrier);
-    os_lines_free(barrier, bytes_for(barrier->threads));
+    barrier->release(barrier, bytes_for(barrier->threads));
 }

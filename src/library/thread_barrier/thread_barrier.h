@@ -11,10 +11,22 @@ enum {
     THREAD_BARRIER_MOST_THREADS = (1 << COUNT_BITS) - 1
 };
 
+/*
+ * For the preloaded library, whose callers may reach glibc's barrier instead of ours. Once glibc's
+ * count of arrivals differs from `expected`, somebody is waiting there, and an episode of ours may
+ * never end. Ours then closes, and its waiters escape.
+ */
+struct bypass {
+    const _Atomic uint32_t *arrivals; /* NULL for a barrier that nobody can bypass */
+    uint32_t expected;
+};
+
 struct pram_thread_barrier {
     unsigned threads;
     bool is_pair;
     unsigned generation; /* for the preloaded library: of the process that made it */
+    struct bypass bypass;
+    void (*release)(void *memory, size_t bytes);
     /* Threads without a number that find every seat taken queue for one, in order. */
     _Atomic uint32_t tickets_taken;
     _Atomic uint32_t ticket_served;
@@ -24,7 +36,6 @@ struct pram_thread_barrier {
      */
     uint32_t closing_ticket;
     _Atomic uint32_t refused_visits; /* a seat's count in that episode, or 0 */
-    _Atomic bool is_closed;          /* somebody has been refused */
     /* By seat: who last took it without a number, or 0. A hint, which seldom changes. */
     _Atomic uintptr_t *regulars;
     union {
@@ -34,9 +45,16 @@ struct pram_thread_barrier {
     struct seat seats[];
 };
 
+/* Where a barrier's own memory comes from. `allocate` gives zeroed cache lines, or NULL. */
+struct allocator {
+    void *(*allocate)(size_t bytes);
+    void (*release)(void *memory, size_t bytes);
+};
+
 /* NULL when out of memory. It starts no thread, reads no file and needs little stack. */
 pram_thread_barrier *thread_barrier_make(unsigned threads, enum barrier_shape shape,
-                                         struct surroundings surroundings);
+                                         struct surroundings surroundings, struct bypass bypass,
+                                         struct allocator allocator);
 
 /* True if some threads have begun an episode that others have not. */
 bool thread_barrier_is_in_use(const pram_thread_barrier *barrier);

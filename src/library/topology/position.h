@@ -27,18 +27,32 @@ static inline struct position position_alone(unsigned cpu)
     return position;
 }
 
-/* For qsort. It puts those who share anything side by side. */
-static inline int position_compare(const void *left, const void *right)
+/* An order that puts those who share anything side by side. */
+static inline int position_compare(const struct position *a, const struct position *b)
 {
-    const struct position *a = (const struct position *)left;
-    const struct position *b = (const struct position *)right;
     for (int level = 0; level < LEVEL_COUNT; level++)
         if (a->labels[level] != b->labels[level])
             return a->labels[level] < b->labels[level] ? -1 : 1;
     return 0;
 }
 
-/* Among sorted positions that share the wider levels: the end of the group that begins at `first`.
+/* A Shell sort. qsort may call malloc, which a thread that plans its barrier must not. */
+static inline void position_sort(struct position *positions, size_t count)
+{
+    for (size_t gap = count; gap > 1;) {
+        gap = gap / 3 + 1;
+        for (size_t next = gap; next < count; next++) {
+            const struct position moved = positions[next];
+            size_t at = next;
+            for (; at >= gap && position_compare(&moved, &positions[at - gap]) < 0; at -= gap)
+                positions[at] = positions[at - gap];
+            positions[at] = moved;
+        }
+    }
+}
+
+/*
+ * Among sorted positions that share the wider levels: where the group that begins at `first` ends.
  */
 static inline size_t position_group_end(const struct position *sorted, size_t first, size_t end,
                                         int level)

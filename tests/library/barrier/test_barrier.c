@@ -92,7 +92,8 @@ static void expect_tree(const char *topology, size_t threads, size_t nodes, int 
 static const char *const odd_machines[] = {"package:2 l3:3 core:3 pu:2", "core:7 pu:1",
                                            "package:3 l2:2 core:4 pu:1", "numa:5 pu:3"};
 
-/* Follows the routes by hand. Each step's flag holds what its writer knew when it took that step.
+/*
+ * Follows the routes by hand. Each step's flag holds what its writer knew when it took that step.
  */
 static void expect_all_to_hear_all(const struct dissemination *barrier)
 {
@@ -136,7 +137,10 @@ Test(barrier, in_dissemination_every_thread_hears_from_all_on_any_machine)
 Test(barrier, routes_stay_within_their_flags_where_threads_pile_up)
 {
     struct dissemination barrier;
-    cr_assert(dissemination_init(&barrier, 26));
+    struct arena memory = {0};
+    dissemination_allot(&barrier, 26, &memory);
+    cr_assert(arena_map(&memory));
+    dissemination_allot(&barrier, 26, &memory);
     /* 17 on one CPU, one on its sibling, four on other cores, and four under other caches. */
     for (unsigned thread = 0; thread < 26; thread++) {
         unsigned cpu = thread < 17 ? 0 : thread == 17 ? 1 : 2 * thread;
@@ -145,7 +149,7 @@ Test(barrier, routes_stay_within_their_flags_where_threads_pile_up)
     }
     dissemination_lay_routes(&barrier);
     expect_all_to_hear_all(&barrier);
-    dissemination_destroy(&barrier);
+    arena_unmap_bytes(memory.pages, memory.bytes);
 }
 
 Test(barrier, every_shape_keeps_step_on_odd_machines)
@@ -159,17 +163,45 @@ Test(barrier, every_shape_keeps_step_on_odd_machines)
     }
 }
 
-Test(barrier, cpus_that_are_lost_at_once_count_as_one_unless_spins_ran_out)
+enum {
+    MANY_CPUS = 256
+};
+
+/*
+ * Returns the share of a minute for which the policy is crowded. Each CPU loses 1 ms at random,
+ * once a second on average. For the first `busy_ms`, CPU 0 also loses every other time slice of 3
+ * ms.
+ */
+static double crowded_share(size_t cpus, uint64_t busy_ms)
 {
     const uint64_t ms = 1000000;
-    for (int spun_out = 0; spun_out < 2; spun_out++) {
-        struct waiting_policy policy;
-        waiting_policy_init(&policy, 16, 16, 0);
-        for (uint64_t thread = 0; thread < 4; thread++)
-            waiting_note_loss(&policy, 1000 * ms + thread, 20 * ms, spun_out);
-        cr_assert_eq(waiting_is_crowded(&policy), spun_out);
-        cr_assert(!spun_out || policy.crowded_until_ns > 1100 * ms);
+    const uint64_t minute_ms = 60000;
+    struct waiting_policy policy;
+    struct losses losses[MANY_CPUS] = {0};
+    waiting_policy_init(&policy, cpus, cpus, 0);
+    uint64_t crowded_ms = 0;
+    for (uint64_t at = 1; at <= minute_ms; at++) {
+        const uint64_t now = (1000 + at) * ms;
+        if (at < busy_ms && at % 6 == 0)
+            waiting_note_loss(&policy, &losses[0], now, 3 * ms);
+        for (size_t cpu = 0; cpu < cpus; cpu++)
+            if (scramble(at * MANY_CPUS + cpu) % 1000 == 0)
+                waiting_note_loss(&policy, &losses[cpu], now + cpu, ms);
+        crowded_ms += now < policy.crowded_until_ns;
     }
+    return (double)crowded_ms / (double)minute_ms;
+}
+
+Test(barrier, the_noise_of_many_cpus_does_not_add_up_to_a_competitor)
+{
+    for (size_t cpus = 2; cpus <= MANY_CPUS; cpus *= 2)
+        cr_assert_lt(crowded_share(cpus, 0), 0.005, "%zu CPUs", cpus);
+}
+
+Test(barrier, a_competitor_on_one_of_many_cpus_is_noticed_and_so_is_its_end)
+{
+    cr_assert_gt(crowded_share(MANY_CPUS, UINT64_MAX), 0.95);
+    cr_assert_lt(crowded_share(MANY_CPUS, 6000), 0.13);
 }
 
 Test(barrier, a_small_machine_has_one_counter)
@@ -194,12 +226,13 @@ Test(barrier, yielding_stops_beside_a_competitor_but_not_after_one_hiccup)
 {
     const uint64_t ms = 1000000;
     struct waiting_policy policy;
+    struct losses losses = {0};
     waiting_policy_init(&policy, 16, 2, 0);
     for (uint64_t at = 100; at < 1000; at += 100)
-        waiting_note_loss(&policy, at * ms, 3 * ms, false);
+        waiting_note_loss(&policy, &losses, at * ms, 3 * ms);
     cr_assert_not(waiting_is_crowded(&policy));
     for (uint64_t at = 1000; at < 1012; at += 4)
-        waiting_note_loss(&policy, at * ms, 3 * ms, false);
+        waiting_note_loss(&policy, &losses, at * ms, 3 * ms);
     cr_assert(waiting_is_crowded(&policy));
 }
 
@@ -212,6 +245,41 @@ Test(barrier, dissemination_comes_back_after_a_disturbance_though_nobody_yields)
     cr_assert_not(waiting_suits_dissemination(&policy, &(struct barrier_waiter){0}));
     policy.crowded_until_ns = os_rough_ns() / 2;
     cr_assert(waiting_suits_dissemination(&policy, &(struct barrier_waiter){0}));
+}
+
+Test(barrier, after_a_sleep_the_threads_count_for_a_while_unless_they_are_two)
+{
+    for (size_t threads = 2; threads <= 16; threads += 14) {
+        struct waiting_policy policy;
+        waiting_policy_init(&policy, threads, 16, 0);
+        policy.counts_until_round = 70;
+        cr_assert_eq(waiting_suits_dissemination(&policy, &(struct barrier_waiter){.round = 69}),
+                     threads == 2);
+        cr_assert(waiting_suits_dissemination(&policy, &(struct barrier_waiter){.round = 70}));
+    }
+}
+
+Test(barrier, a_signal_clears_the_sleepers_mark_and_changes_their_word)
+{
+    struct release_flag flag = {0};
+    struct sleepers sleepers = {0};
+    flag_signal(&flag, 0, 5, &sleepers);
+    cr_assert(flag_is_open(flag.word, 0) && flag_news(flag.word) == 5 && sleepers.word == 0);
+    sleepers.word = SLEEPERS_MARK;
+    flag_signal(&flag, 1, 0, &sleepers);
+    cr_assert(flag_is_open(flag.word, 1) && !sleepers_are_there(&sleepers) && sleepers.word != 0);
+}
+
+Test(barrier, positions_are_sorted_whatever_their_number)
+{
+    struct position positions[300];
+    for (size_t count = 0; count <= COUNT_OF(positions); count++) {
+        for (size_t i = 0; i < count; i++)
+            positions[i] = (struct position){{scramble(count + i) % 3, scramble(i * count) % 50}};
+        position_sort(positions, count);
+        for (size_t i = 1; i < count; i++)
+            cr_assert_leq(position_compare(&positions[i - 1], &positions[i]), 0);
+    }
 }
 
 Test(barrier, a_cpu_quota_shortens_the_spin)

@@ -2,9 +2,10 @@
  * posix-contract CASE EPISODES: a plain POSIX program, which knows nothing of anonpram. Each case
  * first passes that many episodes, so it can be tried before and after libc hands a barrier over.
  */
+#include <dlfcn.h>
 #include <errno.h>
+#include <glob.h>
 #include <limits.h>
-#include <malloc.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
@@ -26,6 +27,7 @@ enum {
 static pthread_barrier_t *barrier;
 static unsigned episodes;
 static unsigned count;
+static size_t signal_frame_bytes;
 static _Atomic unsigned begun, serial, ended;
 
 static void give_up(const char *condition, int line)
@@ -55,12 +57,12 @@ static bool pass(pthread_barrier_t *at)
     return result != 0;
 }
 
-/* The threads have the least stack that POSIX allows. */
+/* The threads have the least stack that POSIX allows, unless a handler needs more. */
 static void start(pthread_t *thread, void *(*body)(void *))
 {
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, (size_t)PTHREAD_STACK_MIN);
+    pthread_attr_setstacksize(&attributes, (size_t)PTHREAD_STACK_MIN + signal_frame_bytes);
     EXPECT(pthread_create(thread, &attributes, body, NULL) == 0);
 }
 
@@ -242,17 +244,124 @@ static void used_in_a_fork_handler(void)
     EXPECT(child_succeeded(child));
 }
 
-/* Prints the bytes of heap that each takes. */
+static int (*wait_in_glibc)(pthread_barrier_t *);
+static _Atomic unsigned direct_callers;
+
+/*
+ * The first threads to come call glibc directly, and are late, so the others are already waiting.
+ */
+static void *pass_directly_or_not(void *unused)
+{
+    const bool is_direct = direct_callers++ < 1 + count / 4;
+    if (is_direct)
+        usleep(2000);
+    for (unsigned episode = 1; episode <= 50; episode++) {
+        begun++;
+        if (is_direct)
+            serial += wait_in_glibc(barrier) != 0;
+        else
+            pass(barrier);
+        EXPECT(begun >= episode * count);
+    }
+    return unused;
+}
+
+static void some_call_glibc_directly(void)
+{
+    *(void **)&wait_in_glibc = dlsym(dlopen("libc.so.6", RTLD_NOW), "pthread_barrier_wait");
+    for (unsigned threads = 2; threads <= 6; threads++) {
+        make(threads, PTHREAD_PROCESS_PRIVATE);
+        warm_up(threads);
+        direct_callers = 0;
+        run(threads, pass_directly_or_not);
+        EXPECT(serial == 50 && pthread_barrier_destroy(barrier) == 0);
+    }
+}
+
+static void initialised_again_by_glibc(void)
+{
+    int (*init_in_glibc)(pthread_barrier_t *, const pthread_barrierattr_t *, unsigned);
+    *(void **)&init_in_glibc = dlsym(dlopen("libc.so.6", RTLD_NOW), "pthread_barrier_init");
+    make(2, PTHREAD_PROCESS_PRIVATE);
+    warm_up(2);
+    EXPECT(init_in_glibc(barrier, NULL, count = 3) == 0);
+    warm_up(3);
+}
+
+/* A thread that sleeps after it has begun its wait has arrived. */
+static bool all_others_sleep(void)
+{
+    glob_t tasks;
+    size_t awake = 0;
+    EXPECT(glob("/proc/self/task/*/stat", 0, NULL, &tasks) == 0);
+    for (size_t i = 0; i < tasks.gl_pathc; i++) {
+        char text[128] = "";
+        FILE *status = fopen(tasks.gl_pathv[i], "r");
+        awake += status && fgets(text, sizeof text, status) && !strstr(text, ") S ");
+        if (status)
+            fclose(status);
+    }
+    globfree(&tasks);
+    return awake == 1;
+}
+
+static pthread_barrier_t in_handler;
+
+static void meet_in_handler(int signal)
+{
+    (void)signal;
+    pthread_barrier_wait(&in_handler);
+}
+
+/*
+ * As a collector that stops a thread does. The handler interrupts one wait with another, and stays
+ * there until the main thread has passed the first barrier without the interrupted thread's help.
+ */
+static void used_in_a_signal_handler(void)
+{
+    sigaction(SIGUSR1, &(struct sigaction){.sa_handler = meet_in_handler}, NULL);
+    signal_frame_bytes = 32 << 10;
+    EXPECT(pthread_barrier_init(&in_handler, NULL, 2) == 0);
+    for (unsigned threads = 2; threads <= 5; threads++) {
+        make(threads, PTHREAD_PROCESS_PRIVATE);
+        warm_up(threads);
+        for (unsigned i = 0; i < 12; i++) {
+            pthread_t waiters[4];
+            begun = ended = 0;
+            for (unsigned other = 0; other < threads - 1; other++)
+                start(&waiters[other], pass_once);
+            while (begun < threads - 1 || !all_others_sleep())
+                usleep(300);
+            pthread_kill(waiters[0], SIGUSR1);
+            pass(barrier);
+            while (ended < threads - 2)
+                usleep(100);
+            pthread_barrier_wait(&in_handler);
+            for (unsigned other = 0; other < threads - 1; other++)
+                pthread_join(waiters[other], NULL);
+        }
+    }
+}
+
+static long resident_bytes(void)
+{
+    char text[128] = "";
+    FILE *statm = fopen("/proc/self/statm", "r");
+    EXPECT(statm && fgets(text, sizeof text, statm) && fclose(statm) == 0);
+    return strtol(strchr(text, ' '), NULL, 10) * sysconf(_SC_PAGESIZE);
+}
+
+/* Prints the pages of memory that each takes. */
 static void many_barriers(void)
 {
     static pthread_barrier_t barriers[MANY_BARRIERS];
-    const size_t before = mallinfo2().uordblks;
+    const long before = resident_bytes();
     for (pthread_barrier_t *each = barriers; each < barriers + MANY_BARRIERS; each++) {
         EXPECT(pthread_barrier_init(each, NULL, 1) == 0);
         for (unsigned i = 0; i < episodes; i++)
             pass(each);
     }
-    printf("%zu\n", (mallinfo2().uordblks - before) / MANY_BARRIERS);
+    printf("%.1f\n", (double)(resident_bytes() - before) / MANY_BARRIERS / (double)getpagesize());
 }
 
 int main(int argc, char **argv)
@@ -267,6 +376,9 @@ int main(int argc, char **argv)
                  {"shared", shared_between_processes},
                  {"fork", used_after_a_fork},
                  {"fork-handler", used_in_a_fork_handler},
+                 {"direct", some_call_glibc_directly},
+                 {"direct-init", initialised_again_by_glibc},
+                 {"handler", used_in_a_signal_handler},
                  {"many", many_barriers}};
     EXPECT(argc == 3);
     episodes = (unsigned)strtoul(argv[2], NULL, 10);

@@ -19,6 +19,20 @@ static unsigned cpus[LIMIT_CPU_NUMBER + 1];
 static unsigned cpu_count;
 static unsigned cpu_of[MOST_THREADS];
 
+static _Atomic bool pretends_wide_mask;
+
+/* This takes the place of libc's function, in every test. */
+/* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name) */
+int sched_getaffinity(pid_t thread, size_t bytes, cpu_set_t *mask)
+{
+    memset(mask, 0, bytes);
+    if (syscall(SYS_sched_getaffinity, thread, bytes, mask) < 0)
+        return -1;
+    for (unsigned cpu = 0; pretends_wide_mask && cpu < 64; cpu++)
+        CPU_SET_S(cpu, bytes, mask);
+    return 0;
+}
+
 static void *pass_pinned(void *number)
 {
     const unsigned thread = (unsigned)(uintptr_t)number;
@@ -90,6 +104,19 @@ Test(habits, numbers_that_pass_to_threads_on_other_cpus_are_followed_without_a_n
     meet(MOST_THREADS / 2, 2);
     expect_each_counted_on_its_cpu();
     cr_assert_eq(barrier->seats->waiter.round, 2 * EPISODES - 1);
+    pram_thread_barrier_destroy(barrier);
+}
+
+/* The team is told of more CPUs than threads, as where other jobs keep all but one of them busy. */
+Test(habits, threads_with_a_wide_mask_notice_that_they_share_a_cpu)
+{
+    open_barrier(MOST_THREADS);
+    pretends_wide_mask = true;
+    meet(1, 1);
+    cr_assert(barrier->team.barrier.counting.policy.has_cpu_each);
+    expect_each_counted_on_its_cpu();
+    for (unsigned i = 0; i < MOST_THREADS; i++)
+        cr_assert_not(barrier->seats[i].waiter.disseminates);
     pram_thread_barrier_destroy(barrier);
 }
 

@@ -14,7 +14,8 @@ LABELS = {"OpenMP": "best OpenMP", "Concurrency Kit": "best Concurrency Kit",
           "write-one-random": "all write one", "write-one-common": "all write one, Common"}
 PATTERNS = ("bare-barrier", "write-own", "read-one", "write-one-random", "write-one-common")
 CASES = {"balanced": "", "late": ", one of them late", "busy": " and a busy process",
-         "one-cpu": ", on one CPU", "work": ", with work between"}
+         "one-cpu": ", on one CPU", "work": ", with work between",
+         "asleep": ", one of them 1 ms late", "exchange": ", exchanging a value"}
 
 Rows = list[tuple[Source, Node]]
 
