@@ -170,12 +170,23 @@ static void linger(struct waiting_policy *policy, const struct wait *wait)
         now = watch_clock(policy, wait->waiter, now);
 }
 
+/*
+ * A far round is expected to be long in coming. A waiter whose CPU nobody else needs spins on for
+ * it, since all who are due after it would otherwise wait for it to wake.
+ */
+static uint64_t longest_spin(const struct waiting_policy *policy, const struct wait *wait)
+{
+    const uint64_t stretches = 1 + (wait->round - wait->waiter->round) / NEAR_ROUNDS;
+    return policy->has_cpu_each ? policy->spin_ns * min_u64(stretches, LINGER_NS / SPIN_NS)
+                                : policy->spin_ns;
+}
+
 static bool spin_unless_futile(struct waiting_policy *policy, const struct wait *wait)
 {
     uint32_t failed = wait->waiter->failed_spins;
     bool is_futile = failed >= WAITING_FAILURES_TO_BELIEVE &&
                      failed % WAITS_BETWEEN_FULL_SPINS != 0 && !waiting_may_yield(policy);
-    bool ended = spin(policy, wait, is_futile ? SHORT_SPIN_NS : policy->spin_ns);
+    bool ended = spin(policy, wait, is_futile ? SHORT_SPIN_NS : longest_spin(policy, wait));
     wait->waiter->failed_spins = ended ? 0 : failed + 1;
     return ended;
 }
