@@ -116,6 +116,8 @@ def check_long_call(line, env):
         assert "| common-bounded-lv |" in shell(f"{line} -n 2", env)
     elif line.startswith("bench/fast_naming.py"):
         assert "--earlier" in shell(f"{line} --help", env)
+    elif line.startswith("bench/pair_ratios.py"):
+        assert "| our time |" in shell(f"{line} --turns 1 || true", env)
     elif line.startswith("bench/preloaded/"):
         assert "only waits" in shell(f"{line} --threads 2 --turns 1 --length 0.01", env)
     elif line.startswith("bench/verdict_rates.py"):
