@@ -97,7 +97,14 @@ def test_a_barrier_has_its_cpu_time_and_its_overhead_over_work(anonpram):
     call = "bench barrier -n 2 --filter (default|alone).*work --repetitions 3 --min-time 1ms"
     ours, alone = anonpram.csv(call)
     assert alone["kind"] == "work-alone" and alone["overhead"] == ""
-    assert float(ours["overhead"]) > -float(alone["real_time"]) and float(ours["cpu_time"]) > 0
+    assert float(ours["cpu_time"]) > 0
+    rows = anonpram.json(call)["benchmarks"]
+    with_barrier, without = ([row["real_time"] for row in rows if row["kind"] == kind
+                              and row["run_type"] == "iteration"]
+                             for kind in ("default", "work-alone"))
+    ratio = statistics.median(a / b for a, b in zip(with_barrier, without))
+    assert [row["overhead"] for row in rows if "overhead" in row] == [
+        pytest.approx((ratio - 1) * statistics.median(without), rel=1e-3, abs=0.01)]
     heading = next(line for line in anonpram(call).stdout.splitlines() if line.startswith("case"))
     assert "CPU time" in heading and "overhead" in heading and "verdict" not in heading
 
