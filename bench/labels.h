@@ -2,7 +2,7 @@
 #ifndef BENCH_LABELS_H
 #define BENCH_LABELS_H
 
-#include "measure/case.h"
+#include "measure/timed_row.h"
 #include "measure/variants.h"
 
 enum suite {

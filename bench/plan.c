@@ -54,27 +54,28 @@ struct number_list plan_sweep(const struct plan *plan, const uint64_t *besides)
     return plan_sizes(plan, sizes);
 }
 
-struct draft plan_draft(const struct plan *plan, enum suite suite, const char *kind, size_t threads)
+struct planned_row plan_row(const struct plan *plan, enum suite suite, const char *kind,
+                            size_t threads)
 {
-    struct draft draft = {{.group = plan->group, .threads = threads, .seconds = plan->seconds},
-                          {.suite = suite, .kind = kind, .threads = threads}};
-    snprintf(draft.timed.name, sizeof draft.timed.name, "%s/%s/threads:%zu", suite_names[suite],
-             kind, threads);
-    return draft;
+    struct planned_row row = {{.group = plan->group, .threads = threads, .seconds = plan->seconds},
+                              {.suite = suite, .kind = kind, .threads = threads}};
+    snprintf(row.timed.name, sizeof row.timed.name, "%s/%s/threads:%zu", suite_names[suite], kind,
+             threads);
+    return row;
 }
 
-void draft_qualify(struct draft *draft, const char *format, ...)
+void row_qualify(struct planned_row *row, const char *format, ...)
 {
-    char *name = draft->timed.name;
+    char *name = row->timed.name;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(name + strlen(name), sizeof draft->timed.name - strlen(name), format, arguments);
+    vsnprintf(name + strlen(name), sizeof row->timed.name - strlen(name), format, arguments);
     va_end(arguments);
 }
 
 static bool wants_under(const struct plan *plan, const char *name, const struct pinning *pinning)
 {
-    char pinned[2 * sizeof(struct bench_case){0}.name];
+    char pinned[2 * sizeof(struct timed_row){0}.name];
     snprintf(pinned, sizeof pinned, "%s/pin:%s", name, pinning->name);
     return !plan->filter || regexec(plan->filter, name, 0, NULL, 0) == 0 ||
            (plan->pinning_count > 1 && regexec(plan->filter, pinned, 0, NULL, 0) == 0);
@@ -88,39 +89,38 @@ bool plan_wants(const struct plan *plan, const char *name)
     return is_wanted;
 }
 
-static void add_under(struct plan *plan, struct draft draft, const struct pinning *pinning)
+static void add_under(struct plan *plan, struct planned_row row, const struct pinning *pinning)
 {
-    draft.timed.pin = pinning->name;
-    draft.timed.placement = &pinning->placement;
-    struct placement placement = case_placement(&draft.timed);
+    row.timed.pin = pinning->name;
+    row.timed.placement = &pinning->placement;
+    struct placement placement = row_placement(&row.timed);
     if (!plan->can_bind &&
         (placement.policy != PIN_NONE || placement.cpu_count < pinning->placement.cpu_count)) {
         if (!plan->impossible++)
             LIST_ADD(
                 plan->warnings,
                 keep_text("threads cannot be bound to CPUs here, so rows such as %s are left out",
-                          draft.timed.name));
+                          row.timed.name));
         return;
     }
-    draft.labels.cpus = case_cpus(&draft.timed);
+    row.labels.cpus = row_cpus(&row.timed);
     if (plan->pinning_count > 1)
-        draft_qualify(&draft, "/pin:%s", draft.labels.pin = pinning->name);
-    draft.timed.labels =
-        memcpy(allocate_for_good(sizeof draft.labels), &draft.labels, sizeof draft.labels);
-    forecast_reading(&draft.timed);
-    LIST_ADD(plan->cases, draft.timed);
+        row_qualify(&row, "/pin:%s", row.labels.pin = pinning->name);
+    row.timed.labels = memcpy(allocate_for_good(sizeof row.labels), &row.labels, sizeof row.labels);
+    forecast_reading(&row.timed);
+    LIST_ADD(plan->rows, row.timed);
 }
 
-void plan_add(struct plan *plan, const struct draft *draft)
+void plan_add(struct plan *plan, const struct planned_row *row)
 {
     for (size_t i = 0; i < plan->pinning_count; i++)
-        if (wants_under(plan, draft->timed.name, &plan->pinnings[i]))
-            add_under(plan, *draft, &plan->pinnings[i]);
+        if (wants_under(plan, row->timed.name, &plan->pinnings[i]))
+            add_under(plan, *row, &plan->pinnings[i]);
 }
 
 void plan_destroy(struct plan *plan)
 {
-    free(plan->cases.each);
+    free(plan->rows.each);
     free(plan->user_barriers.each);
     free(plan->notes.each);
     free(plan->warnings.each);

@@ -1,4 +1,4 @@
-/* The cases that a call of `anonpram bench` will measure. */
+/* The rows that a call of `anonpram bench` will measure. */
 #ifndef BENCH_PLAN_H
 #define BENCH_PLAN_H
 
@@ -24,7 +24,7 @@ struct user_barrier {
 struct plan {
     struct number_list sizes;               /* empty for each suite's own */
     const regex_t *filter;                  /* or NULL */
-    struct pinning pinnings[MOST_PINNINGS]; /* every case is measured under each */
+    struct pinning pinnings[MOST_PINNINGS]; /* every row is measured under each */
     size_t pinning_count;
     struct variants variants;
     LIST_OF(struct user_barrier) user_barriers;
@@ -35,10 +35,10 @@ struct plan {
     double least_busy_seconds; /* for a reading beside a busy process */
     unsigned repetitions;      /* 0 to go on until the questions are decided */
 
-    LIST_OF(struct bench_case) cases;
+    LIST_OF(struct timed_row) rows;
     size_t group;
     bool samples_pairs;
-    size_t impossible; /* cases left out because they need binding */
+    size_t impossible; /* rows left out because they need binding */
     text_list notes;   /* these three are for the user */
     text_list warnings;
     const char *refusal; /* NULL unless the call is wrong */
@@ -57,28 +57,29 @@ uint64_t plan_crowded_size(const struct plan *plan);
 /* The sizes that were asked for, or else these (0-ended), ascending and without repeats. */
 struct number_list plan_sizes(const struct plan *plan, const uint64_t *otherwise);
 
-/* The same, and also the powers of two up to the CPUs, the cores, the CPUs, and two sizes beyond.
+/*
+ * The same, and also the powers of two up to the CPUs, the cores, the CPUs, and two sizes beyond.
  */
 struct number_list plan_sweep(const struct plan *plan, const uint64_t *besides);
 
-/* A case for its suite to finish and add. */
-struct draft {
-    struct bench_case timed;
+/* A row for its suite to finish and add. */
+struct planned_row {
+    struct timed_row timed;
     struct labels labels;
 };
 
 /* In the current group, and named SUITE/KIND/threads:N. */
-struct draft plan_draft(const struct plan *plan, enum suite suite, const char *kind,
-                        size_t threads);
+struct planned_row plan_row(const struct plan *plan, enum suite suite, const char *kind,
+                            size_t threads);
 
 /* Adds "/key:value" to the name. */
-PRINTF_LIKE(2) void draft_qualify(struct draft *draft, const char *format, ...);
+PRINTF_LIKE(2) void row_qualify(struct planned_row *row, const char *format, ...);
 
 /* Whether the filter lets that name through, under any pinning. */
 bool plan_wants(const struct plan *plan, const char *name);
 
-/* Keeps the case for each pinning under which the filter lets it through. */
-void plan_add(struct plan *plan, const struct draft *draft);
+/* Keeps the row for each pinning under which the filter lets it through. */
+void plan_add(struct plan *plan, const struct planned_row *row);
 
 void plan_destroy(struct plan *plan);
 

@@ -30,12 +30,12 @@ static void *create_dissemination(const struct team *team)
     return create(team, SHAPE_DISSEMINATION);
 }
 
-void default_barrier_wait(struct player *player)
+void default_barrier_wait(struct member *member)
 {
-    pram_thread_barrier_wait(player->shared, (unsigned)player->index);
+    pram_thread_barrier_wait(member->shared, (unsigned)member->index);
 }
 
-const struct exercise anonpram_barriers[] = {
+const struct workload anonpram_barriers[] = {
     {"default", ROLE_OURS, .create = default_barrier_create, .wait = default_barrier_wait},
     {"shape-central", ROLE_SHAPE, .create = create_central, .wait = default_barrier_wait},
     {"shape-tree", ROLE_SHAPE, .create = create_tree, .wait = default_barrier_wait},

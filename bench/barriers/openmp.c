@@ -123,7 +123,7 @@ static void *load(enum vendor vendor, const char *policy)
     void *handle = open_runtime(vendor);
     if (!handle)
         return NULL;
-    struct runtime *runtime = exercise_allocate(sizeof *runtime);
+    struct runtime *runtime = workload_allocate(sizeof *runtime);
     *(void **)&runtime->parallel = dlsym(handle, "GOMP_parallel");
     *(void **)&runtime->barrier = dlsym(handle, "GOMP_barrier");
     *(void **)&runtime->thread_number = dlsym(handle, "omp_get_thread_num");
@@ -131,7 +131,7 @@ static void *load(enum vendor vendor, const char *policy)
     return runtime;
 }
 
-static void play_in_region(void *argument)
+static void take_part_in_region(void *argument)
 {
     struct team *team = argument;
     struct runtime *runtime = team->shared;
@@ -147,20 +147,20 @@ static void play_in_region(void *argument)
         remove_registration(getpid());
     if (placement_bind(team->placement, index, pthread_self(), runtime->error) != PRAM_OK)
         _exit(EXIT_FAILURE);
-    team->play(team, index, NULL);
+    team->take_part(team, index, NULL);
 }
 
 static pram_status launch(struct team *team, pram_error *error)
 {
     struct runtime *runtime = team->shared;
     runtime->error = error;
-    runtime->parallel(play_in_region, team, (unsigned)team->threads, 0);
+    runtime->parallel(take_part_in_region, team, (unsigned)team->threads, 0);
     return runtime->status;
 }
 
-static void wait_openmp(struct player *player)
+static void wait_openmp(struct member *member)
 {
-    ((struct runtime *)player->shared)->barrier();
+    ((struct runtime *)member->shared)->barrier();
 }
 
 static bool has_gnu(void)
@@ -185,7 +185,7 @@ LOADER(gnu_passive, GNU, "passive")
 LOADER(llvm_active, LLVM, "active")
 LOADER(llvm_passive, LLVM, "passive")
 
-const struct exercise openmp_barriers[] = {
+const struct workload openmp_barriers[] = {
     {"gomp-active", ROLE_PEER, has_gnu, gnu_active, launch, .wait = wait_openmp},
     {"gomp-passive", ROLE_PEER, has_gnu, gnu_passive, launch, .wait = wait_openmp},
     {"libomp-active", ROLE_PEER, has_llvm, llvm_active, launch, .wait = wait_openmp,

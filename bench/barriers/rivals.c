@@ -3,7 +3,7 @@
 
 #include "bench/barriers/barriers.h"
 
-/* In a player's state. */
+/* In a member's state. */
 enum {
     EPISODE,
     RANK,
@@ -18,53 +18,53 @@ struct rival {
 
 static void *create(const struct team *team)
 {
-    struct rival *rival = exercise_allocate(sizeof *rival + team->threads * sizeof *rival->flags);
+    struct rival *rival = workload_allocate(sizeof *rival + team->threads * sizeof *rival->flags);
     rival->placement = team->placement;
     return rival;
 }
 
-static void join_counter(struct player *player)
+static void join_counter(struct member *member)
 {
-    const struct rival *rival = player->shared;
-    player->state[YIELDS] = player->threads > rival->placement->cpu_count;
+    const struct rival *rival = member->shared;
+    member->state[YIELDS] = member->threads > rival->placement->cpu_count;
 }
 
 /* Its rank is the number of threads that come before it in the topology. */
-static void join_butterfly(struct player *player)
+static void join_butterfly(struct member *member)
 {
-    const struct placement *placement = ((struct rival *)player->shared)->placement;
-    const size_t cpus = min_u64(placement->cpu_count, player->threads);
+    const struct placement *placement = ((struct rival *)member->shared)->placement;
+    const size_t cpus = min_u64(placement->cpu_count, member->threads);
     const struct position own =
-        placement_position(placement, placement->cpus[player->index % cpus]);
-    join_counter(player);
-    player->state[RANK] = player->index / cpus;
+        placement_position(placement, placement->cpus[member->index % cpus]);
+    join_counter(member);
+    member->state[RANK] = member->index / cpus;
     for (size_t first = 0; first < cpus; first++) {
         const struct position other = placement_position(placement, placement->cpus[first]);
         if (position_compare(&other, &own) < 0)
-            player->state[RANK] += (player->threads - first + cpus - 1) / cpus;
+            member->state[RANK] += (member->threads - first + cpus - 1) / cpus;
     }
 }
 
-static void wait_counter(struct player *player)
+static void wait_counter(struct member *member)
 {
-    struct rival *rival = player->shared;
-    counter_wait(*rival->flags, player->threads, ++player->state[EPISODE], player->state[YIELDS]);
+    struct rival *rival = member->shared;
+    counter_wait(*rival->flags, member->threads, ++member->state[EPISODE], member->state[YIELDS]);
 }
 
-static void wait_butterfly(struct player *player)
+static void wait_butterfly(struct member *member)
 {
-    struct rival *rival = player->shared;
-    butterfly_wait(rival->flags, player->state[RANK], player->threads, ++player->state[EPISODE],
-                   player->state[YIELDS]);
+    struct rival *rival = member->shared;
+    butterfly_wait(rival->flags, member->state[RANK], member->threads, ++member->state[EPISODE],
+                   member->state[YIELDS]);
 }
 
-static void wait_one_line(struct player *player)
+static void wait_one_line(struct member *member)
 {
-    struct rival *rival = player->shared;
-    one_line_wait(rival->one_line, player->index, ++player->state[EPISODE], player->state[YIELDS]);
+    struct rival *rival = member->shared;
+    one_line_wait(rival->one_line, member->index, ++member->state[EPISODE], member->state[YIELDS]);
 }
 
-const struct exercise rivals_barriers[] = {{"textbook-counter", ROLE_TEXTBOOK, .create = create,
+const struct workload rivals_barriers[] = {{"textbook-counter", ROLE_TEXTBOOK, .create = create,
                                             .join = join_counter, .wait = wait_counter},
                                            {"textbook-butterfly", ROLE_TEXTBOOK, .create = create,
                                             .join = join_butterfly, .wait = wait_butterfly},

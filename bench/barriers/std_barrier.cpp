@@ -7,20 +7,20 @@
 namespace
 {
 
-void *create(const team *players)
+void *create(const team *members)
 {
-    return new (exercise_allocate(sizeof(std::barrier<>)))
-        std::barrier<>(static_cast<std::ptrdiff_t>(players->threads));
+    return new (workload_allocate(sizeof(std::barrier<>)))
+        std::barrier<>(static_cast<std::ptrdiff_t>(members->threads));
 }
 
-void arrive_and_wait(player *self)
+void arrive_and_wait(member *self)
 {
     static_cast<std::barrier<> *>(self->shared)->arrive_and_wait();
 }
 
 } // namespace
 
-const exercise std_barrier_barriers[] = {{"std-barrier", ROLE_PEER, nullptr, create, nullptr,
+const workload std_barrier_barriers[] = {{"std-barrier", ROLE_PEER, nullptr, create, nullptr,
                                           nullptr, arrive_and_wait, nullptr, 0, nullptr, nullptr,
                                           false, false},
                                          {}};

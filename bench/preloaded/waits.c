@@ -19,7 +19,7 @@ static uint64_t step(uint64_t value)
     return value * UINT64_C(6364136223846793005) + 1;
 }
 
-static void *play(void *seed)
+static void *take_part(void *seed)
 {
     uint64_t dice = (uintptr_t)seed;
     uint64_t value = dice;
@@ -52,7 +52,7 @@ int main(int argc, char **argv)
     pthread_t *handles = calloc(threads, sizeof *handles);
     const double began = seconds();
     for (uintptr_t i = 0; i < threads; i++) {
-        if (!handles || pthread_create(&handles[i], NULL, play, (void *)(i + 1)) != 0) {
+        if (!handles || pthread_create(&handles[i], NULL, take_part, (void *)(i + 1)) != 0) {
             fputs("waits: cannot start that many threads\n", stderr);
             exit(1);
         }

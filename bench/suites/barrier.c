@@ -12,18 +12,18 @@ enum {
     BUSY_TIME_FACTOR = 3
 };
 
-typedef LIST_OF(const struct exercise *) exercise_list;
+typedef LIST_OF(const struct workload *) workload_list;
 
-static exercise_list find_barriers(struct plan *plan)
+static workload_list find_barriers(struct plan *plan)
 {
 #define BARRIER_FILE(name) name##_barriers,
-    static const struct exercise *const files[] = {BARRIER_FILES};
+    static const struct workload *const files[] = {BARRIER_FILES};
     static const char *const missing[] = {MISSING_PEERS NULL};
     for (const char *const *peers = missing; *peers; peers++)
         LIST_ADD(plan->warnings, keep_text("this build lacks %s", *peers));
-    exercise_list barriers = {0};
+    workload_list barriers = {0};
     for (size_t i = 0; i < COUNT_OF(files); i++) {
-        for (const struct exercise *each = files[i]; each->name; each++) {
+        for (const struct workload *each = files[i]; each->name; each++) {
             if (!each->is_available || each->is_available())
                 LIST_ADD(barriers, each);
             else
@@ -37,21 +37,22 @@ static exercise_list find_barriers(struct plan *plan)
 }
 
 /* `own` is NULL except for a user's barrier. */
-static void add_case(struct plan *plan, const struct exercise *exercise,
-                     const struct user_barrier *own, size_t threads, enum situation situation)
+static void add_row(struct plan *plan, const struct workload *workload,
+                    const struct user_barrier *own, size_t threads, enum situation situation)
 {
-    struct draft draft = plan_draft(plan, SUITE_BARRIER, own ? own->name : exercise->name, threads);
-    draft.timed.exercise = exercise;
-    draft.timed.file = own ? own->file : NULL;
-    draft.timed.situation = draft.labels.situation = situation;
+    struct planned_row row =
+        plan_row(plan, SUITE_BARRIER, own ? own->name : workload->name, threads);
+    row.timed.workload = workload;
+    row.timed.file = own ? own->file : NULL;
+    row.timed.situation = row.labels.situation = situation;
     /* A competitor runs for whole time slices, so a reading must span many of them. */
     if (situation == BESIDE_BUSY)
-        draft.timed.seconds = fmax(BUSY_TIME_FACTOR * plan->seconds, plan->least_busy_seconds);
-    draft.labels.role = exercise->role;
-    draft.labels.file.sha256 = own ? own->file->sha256 : NULL;
+        row.timed.seconds = fmax(BUSY_TIME_FACTOR * plan->seconds, plan->least_busy_seconds);
+    row.labels.role = workload->role;
+    row.labels.file.sha256 = own ? own->file->sha256 : NULL;
     if (situation != BALANCED)
-        draft_qualify(&draft, "/case:%s", situation_names[situation]);
-    plan_add(plan, &draft);
+        row_qualify(&row, "/case:%s", situation_names[situation]);
+    plan_add(plan, &row);
 }
 
 static const char *stem_of(const char *path)
@@ -64,7 +65,7 @@ static const char *stem_of(const char *path)
  * A user's rows are named after their file. One called spin.c must not take the name of our row,
  * and two versions of one file are told apart by their paths.
  */
-static void name_users_rows(struct plan *plan, exercise_list barriers)
+static void name_users_rows(struct plan *plan, workload_list barriers)
 {
     text_list taken = {0};
     FOR_EACH (own, plan->user_barriers) {
@@ -87,30 +88,29 @@ static void name_users_rows(struct plan *plan, exercise_list barriers)
     free(taken.each);
 }
 
-static void add_group(struct plan *plan, exercise_list barriers, size_t threads,
+static void add_group(struct plan *plan, workload_list barriers, size_t threads,
                       enum situation situation)
 {
     const size_t cpus = plan_placement(plan)->cpu_count;
     FOR_EACH (each, barriers) {
         if (((*each)->role != ROLE_SHAPE || situation == BALANCED) &&
             (!(*each)->is_for_two || threads == 2))
-            add_case(plan, *each, NULL, threads, situation);
+            add_row(plan, *each, NULL, threads, situation);
         for (size_t i = 0; *each == DEFAULT_BARRIER && i < plan->user_barriers.count; i++)
-            add_case(plan, &user_barrier_exercise, &plan->user_barriers.each[i], threads,
-                     situation);
+            add_row(plan, &user_barrier_workload, &plan->user_barriers.each[i], threads, situation);
     }
     if (situation == BALANCED && threads == 2 && cpus > 1)
-        add_case(plan, &cache_line_limit, NULL, threads, situation);
+        add_row(plan, &cache_line_limit, NULL, threads, situation);
     if ((situation == BALANCED && threads > cpus) || situation == ON_ONE_CPU)
-        add_case(plan, &yield_limit, NULL, threads, situation);
+        add_row(plan, &yield_limit, NULL, threads, situation);
     if (situation == WITH_WORK)
-        add_case(plan, &no_barrier, NULL, threads, situation);
+        add_row(plan, &no_barrier, NULL, threads, situation);
     plan->group++;
 }
 
 void plan_barrier(struct plan *plan)
 {
-    exercise_list barriers = find_barriers(plan);
+    workload_list barriers = find_barriers(plan);
     name_users_rows(plan, barriers);
     const uint64_t usual_sizes[][3] = {
         [BALANCED] = {256},

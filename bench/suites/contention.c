@@ -4,7 +4,7 @@
 #include "bench/barriers/barriers.h"
 #include "bench/suites/hardware.h"
 
-/* A case's parameter holds the registers to spread over, and below them the rule for writes. */
+/* A row's parameter holds the registers to spread over, and below them the rule for writes. */
 enum {
     RULE_BITS = 3,
     COMMON = PRAM_ARBITER_MAX + 1
@@ -16,10 +16,10 @@ struct tickets {
 };
 
 /* This is a benchmark and no algorithm, so its processors may take an index from an atomic. */
-static uint64_t play_as_processor(pram_processor *self, const void *argument)
+static uint64_t take_part_as_processor(pram_processor *self, const void *argument)
 {
     const struct tickets *tickets = argument;
-    tickets->team->play(tickets->team, atomic_fetch_add(tickets->taken, 1), self);
+    tickets->team->take_part(tickets->team, atomic_fetch_add(tickets->taken, 1), self);
     return 0;
 }
 
@@ -38,8 +38,8 @@ static pram_status launch_machine(struct team *team, pram_error *error)
     pram_status status = pram_machine_create(&shape, &machine, error);
     if (status != PRAM_OK)
         return status;
-    return pram_machine_run(machine, play_as_processor, &(struct tickets){team, &taken}, &options,
-                            NULL, NULL, error);
+    return pram_machine_run(machine, take_part_as_processor, &(struct tickets){team, &taken},
+                            &options, NULL, NULL, error);
 }
 
 enum {
@@ -48,39 +48,39 @@ enum {
     STRIDE
 };
 
-static void choose_register(struct player *player)
+static void choose_register(struct member *member)
 {
-    bool agree = player->parameter % (1 << RULE_BITS) == COMMON;
-    player->state[ADDRESS] = player->index % (player->parameter >> RULE_BITS);
-    player->state[STRIDE] = scramble(agree ? 1 : 1 + player->index);
+    bool agree = member->parameter % (1 << RULE_BITS) == COMMON;
+    member->state[ADDRESS] = member->index % (member->parameter >> RULE_BITS);
+    member->state[STRIDE] = scramble(agree ? 1 : 1 + member->index);
 }
 
-static void read_register(struct player *player)
+static void read_register(struct member *member)
 {
-    if (player->state[VALUE]++ == 0)
-        pram_write(player->handle, 0, 1); /* or it would be the kernel's shared page of zeros */
+    if (member->state[VALUE]++ == 0)
+        pram_write(member->handle, 0, 1); /* or it would be the kernel's shared page of zeros */
     else
-        pram_read(player->handle, 0);
+        pram_read(member->handle, 0);
 }
 
-static void write_register(struct player *player)
+static void write_register(struct member *member)
 {
-    pram_write(player->handle, player->state[ADDRESS],
-               player->state[VALUE] += player->state[STRIDE]);
+    pram_write(member->handle, member->state[ADDRESS],
+               member->state[VALUE] += member->state[STRIDE]);
 }
 
-static const struct exercise reading = {
+static const struct workload reading = {
     .name = "reading", .launch = launch_machine, .wait = read_register};
-static const struct exercise writing = {
+static const struct workload writing = {
     .name = "writing", .launch = launch_machine, .join = choose_register, .wait = write_register};
 
-static void add_case(struct plan *plan, const char *pattern, const struct exercise *exercise,
-                     size_t threads, uint64_t registers, unsigned rule)
+static void add_row(struct plan *plan, const char *pattern, const struct workload *workload,
+                    size_t threads, uint64_t registers, unsigned rule)
 {
-    struct draft draft = plan_draft(plan, SUITE_CONTENTION, pattern, threads);
-    draft.timed.exercise = exercise;
-    draft.timed.parameter = registers << RULE_BITS | rule;
-    plan_add(plan, &draft);
+    struct planned_row row = plan_row(plan, SUITE_CONTENTION, pattern, threads);
+    row.timed.workload = workload;
+    row.timed.parameter = registers << RULE_BITS | rule;
+    plan_add(plan, &row);
 }
 
 void plan_contention(struct plan *plan)
@@ -90,17 +90,17 @@ void plan_contention(struct plan *plan)
     struct number_list sizes = plan_sweep(plan, (uint64_t[]){0});
     for (size_t i = 0; i < sizes.count; i++, plan->group++) {
         size_t threads = sizes.values[i];
-        add_case(plan, BARE_BARRIER, DEFAULT_BARRIER, threads, 0, 0);
-        add_case(plan, "write-own", &writing, threads, threads, PRAM_ARBITER_RANDOM);
-        add_case(plan, "read-one", &reading, threads, 1, PRAM_ARBITER_RANDOM);
+        add_row(plan, BARE_BARRIER, DEFAULT_BARRIER, threads, 0, 0);
+        add_row(plan, "write-own", &writing, threads, threads, PRAM_ARBITER_RANDOM);
+        add_row(plan, "read-one", &reading, threads, 1, PRAM_ARBITER_RANDOM);
         for (unsigned rule = 0; rule < COUNT_OF(rules); rule++)
-            add_case(plan, rules[rule], &writing, threads, 1, rule);
+            add_row(plan, rules[rule], &writing, threads, 1, rule);
         bool spreads = plan->sizes.count > 0 || threads == plan_full_size(plan) ||
                        threads == plan_crowded_size(plan);
         for (size_t registers = 2; spreads && registers < threads; registers *= 2)
-            add_case(plan, keep_text("write-spread-%zu", registers), &writing, threads, registers,
-                     PRAM_ARBITER_RANDOM);
-        add_case(plan, padded_atomics.name, &padded_atomics, threads, 0, 0);
-        add_case(plan, packed_atomics.name, &packed_atomics, threads, 0, 0);
+            add_row(plan, keep_text("write-spread-%zu", registers), &writing, threads, registers,
+                    PRAM_ARBITER_RANDOM);
+        add_row(plan, padded_atomics.name, &padded_atomics, threads, 0, 0);
+        add_row(plan, packed_atomics.name, &packed_atomics, threads, 0, 0);
     }
 }

@@ -21,15 +21,14 @@ typedef LIST_OF(struct pair) pair_list;
 
 static void add_pair(struct plan *plan, const struct pair *pair, size_t pairs)
 {
-    struct draft draft = plan_draft(plan, SUITE_CORES, "pair", 2);
-    draft.labels.cpu_a = draft.timed.pair[0] = pair->cpus[0];
-    draft.labels.cpu_b = draft.timed.pair[1] = pair->cpus[1];
-    draft.labels.shares = pair->shares;
-    snprintf(draft.timed.name, sizeof draft.timed.name, "cores/%u/%u", pair->cpus[0],
-             pair->cpus[1]);
-    draft.timed.exercise = &cache_line_limit;
-    draft.timed.seconds = fmax(plan->seconds * fmin(1, PAIRS_AT_FULL_TIME / (double)pairs), 5e-4);
-    plan_add(plan, &draft);
+    struct planned_row row = plan_row(plan, SUITE_CORES, "pair", 2);
+    row.labels.cpu_a = row.timed.pair[0] = pair->cpus[0];
+    row.labels.cpu_b = row.timed.pair[1] = pair->cpus[1];
+    row.labels.shares = pair->shares;
+    snprintf(row.timed.name, sizeof row.timed.name, "cores/%u/%u", pair->cpus[0], pair->cpus[1]);
+    row.timed.workload = &cache_line_limit;
+    row.timed.seconds = fmax(plan->seconds * fmin(1, PAIRS_AT_FULL_TIME / (double)pairs), 5e-4);
+    plan_add(plan, &row);
 }
 
 static pair_list list_pairs(const struct plan *plan)

@@ -4,12 +4,12 @@
 
 #include "bench/labels.h"
 
-extern const struct exercise yield_limit;      /* a context switch */
-extern const struct exercise cache_line_limit; /* a cache line's trip between two CPUs */
-extern const struct exercise no_barrier;     /* threads that never wait, to time their work alone */
-extern const struct exercise fetch_and_add;  /* naming by one atomic counter */
-extern const struct exercise padded_atomics; /* these two differ by false sharing */
-extern const struct exercise packed_atomics;
+extern const struct workload yield_limit;      /* a context switch */
+extern const struct workload cache_line_limit; /* a cache line's trip between two CPUs */
+extern const struct workload no_barrier;     /* threads that never wait, to time their work alone */
+extern const struct workload fetch_and_add;  /* naming by one atomic counter */
+extern const struct workload padded_atomics; /* these two differ by false sharing */
+extern const struct workload packed_atomics;
 
 /* False for the rows of contention that time those two, and no PRAM round. */
 bool labels_are_of_a_round(const struct labels *labels);

@@ -9,11 +9,11 @@ enum {
     ONE_WORKER_FROM = 1024
 };
 
-static void add_exercise(struct plan *plan, const struct exercise *exercise, size_t threads)
+static void add_workload(struct plan *plan, const struct workload *workload, size_t threads)
 {
-    struct draft draft = plan_draft(plan, SUITE_NAMING, exercise->name, threads);
-    draft.timed.exercise = exercise;
-    plan_add(plan, &draft);
+    struct planned_row row = plan_row(plan, SUITE_NAMING, workload->name, threads);
+    row.timed.workload = workload;
+    plan_add(plan, &row);
 }
 
 static void add_variant(struct plan *plan, pram_naming_options variant, size_t n, uint64_t workers)
@@ -24,18 +24,18 @@ static void add_variant(struct plan *plan, pram_naming_options variant, size_t n
         plan->refusal = keep_text("%s", error.message);
         return;
     }
-    struct draft draft = plan_draft(plan, SUITE_NAMING, variant.descriptor->name, n);
-    draft.timed.naming = variant;
-    draft.timed.file = user_file_of(variant.descriptor);
-    draft.timed.is_checked = plan->checks && draft.timed.file;
-    draft.timed.workers = draft.labels.workers = workers;
-    draft.labels.file = plan_file_facts(&planned);
-    draft.labels.engine = workers ? "fibers" : "threads";
+    struct planned_row row = plan_row(plan, SUITE_NAMING, variant.descriptor->name, n);
+    row.timed.naming = variant;
+    row.timed.file = user_file_of(variant.descriptor);
+    row.timed.is_checked = plan->checks && row.timed.file;
+    row.timed.workers = row.labels.workers = workers;
+    row.labels.file = plan_file_facts(&planned);
+    row.labels.engine = workers ? "fibers" : "threads";
     if (variant.growth == PRAM_GROWTH_DOUBLE)
-        draft_qualify(&draft, "/growth:%s", draft.labels.growth = "double");
+        row_qualify(&row, "/growth:%s", row.labels.growth = "double");
     if (workers)
-        draft_qualify(&draft, "/engine:fibers/workers:%zu", (size_t)workers);
-    plan_add(plan, &draft);
+        row_qualify(&row, "/engine:fibers/workers:%zu", (size_t)workers);
+    plan_add(plan, &row);
 }
 
 static void add_size(struct plan *plan, size_t n)
@@ -54,9 +54,9 @@ static void add_size(struct plan *plan, size_t n)
         add_variant(plan, variants[i], n, workers);
     }
     if (on_threads && n > plan_placement(plan)->cpu_count)
-        add_exercise(plan, &yield_limit, n);
+        add_workload(plan, &yield_limit, n);
     if (on_threads)
-        add_exercise(plan, &fetch_and_add, n);
+        add_workload(plan, &fetch_and_add, n);
     plan->group++;
 }
 

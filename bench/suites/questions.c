@@ -5,11 +5,11 @@
 #include <inttypes.h>
 #include <string.h>
 
-/* The cases of one group under one pinning. */
+/* The rows of one group under one pinning. */
 struct field {
     const struct plan *plan;
     question_list *questions;
-    LIST_OF(size_t) cases;
+    LIST_OF(size_t) rows;
 };
 
 const char *circumstances_of(const struct labels *labels)
@@ -28,7 +28,7 @@ const char *circumstances_of(const struct labels *labels)
 
 static const struct labels *labels_at(const struct field *field, size_t index)
 {
-    return field->plan->cases.each[index].labels;
+    return field->plan->rows.each[index].labels;
 }
 
 /*
@@ -38,7 +38,7 @@ static const struct labels *labels_at(const struct field *field, size_t index)
 static struct question *pose(const struct field *field, enum topic topic, const char *subject,
                              const char *words)
 {
-    const struct labels *labels = labels_at(field, field->cases.each[0]);
+    const struct labels *labels = labels_at(field, field->rows.each[0]);
     struct buffer name = {0};
     buffer_print(&name, "%s%s%s/threads:%" PRIu64, suite_names[labels->suite], subject ? "/" : "",
                  subject ? subject : "", labels->threads);
@@ -59,27 +59,27 @@ static struct question *pose(const struct field *field, enum topic topic, const 
 static size_t ask_fastest(const struct field *field, bool (*competes)(const struct labels *labels))
 {
     struct question asked = {0};
-    FOR_EACH (index, field->cases)
+    FOR_EACH (index, field->rows)
         if (competes(labels_at(field, *index)))
-            LIST_ADD(asked.cases, *index);
-    if (asked.cases.count > 1)
-        pose(field, TOPIC_FASTEST, NULL, NULL)->cases = asked.cases;
+            LIST_ADD(asked.rows, *index);
+    if (asked.rows.count > 1)
+        pose(field, TOPIC_FASTEST, NULL, NULL)->rows = asked.rows;
     else
-        free(asked.cases.each);
-    return asked.cases.count;
+        free(asked.rows.each);
+    return asked.rows.count;
 }
 
-/* Sets the case against the one of that kind, if the field has it. */
+/* Sets the row against the one of that kind, if the field has it. */
 static bool ask_pair(const struct field *field, enum topic topic, size_t index, const char *rival,
                      const char *words)
 {
-    FOR_EACH (other, field->cases) {
+    FOR_EACH (other, field->rows) {
         if (strcmp(labels_at(field, *other)->kind, rival) == 0) {
             struct question *asked =
                 pose(field, topic, keep_text("%s-against-%s", labels_at(field, index)->kind, rival),
                      words);
-            LIST_ADD(asked->cases, *other);
-            LIST_ADD(asked->cases, index);
+            LIST_ADD(asked->rows, *other);
+            LIST_ADD(asked->rows, index);
             return true;
         }
     }
@@ -104,7 +104,7 @@ static bool is_a_barrier_of_its_own(const struct labels *labels)
 static void ask_of_barriers(const struct field *field)
 {
     const size_t contenders = ask_fastest(field, is_a_barrier_of_its_own);
-    FOR_EACH (index, field->cases) {
+    FOR_EACH (index, field->rows) {
         const struct labels *labels = labels_at(field, *index);
         if (labels->role == ROLE_USER && contenders > 2)
             ask_pair(field, TOPIC_AGAINST_OURS, *index, "default",
@@ -121,7 +121,7 @@ static void ask_of_contention(const struct field *field)
         {"write-one-random", BARE_BARRIER, "all writing one register"},
         {packed_atomics.name, padded_atomics.name, "false sharing"}};
     bool has_asked = false;
-    FOR_EACH (index, field->cases)
+    FOR_EACH (index, field->rows)
         for (size_t i = 0; i < COUNT_OF(overheads); i++)
             if (strcmp(labels_at(field, *index)->kind, overheads[i][0]) == 0)
                 has_asked |=
@@ -132,7 +132,7 @@ static void ask_of_contention(const struct field *field)
 
 static void ask_of_field(const struct field *field)
 {
-    const enum suite suite = labels_at(field, field->cases.each[0])->suite;
+    const enum suite suite = labels_at(field, field->rows.each[0])->suite;
     if (suite == SUITE_NAMING && ask_fastest(field, is_on_threads) == 0)
         ask_fastest(field, is_an_algorithm);
     if (suite == SUITE_BARRIER)
@@ -142,7 +142,7 @@ static void ask_of_field(const struct field *field)
 }
 
 /* The length of a row's name without its pinning. */
-static int stem_length(const struct bench_case *each)
+static int stem_length(const struct timed_row *each)
 {
     return (int)(strrchr(each->name, '/') - each->name);
 }
@@ -150,38 +150,38 @@ static int stem_length(const struct bench_case *each)
 /* A row's pinnings lie together in the plan. */
 static void ask_of_pinnings(const struct plan *plan, question_list *questions)
 {
-    const struct bench_case *cases = plan->cases.each;
-    for (size_t first = 0, end; plan->pinning_count > 1 && first < plan->cases.count; first = end) {
-        const int stem = stem_length(&cases[first]);
+    const struct timed_row *rows = plan->rows.each;
+    for (size_t first = 0, end; plan->pinning_count > 1 && first < plan->rows.count; first = end) {
+        const int stem = stem_length(&rows[first]);
         struct question asked = {0};
-        for (end = first; end < plan->cases.count && stem_length(&cases[end]) == stem &&
-                          strncmp(cases[end].name, cases[first].name, (size_t)stem) == 0;
+        for (end = first; end < plan->rows.count && stem_length(&rows[end]) == stem &&
+                          strncmp(rows[end].name, rows[first].name, (size_t)stem) == 0;
              end++)
-            LIST_ADD(asked.cases, end);
-        const char *row = keep_text("%.*s", stem, cases[first].name);
-        if (asked.cases.count > 1)
+            LIST_ADD(asked.rows, end);
+        const char *row = keep_text("%.*s", stem, rows[first].name);
+        if (asked.rows.count > 1)
             LIST_ADD(*questions, (struct posed_question){asked, TOPIC_PINNING,
                                                          keep_text("%s/pinning", row), row});
         else
-            free(asked.cases.each);
+            free(asked.rows.each);
     }
 }
 
 question_list questions_of(const struct plan *plan)
 {
-    const struct bench_case *cases = plan->cases.each;
+    const struct timed_row *rows = plan->rows.each;
     question_list questions = {0};
-    for (size_t first = 0, end = 0; first < plan->cases.count; first = end) {
-        while (end < plan->cases.count && cases[end].group == cases[first].group)
+    for (size_t first = 0, end = 0; first < plan->rows.count; first = end) {
+        while (end < plan->rows.count && rows[end].group == rows[first].group)
             end++;
         for (size_t pin = 0; pin < plan->pinning_count; pin++) {
             struct field field = {plan, .questions = &questions};
             for (size_t i = first; i < end; i++)
-                if (cases[i].placement == &plan->pinnings[pin].placement)
-                    LIST_ADD(field.cases, i);
-            if (field.cases.count > 0)
+                if (rows[i].placement == &plan->pinnings[pin].placement)
+                    LIST_ADD(field.rows, i);
+            if (field.rows.count > 0)
                 ask_of_field(&field);
-            free(field.cases.each);
+            free(field.rows.each);
         }
     }
     ask_of_pinnings(plan, &questions);
@@ -191,6 +191,6 @@ question_list questions_of(const struct plan *plan)
 void questions_free(question_list questions)
 {
     FOR_EACH (posed, questions)
-        free(posed->question.cases.each);
+        free(posed->question.rows.each);
     free(questions.each);
 }

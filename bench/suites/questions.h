@@ -1,4 +1,4 @@
-/* The questions that a plan's cases can answer. */
+/* The questions that a plan's rows can answer. */
 #ifndef BENCH_SUITES_QUESTIONS_H
 #define BENCH_SUITES_QUESTIONS_H
 

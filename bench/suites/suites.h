@@ -1,4 +1,4 @@
-/* Each suite adds its cases to a plan. */
+/* Each suite adds its rows to a plan. */
 #ifndef BENCH_SUITES_H
 #define BENCH_SUITES_H
 

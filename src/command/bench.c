@@ -52,9 +52,9 @@ static void measure(struct result *result, const struct plan *plan, struct time_
     LIST_OF(const struct question *) asked = {0};
     FOR_EACH (posed, questions)
         LIST_ADD(asked, &posed->question);
-    struct record *records = allocate(plan->cases.count, sizeof *records);
+    struct row_readings *records = allocate(plan->rows.count, sizeof *records);
     struct turns_outcome outcome =
-        turns_measure(&(struct turns_request){plan->cases.each, plan->cases.count, asked.each,
+        turns_measure(&(struct turns_request){plan->rows.each, plan->rows.count, asked.each,
                                               asked.count, (unsigned)result->context.repetitions,
                                               plan->repetitions ? TURNS_FIXED : TURNS_ADAPTIVE,
                                               limits.most_seconds, limits.budget_seconds,
@@ -65,13 +65,13 @@ static void measure(struct result *result, const struct plan *plan, struct time_
                     " readings: raise --budget",
                     limits.most_seconds, result->context.repetitions);
     result->complete = !outcome.has_failed && !stop_is_wanted();
-    for (size_t i = 0; i < plan->cases.count; i++)
+    for (size_t i = 0; i < plan->rows.count; i++)
         if (records[i].repetitions.count > 0)
-            rows_add(result, &plan->cases.each[i], &records[i], i + 1);
+            rows_add(result, &plan->rows.each[i], &records[i], i + 1);
     rows_find_overheads(result);
     answers_add(result, plan, questions, records);
-    for (size_t i = 0; i < plan->cases.count; i++)
-        record_free(&records[i]);
+    for (size_t i = 0; i < plan->rows.count; i++)
+        row_readings_free(&records[i]);
     free(records);
     free(asked.each);
     questions_free(questions);
@@ -102,10 +102,10 @@ static int show_plan(const struct plan *plan, double seconds, struct output *out
     struct dry_run dry = {RESULT_SCHEMA, .seconds = seconds,
                           .topology = layout_describe(plan_placement(plan)->topology),
                           .adaptive = !plan->repetitions};
-    FOR_EACH (each, plan->cases) {
+    FOR_EACH (each, plan->rows) {
         LIST_ADD(dry.rows, each->name);
         LIST_ADD(dry.row_seconds,
-                 forecast_cases(each, 1, plan->repetitions ? plan->repetitions : FEWEST_TURNS));
+                 forecast_rows(each, 1, plan->repetitions ? plan->repetitions : FEWEST_TURNS));
     }
     int status = present_dry_run(&dry, output, format);
     record_free_lists(&dry_run_columns, &dry);
@@ -127,9 +127,9 @@ static int bench(const struct arguments *arguments)
     if (is_dry) {
         status = show_plan(&plan, limits.forecast_seconds, &output, format);
     } else {
-        say_note("measuring %zu row%s, which will take %sabout %s", plan.cases.count,
-                 plan.cases.count > 1 ? "s" : "", plan.repetitions ? "" : "at most ",
-                 brief_duration(limits.forecast_seconds).text);
+        say_note("measuring %zu row%s, which will take %sabout %s", plan.rows.count,
+                 plan.rows.count > 1 ? "s" : "", plan.repetitions ? "" : "at most ",
+                 format_duration(limits.forecast_seconds).text);
         status = measure_and_write(&result, &plan, limits, &output, format);
     }
     result_free(&result);

@@ -1,6 +1,6 @@
 #include "hunting/rows.h"
 #include "measure/base/stop.h"
-#include "measure/hunt/hunt.h"
+#include "measure/hunt/search_job.h"
 #include "options/algorithms.h"
 #include "options/output_options.h"
 #include "options/showing.h"
@@ -16,7 +16,7 @@ enum {
 };
 
 struct session {
-    struct hunt hunt; /* first, so that a pointer to it is one to the session */
+    struct search_job job; /* first, so that a pointer to it is one to the session */
     struct variants variants;
     struct number_list sizes;
     bool has_own_sizes;
@@ -65,11 +65,11 @@ static void plan_search(const struct session *session, const pram_naming_options
         insist(status, &error);
 }
 
-static void report_progress(const struct hunt *hunt, double share, uint64_t n)
+static void report_progress(const struct search_job *job, double share, uint64_t n)
 {
-    const struct session *session = (const struct session *)hunt;
+    const struct session *session = (const struct session *)job;
     show_progress(((double)session->results.checks.count + share) / (double)session->variants.count,
-                  "%s, n = %" PRIu64, hunt->plan->algorithm->name, max_u64(n, 1));
+                  "%s, n = %" PRIu64, job->plan->algorithm->name, max_u64(n, 1));
 }
 
 static void refuse_wrong_replay(const struct session *session, const struct arguments *arguments)
@@ -89,9 +89,10 @@ static bool check_variant(struct session *session, const pram_naming_options *va
     static struct search search;
     struct naming_plan plan;
     plan_search(session, variant, &plan, &search);
-    session->hunt = (struct hunt){&plan, showing->explanation, showing->trace, report_progress};
+    session->job =
+        (struct search_job){&plan, showing->explanation, showing->trace, report_progress};
     pram_error error;
-    const pram_status status = hunt_run(&session->hunt, &search, &error);
+    const pram_status status = search_in_subprocess(&session->job, &search, &error);
     if (status != PRAM_OK) {
         if (status != PRAM_ERROR_CANCELLED)
             say_error("%s: %s", plan.algorithm->name, error.message);

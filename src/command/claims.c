@@ -92,8 +92,8 @@ static void plan_study(struct study *study, const struct arguments *arguments)
             seconds += study_forecast(study, point, is_repeated(study, sweep));
     if (seconds > FORECAST_FROM_SECONDS)
         say_note("this study will take roughly %s; --effort scales it",
-                 brief_duration(seconds).text);
-    meter_begin(&study->meter, seconds);
+                 format_duration(seconds).text);
+    progress_line_begin(&study->progress_line, seconds);
 }
 
 /* The result takes the sweep's points. */
@@ -124,7 +124,8 @@ static bool carry_out(struct study *study, struct sweep *sweep, struct result *r
     return going;
 }
 
-/* Why --fail-if-false must fail, or NULL. A gate that could not have seen a failure does not pass.
+/*
+ * Why --fail-if-false must fail, or NULL. A gate that could not have seen a failure does not pass.
  */
 static const char *close_gate(const struct result *result)
 {

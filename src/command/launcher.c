@@ -73,15 +73,15 @@ int main(int count, char **words)
     /* The system's plugins belong to another hwloc, and none of them is needed. */
     setenv("HWLOC_PLUGINS_PATH", "/nonexistent", 1);
 
-    const bool is_worker = count > 1 && strcmp(words[1], "--worker") == 0;
-    const bool uses_host = is_worker && host_is_new_enough();
+    const bool is_subprocess = count > 1 && strcmp(words[1], "--worker") == 0;
+    const bool uses_host = is_subprocess && host_is_new_enough();
     const char *users = getenv("LD_LIBRARY_PATH");
     char *libraries = join(folder, "/../lib", "");
     if (!uses_host)
         libraries = join(libraries, ":", join(folder, "/../lib/runtime", ""));
-    if (is_worker && users && *users)
+    if (is_subprocess && users && *users)
         libraries = join(libraries, ":", users);
-    if (!is_worker)
+    if (!is_subprocess)
         libraries = join(libraries, ":", join(folder, "/../lib/peers", ""));
     const char *loader =
         uses_host ? HOST_LOADER : join(folder, "/../lib/runtime", strrchr(HOST_LOADER, '/'));

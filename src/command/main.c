@@ -1,4 +1,4 @@
-#include "measure/hunt/hunt.h"
+#include "measure/hunt/search_job.h"
 #include "measure/sampler.h"
 #include "measure/series.h"
 #include "measure/workers/hosting.h"
@@ -48,7 +48,7 @@ static void fill_closed_descriptors(void)
 static void give_up(const pram_error *cause)
 {
     say_error("%s", cause->message);
-    workers_end_all();
+    subprocesses_end_all();
     _exit(EXIT_FAILED);
 }
 
@@ -61,12 +61,12 @@ int main(int count, char **words)
     /* If whoever started us ignores it, our children would leave no status to wait for. */
     signal(SIGCHLD, SIG_DFL);
     allocate_init(give_up);
-    if (count > 1 && strcmp(words[1], WORKER_OPTION) == 0)
+    if (count > 1 && strcmp(words[1], SUBPROCESS_OPTION) == 0)
         return hosting_main(words + 2,
-                            (const struct worker_task *[]){&describing_task, &series_task,
-                                                           &reading_task, &hunting_task, NULL});
+                            (const struct subprocess_task *[]){&describing_task, &series_task,
+                                                               &reading_task, &search_task, NULL});
     json_init();
-    atexit(workers_end_all);
+    atexit(subprocesses_end_all);
     if (count < 2)
         refuse("which command? Try 'anonpram run all -n 64', or 'anonpram --help'");
 

@@ -1,6 +1,6 @@
 #include "library/internal.h"
 #include "options/output_options.h"
-#include "report/digest.h"
+#include "report/plot_data.h"
 #include "report/plotter.h"
 #include "tool/message.h"
 
@@ -10,20 +10,20 @@
 #include <unistd.h>
 
 /* NULL, having said what is wrong with each file, unless all can be read. */
-static json_t *digest_all(const struct arguments *arguments)
+static json_t *plot_data_all(const struct arguments *arguments)
 {
-    json_t *digests = json_array();
+    json_t *all_plot_data = json_array();
     for (size_t i = 0; i < arguments->operand_count; i++) {
-        json_t *digest;
+        json_t *plot_data;
         pram_error error;
-        if (digest_file(arguments->operands[i], &digest, &error) == PRAM_OK)
-            json_array_append_new(digests, digest);
+        if (plot_data_file(arguments->operands[i], &plot_data, &error) == PRAM_OK)
+            json_array_append_new(all_plot_data, plot_data);
         else
             say_error("%s", error.message);
     }
-    if (json_array_size(digests) == arguments->operand_count)
-        return digests;
-    json_decref(digests);
+    if (json_array_size(all_plot_data) == arguments->operand_count)
+        return all_plot_data;
+    json_decref(all_plot_data);
     return NULL;
 }
 
@@ -95,11 +95,11 @@ static int report(const struct arguments *arguments)
     struct output output;
     output_open(&output, name);
 
-    json_t *digests = digest_all(arguments);
-    json_t *request = digests
-                          ? json_pack("{so sb sb ss}", "digests", digests, "wants_page", wants_page,
-                                      "wants_figures", folder != NULL, "figure_format", format)
-                          : NULL;
+    json_t *all_plot_data = plot_data_all(arguments);
+    json_t *request = all_plot_data ? json_pack("{so sb sb ss}", "plot_data", all_plot_data,
+                                                "wants_page", wants_page, "wants_figures",
+                                                folder != NULL, "figure_format", format)
+                                    : NULL;
     struct delivery delivery = {.folder = folder};
     int status = request ? plotter_draw(request, take_file, &delivery) : EXIT_USAGE;
     json_decref(request);

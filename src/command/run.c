@@ -4,7 +4,7 @@
 #include "options/run_request.h"
 #include "options/showing.h"
 #include "results/conclusion.h"
-#include "results/meter.h"
+#include "results/progress_line.h"
 #include "results/writer.h"
 #include "tool/message.h"
 
@@ -21,7 +21,7 @@ struct runner {
     const struct run_request *request;
     struct writer writer;
     struct showing showing;
-    struct meter meter;
+    struct progress_line progress_line;
     struct relay relay;
     const struct planned_series *planned; /* the first variant's, at the n under way */
     size_t variant;                       /* whose trials are coming */
@@ -37,7 +37,7 @@ struct runner {
 static void report_progress(const pram_progress *progress, void *runner)
 {
     if (!((struct runner *)runner)->showing.explanation)
-        meter_show(&((struct runner *)runner)->meter, progress);
+        progress_line_show(&((struct runner *)runner)->progress_line, progress);
 }
 
 static pram_run_options options_for(const struct runner *runner, const struct naming_plan *plan)
@@ -120,7 +120,7 @@ static bool take_trial(void *context, const struct trial *trial)
     runner->posted = trial->result.posted;
     if (trial->status != PRAM_OK && !runner->limited++)
         report_limit(runner, trial);
-    meter_end_trial(&runner->meter, trial->result.seconds);
+    progress_line_end_trial(&runner->progress_line, trial->result.seconds);
     report_progress(NULL, runner);
     return written;
 }
@@ -132,10 +132,12 @@ static bool prepare_for_variant(void *context, size_t variant, bool is_last)
     const struct run_request *request = runner->request;
     runner->variant = variant;
     runner->holds_rows = variant > 0 && !is_last;
-    meter_begin_series(&runner->meter, planned->plan.algorithm->name, planned->n,
-                       runner->done[variant].trials, shard_share(request->shard, request->trials),
-                       planned->trial_seconds);
-    meter_expect(&runner->meter, planned->trial_rounds, request->run.timeout_seconds);
+    progress_line_begin_series(&runner->progress_line, planned->plan.algorithm->name, planned->n,
+                               runner->done[variant].trials,
+                               shard_share(request->shard, request->trials),
+                               planned->trial_seconds);
+    progress_line_expect(&runner->progress_line, planned->trial_rounds,
+                         request->run.timeout_seconds);
     return !is_last || writer_release(&runner->writer, variant);
 }
 
@@ -178,7 +180,8 @@ static void report_failure(const char *sentence)
     say_error("%s", sentence);
 }
 
-/* Runs each variant at one n. False when the run must stop, having said why unless that was asked.
+/*
+ * Runs each variant at one n. False when the run must stop, having said why unless that was asked.
  */
 static bool run_size(struct runner *runner, const struct planned_series *first)
 {
@@ -235,7 +238,7 @@ static int run(const struct arguments *arguments)
     showing_begin(&runner.showing, arguments, &request, &output, format);
     if (!probe_files(&runner))
         return EXIT_FAILED;
-    meter_begin(&runner.meter, request.seconds);
+    progress_line_begin(&runner.progress_line, request.seconds);
     stop_catch_signals();
 
     static struct context context = {.command = RESULT_RUN};

@@ -23,9 +23,9 @@ struct handed_values {
     _Alignas(CACHE_LINE) _Atomic uint64_t odd;
 };
 
-struct match {
+struct timed_team {
     struct team team; /* first, so that a pointer to it is one to the match */
-    const struct bench_case *measured;
+    const struct timed_row *measured;
     struct reading *reading;
     struct handed_values *values; /* by thread; NULL unless they exchange */
     struct spread spread;
@@ -39,7 +39,7 @@ struct match {
     _Alignas(CACHE_LINE) _Atomic uint64_t cpu_ns; /* of all threads, in that window */
 };
 
-void *exercise_allocate(size_t bytes)
+void *workload_allocate(size_t bytes)
 {
     char *memory = allocate(1, bytes + (size_t)2 * CACHE_LINE);
     return memory + CACHE_LINE - (uintptr_t)memory % CACHE_LINE;
@@ -77,53 +77,53 @@ static _Atomic uint64_t *value_of(struct handed_values *values, uint64_t left)
  * One episode, with that many left after it in the batch. In an exchange, the thread writes a value
  * before it, and reads its neighbour's after it. The next value depends on that one.
  */
-static inline void take_step(struct player *player, void (*step)(struct player *),
+static inline void take_step(struct member *member, void (*step)(struct member *),
                              struct handed_values *values, uint64_t left, uint64_t *carried)
 {
     if (LIKELY(!values)) {
-        step(player);
+        step(member);
         return;
     }
-    const size_t neighbour = player->index + 1 == player->threads ? 0 : player->index + 1;
-    atomic_store_explicit(value_of(&values[player->index], left), *carried + 1,
+    const size_t neighbour = member->index + 1 == member->threads ? 0 : member->index + 1;
+    atomic_store_explicit(value_of(&values[member->index], left), *carried + 1,
                           memory_order_relaxed);
-    step(player);
+    step(member);
     *carried = atomic_load_explicit(value_of(&values[neighbour], left), memory_order_relaxed);
 }
 
-static uint64_t plan_next_batch(struct match *match, uint64_t batch, double seconds)
+static uint64_t plan_next_batch(struct timed_team *timed, uint64_t batch, double seconds)
 {
-    struct reading *reading = match->reading;
-    double aim = match->measured->seconds;
+    struct reading *reading = timed->reading;
+    double aim = timed->measured->seconds;
     double fitting = aim * (double)batch / fmax(seconds, 1e-9);
-    if (match->phase == WARMING) {
-        match->warmed_seconds += seconds;
-        if (match->warmed_seconds < aim / 3 || batch < 4)
+    if (timed->phase == WARMING) {
+        timed->warmed_seconds += seconds;
+        if (timed->warmed_seconds < aim / 3 || batch < 4)
             return 2 * batch;
-        match->phase = MEASURING;
+        timed->phase = MEASURING;
         /* One lucky batch must not make the measured one far too long. */
-        double on_average = aim * 2 * (double)batch / match->warmed_seconds;
+        double on_average = aim * 2 * (double)batch / timed->warmed_seconds;
         return max_u64(FEWEST_EPISODES, (uint64_t)fmin(fitting, on_average));
     }
-    if (match->phase++ == TAILING)
+    if (timed->phase++ == TAILING)
         return 0;
-    unsigned legs = match->measured->exercise->legs;
+    unsigned legs = timed->measured->workload->legs;
     reading->seconds = seconds;
     reading->iterations = batch * (legs ? legs : 1);
-    bool has_tail = !legs && !match->measured->exercise->step;
+    bool has_tail = !legs && !timed->measured->workload->step;
     return has_tail ? min_u64(MOST_TIMED_EPISODES, batch / 3) : 0;
 }
 
-static double lead_batch(struct match *match, struct player *player, uint64_t batch)
+static double lead_batch(struct timed_team *timed, struct member *member, uint64_t batch)
 {
-    const struct exercise *exercise = match->measured->exercise;
-    void (*step)(struct player *) = exercise->step ? exercise->step : exercise->wait;
-    struct reading *reading = match->reading;
-    const uint64_t late_ns = episodes_lateness_ns(match->measured->situation);
-    struct handed_values *values = match->values;
+    const struct workload *workload = timed->measured->workload;
+    void (*step)(struct member *) = workload->step ? workload->step : workload->wait;
+    struct reading *reading = timed->reading;
+    const uint64_t late_ns = episodes_lateness_ns(timed->measured->situation);
+    struct handed_values *values = timed->values;
     uint64_t carried = 0;
-    bool works = match->measured->situation == WITH_WORK;
-    bool tailing = match->phase == TAILING;
+    bool works = timed->measured->situation == WITH_WORK;
+    bool tailing = timed->phase == TAILING;
     uint64_t episodes = reading->episodes;
     uint64_t start = os_now_ns();
     for (uint64_t i = 1, previous = start; i <= batch; i++) {
@@ -131,7 +131,7 @@ static double lead_batch(struct match *match, struct player *player, uint64_t ba
         }
         if (works)
             work_privately();
-        take_step(player, i < batch ? step : exercise->wait, values, batch - i, &carried);
+        take_step(member, i < batch ? step : workload->wait, values, batch - i, &carried);
         atomic_store_explicit(&reading->episodes, episodes + i, memory_order_relaxed);
         if (tailing) {
             uint64_t now = os_now_ns();
@@ -142,17 +142,17 @@ static double lead_batch(struct match *match, struct player *player, uint64_t ba
     return (double)(os_now_ns() - start) * 1e-9;
 }
 
-static void follow_batch(const struct match *match, struct player *player, uint64_t batch)
+static void follow_batch(const struct timed_team *timed, struct member *member, uint64_t batch)
 {
-    const struct exercise *exercise = match->measured->exercise;
-    void (*step)(struct player *) = exercise->step ? exercise->step : exercise->wait;
-    const bool works = match->measured->situation == WITH_WORK;
-    struct handed_values *values = match->values;
+    const struct workload *workload = timed->measured->workload;
+    void (*step)(struct member *) = workload->step ? workload->step : workload->wait;
+    const bool works = timed->measured->situation == WITH_WORK;
+    struct handed_values *values = timed->values;
     uint64_t carried = 0;
     while (batch-- > 0) {
         if (works)
             work_privately();
-        take_step(player, batch > 0 ? step : exercise->wait, values, batch, &carried);
+        take_step(member, batch > 0 ? step : workload->wait, values, batch, &carried);
     }
 }
 
@@ -161,95 +161,95 @@ static void follow_batch(const struct match *match, struct player *player, uint6
  * batch. So each thread reads its own. A wait at each end keeps those system calls out of the timed
  * part.
  */
-static void play_batch(struct match *match, struct player *player, uint64_t batch)
+static void run_batch(struct timed_team *timed, struct member *member, uint64_t batch)
 {
-    const bool is_timed = match->is_timed;
+    const bool is_timed = timed->is_timed;
     const uint64_t cpu_ns = is_timed ? cpu_clock_ns(CLOCK_THREAD_CPUTIME_ID) : 0;
     const uint64_t start_ns = is_timed ? os_now_ns() : 0;
     if (is_timed)
-        match->measured->exercise->wait(player);
+        timed->measured->workload->wait(member);
     double seconds = 0;
-    if (player->index == 0)
-        seconds = lead_batch(match, player, batch);
+    if (member->index == 0)
+        seconds = lead_batch(timed, member, batch);
     else
-        follow_batch(match, player, batch);
+        follow_batch(timed, member, batch);
     if (is_timed) {
-        match->measured->exercise->wait(player);
-        match->cpu_ns += cpu_clock_ns(CLOCK_THREAD_CPUTIME_ID) - cpu_ns;
+        timed->measured->workload->wait(member);
+        timed->cpu_ns += cpu_clock_ns(CLOCK_THREAD_CPUTIME_ID) - cpu_ns;
     }
-    if (player->index != 0)
+    if (member->index != 0)
         return;
     if (is_timed)
-        match->window_seconds = (double)(os_now_ns() - start_ns) * 1e-9;
-    match->reading->episodes++;
-    match->batch = plan_next_batch(match, batch, seconds);
-    match->is_timed = match->phase == MEASURING;
+        timed->window_seconds = (double)(os_now_ns() - start_ns) * 1e-9;
+    timed->reading->episodes++;
+    timed->batch = plan_next_batch(timed, batch, seconds);
+    timed->is_timed = timed->phase == MEASURING;
 }
 
-static void play(struct team *team, size_t index, void *handle)
+static void take_part(struct team *team, size_t index, void *handle)
 {
-    struct match *match = (struct match *)team;
-    const struct exercise *exercise = match->measured->exercise;
-    _Alignas(CACHE_LINE) struct player player = {team->shared,  handle,          index,
+    struct timed_team *timed = (struct timed_team *)team;
+    const struct workload *workload = timed->measured->workload;
+    _Alignas(CACHE_LINE) struct member member = {team->shared,  handle,          index,
                                                  team->threads, team->parameter, {0}};
     /* Peers that only spin would slow the creation of the other threads. */
-    pthread_barrier_wait(&match->all_exist);
-    spread_join(&match->spread);
-    if (exercise->join)
-        exercise->join(&player);
+    pthread_barrier_wait(&timed->all_exist);
+    spread_join(&timed->spread);
+    if (workload->join)
+        workload->join(&member);
     if (index == 0)
-        match->reading->started_ns = os_now_ns();
+        timed->reading->started_ns = os_now_ns();
     for (;;) {
-        exercise->wait(&player);
-        uint64_t batch = match->batch;
+        workload->wait(&member);
+        uint64_t batch = timed->batch;
         if (batch == 0)
             break;
-        play_batch(match, &player, batch);
+        run_batch(timed, &member, batch);
     }
-    reading_note_cpu(match->reading, os_current_cpu());
+    reading_note_cpu(timed->reading, os_current_cpu());
     if (index == 0)
-        match->reading->started_ns = 0;
+        timed->reading->started_ns = 0;
 }
 
-static void play_in_pool(void *team, size_t member)
+static void take_part_in_pool(void *team, size_t index)
 {
-    ((struct team *)team)->play(team, member, NULL);
+    ((struct team *)team)->take_part(team, index, NULL);
 }
 
 pram_status team_launch(struct team *team, pram_error *error)
 {
-    struct thread_pool *pool = exercise_allocate(sizeof *pool);
+    struct thread_pool *pool = workload_allocate(sizeof *pool);
     if (!thread_pool_init(pool, team->threads))
         return OUT_OF_MEMORY(error, "the threads' state");
     pram_status status = thread_pool_start(pool, STACK_BYTES, team->placement, error);
     if (status == PRAM_OK)
-        thread_pool_run(pool, play_in_pool, team);
+        thread_pool_run(pool, take_part_in_pool, team);
     else
         os_explain_shortage(error);
     return status;
 }
 
-pram_status episodes_measure(const struct bench_case *measured, struct reading *reading)
+pram_status episodes_measure(const struct timed_row *measured, struct reading *reading)
 {
-    const struct exercise *exercise = measured->exercise;
-    struct placement placement = case_placement(measured);
-    struct match match = {
-        .team = {measured->threads, &placement, measured->pin, measured->parameter, NULL, play},
-        .measured = measured,
-        .reading = reading,
-        .batch = 1};
+    const struct workload *workload = measured->workload;
+    struct placement placement = row_placement(measured);
+    struct timed_team timed = {.team = {measured->threads, &placement, measured->pin,
+                                        measured->parameter, NULL, take_part},
+                               .measured = measured,
+                               .reading = reading,
+                               .batch = 1};
     if (measured->situation == WITH_EXCHANGE)
-        match.values = exercise_allocate(measured->threads * sizeof *match.values);
+        timed.values = workload_allocate(measured->threads * sizeof *timed.values);
     /* Every peer gets the wider futex table and the even start that our own barrier has. */
     os_futex_expect_sleepers(measured->threads);
-    if (!spread_init(&match.spread, &placement, measured->threads) ||
-        pthread_barrier_init(&match.all_exist, NULL, (unsigned)measured->threads) != 0 ||
-        (exercise->create && !(match.team.shared = exercise->create(&match.team))))
-        return OUT_OF_MEMORY(&reading->error, exercise->name);
+    if (!spread_init(&timed.spread, &placement, measured->threads) ||
+        pthread_barrier_init(&timed.all_exist, NULL, (unsigned)measured->threads) != 0 ||
+        (workload->create && !(timed.team.shared = workload->create(&timed.team))))
+        return OUT_OF_MEMORY(&reading->error, workload->name);
     pram_status status =
-        (exercise->launch ? exercise->launch : team_launch)(&match.team, &reading->error);
-    reading->cpu_seconds = (double)match.cpu_ns * 1e-9 * reading->seconds / match.window_seconds;
-    if (status == PRAM_OK && exercise->destroy)
-        exercise->destroy(match.team.shared);
+        (workload->launch ? workload->launch : team_launch)(&timed.team, &reading->error);
+    reading->cpu_seconds = (double)timed.cpu_ns * 1e-9 * reading->seconds / timed.window_seconds;
+    if (status == PRAM_OK && workload->destroy)
+        workload->destroy(timed.team.shared);
     return status;
 }

@@ -1,6 +1,6 @@
 #include "measure/forecast.h"
 
-#include "measure/base/brief.h"
+#include "measure/base/format_number.h"
 #include "measure/episodes.h"
 #include "measure/naming_reading.h"
 #include "measure/series.h"
@@ -9,7 +9,7 @@
 
 #define PROCESS_SECONDS 2e-3
 #define THREAD_SECONDS 6e-5   /* to start and end one */
-#define TOPOLOGY_SECONDS 2e-4 /* for each CPU, in a case that makes a machine */
+#define TOPOLOGY_SECONDS 2e-4 /* for each CPU, in a row that makes a machine */
 #define TURN_SECONDS 4e-6     /* for each thread that shares a CPU, in an episode */
 #define WAKING_SECONDS 1.5e-6 /* for each thread, where one wakes all */
 #define REHEARSAL_SECONDS 2
@@ -53,8 +53,8 @@ pram_status forecast_trial(const struct naming_plan *plan, pram_machine_options 
     if (forecast->bytes <= available)
         return PRAM_OK;
     error_describe(error, "%s at n = %.0f would need about %s of memory, and %s is available",
-                   plan->algorithm->name, (double)n, brief_bytes(forecast->bytes).text,
-                   brief_bytes(available).text);
+                   plan->algorithm->name, (double)n, format_bytes(forecast->bytes).text,
+                   format_bytes(available).text);
     os_explain_address_limit(error, forecast->bytes);
     return PRAM_ERROR_RESOURCES;
 }
@@ -91,19 +91,19 @@ void forecast_rehearse(const struct naming_plan *plan, pram_machine_options shap
 }
 
 /* The warm-up, the measured batch and the tail take about two aims. */
-static double episodes_seconds(const struct bench_case *self, double cpus)
+static double episodes_seconds(const struct timed_row *self, double cpus)
 {
     double threads = (double)self->threads;
     double episode = threads * fmax(TURN_SECONDS / cpus, WAKING_SECONDS) +
                      1e-9 * (double)episodes_lateness_ns(self->situation);
     return fmin(fmax(1.9 * self->seconds, FEWEST_EPISODES_IN_ALL * episode),
-                case_allowed_seconds(self));
+                row_allowed_seconds(self));
 }
 
 /* The start of one trial to warm up, whole ones until the aim is met, and the start of one more. */
-static double trials_seconds(const struct bench_case *self, size_t cpus)
+static double trials_seconds(const struct timed_row *self, size_t cpus)
 {
-    pram_machine_options shape = case_machine(self);
+    pram_machine_options shape = row_machine(self);
     struct naming_plan plan;
     naming_plan(&self->naming, self->threads, &plan, NULL);
     double trial = trial_on(&plan, &shape, cpus).seconds;
@@ -111,26 +111,26 @@ static double trials_seconds(const struct bench_case *self, size_t cpus)
            fmin(1.5 * trial, naming_observing_seconds(self, trial));
 }
 
-void forecast_reading(struct bench_case *self)
+void forecast_reading(struct timed_row *self)
 {
-    const size_t cpus = case_placement(self).cpu_count;
-    const struct exercise *exercise = self->exercise;
+    const size_t cpus = row_placement(self).cpu_count;
+    const struct workload *workload = self->workload;
     double seconds =
         PROCESS_SECONDS + THREAD_SECONDS * (double)(self->workers ? self->workers : self->threads);
-    if (!exercise || exercise->launch)
+    if (!workload || workload->launch)
         seconds += TOPOLOGY_SECONDS * (double)self->placement->cpu_count;
-    self->will_collapse = exercise && exercise->only_spins && self->threads > cpus;
+    self->will_collapse = workload && workload->only_spins && self->threads > cpus;
     if (self->will_collapse)
-        seconds += case_allowed_seconds(self) + TICK_SECONDS;
+        seconds += row_allowed_seconds(self) + TICK_SECONDS;
     else
-        seconds += exercise ? episodes_seconds(self, (double)cpus) : trials_seconds(self, cpus);
+        seconds += workload ? episodes_seconds(self, (double)cpus) : trials_seconds(self, cpus);
     self->forecast_seconds = seconds;
 }
 
-double forecast_cases(const struct bench_case *cases, size_t count, unsigned repetitions)
+double forecast_rows(const struct timed_row *rows, size_t count, unsigned repetitions)
 {
     double seconds = 0;
     for (size_t i = 0; i < count; i++)
-        seconds += cases[i].forecast_seconds * (cases[i].will_collapse ? 1 : repetitions);
+        seconds += rows[i].forecast_seconds * (rows[i].will_collapse ? 1 : repetitions);
     return seconds;
 }

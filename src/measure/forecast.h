@@ -2,7 +2,7 @@
 #ifndef MEASURE_FORECAST_H
 #define MEASURE_FORECAST_H
 
-#include "measure/case.h"
+#include "measure/timed_row.h"
 
 struct forecast {
     double bytes;
@@ -11,7 +11,8 @@ struct forecast {
     double rounds; /* 0 unless the trial has been rehearsed */
 };
 
-/* One trial of n processors here. If that cannot fit in memory, it fails with what it would need.
+/*
+ * One trial of n processors here. If that cannot fit in memory, it fails with what it would need.
  */
 pram_status forecast_trial(const struct naming_plan *plan, pram_machine_options shape, uint64_t n,
                            struct forecast *forecast, pram_error *error);
@@ -24,10 +25,10 @@ pram_status forecast_trial(const struct naming_plan *plan, pram_machine_options 
 void forecast_rehearse(const struct naming_plan *plan, pram_machine_options shape, uint64_t n,
                        pram_run_options options, struct forecast *forecast);
 
-/* Fills in `forecast_seconds` and `will_collapse`, for one reading on the case's own CPUs. */
-void forecast_reading(struct bench_case *self);
+/* Fills in `forecast_seconds` and `will_collapse`, for one reading on the row's own CPUs. */
+void forecast_reading(struct timed_row *self);
 
-/* The seconds that all readings of these cases take. */
-double forecast_cases(const struct bench_case *cases, size_t count, unsigned repetitions);
+/* The seconds that all readings of these rows take. */
+double forecast_rows(const struct timed_row *rows, size_t count, unsigned repetitions);
 
 #endif

@@ -11,12 +11,12 @@ enum {
     TRIALS_PER_BLOCK = 64
 };
 
-double naming_warming_seconds(const struct bench_case *measured)
+double naming_warming_seconds(const struct timed_row *measured)
 {
     return series_warming_seconds(measured->seconds, measured->threads);
 }
 
-double naming_observing_seconds(const struct bench_case *measured, double reading_seconds)
+double naming_observing_seconds(const struct timed_row *measured, double reading_seconds)
 {
     return fmax(measured->seconds, reading_seconds / 8);
 }
@@ -45,10 +45,10 @@ static bool run(struct series *series, const struct series_request *request, pra
     return outcome.is_complete;
 }
 
-pram_status naming_measure(const struct bench_case *measured, unsigned repetition,
+pram_status naming_measure(const struct timed_row *measured, unsigned repetition,
                            struct reading *reading)
 {
-    pram_machine_options shape = case_machine(measured);
+    pram_machine_options shape = row_machine(measured);
     struct series *series = series_create(&shape, NULL, TRIALS_PER_BLOCK, false);
     struct naming_plan plan;
     naming_plan(&measured->naming, measured->threads, &plan, NULL);
@@ -79,9 +79,10 @@ pram_status naming_measure(const struct bench_case *measured, unsigned repetitio
     for (size_t i = 0; i < threads; i++)
         reading_note_cpu(reading, series_cpu(series, i));
 
-    /* The clock would slow the timed trials, so one more is observed, or the start of a long one.
+    /*
+     * The clock would slow the timed trials, so one more is observed, or the start of a long one.
      */
-    struct stopwatch *stopwatches = exercise_allocate(threads * sizeof *stopwatches);
+    struct stopwatch *stopwatches = workload_allocate(threads * sizeof *stopwatches);
     for (size_t i = 0; i < threads; i++)
         stopwatches[i].shares_cpu = threads > measured->placement->cpu_count;
     untimed.observer = stopwatch_observer(stopwatches);

@@ -1,19 +1,19 @@
 /*
- * Takes each reading in a new worker. A peer that collapses can then be cut off, no runtime's idle
- * threads outlive their turn, and every repetition gets fresh cache lines.
+ * Takes each reading in a new subprocess. A peer that collapses can then be cut off, no runtime's
+ * idle threads outlive their turn, and every repetition gets fresh cache lines.
  */
 #ifndef MEASURE_SAMPLER_H
 #define MEASURE_SAMPLER_H
 
-#include "measure/case.h"
+#include "measure/timed_row.h"
 
 /*
  * Calls `on_tick` 20 times a second meanwhile. The reading's status is PRAM_ERROR_CANCELLED if a
  * stop is wanted, and its error describes any other failure.
  */
-void sampler_take(const struct bench_case *measured, unsigned repetition, struct reading *reading,
+void sampler_take(const struct timed_row *measured, unsigned repetition, struct reading *reading,
                   void (*on_tick)(void *), void *context);
 
-extern const struct worker_task reading_task;
+extern const struct subprocess_task reading_task;
 
 #endif

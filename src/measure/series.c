@@ -1,7 +1,7 @@
 #include "measure/series.h"
 
 #include "measure/base/stop.h"
-#include "measure/crew.h"
+#include "measure/trial_runner.h"
 #include "measure/workers/hosting.h"
 #include "measure/workers/transcripts.h"
 
@@ -26,7 +26,8 @@ struct order {
     pram_status trial_status; /* to diagnose */
     uint64_t trial_rounds;
 
-    pram_status status; /* of making the crew; or of the checks, whose finding is in `error` */
+    pram_status
+        status; /* of making the trial runner; or of the checks, whose finding is in `error` */
     pram_error error;
     _Atomic uint64_t round; /* that the trial under way has reached, or 0 */
     struct transcripts transcripts;
@@ -38,8 +39,8 @@ struct series {
     struct block planned; /* a copy of the block's header that no user's code can overwrite */
     size_t bytes;
     struct order *order;
-    struct crew *crew;
-    struct worker worker;
+    struct trial_runner *runner;
+    struct subprocess subprocess;
     const char *algorithm; /* the latest one's name */
     double trial_seconds;  /* of the latest trial */
 };
@@ -55,8 +56,8 @@ static char *pin_of(struct order *order)
 }
 
 /* Runs in the process that holds the algorithm's code. */
-static void carry_out(struct order *order, struct crew **crew, const struct naming_plan *plan,
-                      struct observer observer)
+static void carry_out(struct order *order, struct trial_runner **runner,
+                      const struct naming_plan *plan, struct observer observer)
 {
     struct block *block = block_of(order);
     order->status = PRAM_OK;
@@ -67,25 +68,25 @@ static void carry_out(struct order *order, struct crew **crew, const struct nami
              naming_diagnose(hosted_checker(), plan, block->n, &block->options, order->trial_status,
                              order->trial_rounds, &order->error))
         order->status = order->trial_status;
-    else if (order->step == RUN_BLOCK && !*crew)
-        order->status = crew_create(crew, &order->shape, block, &order->error);
-    if (order->step == RUN_BLOCK && *crew)
-        crew_run(*crew, plan, block, observer);
+    else if (order->step == RUN_BLOCK && !*runner)
+        order->status = trial_runner_create(runner, &order->shape, block, &order->error);
+    if (order->step == RUN_BLOCK && *runner)
+        trial_runner_run(*runner, plan, block, observer);
 }
 
-static void note_round(const pram_progress *progress, void *worker)
+static void note_round(const pram_progress *progress, void *subprocess)
 {
-    const struct worker *self = worker;
+    const struct subprocess *self = subprocess;
     ((struct order *)self->board->shared)->round = progress ? progress->round : 0;
     if (getppid() != self->board->parent)
         _exit(EXIT_FAILURE);
 }
 
-static void serve(struct worker *self)
+static void serve(struct subprocess *self)
 {
     struct order *order = (void *)self->board->shared;
     pram_run_options *options = &block_of(order)->options;
-    struct crew *crew = NULL;
+    struct trial_runner *runner = NULL;
     order->shape.pin = order->shape.pin ? pin_of(order) : NULL;
     order->shape.on_progress = note_round;
     order->shape.progress_context = self;
@@ -94,14 +95,14 @@ static void serve(struct worker *self)
         transcriber_begin(&transcriber, &order->transcripts);
         options->explain = transcriber.streams[TRANSCRIPT_EXPLANATION];
         options->trace = transcriber.streams[TRANSCRIPT_TRACE];
-        carry_out(order, &crew, &(struct naming_plan){hosted_algorithm(), order->parameters},
+        carry_out(order, &runner, &(struct naming_plan){hosted_algorithm(), order->parameters},
                   (struct observer){0});
         transcriber_answer(&transcriber, self);
-    } while (worker_await_request(self));
-    crew_destroy(crew);
+    } while (subprocess_await_request(self));
+    trial_runner_destroy(runner);
 }
 
-const struct worker_task series_task = {"series", serve};
+const struct subprocess_task series_task = {"series", serve};
 
 struct series *series_create(const pram_machine_options *shape, const struct user_file *file,
                              uint64_t trials, bool side_by_side)
@@ -124,11 +125,11 @@ const char *series_destroy(struct series *series)
         return NULL;
     pram_error error;
     const char *failure = NULL;
-    if (!stop_is_wanted() && worker_dismiss(&series->worker, &error) == PRAM_ERROR_PROGRAM)
+    if (!stop_is_wanted() && subprocess_dismiss(&series->subprocess, &error) == PRAM_ERROR_PROGRAM)
         failure = keep_text("%s, n = %" PRIu64 ", after its last trial: %s", series->algorithm,
                             series->planned.n, error.message);
-    worker_close(&series->worker);
-    crew_destroy(series->crew);
+    subprocess_close(&series->subprocess);
+    trial_runner_destroy(series->runner);
     if (!series->file)
         os_pages_unmap(series->order, series->bytes);
     os_pages_unmap(series, sizeof *series);
@@ -143,8 +144,8 @@ static const char *prepare(struct series *series, enum step step, const struct n
         const char *pin = series->shape.pin ? series->shape.pin : "";
         pram_error error = {"out of memory for the trials"};
         series->bytes = sizeof(struct order) + block_bytes(&series->planned) + strlen(pin) + 1;
-        series->order = series->file ? worker_open(&series->worker, &series->file->object,
-                                                   series->bytes, &error)
+        series->order = series->file ? subprocess_open(&series->subprocess, &series->file->object,
+                                                       series->bytes, &error)
                                      : os_pages_map(series->bytes);
         if (!series->order)
             return keep_text("n = %" PRIu64 ": %s", series->planned.n, error.message);
@@ -170,34 +171,34 @@ static bool report_progress(void *context)
     return true;
 }
 
-/* Has the order carried out, here or in the worker. It fails only as worker_await does. */
+/* Has the order carried out, here or in the subprocess. It fails only as subprocess_await does. */
 static pram_status place_order(struct series *series, const struct naming_plan *plan,
                                struct observer observer, pram_error *error)
 {
     struct order *order = series->order;
     if (!series->file) {
-        carry_out(order, &series->crew, plan, observer);
+        carry_out(order, &series->runner, plan, observer);
         return PRAM_OK;
     }
     FILE *const streams[] = {block_of(order)->options.explain, block_of(order)->options.trace};
     order->transcripts = transcripts_for(streams);
-    pram_status status = worker_ask(&series->worker, &series_task, error);
+    pram_status status = subprocess_ask(&series->subprocess, &series_task, error);
     if (status == PRAM_OK)
-        status = worker_await(&series->worker, report_progress, series, error);
+        status = subprocess_await(&series->subprocess, report_progress, series, error);
     if (status == PRAM_OK)
-        transcripts_receive(&order->transcripts, &series->worker, streams);
+        transcripts_receive(&order->transcripts, &series->subprocess, streams);
     struct block *block = block_of(order);
     block->n = series->planned.n;
     block->capacity = series->planned.capacity;
     return status;
 }
 
-/* Names the trial in which the worker ended, or else each that was under way. */
+/* Names the trial in which the subprocess ended, or else each that was under way. */
 static const char *blame(struct series *series, uint64_t first_seed, uint64_t stride,
                          const pram_error *cause)
 {
     struct block *block = block_of(series->order);
-    const struct worker_board *board = series->worker.board;
+    const struct subprocess_board *board = series->subprocess.board;
     struct buffer text = {0};
     buffer_print(&text, "%s, n = %" PRIu64, series->algorithm,
                  board->checker.n ? board->checker.n : block->n);
@@ -324,8 +325,8 @@ const char *series_probe(const struct naming_plan *plan, uint64_t n,
         return NULL;
     const char *failure = prepare(series, PROBE, plan, options);
     failure = failure ? failure : run_checks(series, plan, options);
-    /* The trials' own worker will run the file's destructors. */
-    worker_close(&series->worker);
+    /* The trials' own subprocess will run the file's destructors. */
+    subprocess_close(&series->subprocess);
     series_destroy(series);
     return failure;
 }
@@ -336,7 +337,7 @@ const char *series_diagnose(struct series *series, const struct trial *trial,
     pram_run_options own = *options;
     own.seed = trial->seed;
     own.explain = own.trace = NULL;
-    if (stop_is_wanted() || (series->file && !series->worker.is_running) ||
+    if (stop_is_wanted() || (series->file && !series->subprocess.is_running) ||
         prepare(series, DIAGNOSE, trial->plan, &own))
         return NULL;
     series->order->trial_status = trial->status;

@@ -1,6 +1,6 @@
 /*
  * Runs the trials of one n, for `run`, `bench` and `claims` alike. Built-in algorithms run in this
- * process, and a user's file in a worker of its own.
+ * process, and a user's file in a subprocess of its own.
  *
  * A failure here is a sentence for the user, which lasts until the process ends.
  */
@@ -41,7 +41,8 @@ struct series_outcome {
 
 struct series;
 
-/* How long a trial that only warms up may take. Each processor must have time to touch its pages.
+/*
+ * How long a trial that only warms up may take. Each processor must have time to touch its pages.
  */
 static inline double series_warming_seconds(double least_seconds, uint64_t n)
 {
@@ -51,12 +52,12 @@ static inline double series_warming_seconds(double least_seconds, uint64_t n)
 /*
  * For the algorithms of that file, or with NULL for those of this process. `trials` is the most
  * that a request will have. Small trials on fibers run side by side if that is allowed. The threads
- * and the worker start with the first request, and serve all later ones.
+ * and the subprocess start with the first request, and serve all later ones.
  */
 struct series *series_create(const pram_machine_options *shape, const struct user_file *file,
                              uint64_t trials, bool side_by_side);
 
-/* Returns a failure if the user's code failed as its worker ended, and otherwise NULL. */
+/* Returns a failure if the user's code failed as its subprocess ended, and otherwise NULL. */
 const char *series_destroy(struct series *series);
 
 struct series_outcome series_run(struct series *series, const struct series_request *request);
@@ -73,6 +74,6 @@ const char *series_probe(const struct naming_plan *plan, uint64_t n,
 const char *series_diagnose(struct series *series, const struct trial *trial,
                             const pram_run_options *options);
 
-extern const struct worker_task series_task;
+extern const struct subprocess_task series_task;
 
 #endif

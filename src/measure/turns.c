@@ -22,14 +22,14 @@ struct group {
 
 struct runner {
     const struct turns_request *request;
-    struct record *records;
+    struct row_readings *records;
     bool *is_wanted; /* in its group's next turn */
     bool *has_failed;
-    double *seconds; /* that each case's latest reading took */
+    double *seconds; /* that each row's latest reading took */
     bool has_had_first_turns;
     LIST_OF(struct group) groups;
     struct reading *reading;
-    const struct bench_case *current;
+    const struct timed_row *current;
     uint64_t start_ns;
     uint64_t seed;
     double forecast_seconds;
@@ -52,16 +52,16 @@ static void report_progress(void *context)
     request->on_progress(fmin(0.99, share), runner->current->name);
 }
 
-/* Returns what is wrong with a case from a user's file, or NULL. */
-static const char *check_case(struct runner *runner, const struct bench_case *each)
+/* Returns what is wrong with a row from a user's file, or NULL. */
+static const char *check_row(struct runner *runner, const struct timed_row *each)
 {
-    if (!each->exercise) {
+    if (!each->workload) {
         struct naming_plan plan;
         naming_plan(&each->naming, each->threads, &plan, NULL);
         pram_run_options options = {.size = sizeof options, .check = true};
         return each->is_checked ? series_probe(&plan, each->threads, &options) : NULL;
     }
-    struct bench_case check = *each;
+    struct timed_row check = *each;
     check.is_check = true;
     check.situation = BALANCED;
     /* Threads that only spin hand a shared CPU on a time slice at a time. */
@@ -75,12 +75,12 @@ static const char *check_case(struct runner *runner, const struct bench_case *ea
 /* Checks each of the user's algorithms once, and each barrier once for each number of threads. */
 static bool check_users_code(struct runner *runner)
 {
-    const struct bench_case *cases = runner->request->cases;
-    for (const struct bench_case *each = cases; each < cases + runner->request->count; each++) {
-        const struct bench_case *first = cases;
-        while (first->file != each->file || (each->exercise && first->threads != each->threads))
+    const struct timed_row *rows = runner->request->rows;
+    for (const struct timed_row *each = rows; each < rows + runner->request->count; each++) {
+        const struct timed_row *first = rows;
+        while (first->file != each->file || (each->workload && first->threads != each->threads))
             first++;
-        const char *fault = each->file && first == each ? check_case(runner, each) : NULL;
+        const char *fault = each->file && first == each ? check_row(runner, each) : NULL;
         if (fault && !stop_is_wanted())
             runner->request->on_failure(
                 keep_text("%s failed its check, so nothing was timed: %s", each->name, fault));
@@ -90,12 +90,12 @@ static bool check_users_code(struct runner *runner)
     return true;
 }
 
-/* A case that is mostly cut off will stay so, and each such reading takes long. */
+/* A row that is mostly cut off will stay so, and each such reading takes long. */
 static bool is_worth_reading(const struct runner *runner, size_t index)
 {
-    const struct record *record = &runner->records[index];
+    const struct row_readings *record = &runner->records[index];
     const size_t count = record->repetitions.count;
-    /* One reading usually settles a case that has collapsed. If not, it is read again later. */
+    /* One reading usually settles a row that has collapsed. If not, it is read again later. */
     return !runner->has_failed[index] &&
            (!record->contender.has_collapsed || runner->has_had_first_turns) &&
            (count < FEWEST_TURNS || 2 * record->cut_off <= count);
@@ -103,14 +103,14 @@ static bool is_worth_reading(const struct runner *runner, size_t index)
 
 static void take_reading(struct runner *runner, size_t index, uint64_t turn)
 {
-    const struct bench_case *measured = runner->current = &runner->request->cases[index];
+    const struct timed_row *measured = runner->current = &runner->request->rows[index];
     report_progress(runner);
     const double start = elapsed_seconds(runner);
     sampler_take(measured, (unsigned)turn, runner->reading, report_progress, runner);
     runner->seconds[index] = elapsed_seconds(runner) - start;
     runner->forecast_done += measured->forecast_seconds;
     if (runner->reading->status == PRAM_OK) {
-        record_add(&runner->records[index], measured, turn, runner->reading);
+        row_readings_add(&runner->records[index], measured, turn, runner->reading);
         return;
     }
     runner->outcome.has_failed = runner->has_failed[index] = true;
@@ -133,7 +133,7 @@ static void take_turn(struct runner *runner, struct group *group)
     group->last_seconds = elapsed_seconds(runner) - start;
 }
 
-/* The groups take turns too, so that each case's readings are spread over the whole time. */
+/* The groups take turns too, so that each row's readings are spread over the whole time. */
 static void take_first_turns(struct runner *runner)
 {
     for (unsigned turn = 0; turn < runner->request->first_turns; turn++) {
@@ -148,32 +148,32 @@ static void take_first_turns(struct runner *runner)
     }
 }
 
-void question_decide(const struct question *question, const struct record *records,
+void question_decide(const struct question *question, const struct row_readings *records,
                      enum stopping stopping, struct standing *standings)
 {
-    struct contender *contenders = allocate(question->cases.count, sizeof *contenders);
-    for (size_t i = 0; i < question->cases.count; i++)
-        contenders[i] = records[question->cases.each[i]].contender;
-    decide(contenders, question->cases.count, stopping, standings);
+    struct contender *contenders = allocate(question->rows.count, sizeof *contenders);
+    for (size_t i = 0; i < question->rows.count; i++)
+        contenders[i] = records[question->rows.each[i]].contender;
+    decide(contenders, question->rows.count, stopping, standings);
     free(contenders);
 }
 
 /* Marks the undecided and their leader for the next turn. False if that could decide nothing. */
 static bool want_undecided(struct runner *runner, const struct question *question)
 {
-    const size_t *cases = question->cases.each;
-    struct standing *standings = allocate(question->cases.count, sizeof *standings);
+    const size_t *rows = question->rows.each;
+    struct standing *standings = allocate(question->rows.count, sizeof *standings);
     question_decide(question, runner->records, TURNS_ADAPTIVE, standings);
     size_t leader = 0;
-    while (leader < question->cases.count && standings[leader].verdict != STANDING_FASTEST)
+    while (leader < question->rows.count && standings[leader].verdict != STANDING_FASTEST)
         leader++;
     bool wants_any = false;
     const bool matters =
-        leader < question->cases.count && !(standings->ratio < question->least_upset);
-    for (size_t i = 0; matters && i < question->cases.count; i++)
-        if (standings[i].verdict == STANDING_UNDECIDED && is_worth_reading(runner, cases[i]) &&
-            is_worth_reading(runner, cases[leader]))
-            wants_any = runner->is_wanted[cases[i]] = runner->is_wanted[cases[leader]] = true;
+        leader < question->rows.count && !(standings->ratio < question->least_upset);
+    for (size_t i = 0; matters && i < question->rows.count; i++)
+        if (standings[i].verdict == STANDING_UNDECIDED && is_worth_reading(runner, rows[i]) &&
+            is_worth_reading(runner, rows[leader]))
+            wants_any = runner->is_wanted[rows[i]] = runner->is_wanted[rows[leader]] = true;
     free(standings);
     return wants_any;
 }
@@ -186,7 +186,7 @@ static void plan_next_turn(struct runner *runner, struct group *group)
     group->is_settled = true;
     for (size_t i = 0; i < request->question_count; i++) {
         const struct question *question = request->questions[i];
-        if (question->cases.each[0] - group->first < group->count &&
+        if (question->rows.each[0] - group->first < group->count &&
             group->turns < LIMIT_REPETITIONS && want_undecided(runner, question))
             group->is_settled = false;
     }
@@ -216,20 +216,21 @@ static void take_later_turns(struct runner *runner)
     }
 }
 
-struct turns_outcome turns_measure(const struct turns_request *request, struct record *records)
+struct turns_outcome turns_measure(const struct turns_request *request,
+                                   struct row_readings *records)
 {
-    struct runner runner = {
-        .request = request,
-        .records = records,
-        .is_wanted = allocate(request->count, sizeof(bool)),
-        .has_failed = allocate(request->count, sizeof(bool)),
-        .seconds = allocate(request->count, sizeof(double)),
-        .reading = allocate(1, sizeof(struct reading)),
-        .start_ns = os_now_ns(),
-        .seed = scramble(os_now_ns()),
-        .forecast_seconds = forecast_cases(request->cases, request->count, request->first_turns)};
+    struct runner runner = {.request = request,
+                            .records = records,
+                            .is_wanted = allocate(request->count, sizeof(bool)),
+                            .has_failed = allocate(request->count, sizeof(bool)),
+                            .seconds = allocate(request->count, sizeof(double)),
+                            .reading = allocate(1, sizeof(struct reading)),
+                            .start_ns = os_now_ns(),
+                            .seed = scramble(os_now_ns()),
+                            .forecast_seconds =
+                                forecast_rows(request->rows, request->count, request->first_turns)};
     for (size_t i = 0; i < request->count; i++) {
-        if (i == 0 || request->cases[i].group != request->cases[i - 1].group)
+        if (i == 0 || request->rows[i].group != request->rows[i - 1].group)
             LIST_ADD(runner.groups, (struct group){.first = i});
         runner.groups.each[runner.groups.count - 1].count++;
         runner.is_wanted[i] = true;

@@ -1,21 +1,21 @@
 /*
- * Measures bench's cases in turns. Every case is read in the first few. Later turns go to the
- * questions that are still undecided, and only to the cases that could change their answers.
+ * Measures bench's rows in turns. Every row is read in the first few. Later turns go to the
+ * questions that are still undecided, and only to the rows that could change their answers.
  */
 #ifndef MEASURE_TURNS_H
 #define MEASURE_TURNS_H
 
-#include "measure/record.h"
+#include "measure/row_readings.h"
 
-/* Which of these cases, all of one group, is fastest? */
+/* Which of these rows, all of one group, is fastest? */
 struct question {
-    LIST_OF(size_t) cases;
-    /* If not 0, it gets further turns only while the first case is that many times behind. */
+    LIST_OF(size_t) rows;
+    /* If not 0, it gets further turns only while the first row is that many times behind. */
     double least_upset;
 };
 
 struct turns_request {
-    const struct bench_case *cases;
+    const struct timed_row *rows;
     size_t count;
     const struct question *const *questions;
     size_t question_count;
@@ -32,11 +32,12 @@ struct turns_outcome {
     bool was_hurried; /* `most_seconds` ended the first turns */
 };
 
-/* `records` has a zeroed one for each case. Users' code is checked first, and must pass. */
-struct turns_outcome turns_measure(const struct turns_request *request, struct record *records);
+/* `records` has a zeroed one for each row. Users' code is checked first, and must pass. */
+struct turns_outcome turns_measure(const struct turns_request *request,
+                                   struct row_readings *records);
 
-/* `standings` has room for each of the question's cases. */
-void question_decide(const struct question *question, const struct record *records,
+/* `standings` has room for each of the question's rows. */
+void question_decide(const struct question *question, const struct row_readings *records,
                      enum stopping stopping, struct standing *standings);
 
 #endif

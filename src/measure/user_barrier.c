@@ -20,16 +20,16 @@ struct made {
 
 static void *create(const struct team *team)
 {
-    struct made *made = exercise_allocate(sizeof *made);
+    struct made *made = workload_allocate(sizeof *made);
     made->calls = hosted_barrier();
     made->barrier = made->calls.create((unsigned)team->threads);
     return made;
 }
 
-static void wait_on_it(struct player *player)
+static void wait_on_it(struct member *member)
 {
-    const struct made *made = player->shared;
-    made->calls.wait(made->barrier, (unsigned)player->index);
+    const struct made *made = member->shared;
+    made->calls.wait(made->barrier, (unsigned)member->index);
 }
 
 static void destroy(void *shared)
@@ -39,7 +39,7 @@ static void destroy(void *shared)
         made->calls.destroy(made->barrier);
 }
 
-const struct exercise user_barrier_exercise = {.name = "a user's barrier",
+const struct workload user_barrier_workload = {.name = "a user's barrier",
                                                .role = ROLE_USER,
                                                .create = create,
                                                .wait = wait_on_it,
@@ -61,7 +61,7 @@ struct check {
 static void play_checking(struct team *team, size_t index, void *handle)
 {
     struct check *check = (struct check *)team;
-    struct player player = {.shared = team->shared, .handle = handle, .index = index};
+    struct member member = {.shared = team->shared, .handle = handle, .index = index};
     for (uint64_t episode = 1; episode <= check->last_episode; episode++) {
         size_t turn = episode / 2 % team->threads;
         if (episode / QUICK_RUN % 2 == 0 &&
@@ -70,14 +70,14 @@ static void play_checking(struct team *team, size_t index, void *handle)
         if (index == 0 && episode >= FEWEST_CHECKED && os_now_ns() > check->end_ns)
             check->last_episode = episode;
         check->arrivals++;
-        wait_on_it(&player);
+        wait_on_it(&member);
         if (check->arrivals < episode * team->threads &&
             !atomic_exchange(&check->has_failed, true)) {
             error_describe(&check->reading->error,
                            "it let thread %zu through early, in episode %" PRIu64
                            ", before all had arrived",
                            index, episode);
-            /* The other threads may never end, so the whole worker does. */
+            /* The other threads may never end, so the whole subprocess does. */
             check->reading->status = PRAM_ERROR_PROGRAM;
             _exit(EXIT_FAILURE);
         }
@@ -85,9 +85,9 @@ static void play_checking(struct team *team, size_t index, void *handle)
     }
 }
 
-pram_status user_barrier_check(const struct bench_case *checked, struct reading *reading)
+pram_status user_barrier_check(const struct timed_row *checked, struct reading *reading)
 {
-    struct placement placement = case_placement(checked);
+    struct placement placement = row_placement(checked);
     struct check check = {.team = {checked->threads, &placement, checked->pin, checked->parameter,
                                    NULL, play_checking},
                           .reading = reading,

@@ -74,8 +74,8 @@ static void try_cpu_list(const char *text)
     pram_error error;
     if (cpu_list_parse(text, cpus[0], &counts[0], &error) != PRAM_OK)
         return;
-    char brief[9];
-    cpu_list_format(cpus[0], counts[0], brief, sizeof brief);
+    char formatted[9];
+    cpu_list_format(cpus[0], counts[0], formatted, sizeof formatted);
     cpu_list_format(cpus[0], counts[0], again, sizeof again);
     require(cpu_list_parse(again, cpus[1], &counts[1], &error) == PRAM_OK);
     require(counts[0] == counts[1] && memcmp(cpus[0], cpus[1], counts[0] * sizeof **cpus) == 0);

@@ -54,7 +54,7 @@ void check_thread_barrier(void)
         model_expect(scene.chosen[episode] == 1, "one thread chosen in each episode");
 }
 
-/* The counts are relaxed, so that only the barrier orders a seat's threads. */
+/* The counts are relaxed, so that only the barrier orders a slot's threads. */
 static void *take_turns(void *unused)
 {
     const unsigned waits = scene.threads * scene.episodes;

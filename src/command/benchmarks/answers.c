@@ -6,8 +6,8 @@
 #include <math.h>
 #include <string.h>
 
-static struct comparison_row make_row(const struct bench_case *measured,
-                                      const struct record *record, enum topic topic,
+static struct comparison_row make_row(const struct timed_row *measured,
+                                      const struct row_readings *record, enum topic topic,
                                       struct standing standing)
 {
     struct buffer label = {0};
@@ -37,7 +37,7 @@ static const char *find_shortage(const struct result *result, const struct compa
         return "not everything was measured";
     if (turns == LIMIT_REPETITIONS)
         return keep_text("the readings vary too much for %s turns to tell",
-                         brief_count(LIMIT_REPETITIONS).text);
+                         format_count(LIMIT_REPETITIONS).text);
     if (!result->context.adaptive && turns == result->context.repetitions)
         return keep_text("%zu repetition%s too few", turns, turns > 1 ? "s are" : " is");
     return keep_text("the budget ran out after %zu turn%s", turns, turns > 1 ? "s" : "");
@@ -63,7 +63,7 @@ static bool is_repeat(const struct result *result, const struct comparison *pair
 }
 
 static bool is_worth_telling(const struct result *result, struct comparison *comparison,
-                             const char *second_case)
+                             const char *second_row)
 {
     const struct comparison_row *rows = comparison->rows.each;
     if (comparison->topic == TOPIC_AGAINST_OURS)
@@ -73,31 +73,31 @@ static bool is_worth_telling(const struct result *result, struct comparison *com
     comparison->answer = keep_text("%s 'run --barrier %s' chooses it.", comparison->answer,
                                    rows[0].label + strcspn(rows[0].label, "-") +
                                        (strchr(rows[0].label, '-') != NULL));
-    return strcmp(rows[0].name, second_case) == 0 && rows[1].standing.verdict == STANDING_SLOWER &&
+    return strcmp(rows[0].name, second_row) == 0 && rows[1].standing.verdict == STANDING_SLOWER &&
            rows[1].standing.low > WORTH_A_CHANGE;
 }
 
 void answers_add(struct result *result, const struct plan *plan, question_list questions,
-                 const struct record *records)
+                 const struct row_readings *records)
 {
     const enum stopping stopping = result->context.adaptive ? TURNS_ADAPTIVE : TURNS_FIXED;
     FOR_EACH (posed, questions) {
-        const size_t *cases = posed->question.cases.each;
-        const size_t count = posed->question.cases.count;
+        const size_t *rows = posed->question.rows.each;
+        const size_t count = posed->question.rows.count;
         struct standing *standings = allocate(count, sizeof *standings);
         question_decide(&posed->question, records, stopping, standings);
         struct comparison comparison = {
-            posed->name, .suite = plan->cases.each[cases[0]].labels->suite, .topic = posed->topic,
+            posed->name, .suite = plan->rows.each[rows[0]].labels->suite, .topic = posed->topic,
             .stopping = stopping, .question = posed->words};
         bool was_read = false;
         for (size_t i = 0; i < count; i++) {
-            LIST_ADD(comparison.rows, make_row(&plan->cases.each[cases[i]], &records[cases[i]],
+            LIST_ADD(comparison.rows, make_row(&plan->rows.each[rows[i]], &records[rows[i]],
                                                posed->topic, standings[i]));
-            was_read |= records[cases[i]].repetitions.count > 0;
+            was_read |= records[rows[i]].repetitions.count > 0;
         }
         free(standings);
         comparison_conclude(&comparison, find_shortage(result, &comparison));
-        if (was_read && is_worth_telling(result, &comparison, plan->cases.each[cases[1]].name))
+        if (was_read && is_worth_telling(result, &comparison, plan->rows.each[rows[1]].name))
             LIST_ADD(result->comparisons, comparison);
         else
             record_free_lists(&comparison_columns, &comparison);
@@ -115,12 +115,12 @@ static void answer_cores(text_list *sentences, bench_rows rows)
         const char *range =
             times.count < 2
                 ? ""
-                : keep_text(" (%s to %s over %d pairs)", brief_ns(sample_quantile(&times, 0)).text,
-                            brief_ns(sample_quantile(&times, 1)).text, (int)times.count);
+                : keep_text(" (%s to %s over %d pairs)", format_ns(sample_quantile(&times, 0)).text,
+                            format_ns(sample_quantile(&times, 1)).text, (int)times.count);
         if (times.count > 0)
             LIST_ADD(*sentences,
                      keep_text("A cache line took %s to pass between CPUs that share %s%s.",
-                               brief_ns(sample_median(&times)).text, *shares, range));
+                               format_ns(sample_median(&times)).text, *shares, range));
         sample_free(&times);
     }
     free(shared.each);
@@ -179,7 +179,7 @@ text_list answers_of_suite(const struct result *result, bench_rows rows, bool ha
             LIST_ADD(sentences,
                      keep_text("%s: %s %s%s%s.", circumstances_of(&row->labels), name.text,
                                row->cut_off ? "was cut off, so there is no time" : "took ",
-                               row->cut_off ? "" : brief_ns(row->figures.real_time).text,
+                               row->cut_off ? "" : format_ns(row->figures.real_time).text,
                                row->duplicates ? ", and gave duplicate names" : ""));
         buffer_free(&name);
         bool is_new = row->labels.pin && strcmp(row->labels.pin, result->context.pin) != 0;

@@ -6,7 +6,7 @@
 
 /* Decides each question from the records, and adds it to the result's comparisons. */
 void answers_add(struct result *result, const struct plan *plan, question_list questions,
-                 const struct record *records);
+                 const struct row_readings *records);
 
 /*
  * The sentences that a suite's table ends in. `rows` are its summaries. Free the list.

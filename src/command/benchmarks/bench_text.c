@@ -102,8 +102,8 @@ static void add_pinnings(struct buffer *into, const struct result *result, enum 
                 add_printable(&cells, *text);
                 buffer_print(&cells, "\t");
             }
-            buffer_print(&cells, "%s\t%s\t%s\n", brief_standing(&row->standing).text,
-                         brief_interval(&row->standing).text,
+            buffer_print(&cells, "%s\t%s\t%s\n", format_standing(&row->standing).text,
+                         format_interval(&row->standing).text,
                          standing_names[row->standing.verdict]);
         }
     }

@@ -25,8 +25,10 @@ static bool is_plain(const struct result *result, const struct bench_row *row, e
            (!row->labels.pin || strcmp(row->labels.pin, result->context.pin) == 0);
 }
 
-/* Keeps at most that many, at even steps from the first to the last, and the one that fills the
- * CPUs. */
+/*
+ * Keeps at most that many, at even steps from the first to the last, and the one that fills the
+ * CPUs.
+ */
 static void thin_out(row_pointers *rows, size_t most, uint64_t cpus)
 {
     if (rows->count <= most)
@@ -63,7 +65,7 @@ static const char *lead_of(const struct comparison *comparison)
         return "undecided";
     return ties ? keep_text("ties with %zu other%s", ties, ties > 1 ? "s" : "")
                 : keep_text("%s times as fast",
-                            brief_standing(&comparison->rows.each[1].standing).text);
+                            format_standing(&comparison->rows.each[1].standing).text);
 }
 
 static void add_cells(struct buffer *into, struct buffer *cells, struct style style)
@@ -90,7 +92,7 @@ static void add_naming(struct buffer *into, const struct result *result, bench_r
         const struct bench_row *row = *leader;
         buffer_print(&cells, "%" PRIu64 "\t", row->labels.threads);
         add_contender_name(&cells, row);
-        buffer_print(&cells, "\t%s\t%s\t%s\n", brief_ns(row->figures.real_time).text,
+        buffer_print(&cells, "\t%s\t%s\t%s\n", format_ns(row->figures.real_time).text,
                      lead_of(comparison_with(result, row)), row->duplicates ? "SOME" : "none");
     }
     add_cells(into, &cells, style);
@@ -106,7 +108,7 @@ static const char *extra_of(const struct result *result, bench_rows summaries, u
         if (is_plain(result, row, SUITE_CONTENTION) && row->labels.threads == threads &&
             row->baseline && strcmp(row->labels.kind, kind) == 0) {
             double extra = (row->baseline_ratio - 1) * row->baseline->figures.real_time;
-            return keep_text("%s%s", extra < 0 ? "" : "+", brief_ns(extra).text);
+            return keep_text("%s%s", extra < 0 ? "" : "+", format_ns(extra).text);
         }
     }
     return "";
@@ -131,9 +133,9 @@ static void add_barrier(struct buffer *into, const struct result *result, bench_
         const enum standing_verdict verdict =
             comparison ? row->standing->verdict : STANDING_UNDECIDED;
         buffer_print(&cells, "%" PRIu64 "\t%s\t", row->labels.threads,
-                     brief_ns(row->figures.real_time).text);
+                     format_ns(row->figures.real_time).text);
         if (verdict == STANDING_SLOWER)
-            add_printable(&cells, keep_text("%s times %.16s", brief_standing(row->standing).text,
+            add_printable(&cells, keep_text("%s times %.16s", format_standing(row->standing).text,
                                             comparison->rows.each->label));
         else if (comparison)
             buffer_print(&cells, "%s",

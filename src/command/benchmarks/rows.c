@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-static struct bench_row aggregate(struct bench_row row, const struct record *record,
+static struct bench_row aggregate(struct bench_row row, const struct row_readings *record,
                                   enum aggregate which, double (*statistic)(struct sample *))
 {
     row.name = keep_text("%s_%s", row.run_name, aggregate_names[which]);
@@ -13,11 +13,12 @@ static struct bench_row aggregate(struct bench_row row, const struct record *rec
     row.iterations = row.repetitions;
     row.aggregate_name = which;
     row.aggregate_unit = "time";
-    row.figures = record_aggregate(record, statistic);
+    row.figures = row_readings_aggregate(record, statistic);
     return row;
 }
 
-static struct bench_row summarise(struct bench_row row, struct record *record, struct sample *times)
+static struct bench_row summarise(struct bench_row row, struct row_readings *record,
+                                  struct sample *times)
 {
     row = aggregate(row, record, AGGREGATE_MEDIAN, sample_median);
     row.real_time_low = sample_median_interval(times).low;
@@ -43,7 +44,7 @@ static struct bench_row summarise(struct bench_row row, struct record *record, s
 }
 
 static void add_repetitions(struct result *result, struct bench_row row,
-                            const struct record *record, struct interval fences)
+                            const struct row_readings *record, struct interval fences)
 {
     row.name = row.run_name;
     row.run_type = RUN_ITERATION;
@@ -59,7 +60,7 @@ static void add_repetitions(struct result *result, struct bench_row row,
     }
 }
 
-void rows_add(struct result *result, const struct bench_case *measured, struct record *record,
+void rows_add(struct result *result, const struct timed_row *measured, struct row_readings *record,
               size_t place)
 {
     const struct bench_row common = {.run_name = keep_text("%s", measured->name),

@@ -164,8 +164,8 @@ static void judge_errors(const struct hearing *hearing, bool las_vegas)
     const char *evidence =
         worst->duplicates
             ? keep_text("at worst %.2g, at n = %.0f; %s trials", worst->duplicate_rate.rate,
-                        (double)worst->n, brief_count(trials).text)
-            : keep_text("none in %s trials", brief_count(trials).text);
+                        (double)worst->n, format_count(trials).text)
+            : keep_text("none in %s trials", format_count(trials).text);
     add_claim(hearing, QUANTITY_ERRORS, las_vegas ? "none" : "at most (1 / n)", verdict, evidence);
 }
 
@@ -195,7 +195,7 @@ static void judge_weakened(const struct hearing *hearing)
         verdict = judge_rate(verdict, point->duplicate_rate, bound);
     }
     add_claim(hearing, QUANTITY_ERRORS, "O(n^-beta)", duplicates ? verdict : VERDICT_INCONCLUSIVE,
-              keep_text("%s at beta %g; at worst %.2f of its bound", brief_count(duplicates).text,
+              keep_text("%s at beta %g; at worst %.2f of its bound", format_count(duplicates).text,
                         hearing->sweep->variant.beta, most));
 }
 

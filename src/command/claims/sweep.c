@@ -126,17 +126,17 @@ void study_add_control(struct study *study)
 }
 
 struct tallies {
-    struct meter *meter;
+    struct progress_line *progress_line;
     struct sample samples[QUANTITY_ERRORS];
     uint64_t duplicates;
     double operations;
     uint64_t trials_to_digest;
-    uint64_t digest;
+    uint64_t plot_data;
 };
 
-static void report_progress(const pram_progress *progress, void *meter)
+static void report_progress(const pram_progress *progress, void *progress_line)
 {
-    meter_show(meter, progress);
+    progress_line_show(progress_line, progress);
 }
 
 static bool take_trial(void *context, const struct trial *trial)
@@ -151,9 +151,9 @@ static bool take_trial(void *context, const struct trial *trial)
                                tallies->duplicates};
     for (size_t i = 0; tallies->samples->count <= tallies->trials_to_digest && i < COUNT_OF(counts);
          i++)
-        tallies->digest = scramble(tallies->digest + 1) ^ counts[i];
-    meter_end_trial(tallies->meter, trial->result.seconds);
-    meter_show(tallies->meter, NULL);
+        tallies->plot_data = scramble(tallies->plot_data + 1) ^ counts[i];
+    progress_line_end_trial(tallies->progress_line, trial->result.seconds);
+    progress_line_show(tallies->progress_line, NULL);
     return true;
 }
 
@@ -191,11 +191,12 @@ static bool measure_point(struct study *study, struct point *point, pram_arbiter
                           bool tops_up)
 {
     const struct user_file *file = user_file_of(point->plan.algorithm);
-    struct tallies tallies = {.meter = &study->meter, .trials_to_digest = point->screening_trials};
+    struct tallies tallies = {.progress_line = &study->progress_line,
+                              .trials_to_digest = point->screening_trials};
     pram_machine_options shape = study->shape;
     shape.processors = point->n;
     shape.on_progress = report_progress;
-    shape.progress_context = &study->meter;
+    shape.progress_context = &study->progress_line;
     struct series_request request = {.plan = &point->plan,
                                      .options = {.size = sizeof request.options,
                                                  .seed = point->seed,
@@ -205,16 +206,16 @@ static bool measure_point(struct study *study, struct point *point, pram_arbiter
                                      .stride = 1,
                                      .take = take_trial,
                                      .context = &tallies};
-    meter_begin_series(&study->meter, point->plan.algorithm->name, point->n, 0, point->trials,
-                       point->trial_seconds);
+    progress_line_begin_series(&study->progress_line, point->plan.algorithm->name, point->n, 0,
+                               point->trials, point->trial_seconds);
     struct series *series =
         series_create(&shape, file, max_u64(point->trials, (uint64_t)tops_up * MOST_TRIALS), true);
     struct series_outcome outcome = series_run(series, &request);
     while (tops_up && outcome.is_complete && (request.count = trials_to_add(study, &tallies))) {
         request.options.seed = point->seed + point->trials;
-        /* The forecast did not count these, so they do not move the meter. */
-        meter_begin_series(&study->meter, point->plan.algorithm->name, point->n, point->trials,
-                           point->trials + request.count, DBL_MIN);
+        /* The forecast did not count these, so they do not move the progress line. */
+        progress_line_begin_series(&study->progress_line, point->plan.algorithm->name, point->n,
+                                   point->trials, point->trials + request.count, DBL_MIN);
         point->trials += request.count;
         outcome = series_run(series, &request);
     }
@@ -231,7 +232,7 @@ static bool measure_point(struct study *study, struct point *point, pram_arbiter
         point->without_retry[i] = is_sound ? without_retry(sample) : 0;
         sample_free(sample);
     }
-    point->screening_digest = tallies.digest;
+    point->screening_digest = tallies.plot_data;
     point->duplicates = tallies.duplicates;
     point->duplicate_rate = rate_of(tallies.duplicates, point->trials);
     return is_sound;

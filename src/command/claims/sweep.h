@@ -3,7 +3,7 @@
 #define CLAIMS_SWEEP_H
 
 #include "results/claim.h"
-#include "results/meter.h"
+#include "results/progress_line.h"
 
 enum {
     MOST_POINTS = 32
@@ -17,7 +17,7 @@ struct study {
     bool tries_hostile_arbiters;
     pram_machine_options shape;
     sweep_list sweeps;
-    struct meter meter;
+    struct progress_line progress_line;
 };
 
 /* These size the sweeps by estimated operations, not by time, so one seed gives one result. */

@@ -7,28 +7,28 @@
 
 static const char *const verdict_names[] = {"unknown", "slower", "faster", "same", NULL};
 
-static struct brief brief_time(double seconds)
+static struct number_text format_time(double seconds)
 {
-    return seconds > 0 ? brief_seconds(seconds) : (struct brief){"cut off"};
+    return seconds > 0 ? format_seconds(seconds) : (struct number_text){"cut off"};
 }
 
 static void show_interval(struct buffer *cell, const void *record)
 {
     const struct change *change = record;
     if (change->low > 0 && change->high > 0)
-        buffer_print(cell, "[%s, %s]", brief_ratio(change->low).text,
-                     brief_ratio(change->high).text);
+        buffer_print(cell, "[%s, %s]", format_ratio(change->low).text,
+                     format_ratio(change->high).text);
     else if (change->low > 0)
-        buffer_print(cell, "over %s", brief_ratio(change->low).text);
+        buffer_print(cell, "over %s", format_ratio(change->low).text);
     else if (change->high > 0)
-        buffer_print(cell, "under %s", brief_ratio(change->high).text);
+        buffer_print(cell, "under %s", format_ratio(change->high).text);
 }
 
 #define RECORD struct change
 DEFINE_COLUMNS(change_columns, {COLUMN(name), .is_required = true, .heading = "!row"},
-               {COLUMN_AS(NULL, old_seconds), .heading = "~>old", .brief = brief_time},
-               {COLUMN_AS(NULL, new_seconds), .heading = "+>new", .brief = brief_time},
-               {COLUMN(ratio), .is_nullable = true, .heading = ">ratio", .brief = brief_ratio},
+               {COLUMN_AS(NULL, old_seconds), .heading = "~>old", .format = format_time},
+               {COLUMN_AS(NULL, new_seconds), .heading = "+>new", .format = format_time},
+               {COLUMN(ratio), .is_nullable = true, .heading = ">ratio", .format = format_ratio},
                {COLUMN(low), .heading = "+interval", .show = show_interval}, {COLUMN(high)},
                {COLUMN(verdict), .words = verdict_names, .heading = "+verdict"},
                {COLUMN(old_seconds)}, {COLUMN(new_seconds)});

@@ -10,12 +10,12 @@ enum {
 
 static bool ever_ended(const struct ground *ground)
 {
-    return ground->plays > ground->cut_off;
+    return ground->runs > ground->cut_off;
 }
 
 static bool never_ended(const struct ground *ground)
 {
-    return ground->plays > 0 && ground->cut_off == ground->plays;
+    return ground->runs > 0 && ground->cut_off == ground->runs;
 }
 
 /* "1 to 33, 47, 63 to 65", or NULL for none. */
@@ -41,19 +41,19 @@ static void find_worst_rate(struct check_row *row, const struct search *search)
 {
     for (size_t i = 0; i < search->ground_count; i++) {
         const struct ground *ground = &search->grounds[i];
-        uint64_t plays = 0;
+        uint64_t runs = 0;
         uint64_t duplicates = 0;
         for (size_t winners = 0; winners < WINNERS_COUNT; winners++) {
-            plays += ground->fair[winners].plays;
+            runs += ground->fair[winners].runs;
             duplicates += ground->fair[winners].duplicates;
         }
-        if (plays == 0 || ground->n == 1 || (plays < RUNS_FOR_A_RATE && row->duplicates > 0))
+        if (runs == 0 || ground->n == 1 || (runs < RUNS_FOR_A_RATE && row->duplicates > 0))
             continue;
-        const struct rate rate = rate_of(duplicates, plays);
+        const struct rate rate = rate_of(duplicates, runs);
         if (row->fair_runs == 0 ||
             (duplicates > 0 && (row->duplicates == 0 || rate.low > row->duplicate_rate.low))) {
             row->duplicates_n = ground->n;
-            row->fair_runs = plays;
+            row->fair_runs = runs;
             row->duplicates = duplicates;
             row->duplicate_rate = rate;
         }
@@ -72,13 +72,13 @@ static void add_path(struct buffer *into, const char *path)
     buffer_print(into, "%s", quote);
 }
 
-static const char *replay_command(const struct naming_plan *plan, const struct play *play)
+static const char *replay_command(const struct naming_plan *plan, const struct adversarial_run *run)
 {
     const struct user_file *file = user_file_of(plan->algorithm);
     const pram_parameters *given = &plan->parameters;
     struct naming_plan usual;
     naming_plan(&(pram_naming_options){sizeof(pram_naming_options), .descriptor = plan->algorithm},
-                play->n, &usual, NULL);
+                run->n, &usual, NULL);
     struct buffer command = {0};
     buffer_print(&command, "anonpram check ");
     add_path(&command, file ? file->object.name : plan->algorithm->name);
@@ -90,18 +90,18 @@ static const char *replay_command(const struct naming_plan *plan, const struct p
         buffer_print(&command, " --start-k %" PRIu64, given->start_k);
     if (given->cells != usual.parameters.cells)
         buffer_print(&command, " --cells %" PRIu64, given->cells);
-    buffer_print(&command, " -n %" PRIu64 " --seed %" PRIu64 " --replay", play->n, play->seed);
+    buffer_print(&command, " -n %" PRIu64 " --seed %" PRIu64 " --replay", run->n, run->seed);
     return buffer_keep(&command);
 }
 
 struct check_row check_row_of(const struct naming_plan *plan, const struct search *search)
 {
-    const struct play *found = &search->found;
+    const struct adversarial_run *found = &search->found;
     struct check_row row = {variant_of(plan), found->flaw != FLAW_NONE, found->flaw,
                             .sizes = list_sizes(search, ever_ended),
                             .unfinished_sizes = list_sizes(search, never_ended)};
     for (size_t i = 0; i < search->ground_count; i++) {
-        row.runs += search->grounds[i].plays;
+        row.runs += search->grounds[i].runs;
         row.cut_off += search->grounds[i].cut_off;
     }
     if (!plan->algorithm->las_vegas)

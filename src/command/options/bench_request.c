@@ -121,7 +121,7 @@ static void read_files(struct plan *plan, const struct arguments *arguments, boo
     plan->checks = !argument_text(arguments, "--no-check");
 }
 
-static void add_cases(struct plan *plan, const bool *wanted, const char *pattern)
+static void add_rows(struct plan *plan, const bool *wanted, const char *pattern)
 {
     regex_t filter;
     int fault = pattern ? regcomp(&filter, pattern, REG_EXTENDED | REG_NOSUB) : 0;
@@ -143,9 +143,9 @@ static void add_cases(struct plan *plan, const bool *wanted, const char *pattern
     plan->filter = NULL;
     if (pattern)
         regfree(&filter);
-    if (plan->cases.count == 0 && pattern)
+    if (plan->rows.count == 0 && pattern)
         refuse("--filter '%s' matches no row; names are like barrier/default/threads:2", pattern);
-    if (plan->cases.count == 0)
+    if (plan->rows.count == 0)
         refuse("there is nothing to measure");
 }
 
@@ -177,7 +177,7 @@ void bench_request_read(struct plan *plan, const struct arguments *arguments)
     argument_list(arguments, "-n", 1, only_naming ? LIMIT_FIBERS : LIMIT_THREADS, &plan->sizes);
     read_pinnings(plan, arguments);
     read_files(plan, arguments, wanted[SUITE_NAMING], wanted[SUITE_BARRIER]);
-    add_cases(plan, wanted, argument_text(arguments, "--filter"));
+    add_rows(plan, wanted, argument_text(arguments, "--filter"));
 }
 
 struct time_limits bench_request_limits(const struct plan *plan, const struct arguments *arguments)
@@ -188,13 +188,13 @@ struct time_limits bench_request_limits(const struct plan *plan, const struct ar
     for (size_t i = 0; i < COUNT_OF(sizing); i++)
         most = argument_text(arguments, sizing[i]) ? INFINITY : most;
     const double given = argument_seconds(arguments, "--budget", 1e-3, LIMIT_TIMEOUT_SECONDS, 0);
-    const double first = forecast_cases(plan->cases.each, plan->cases.count,
-                                        plan->repetitions ? plan->repetitions : FEWEST_TURNS);
+    const double first = forecast_rows(plan->rows.each, plan->rows.count,
+                                       plan->repetitions ? plan->repetitions : FEWEST_TURNS);
     struct time_limits limits = {.most_seconds = given ? given : most};
     limits.budget_seconds = given ? given : fmin(most, default_budget(first));
     /* Every row is read once, whatever the limit. */
     limits.forecast_seconds =
-        fmax(forecast_cases(plan->cases.each, plan->cases.count, 1),
+        fmax(forecast_rows(plan->rows.each, plan->rows.count, 1),
              plan->repetitions ? fmin(first, limits.most_seconds) : limits.budget_seconds);
     return limits;
 }

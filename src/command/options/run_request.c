@@ -2,7 +2,7 @@
 
 #include "library/internal.h"
 #include "measure/forecast.h"
-#include "results/meter.h"
+#include "results/progress_line.h"
 #include "tool/message.h"
 
 #include <inttypes.h>

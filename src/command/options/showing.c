@@ -82,8 +82,8 @@ void showing_after_trial(const struct showing *showing, const struct trial *tria
     }
     if (showing->trace && trial->result.rounds_shown < trial->result.rounds)
         say_warning("the trace has only %s of %s rounds: raise --max-events for more",
-                    brief_count((double)trial->result.rounds_shown).text,
-                    brief_count((double)trial->result.rounds).text);
+                    format_count((double)trial->result.rounds_shown).text,
+                    format_count((double)trial->result.rounds).text);
 }
 
 bool showing_finish(struct showing *showing)

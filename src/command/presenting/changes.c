@@ -28,8 +28,8 @@ static void add_extreme(struct buffer *into, const struct changes *changes,
     if (most)
         add_line(into, "The most %s is %s: it takes %s times as long (%s to %s).",
                  verdict == CHANGE_SLOWER ? "slowed" : "improved", most->name,
-                 brief_ratio(most->ratio).text, brief_ratio(most->low).text,
-                 brief_ratio(most->high).text);
+                 format_ratio(most->ratio).text, format_ratio(most->low).text,
+                 format_ratio(most->high).text);
 }
 
 static void add_answer(struct buffer *into, const struct changes *changes)

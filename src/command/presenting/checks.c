@@ -82,25 +82,25 @@ static void add_counterexample(struct buffer *into, const struct check_row *row,
 
 static void add_pass(struct buffer *into, const struct check_row *row)
 {
-    add_line(into, " was not broken in %s runs, at n = %s.", brief_count((double)row->runs).text,
+    add_line(into, " was not broken in %s runs, at n = %s.", format_count((double)row->runs).text,
              or_empty(row->sizes));
     if (row->cut_off)
         add_line(into, "Runs that grew too large were cut off: %s of them%s%s.",
-                 brief_count((double)row->cut_off).text,
+                 format_count((double)row->cut_off).text,
                  row->unfinished_sizes ? ". None ended at n = " : "",
                  or_empty(row->unfinished_sizes));
     if (row->duplicates)
         add_line(into,
                  "With fair draws it gave duplicate names most often at n = %" PRIu64
                  ": in %s of %s runs, a rate of %.3g (95%%: %.3g to %.3g).",
-                 row->duplicates_n, brief_count((double)row->duplicates).text,
-                 brief_count((double)row->fair_runs).text, row->duplicate_rate.rate,
+                 row->duplicates_n, format_count((double)row->duplicates).text,
+                 format_count((double)row->fair_runs).text, row->duplicate_rate.rate,
                  row->duplicate_rate.low, row->duplicate_rate.high);
     else if (row->fair_runs)
         add_line(into,
                  "With fair draws it gave no duplicate names. At n = %" PRIu64
                  ", in %s runs, their rate is 0 (95%%: 0 to %.2g).",
-                 row->duplicates_n, brief_count((double)row->fair_runs).text,
+                 row->duplicates_n, format_count((double)row->fair_runs).text,
                  row->duplicate_rate.high);
 }
 
@@ -133,7 +133,7 @@ static void add_text(struct buffer *into, const struct checks *checks, struct st
                  "pass is no proof: most draws, winners and sizes went untried.");
     if (!checks->replayed)
         add_line(into, "seed %" PRIu64 ", budget %s for each", checks->seed,
-                 brief_seconds(checks->budget).text);
+                 format_seconds(checks->budget).text);
     add_answer(into, checks);
 }
 

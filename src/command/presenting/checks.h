@@ -2,7 +2,7 @@
 #ifndef PRESENTING_CHECKS_H
 #define PRESENTING_CHECKS_H
 
-#include "measure/hunt/play.h"
+#include "measure/hunt/adversarial_run.h"
 #include "results/summary.h"
 #include "tool/output.h"
 

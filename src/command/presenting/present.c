@@ -157,13 +157,13 @@ int present_listings(const struct listings *listings, struct output *output, enu
     return output_finish(output, &text);
 }
 
-struct planned_row {
+struct forecast_row {
     const char *run_name;
     double seconds;
 };
 
-#define RECORD struct planned_row
-static DEFINE_COLUMNS(planned_row_columns, {COLUMN(run_name)}, {COLUMN(seconds)});
+#define RECORD struct forecast_row
+static DEFINE_COLUMNS(forecast_row_columns, {COLUMN(run_name)}, {COLUMN(seconds)});
 #undef RECORD
 
 #define RECORD struct dry_run
@@ -177,18 +177,18 @@ int present_dry_run(const struct dry_run *dry_run, struct output *output, enum f
     struct buffer text = {0};
     struct buffer answer = {0};
     add_line(&answer, "%zu rows, which would take %sabout %s on %s.", dry_run->rows.count,
-             dry_run->adaptive ? "at most " : "", brief_duration(dry_run->seconds).text,
+             dry_run->adaptive ? "at most " : "", format_duration(dry_run->seconds).text,
              dry_run->topology.summary);
     if (format == FORMAT_JSON)
         buffer_add_document(&text, record_json(&dry_run_columns, dry_run));
     if (format == FORMAT_CSV)
-        columns_add_csv_heading(&text, &planned_row_columns, NULL);
+        columns_add_csv_heading(&text, &forecast_row_columns, NULL);
     for (size_t i = 0; i < dry_run->rows.count; i++) {
-        struct planned_row row = {dry_run->rows.each[i], i < dry_run->row_seconds.count
-                                                             ? dry_run->row_seconds.each[i]
-                                                             : NAN};
+        struct forecast_row row = {dry_run->rows.each[i], i < dry_run->row_seconds.count
+                                                              ? dry_run->row_seconds.each[i]
+                                                              : NAN};
         if (format == FORMAT_CSV)
-            record_add_csv(&text, &planned_row_columns, &row, NULL);
+            record_add_csv(&text, &forecast_row_columns, &row, NULL);
         else if (format == FORMAT_TABLE)
             add_line(&text, "%s", row.run_name);
     }

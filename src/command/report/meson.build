@@ -1,5 +1,5 @@
 plots_folder = get_option('prefix') / get_option('datadir') / 'anonpram'
-tool_sources += files('digest.c', 'page.c', 'plotter.c')
+tool_sources += files('plot_data.c', 'page.c', 'plotter.c')
 
 plots = custom_target(
   output: 'anonpram-plots.pyz',

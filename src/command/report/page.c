@@ -1,7 +1,7 @@
 #include "report/page.h"
 
 #include "measure/base/allocate.h"
-#include "report/digest.h"
+#include "report/plot_data.h"
 #include "report/plotter.h"
 #include "tool/destination.h"
 #include "tool/message.h"
@@ -17,10 +17,10 @@ static bool take_page(const char *name, const char *contents, size_t length, voi
 }
 
 /* It frees the digests. */
-static bool draw(json_t *digests, struct buffer *page)
+static bool draw(json_t *all_plot_data, struct buffer *page)
 {
-    json_t *request =
-        json_pack("{so sb sb}", "digests", digests, "wants_page", true, "wants_figures", false);
+    json_t *request = json_pack("{so sb sb}", "plot_data", all_plot_data, "wants_page", true,
+                                "wants_figures", false);
     int status = plotter_draw(request, take_page, page);
     json_decref(request);
     return status == EXIT_RAN;
@@ -48,13 +48,13 @@ static void rescue(const struct buffer *json, const char *name)
 
 bool page_from_result(struct buffer *json, const char *name)
 {
-    json_t *digest;
+    json_t *plot_data;
     pram_error error;
     struct buffer page = {0};
-    pram_status status = digest_text(name, json, &digest, &error);
+    pram_status status = plot_data_text(name, json, &plot_data, &error);
     if (status != PRAM_OK)
         say_error("%s", error.message);
-    const bool is_drawn = status == PRAM_OK && draw(json_pack("[o]", digest), &page);
+    const bool is_drawn = status == PRAM_OK && draw(json_pack("[o]", plot_data), &page);
     if (!is_drawn)
         rescue(json, name);
     buffer_free(json);

@@ -159,23 +159,24 @@ void add_contender_name(struct buffer *into, const void *row)
 static void show_time(struct buffer *cell, const void *record)
 {
     const struct bench_row *row = record;
-    buffer_print(cell, "%s", row->cut_off ? "cut off" : brief_ns(row->figures.real_time).text);
+    buffer_print(cell, "%s", row->cut_off ? "cut off" : format_ns(row->figures.real_time).text);
 }
 
 static void show_interval(struct buffer *cell, const void *record)
 {
     const struct bench_row *row = record;
     if (row->cut_off)
-        buffer_print(cell, "over %s", brief_ns(row->real_time_at_least).text);
+        buffer_print(cell, "over %s", format_ns(row->real_time_at_least).text);
     else
-        buffer_print(cell, "[%s, %s]%s", brief_ns(row->real_time_low).text,
-                     brief_ns(row->real_time_high).text, row->outliers ? " *" : "");
+        buffer_print(cell, "[%s, %s]%s", format_ns(row->real_time_low).text,
+                     format_ns(row->real_time_high).text, row->outliers ? " *" : "");
 }
 
 static void show_standing(struct buffer *cells, const void *record)
 {
     const struct standing *standing = ((const struct bench_row *)record)->standing;
-    buffer_print(cells, "%s\t%s", brief_standing(standing).text, standing_names[standing->verdict]);
+    buffer_print(cells, "%s\t%s", format_standing(standing).text,
+                 standing_names[standing->verdict]);
 }
 
 static void show_duplicates(struct buffer *cell, const void *record)
@@ -195,16 +196,16 @@ static void show_overhead(struct buffer *cells, const void *record)
 {
     const struct bench_row *row = record;
     buffer_print(cells, "%s\t%.2f\t",
-                 brief_ns((row->baseline_ratio - 1) * row->baseline->figures.real_time).text,
+                 format_ns((row->baseline_ratio - 1) * row->baseline->figures.real_time).text,
                  row->baseline_ratio);
     add_contender_name(cells, row->baseline);
 }
 
-static struct brief brief_share(double share)
+static struct number_text format_share(double share)
 {
-    struct brief brief;
-    snprintf(brief.text, sizeof brief.text, "%.0f%%", 100 * share);
-    return brief;
+    struct number_text formatted;
+    snprintf(formatted.text, sizeof formatted.text, "%.0f%%", 100 * share);
+    return formatted;
 }
 
 #define LABEL(name) COLUMN_AS(#name, labels.name)
@@ -229,7 +230,7 @@ DEFINE_COLUMNS(
     {.applies = has_interval, .heading = "+interval", .show = show_interval},
     {.applies = has_standing, .heading = ">ratio\t+verdict", .show = show_standing},
     {.applies = gave_duplicates, .heading = ">duplicates", .show = show_duplicates},
-    {CELL(figures.cpu_time), .applies = has_cpu_time, .heading = "~>CPU time", .brief = brief_ns},
+    {CELL(figures.cpu_time), .applies = has_cpu_time, .heading = "~>CPU time", .format = format_ns},
 
     {COLUMN(name), .applies = is_timed, .is_json_only = true}, {COLUMN(run_name)},
     {COLUMN(run_type), .words = run_type_names, .is_optional = true, .is_json_only = true},
@@ -254,24 +255,24 @@ DEFINE_COLUMNS(
     {COLUMN(episode_p99), .applies = has_tail},
     {COLUMN(episode_max), .applies = has_tail, .is_json_only = true},
     {COLUMN(episodes_timed), .is_optional = true, .is_json_only = true},
-    {FIGURE(rounds), .applies = has_rounds, .heading = "~>rounds", .brief = brief_count},
+    {FIGURE(rounds), .applies = has_rounds, .heading = "~>rounds", .format = format_count},
     {FIGURE(operations), .applies = has_rounds},
-    {FIGURE(round_time), .applies = has_rounds, .heading = "+>a round", .brief = brief_ns},
-    {FIGURE(operation_time), .applies = has_rounds, .heading = "~>an op", .brief = brief_ns},
+    {FIGURE(round_time), .applies = has_rounds, .heading = "+>a round", .format = format_ns},
+    {FIGURE(operation_time), .applies = has_rounds, .heading = "~>an op", .format = format_ns},
     {.applies = has_switches, .heading = "+>switches", .show = show_switches},
-    {COLUMN(waiting_share), .applies = has_shares, .heading = "~>waiting", .brief = brief_share},
-    {FIGURE(access_share), .applies = has_rounds, .heading = "+>access", .brief = brief_share},
-    {FIGURE(private_share), .applies = has_rounds, .heading = "+>rest", .brief = brief_share},
+    {COLUMN(waiting_share), .applies = has_shares, .heading = "~>waiting", .format = format_share},
+    {FIGURE(access_share), .applies = has_rounds, .heading = "+>access", .format = format_share},
+    {FIGURE(private_share), .applies = has_rounds, .heading = "+>rest", .format = format_share},
     {LABEL(shares), .is_optional = true, .heading = "they share"},
     {COLUMN(seen_on_cpus), .applies = is_median},
     {COLUMN(real_time_at_least), .applies = is_bound, .is_required = true},
     {LABEL(pin), .is_optional = true}, {COLUMN(trials), .is_optional = true},
     {COLUMN(duplicates), .applies = counts_duplicates},
     {COLUMN(overhead), .applies = has_work, .is_optional = true, .heading = "~>overhead",
-     .brief = brief_ns},
+     .format = format_ns},
     {COLUMN(place), .is_optional = true, .is_json_only = true},
     {COLUMN(turn), .applies = is_repetition, .is_json_only = true},
 
-    {CELL(episode_p99), .applies = has_barrier_tail, .heading = "~>p99", .brief = brief_ns},
+    {CELL(episode_p99), .applies = has_barrier_tail, .heading = "~>p99", .format = format_ns},
     {.applies = has_overhead, .heading = "~>extra\t>ratio\t+to", .show = show_overhead});
 #undef RECORD

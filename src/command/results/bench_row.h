@@ -3,10 +3,10 @@
 #define RESULTS_BENCH_ROW_H
 
 #include "bench/labels.h"
-#include "measure/record.h"
+#include "measure/row_readings.h"
 #include "results/variant.h"
 
-/* A bound is the row of a case that was cut off, whose time is only known to be longer. */
+/* A bound is a row that was cut off, whose time is only known to be longer. */
 enum run_type {
     RUN_BOUND,
     RUN_ITERATION,
@@ -29,7 +29,7 @@ struct bench_row {
     enum aggregate aggregate_name;
     const char *aggregate_unit;
     struct labels labels;
-    uint64_t place; /* of its case among all, from 1 */
+    uint64_t place; /* of its row among all, from 1 */
     uint64_t repetitions;
     struct figures figures;
     bool cut_off;
@@ -67,9 +67,9 @@ extern const struct columns bench_row_columns;
 /* Its kind, with its growth and engine where it has them. */
 void add_contender_name(struct buffer *into, const void *row);
 
-static inline struct brief brief_ns(double nanoseconds)
+static inline struct number_text format_ns(double nanoseconds)
 {
-    return brief_seconds(nanoseconds * 1e-9);
+    return format_seconds(nanoseconds * 1e-9);
 }
 
 #endif

@@ -33,23 +33,23 @@ DEFINE_COLUMNS(comparison_columns, {COLUMN(name), .is_required = true}, {COLUMN(
                {COLUMN(question)}, {COLUMN(reason), .is_nullable = true}, {COLUMN(answer)});
 #undef RECORD
 
-struct brief brief_standing(const struct standing *standing)
+struct number_text format_standing(const struct standing *standing)
 {
-    struct brief brief = {""};
+    struct number_text formatted = {""};
     if (isfinite(standing->ratio))
-        snprintf(brief.text, sizeof brief.text, "%s%.40s", standing->is_bound ? "over " : "",
-                 brief_ratio(standing->ratio).text);
-    return brief;
+        snprintf(formatted.text, sizeof formatted.text, "%s%.40s",
+                 standing->is_bound ? "over " : "", format_ratio(standing->ratio).text);
+    return formatted;
 }
 
-struct brief brief_interval(const struct standing *standing)
+struct number_text format_interval(const struct standing *standing)
 {
-    struct brief brief = {""};
+    struct number_text formatted = {""};
     if (standing->verdict != STANDING_FASTEST && isfinite(standing->low) &&
         isfinite(standing->high))
-        snprintf(brief.text, sizeof brief.text, "[%.20s, %.20s]", brief_ratio(standing->low).text,
-                 brief_ratio(standing->high).text);
-    return brief;
+        snprintf(formatted.text, sizeof formatted.text, "[%.20s, %.20s]",
+                 format_ratio(standing->low).text, format_ratio(standing->high).text);
+    return formatted;
 }
 
 struct comparison_row comparison_row_of(const char *name, const char *label,
@@ -110,10 +110,10 @@ static void add_ratio(struct buffer *into, const struct comparison_row *row)
         buffer_print(into, "%s was %s", row->label, standing->is_bound ? "cut off" : "not read");
         return;
     }
-    buffer_print(into, "%s takes %s times as long", row->label, brief_ratio(standing->ratio).text);
-    if (*brief_interval(standing).text)
-        buffer_print(into, " (%s to %s)", brief_ratio(standing->low).text,
-                     brief_ratio(standing->high).text);
+    buffer_print(into, "%s takes %s times as long", row->label, format_ratio(standing->ratio).text);
+    if (*format_interval(standing).text)
+        buffer_print(into, " (%s to %s)", format_ratio(standing->low).text,
+                     format_ratio(standing->high).text);
 }
 
 /* The first row with that verdict, or NULL. */
@@ -149,7 +149,7 @@ static void add_answer(struct buffer *into, const struct comparison *comparison)
     const struct comparison_row *leader = comparison->rows.each;
     const struct comparison_row *open = nearest(comparison, STANDING_UNDECIDED);
     const struct comparison_row *slower = nearest(comparison, STANDING_SLOWER);
-    const struct brief time = brief_seconds(1e-9 * leader->time);
+    const struct number_text time = format_seconds(1e-9 * leader->time);
     if (open) {
         buffer_print(into, "undecided, since %s. %s leads, at %s", comparison->reason,
                      leader->label, time.text);

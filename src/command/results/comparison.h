@@ -43,7 +43,7 @@ struct comparison_row comparison_row_of(const char *name, const char *label,
 void comparison_conclude(struct comparison *comparison, const char *shortage);
 
 /* "1.41", "over 300" or nothing; and "[1.38, 1.44]" or nothing. */
-struct brief brief_standing(const struct standing *standing);
-struct brief brief_interval(const struct standing *standing);
+struct number_text format_standing(const struct standing *standing);
+struct number_text format_interval(const struct standing *standing);
 
 #endif

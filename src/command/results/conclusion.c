@@ -42,7 +42,7 @@ static void conclude_size(text_list *sentences, const struct result *result, uin
     buffer_print(&text, "n = %" PRIu64 ": ", n);
     add_variant_name(&text, fewest);
     buffer_print(&text, " %s the fewest rounds, %s. %s", is_tied ? "tied for" : "took",
-                 brief_count(fewest->rounds.median).text, verdict_on_time(result, n));
+                 format_count(fewest->rounds.median).text, verdict_on_time(result, n));
     LIST_ADD(*sentences, buffer_keep(&text));
 }
 

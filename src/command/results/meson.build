@@ -5,7 +5,7 @@ tool_sources += files(
   'conclusion.c',
   'context.c',
   'merger.c',
-  'meter.c',
+  'progress_line.c',
   'reader.c',
   'result.c',
   'run_text.c',

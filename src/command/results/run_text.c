@@ -61,17 +61,17 @@ static void add_entry(struct buffer *into, const struct summary_entry *entry)
     add_variant_name(into, entry);
     buffer_print(into, ", n = %" PRIu64 ": ", entry->n);
     if (entry->limited < entry->trials)
-        buffer_print(into, "%s rounds in %s%s", brief_count(entry->rounds.median).text,
-                     brief_seconds(entry->seconds.median).text,
+        buffer_print(into, "%s rounds in %s%s", format_count(entry->rounds.median).text,
+                     format_seconds(entry->seconds.median).text,
                      entry->trials > 1 ? keep_text(", as medians of %s trials",
-                                                   brief_count((double)entry->trials).text)
+                                                   format_count((double)entry->trials).text)
                                        : "");
     if (entry->duplicates)
         buffer_print(into, "; %s gave duplicate names",
-                     brief_count((double)entry->duplicates).text);
+                     format_count((double)entry->duplicates).text);
     if (entry->limited)
         buffer_print(into, "%s%s reached a limit", entry->limited < entry->trials ? "; " : "",
-                     brief_count((double)entry->limited).text);
+                     format_count((double)entry->limited).text);
     buffer_print(into, ".\n");
 }
 

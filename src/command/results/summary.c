@@ -34,26 +34,26 @@ static bool has_figures(const void *record)
 static void show_trials(struct buffer *cell, const void *record)
 {
     const struct summary_entry *entry = record;
-    buffer_print(cell, "%s", brief_count((double)entry->trials).text);
+    buffer_print(cell, "%s", format_count((double)entry->trials).text);
     if (entry->limited > 0)
-        buffer_print(cell, " (%s hit a limit)", brief_count((double)entry->limited).text);
+        buffer_print(cell, " (%s hit a limit)", format_count((double)entry->limited).text);
 }
 
 static void show_spread(struct buffer *cells, const struct spread_of_values *of,
-                        struct brief (*brief)(double))
+                        struct number_text (*format)(double))
 {
-    buffer_print(cells, "%s\t[%s, %s]", brief(of->median).text, brief(of->q1).text,
-                 brief(of->q3).text);
+    buffer_print(cells, "%s\t[%s, %s]", format(of->median).text, format(of->q1).text,
+                 format(of->q3).text);
 }
 
 static void show_rounds(struct buffer *cells, const void *entry)
 {
-    show_spread(cells, &((const struct summary_entry *)entry)->rounds, brief_count);
+    show_spread(cells, &((const struct summary_entry *)entry)->rounds, format_count);
 }
 
 static void show_seconds(struct buffer *cells, const void *entry)
 {
-    show_spread(cells, &((const struct summary_entry *)entry)->seconds, brief_seconds);
+    show_spread(cells, &((const struct summary_entry *)entry)->seconds, format_seconds);
 }
 
 static void show_rate(struct buffer *cells, const void *entry)
@@ -71,7 +71,7 @@ static void show_rate(struct buffer *cells, const void *entry)
 #define MEDIAN_CELL(name, title)                                                                   \
     {                                                                                              \
         COLUMN_AS(NULL, name.median), .applies = has_figures, .heading = (title),                  \
-                                      .brief = brief_count                                         \
+                                      .format = format_count                                       \
     }
 /* NOLINTEND(bugprone-macro-parentheses) */
 

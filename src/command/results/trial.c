@@ -20,7 +20,7 @@ static void show_outcome(struct buffer *cell, const void *record)
 #define COUNT_COLUMN(name, title)                                                                  \
     {                                                                                              \
         COLUMN_AS(#name, counts.name), .is_required = true, .heading = (title),                    \
-                                       .brief = brief_count                                        \
+                                       .format = format_count                                      \
     }
 
 /* A new column goes at the end. It is not required, since earlier releases' files lack it. */
@@ -39,7 +39,7 @@ DEFINE_COLUMNS(trial_columns,
                COUNT_COLUMN(reads, "~>reads"), COUNT_COLUMN(writes, "+>writes"),
                COUNT_COLUMN(cells, ">cells"), COUNT_COLUMN(random_bits, ">bits"),
                {COLUMN_AS("seconds", counts.seconds), .is_required = true, .heading = ">time",
-                .brief = brief_seconds},
+                .format = format_seconds},
                {COLUMN(distinct_names), .is_required = true, .is_nullable = true},
                {COLUMN_AS("start_k", variant.start_k), .is_required = true, .is_nullable = true},
                {COLUMN(arbiter), .is_required = true, .is_nullable = true},

@@ -210,7 +210,7 @@ static void *wind_up(void *argument)
         os_nap();
     if (is_locked && !writer->finished)
         finish(writer, false);
-    workers_end_all();
+    subprocesses_end_all();
     _exit(say_if_stopped(EXIT_FAILED));
 }
 

@@ -266,8 +266,8 @@ static void add_cells(struct buffer *cells, const struct column *column, const v
         column->show(cells, record);
     else if (json_is_string(value))
         add_printable(cells, json_string_value(value));
-    else if (column->brief)
-        buffer_print(cells, "%s", column->brief(json_number_value(value)).text);
+    else if (column->format)
+        buffer_print(cells, "%s", column->format(json_number_value(value)).text);
     else
         buffer_print(cells, json_is_real(value) ? "%g" : "%.0f", json_number_value(value));
     json_decref(value);

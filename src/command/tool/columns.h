@@ -44,7 +44,7 @@ struct column {
 
     /* NULL for none in the table. It has the marks of table_render, and a tab between two cells. */
     const char *heading;
-    struct brief (*brief)(double value);                   /* NULL, or it formats the number */
+    struct number_text (*format)(double value);            /* NULL, or it formats the number */
     void (*show)(struct buffer *cell, const void *record); /* NULL, or it writes the cells */
 };
 

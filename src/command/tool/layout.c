@@ -134,7 +134,7 @@ static void draw_object(const struct drawing *drawing, hwloc_obj_t object)
     if (object->type == HWLOC_OBJ_PU)
         draw_cpu(drawing, object->os_index);
     else if (hwloc_obj_type_is_cache(object->type))
-        buffer_print(into, "%s %s", type, brief_bytes((double)object->attr->cache.size).text);
+        buffer_print(into, "%s %s", type, format_bytes((double)object->attr->cache.size).text);
     else if (!object->parent)
         buffer_print(into, "%s", type);
     else

@@ -2,8 +2,8 @@
 #ifndef TOOL_TABLE_H
 #define TOOL_TABLE_H
 
-#include "measure/base/brief.h"
 #include "measure/base/buffer.h"
+#include "measure/base/format_number.h"
 #include "tool/terminal.h"
 
 #include <stdbool.h>

@@ -81,10 +81,10 @@ static inline uint32_t exchange(struct barrier *barrier, struct barrier_waiter *
 {
     if (UNLIKELY(!waiter->route.steps))
         waiter->route = barrier->dissemination.routes[waiter->index];
-    uint32_t wish =
-        distance < WISH_FARTHEST ? (uint32_t)distance | waiter->route.mark : WISH_FARTHEST;
+    uint32_t request =
+        distance < REQUEST_FARTHEST ? (uint32_t)distance | waiter->route.mark : REQUEST_FARTHEST;
     return dissemination_exchange(&barrier->counting.policy, waiter,
-                                  wish | (needs_counting ? WISH_TO_COUNT : 0));
+                                  request | (needs_counting ? REQUEST_TO_COUNT : 0));
 }
 
 /* Without a popcount instruction, which x86-64 does not promise. */
@@ -102,7 +102,7 @@ static inline uint32_t attend(struct barrier *barrier, struct barrier_waiter *wa
     struct counting_barrier *counting = &barrier->counting;
     if (waiter->follows_cpu)
         waiter_follow_cpu(waiter, &counting->tree);
-    waiter_look_for_company(waiter, waiter->slot);
+    waiter_look_for_company(waiter, waiter->bucket);
     return exchange(barrier, waiter, round - waiter->round,
                     !waiting_suits_dissemination(&counting->policy, waiter));
 }
@@ -113,12 +113,13 @@ bool barrier_wait_disseminating(struct barrier *barrier, struct barrier_waiter *
     struct counting_barrier *counting = &barrier->counting;
     for (; waiter->round < round; heard = 0) {
         heard = heard ? heard : attend(barrier, waiter, round);
-        if (UNLIKELY(heard & WISH_TO_COUNT || are_few(heard / WISH_FIRST_MARK, barrier->few))) {
+        if (UNLIKELY(heard & REQUEST_TO_COUNT ||
+                     are_few(heard / REQUEST_FIRST_MARK, barrier->few))) {
             waiter->disseminates = waiter->is_one_of_two = false;
             return counting_wait(counting, waiter, round);
         }
         /* All agree: one who has gone ahead may lower the end, but never below this round. */
-        uint64_t earliest = waiter->round + (heard & WISH_FARTHEST);
+        uint64_t earliest = waiter->round + (heard & REQUEST_FARTHEST);
         if (UNLIKELY(counting_is_past_the_end(counting, earliest)))
             return false;
         waiter->round = earliest;

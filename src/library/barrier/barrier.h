@@ -80,9 +80,9 @@ barrier_wait(struct barrier *barrier, struct barrier_waiter *waiter, uint64_t ro
         return waiter->disseminates ? barrier_wait_disseminating(barrier, waiter, round, 0)
                                     : counting_wait(&barrier->counting, waiter, round);
     const uint32_t heard = dissemination_exchange_in_pair(&barrier->counting.policy, waiter);
-    if (UNLIKELY(heard & WISH_TO_COUNT || counting_is_past_the_end(&barrier->counting, round)))
+    if (UNLIKELY(heard & REQUEST_TO_COUNT || counting_is_past_the_end(&barrier->counting, round)))
         return barrier_wait_disseminating(barrier, waiter, round,
-                                          (heard & WISH_TO_COUNT) | WISH_NEXT_ROUND);
+                                          (heard & REQUEST_TO_COUNT) | REQUEST_NEXT_ROUND);
     waiter->round = round;
     return true;
 }

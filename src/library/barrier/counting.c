@@ -2,11 +2,11 @@
 
 #include "barrier/wake_delegate.h"
 
-/* What the opener tells those whom it releases: the senses, the round's slot, and these. */
+/* What the opener tells those whom it releases: the senses, the round's bucket, and these. */
 enum {
-    NEWS_SLOT_SHIFT = NEAR_ROUNDS,
-    NEWS_STOPPED = NEAR_ROUNDS << NEWS_SLOT_SHIFT,
-    NEWS_DISSEMINATE = NEWS_STOPPED << 1
+    PAYLOAD_BUCKET_SHIFT = NEAR_ROUNDS,
+    PAYLOAD_STOPPED = NEAR_ROUNDS << PAYLOAD_BUCKET_SHIFT,
+    PAYLOAD_DISSEMINATE = PAYLOAD_STOPPED << 1
 };
 
 enum {
@@ -26,48 +26,49 @@ void counting_reset(struct counting_barrier *barrier)
         }
         atomic_store_explicit(&node->spun_out, 0, memory_order_relaxed);
     }
-    for (size_t slot = 0; slot < NEAR_ROUNDS; slot++)
-        atomic_store_explicit(&barrier->release->flags[slot].word, 0, memory_order_relaxed);
+    for (size_t bucket = 0; bucket < NEAR_ROUNDS; bucket++)
+        atomic_store_explicit(&barrier->release->flags[bucket].word, 0, memory_order_relaxed);
     atomic_store_explicit(&barrier->release->open, 0, memory_order_relaxed);
 }
 
-static inline bool take_news(struct barrier_waiter *waiter, uint64_t round, uint32_t news)
+static inline bool take_payload(struct barrier_waiter *waiter, uint64_t round, uint32_t payload)
 {
-    if (UNLIKELY(news & NEWS_STOPPED))
+    if (UNLIKELY(payload & PAYLOAD_STOPPED))
         return false;
     waiter->round = round;
-    waiter->senses = news & ((1U << NEAR_ROUNDS) - 1);
-    waiter->slot = (news >> NEWS_SLOT_SHIFT) % NEAR_ROUNDS;
-    waiter->disseminates = news & NEWS_DISSEMINATE;
+    waiter->senses = payload & ((1U << NEAR_ROUNDS) - 1);
+    waiter->bucket = (payload >> PAYLOAD_BUCKET_SHIFT) % NEAR_ROUNDS;
+    waiter->disseminates = payload & PAYLOAD_DISSEMINATE;
     return true;
 }
 
-static inline uint32_t closed_sense(const struct barrier_waiter *waiter, unsigned slot)
+static inline uint32_t closed_sense(const struct barrier_waiter *waiter, unsigned bucket)
 {
-    return waiter->senses >> slot & 1;
+    return waiter->senses >> bucket & 1;
 }
 
-/* Readies the news of a round in which that many threads are due. */
+/* Readies the payload of a round in which that many threads are due. */
 static inline uint32_t announce(struct counting_barrier *barrier, struct barrier_waiter *waiter,
-                                uint64_t round, unsigned slot, uint32_t senses, size_t due)
+                                uint64_t round, unsigned bucket, uint32_t senses, size_t due)
 {
-    atomic_store_explicit(&barrier->release->open, (uint32_t)round * NEAR_ROUNDS + slot,
+    atomic_store_explicit(&barrier->release->open, (uint32_t)round * NEAR_ROUNDS + bucket,
                           memory_order_relaxed);
-    const uint32_t news = senses | slot << NEWS_SLOT_SHIFT;
+    const uint32_t payload = senses | bucket << PAYLOAD_BUCKET_SHIFT;
     assert(due > 0 && due <= barrier->threads);
     if (!barrier->offers_dissemination || due != barrier->threads)
-        return news;
-    waiter_look_for_company(waiter, slot);
-    return waiting_suits_dissemination(&barrier->policy, waiter) ? news | NEWS_DISSEMINATE : news;
+        return payload;
+    waiter_look_for_company(waiter, bucket);
+    return waiting_suits_dissemination(&barrier->policy, waiter) ? payload | PAYLOAD_DISSEMINATE
+                                                                 : payload;
 }
 
-/* Counts a queue's members into the slot. Relaxed: the last arriver is alone. */
-static void admit(const struct wait_queue *queue, unsigned slot)
+/* Counts a queue's members into the bucket. Relaxed: the last arriver is alone. */
+static void admit(const struct wait_queue *queue, unsigned bucket)
 {
     struct barrier_node *node = atomic_load_explicit(&queue->node, memory_order_relaxed);
     uint64_t added = atomic_load_explicit(&queue->members, memory_order_relaxed) *
-                     slot_unit(node->count_bits, slot);
-    for (size_t word = slot_word(node->count_bits, slot); node; node = node->parent) {
+                     bucket_unit(node->count_bits, bucket);
+    for (size_t word = bucket_word(node->count_bits, bucket); node; node = node->parent) {
         const uint64_t due = atomic_load_explicit(&node->due[word], memory_order_relaxed) + added;
         atomic_store_explicit(&node->due[word], due, memory_order_relaxed);
         atomic_store_explicit(&node->reported[word], due, memory_order_relaxed);
@@ -75,7 +76,7 @@ static void admit(const struct wait_queue *queue, unsigned slot)
 }
 
 static void release_queues(struct wait_queue *queues, const struct barrier_waiter *opener,
-                           uint32_t news, struct release_flag **on_own_cpu)
+                           uint32_t payload, struct release_flag **on_own_cpu)
 {
     while (queues) {
         /* After the last reversal the round can end, and its last arriver reuse the list. */
@@ -84,7 +85,7 @@ static void release_queues(struct wait_queue *queues, const struct barrier_waite
         struct barrier_node *leaf = atomic_load_explicit(&queue->node, memory_order_relaxed);
         const bool has_several = atomic_load_explicit(&queue->members, memory_order_relaxed) > 1;
         queues = queue->next;
-        if (!flag_reverse(flag, flag_sense(flag), news))
+        if (!flag_reverse(flag, flag_sense(flag), payload))
             continue;
         if (leaf == opener->leaf && !*on_own_cpu)
             *on_own_cpu = flag;
@@ -97,20 +98,20 @@ static void release_queues(struct wait_queue *queues, const struct barrier_waite
     }
 }
 
-/* A bit for each slot in which anyone is due. */
-static uint32_t booked_slots(const struct barrier_node *root)
+/* A bit for each bucket in which anyone is due. */
+static uint32_t booked_buckets(const struct barrier_node *root)
 {
-    uint32_t slots = 0;
-    for (unsigned slot = 0; slot < NEAR_ROUNDS; slot++)
-        slots |= (uint32_t)(node_due(root, slot) != 0) << slot;
-    return slots;
+    uint32_t buckets = 0;
+    for (unsigned bucket = 0; bucket < NEAR_ROUNDS; bucket++)
+        buckets |= (uint32_t)(node_due(root, bucket) != 0) << bucket;
+    return buckets;
 }
 
-/* The first round that has one of those slots, or NO_ROUND. */
-static uint64_t first_round_among(const struct barrier_waiter *waiter, uint32_t slots)
+/* The first round that has one of those buckets, or NO_ROUND. */
+static uint64_t first_round_among(const struct barrier_waiter *waiter, uint32_t buckets)
 {
-    uint32_t by_distance = (slots | slots << NEAR_ROUNDS) >> waiter->slot;
-    return slots ? waiter->round + (unsigned)__builtin_ctz(by_distance) : NO_ROUND;
+    uint32_t by_distance = (buckets | buckets << NEAR_ROUNDS) >> waiter->bucket;
+    return buckets ? waiter->round + (unsigned)__builtin_ctz(by_distance) : NO_ROUND;
 }
 
 /* Opens the earliest round, wherever it is booked, or stops all. `own_round` is the caller's. */
@@ -118,18 +119,18 @@ static __attribute__((noinline)) void
 open_earliest(struct counting_barrier *barrier, struct barrier_waiter *waiter, uint64_t own_round)
 {
     struct barrier_node *root = barrier->tree.nodes;
-    uint32_t booked = booked_slots(root);
+    uint32_t booked = booked_buckets(root);
     uint64_t round = min_u64(first_round_among(waiter, booked), wait_table_update(&barrier->table));
-    unsigned slot = (waiter->slot + round - waiter->round) % NEAR_ROUNDS;
+    unsigned bucket = (waiter->bucket + round - waiter->round) % NEAR_ROUNDS;
     bool stops = counting_is_past_the_end(barrier, round);
     struct wait_queue *queues = wait_table_take(&barrier->table, stops ? NO_ROUND : round);
-    uint32_t opened = stops ? booked : booked & 1U << slot;
-    uint32_t news = NEWS_STOPPED;
+    uint32_t opened = stops ? booked : booked & 1U << bucket;
+    uint32_t payload = PAYLOAD_STOPPED;
     if (!stops) {
         for (const struct wait_queue *queue = queues; queue; queue = queue->next)
-            admit(queue, slot);
-        size_t due = node_due(root, slot);
-        news = announce(barrier, waiter, round, slot, waiter->senses ^ opened, due);
+            admit(queue, bucket);
+        size_t due = node_due(root, bucket);
+        payload = announce(barrier, waiter, round, bucket, waiter->senses ^ opened, due);
         if (round == own_round && due == 1) {
             waiter->alone_from = round;
             waiter->alone_until = min_u64(first_round_among(waiter, booked & ~opened),
@@ -141,11 +142,11 @@ open_earliest(struct counting_barrier *barrier, struct barrier_waiter *waiter, u
     uint32_t sleeping = 0;
     for (; opened; opened &= opened - 1) {
         unsigned each = (unsigned)__builtin_ctz(opened);
-        sleeping |=
-            (uint32_t)flag_reverse(&barrier->release->flags[each], closed_sense(waiter, each), news)
-            << each;
+        sleeping |= (uint32_t)flag_reverse(&barrier->release->flags[each],
+                                           closed_sense(waiter, each), payload)
+                    << each;
     }
-    release_queues(queues, waiter, news, &on_own_cpu);
+    release_queues(queues, waiter, payload, &on_own_cpu);
     for (; sleeping; sleeping &= sleeping - 1)
         flag_wake(&barrier->release->flags[__builtin_ctz(sleeping)]);
     if (on_own_cpu)
@@ -166,14 +167,14 @@ enum arrival {
     ARRIVAL_LAST       /* it was the last of all */
 };
 
-/* `counts` gets the root's word of the thread's slot, if it was the last. */
+/* `counts` gets the root's word of the thread's bucket, if it was the last. */
 static inline __attribute__((always_inline)) enum arrival
-arrive(const struct barrier_waiter *waiter, unsigned bits, unsigned booked_slot, uint64_t *counts)
+arrive(const struct barrier_waiter *waiter, unsigned bits, unsigned booked_bucket, uint64_t *counts)
 {
-    const unsigned own = slot_word(bits, waiter->slot % NEAR_ROUNDS);
-    const uint64_t booking = booked_slot == NO_BOOKING ? 0 : slot_unit(bits, booked_slot);
-    const bool in_own_word = slot_word(bits, booked_slot) == own;
-    uint64_t own_change = (in_own_word ? booking : 0) - slot_unit(bits, waiter->slot);
+    const unsigned own = bucket_word(bits, waiter->bucket % NEAR_ROUNDS);
+    const uint64_t booking = booked_bucket == NO_BOOKING ? 0 : bucket_unit(bits, booked_bucket);
+    const bool in_own_word = bucket_word(bits, booked_bucket) == own;
+    uint64_t own_change = (in_own_word ? booking : 0) - bucket_unit(bits, waiter->bucket);
     uint64_t other_change = in_own_word ? 0 : booking;
     for (struct barrier_node *node = waiter->node;; node = node->parent) {
         /* Relaxed: the arrival below publishes it. */
@@ -182,8 +183,9 @@ arrive(const struct barrier_waiter *waiter, unsigned bits, unsigned booked_slot,
         /* Release: our round, before the last arriver. Acquire: theirs, in case that is us. */
         *counts = atomic_fetch_add_explicit(&node->due[own], own_change, memory_order_acq_rel) +
                   own_change;
-        assert(slot_count(bits, *counts - own_change, waiter->slot) > 0); /* we were counted here */
-        if (slot_count(bits, *counts, waiter->slot) != 0)
+        assert(bucket_count(bits, *counts - own_change, waiter->bucket) >
+               0); /* we were counted here */
+        if (bucket_count(bits, *counts, waiter->bucket) != 0)
             return node == waiter->node ? ARRIVAL_EARLY : ARRIVAL_PASSED_ON;
         if (!node->parent)
             return ARRIVAL_LAST;
@@ -203,7 +205,7 @@ static __attribute__((noinline)) bool await_flag(struct counting_barrier *barrie
 {
     struct wait wait = {flag, sense, round, waiter, barrier->release};
     const uint32_t word = waiting_pass(&barrier->policy, &wait);
-    return !waiter->has_escaped && take_news(waiter, round, flag_news(word));
+    return !waiter->has_escaped && take_payload(waiter, round, flag_payload(word));
 }
 
 static __attribute__((noinline)) bool wait_in_table(struct counting_barrier *barrier,
@@ -236,29 +238,29 @@ static inline __attribute__((always_inline)) bool wait_nearby(struct counting_ba
                                                               unsigned bits)
 {
     const uint64_t distance = round - waiter->round;
-    unsigned slot = (waiter->slot + distance) % NEAR_ROUNDS;
-    struct release_flag *flag = &barrier->release->flags[slot];
-    uint32_t sense = closed_sense(waiter, slot);
+    unsigned bucket = (waiter->bucket + distance) % NEAR_ROUNDS;
+    struct release_flag *flag = &barrier->release->flags[bucket];
+    uint32_t sense = closed_sense(waiter, bucket);
     uint64_t counts;
-    enum arrival arrival = arrive(waiter, bits, slot, &counts);
+    enum arrival arrival = arrive(waiter, bits, bucket, &counts);
     if ((waiter->is_opener = arrival == ARRIVAL_LAST)) {
-        size_t due = bits == NARROW_COUNT_BITS ? slot_count(bits, counts, slot)
-                                               : node_due(barrier->tree.nodes, slot);
+        size_t due = bits == NARROW_COUNT_BITS ? bucket_count(bits, counts, bucket)
+                                               : node_due(barrier->tree.nodes, bucket);
         if (LIKELY(distance == 1 && due > 1 && wait_table_is_idle(&barrier->table, round) &&
                    !counting_is_past_the_end(barrier, round))) {
-            uint32_t news =
-                announce(barrier, waiter, round, slot, waiter->senses ^ 1U << slot, due);
-            if (UNLIKELY(flag_reverse(flag, sense, news)))
+            uint32_t payload =
+                announce(barrier, waiter, round, bucket, waiter->senses ^ 1U << bucket, due);
+            if (UNLIKELY(flag_reverse(flag, sense, payload)))
                 flag_wake(flag);
-            return take_news(waiter, round, news);
+            return take_payload(waiter, round, payload);
         }
         open_earliest(barrier, waiter, round);
     } else if (arrival == ARRIVAL_EARLY && shares_cpu) {
         waiting_yield(&barrier->policy, waiter);
     }
     uint32_t word = arrival == ARRIVAL_EARLY && shares_cpu ? flag_look(flag)
-                                                           : waiting_glance(flag, sense, waiter);
-    return LIKELY(flag_is_open(word, sense)) ? take_news(waiter, round, flag_news(word))
+                                                           : waiting_poll(flag, sense, waiter);
+    return LIKELY(flag_is_open(word, sense)) ? take_payload(waiter, round, flag_payload(word))
                                              : await_flag(barrier, waiter, flag, sense, round);
 }
 
@@ -271,10 +273,11 @@ static __attribute__((noinline)) bool line_up(struct counting_barrier *barrier,
                                               struct barrier_waiter *waiter)
 {
     const unsigned bits = waiter->count_bits;
-    const unsigned word = slot_word(bits, 1);
+    const unsigned word = bucket_word(bits, 1);
     for (struct barrier_node *node = waiter->leaf; node->parent; node = node->parent) {
-        atomic_fetch_add_explicit(&node->due[word], slot_unit(bits, 1), memory_order_relaxed);
-        atomic_fetch_add_explicit(&node->reported[word], slot_unit(bits, 1), memory_order_relaxed);
+        atomic_fetch_add_explicit(&node->due[word], bucket_unit(bits, 1), memory_order_relaxed);
+        atomic_fetch_add_explicit(&node->reported[word], bucket_unit(bits, 1),
+                                  memory_order_relaxed);
     }
     const bool goes_on = wait_nearby(barrier, waiter, 1, false, bits);
     waiter->node = waiter->leaf;

@@ -31,7 +31,7 @@ struct counting_barrier {
     _Alignas(CACHE_LINE) struct release_line distant_release;
 };
 
-/* Puts every thread in round 0, counted at the root in slot 0, with all senses 0. */
+/* Puts every thread in round 0, counted at the root in bucket 0, with all senses 0. */
 void counting_reset(struct counting_barrier *barrier);
 
 /* Ends the thread's round, and waits for a later one. False if it was stopped, or escaped. */

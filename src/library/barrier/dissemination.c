@@ -105,7 +105,7 @@ static bool lay_from_level(struct dissemination *barrier, int level)
         barrier->routes[thread] =
             (struct route){.flags = barrier->flags,
                            .first_own = (uint32_t)(thread * spacing),
-                           .mark = (uint32_t)WISH_FIRST_MARK << thread % WISH_MARKS};
+                           .mark = (uint32_t)REQUEST_FIRST_MARK << thread % REQUEST_MARKS};
     return lay_level(barrier, 0, barrier->threads, level);
 }
 
@@ -126,14 +126,14 @@ uint32_t dissemination_await(struct waiting_policy *policy, struct barrier_waite
                              struct release_flag *flag, uint32_t sense)
 {
     const uint32_t word =
-        waiter->shares_its_cpu ? flag_look(flag) : waiting_glance(flag, sense, waiter);
+        waiter->shares_its_cpu ? flag_look(flag) : waiting_poll(flag, sense, waiter);
     if (LIKELY(flag_is_open(word, sense)))
         return word;
     return waiting_pass(policy, &(struct wait){flag, sense, waiter->round + 1, waiter, NULL});
 }
 
 uint32_t dissemination_exchange(struct waiting_policy *policy, struct barrier_waiter *waiter,
-                                uint32_t wish)
+                                uint32_t request)
 {
     const struct route *route = &waiter->route;
     struct release_flag *flags = route->flags + (waiter->episode & 1);
@@ -141,14 +141,14 @@ uint32_t dissemination_exchange(struct waiting_policy *policy, struct barrier_wa
     for (uint32_t step = 0; step < route->steps; step++) {
         struct release_flag *own = &flags[route->first_own + step * FLAGS_IN_A_LINE];
         if (route->signals >> step & 1)
-            flag_signal(own, sense, wish, &policy->sleepers);
+            flag_signal(own, sense, request, &policy->sleepers);
         struct release_flag *other = &flags[route->heard[step]];
         uint32_t word = flag_look(other);
         if (!flag_is_open(word, sense))
             word = dissemination_await(policy, waiter, other, sense);
-        uint32_t heard = flag_news(word);
-        wish = ((wish | heard) & ~(uint32_t)WISH_FARTHEST) |
-               (uint32_t)min_u64(wish & WISH_FARTHEST, heard & WISH_FARTHEST);
+        uint32_t heard = flag_payload(word);
+        request = ((request | heard) & ~(uint32_t)REQUEST_FARTHEST) |
+                  (uint32_t)min_u64(request & REQUEST_FARTHEST, heard & REQUEST_FARTHEST);
     }
-    return wish;
+    return request;
 }

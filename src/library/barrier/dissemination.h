@@ -25,13 +25,13 @@
 
 #include "barrier/waiting.h"
 
-/* What each thread says, and all hear, in the news of a flag. */
+/* What each thread says, and all hear, in the payload of a flag. */
 enum {
-    WISH_FARTHEST = 31,   /* the low bits: rounds to the next one wanted; the least is heard */
-    WISH_TO_COUNT = 32,   /* somebody needs the counting barrier */
-    WISH_FIRST_MARK = 64, /* the rest: the marks of those who want a round before the farthest */
-    WISH_NEXT_ROUND = 1 | WISH_FIRST_MARK, /* all that one of two threads need say for that */
-    WISH_MARKS = FLAG_NEWS_BITS - 6
+    REQUEST_FARTHEST = 31,   /* the low bits: rounds to the next one wanted; the least is heard */
+    REQUEST_TO_COUNT = 32,   /* somebody needs the counting barrier */
+    REQUEST_FIRST_MARK = 64, /* the rest: the marks of those who want a round before the farthest */
+    REQUEST_NEXT_ROUND = 1 | REQUEST_FIRST_MARK, /* all that one of two threads need say for that */
+    REQUEST_MARKS = FLAG_PAYLOAD_BITS - 6
 };
 
 enum {
@@ -64,7 +64,7 @@ uint32_t dissemination_await(struct waiting_policy *policy, struct barrier_waite
 
 /* One episode, which every thread must attend. Returns what all have said. */
 uint32_t dissemination_exchange(struct waiting_policy *policy, struct barrier_waiter *waiter,
-                                uint32_t wish);
+                                uint32_t request);
 
 /* The same for one of two threads, which wants the next round. Returns what the other has said. */
 static inline uint32_t dissemination_exchange_in_pair(struct waiting_policy *policy,
@@ -74,11 +74,11 @@ static inline uint32_t dissemination_exchange_in_pair(struct waiting_policy *pol
     struct release_flag *own = &route->flags[route->first_own + (waiter->episode & 1)];
     struct release_flag *other = &route->flags[route->heard[0] + (waiter->episode & 1)];
     const uint32_t sense = waiter->episode++ >> 1 & 1;
-    flag_signal(own, sense, WISH_NEXT_ROUND, &policy->sleepers);
+    flag_signal(own, sense, REQUEST_NEXT_ROUND, &policy->sleepers);
     uint32_t word = flag_look(other);
     if (!flag_is_open(word, sense))
         word = dissemination_await(policy, waiter, other, sense);
-    return flag_news(word);
+    return flag_payload(word);
 }
 
 #endif

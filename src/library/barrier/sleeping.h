@@ -10,7 +10,7 @@
  * woken. But the signaller's load may pass its own store, so it may miss the mark while the sleeper
  * misses the signal. That is why every such sleep has a time limit, after which the sleeper looks
  * again. The store becomes visible in a finite time, so a miss costs a delay and never a hang. It
- * is also rare: the store would have to stay buffered for as long as the sleeper takes to glance at
+ * is also rare: the store would have to stay buffered for as long as the sleeper takes to poll at
  * its flag and enter the kernel.
  *
  * membarrier could close that window. It is not used because it interrupts the program's other CPUs
@@ -48,15 +48,15 @@ static inline bool sleepers_are_there(const struct sleepers *sleepers)
 }
 
 /* Opens a flag that only the caller writes. Release: as in flag_reverse. */
-static inline void flag_store(struct release_flag *flag, uint32_t closed_sense, uint32_t news)
+static inline void flag_store(struct release_flag *flag, uint32_t closed_sense, uint32_t payload)
 {
-    atomic_store_explicit(&flag->word, flag_opened(closed_sense, news), memory_order_release);
+    atomic_store_explicit(&flag->word, flag_opened(closed_sense, payload), memory_order_release);
 }
 
-static inline void flag_signal(struct release_flag *flag, uint32_t closed_sense, uint32_t news,
+static inline void flag_signal(struct release_flag *flag, uint32_t closed_sense, uint32_t payload,
                                struct sleepers *sleepers)
 {
-    flag_store(flag, closed_sense, news);
+    flag_store(flag, closed_sense, payload);
     if (UNLIKELY(sleepers_are_there(sleepers)))
         sleepers_wake(sleepers);
 }

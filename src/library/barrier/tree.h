@@ -18,10 +18,10 @@ enum {
     TREE_FAN_IN = 4
 };
 
-/* Each near round has a slot, in turn. */
+/* Each near round has a bucket, in turn. */
 struct release_line {
     struct release_flag flags[NEAR_ROUNDS];
-    _Atomic uint32_t open; /* a hint: the open round times NEAR_ROUNDS, plus its slot */
+    _Atomic uint32_t open; /* a hint: the open round times NEAR_ROUNDS, plus its bucket */
 };
 
 /* The time slices that one CPU has lately lost to another process. waiting.c keeps it. */
@@ -32,7 +32,7 @@ struct losses {
 };
 
 struct barrier_node {
-    _Alignas(CACHE_LINE) _Atomic uint64_t due[COUNT_WORDS]; /* threads below, by slot */
+    _Alignas(CACHE_LINE) _Atomic uint64_t due[COUNT_WORDS]; /* threads below, by bucket */
     /* Under a small root, the line that takes the last arrival also releases the rest. */
     struct release_line release;
     uint16_t number; /* among the tree's nodes */
@@ -77,27 +77,27 @@ static inline struct barrier_node *barrier_tree_leaf(const struct barrier_tree *
     return (size_t)cpu < tree->leaf_count ? tree->leaves[cpu].node : tree->nodes;
 }
 
-static inline unsigned slot_word(unsigned count_bits, unsigned slot)
+static inline unsigned bucket_word(unsigned count_bits, unsigned bucket)
 {
-    return slot * count_bits / 64;
+    return bucket * count_bits / 64;
 }
 
-/* One thread in that slot, as a number to add to the slot's word. */
-static inline uint64_t slot_unit(unsigned count_bits, unsigned slot)
+/* One thread in that bucket, as a number to add to the bucket's word. */
+static inline uint64_t bucket_unit(unsigned count_bits, unsigned bucket)
 {
-    return UINT64_C(1) << slot * count_bits % 64;
+    return UINT64_C(1) << bucket * count_bits % 64;
 }
 
-static inline unsigned slot_count(unsigned count_bits, uint64_t word, unsigned slot)
+static inline unsigned bucket_count(unsigned count_bits, uint64_t word, unsigned bucket)
 {
-    return (unsigned)(word >> slot * count_bits % 64) & ((1U << count_bits) - 1);
+    return (unsigned)(word >> bucket * count_bits % 64) & ((1U << count_bits) - 1);
 }
 
 /* Relaxed: it is a hint, or the caller is the node's last arriver. */
-static inline unsigned node_due(const struct barrier_node *node, unsigned slot)
+static inline unsigned node_due(const struct barrier_node *node, unsigned bucket)
 {
-    const _Atomic uint64_t *word = &node->due[slot_word(node->count_bits, slot)];
-    return slot_count(node->count_bits, atomic_load_explicit(word, memory_order_relaxed), slot);
+    const _Atomic uint64_t *word = &node->due[bucket_word(node->count_bits, bucket)];
+    return bucket_count(node->count_bits, atomic_load_explicit(word, memory_order_relaxed), bucket);
 }
 
 #endif

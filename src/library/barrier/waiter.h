@@ -23,7 +23,7 @@ struct barrier_waiter {
     uint64_t alone_until;      /* nobody else is due before this round, if it is not 0, */
     uint64_t alone_from;       /* so it has not arrived since this one */
     struct barrier_node *node; /* where it is counted in its round, */
-    uint32_t slot;             /* and in which slot */
+    uint32_t bucket;           /* and in which bucket */
     uint32_t senses;           /* of the release line's flags, a bit each */
     uint8_t count_bits; /* the nodes', here so that arriving need not read their lines first */
     bool disseminates;
@@ -59,10 +59,10 @@ static inline void waiter_follow_cpu(struct barrier_waiter *waiter, const struct
 }
 
 /* A thread that has moved since it was counted may have joined another, so that counts too. */
-static inline void waiter_look_for_company(struct barrier_waiter *waiter, unsigned slot)
+static inline void waiter_look_for_company(struct barrier_waiter *waiter, unsigned bucket)
 {
-    waiter->shares_its_cpu =
-        waiter->leaf->is_cpu && (waiter->leaf != waiter->node || node_due(waiter->leaf, slot) > 1);
+    waiter->shares_its_cpu = waiter->leaf->is_cpu &&
+                             (waiter->leaf != waiter->node || node_due(waiter->leaf, bucket) > 1);
 }
 
 #endif

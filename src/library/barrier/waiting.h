@@ -95,8 +95,8 @@ static inline bool waiting_suits_dissemination(struct waiting_policy *policy,
 }
 
 /* A spin so short that it need not read the clock. Returns the flag's word, open or not. */
-static inline uint32_t waiting_glance(const struct release_flag *flag, uint32_t closed_sense,
-                                      struct barrier_waiter *waiter)
+static inline uint32_t waiting_poll(const struct release_flag *flag, uint32_t closed_sense,
+                                    struct barrier_waiter *waiter)
 {
     uint32_t word = flag_look(flag);
     for (unsigned looks = 1; !flag_is_open(word, closed_sense); looks++) {

@@ -69,7 +69,7 @@ bool checker_finds_sharing(const struct checker *checker, pram_error *error)
 
 bool checker_wants_trial_again(const struct checker *checker)
 {
-    return variables_take_news(&checker->variables);
+    return variables_take_changes(&checker->variables);
 }
 
 /* A variable may be changed and then put back, so it is not enough to look at the end. */

@@ -273,14 +273,14 @@ const struct variable *variables_find_change(const struct variables *variables)
     return NULL;
 }
 
-bool variables_take_news(const struct variables *variables)
+bool variables_take_changes(const struct variables *variables)
 {
-    bool has_news = false;
+    bool has_changes = false;
     for (size_t i = 0; i < variables->count; i++) {
         enum variable_state state = VARIABLE_NEWLY_REMEMBERED;
         if (atomic_load(&variables->each[i].state) == state)
-            has_news |= atomic_compare_exchange_strong(&variables->each[i].state, &state,
-                                                       VARIABLE_REMEMBERED);
+            has_changes |= atomic_compare_exchange_strong(&variables->each[i].state, &state,
+                                                          VARIABLE_REMEMBERED);
     }
-    return has_news;
+    return has_changes;
 }

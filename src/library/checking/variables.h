@@ -36,7 +36,8 @@ struct variables {
     unsigned char *remembered;
 };
 
-/* Of the object that holds that address. It finds none if its file cannot be read, or without
+/*
+ * Of the object that holds that address. It finds none if its file cannot be read, or without
  * memory.
  */
 void variables_find(struct variables *variables, uintptr_t code);
@@ -51,6 +52,6 @@ void variables_remember(struct variables *variables);
 const struct variable *variables_find_change(const struct variables *variables);
 
 /* Whether variables_find_change has met a newly initialised variable since this was last asked. */
-bool variables_take_news(const struct variables *variables);
+bool variables_take_changes(const struct variables *variables);
 
 #endif

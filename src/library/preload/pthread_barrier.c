@@ -12,8 +12,8 @@
  * compete for it. Threads that were already waiting at ours then escape from it, as
  * thread_barrier.h describes, and go to glibc too.
  *
- * A thread reads the pthread_barrier_t only before it arrives, or while it holds a seat. Destroying
- * the barrier waits for the seats, so the program may do that as soon as one wait has returned.
+ * A thread reads the pthread_barrier_t only before it arrives, or while it holds a slot. Destroying
+ * the barrier waits for the slots, so the program may do that as soon as one wait has returned.
  */
 #include "preload/glibc.h"
 #include "preload/tally.h"
@@ -154,7 +154,7 @@ static inline uint32_t arrivals_at_glibc(const struct overlay *overlay)
 }
 
 /*
- * The child of a fork cannot use its copy of our barrier, whose seats may be taken by threads that
+ * The child of a fork cannot use its copy of our barrier, whose slots may be taken by threads that
  * were not copied. The counts differ if a direct caller of glibc has initialised the barrier anew.
  */
 static inline bool is_usable(const struct overlay *overlay, const pram_thread_barrier *ours)

@@ -47,8 +47,8 @@ static void allot_scratch(struct scratch *scratch, unsigned cpu_count)
 static void describe_cpus(const struct thread_team *team, struct scratch *scratch, unsigned count,
                           bool all_are_shared)
 {
-    for (const struct seat *seat = team->seats; seat < team->seats + team->threads; seat++) {
-        const int cpu = pinned_cpu(seat->mask);
+    for (const struct slot *slot = team->slots; slot < team->slots + team->threads; slot++) {
+        const int cpu = pinned_cpu(slot->mask);
         if (cpu >= 0)
             scratch->pinned[cpu]++;
         else
@@ -62,21 +62,21 @@ static void describe_cpus(const struct thread_team *team, struct scratch *scratc
 }
 
 /*
- * Where plans keep being stopped, as when threads on different CPUs take turns in a seat, the next
+ * Where plans keep being stopped, as when threads on different CPUs take turns in a slot, the next
  * one counts threads by CPU, on the former plan's CPUs too. Such a plan follows any move among
  * them.
  */
 static __attribute__((noinline)) bool plan(struct thread_team *team)
 {
     const struct barrier_tree *former = &team->barrier.counting.tree;
-    const bool is_restless = team->is_planned && team->seats->waiter.round < SHORT_LIVED_ROUNDS;
+    const bool is_restless = team->is_planned && team->slots->waiter.round < SHORT_LIVED_ROUNDS;
     struct cpu_mask all = {{0}};
     for (unsigned cpu = 0; is_restless && cpu < former->leaf_count; cpu++)
         if (former->leaves[cpu].node->is_cpu)
             cpu_mask_add(&all, cpu);
-    for (const struct seat *seat = team->seats; seat < team->seats + team->threads; seat++)
+    for (const struct slot *slot = team->slots; slot < team->slots + team->threads; slot++)
         for (size_t word = 0; word < COUNT_OF(all.words); word++)
-            all.words[word] |= seat->mask->words[word];
+            all.words[word] |= slot->mask->words[word];
     barrier_destroy(&team->barrier);
     team->barrier = (struct barrier){0};
     atomic_store_explicit(&team->last_round, NO_ROUND, memory_order_relaxed);
@@ -99,11 +99,11 @@ static __attribute__((noinline)) bool plan(struct thread_team *team)
     return is_planned;
 }
 
-bool team_gather(struct thread_team *team, struct seat *seat)
+bool team_gather(struct thread_team *team, struct slot *slot)
 {
     struct cpu_mask mask;
     os_allowed_mask(&mask);
-    seat->mask = &mask;
+    slot->mask = &mask;
     const uint32_t sense = flag_sense(&team->all_gathered);
     tsan_release(&team->tsan_episodes[sense]);
     /* Release: what we did, before the last arriver. Acquire: theirs, in case that is us. */
@@ -116,33 +116,33 @@ bool team_gather(struct thread_team *team, struct seat *seat)
         if (flag_reverse(&team->all_gathered, sense, 0))
             flag_wake(&team->all_gathered);
     }
-    seat->waiter.index = (uint32_t)(seat - team->seats);
-    sleep_until_reversal(&team->all_gathered, sense, &seat->waiter, &team->escape);
+    slot->waiter.index = (uint32_t)(slot - team->slots);
+    sleep_until_reversal(&team->all_gathered, sense, &slot->waiter, &team->escape);
     tsan_acquire(&team->tsan_episodes[sense]);
-    seat->mask = NULL;
-    if (seat->waiter.has_escaped)
+    slot->mask = NULL;
+    if (slot->waiter.has_escaped)
         return false;
-    if ((seat->has_joined = team->is_planned)) {
-        barrier_join(&team->barrier, &seat->waiter, (size_t)(seat - team->seats),
+    if ((slot->has_joined = team->is_planned)) {
+        barrier_join(&team->barrier, &slot->waiter, (size_t)(slot - team->slots),
                      pinned_cpu(&mask));
-        seat->cpu = seat->waiter.cpu;
-        seat->mask_hash = hash_of(&mask);
+        slot->cpu = slot->waiter.cpu;
+        slot->mask_hash = hash_of(&mask);
     }
     return is_last;
 }
 
-void team_notice_move(struct thread_team *team, struct seat *seat)
+void team_notice_move(struct thread_team *team, struct slot *slot)
 {
     const struct barrier_tree *tree = &team->barrier.counting.tree;
-    seat->cpu = os_current_cpu();
+    slot->cpu = os_current_cpu();
     /* Among CPUs that count their own threads, the barrier can follow any move. */
-    if (seat->waiter.leaf->is_cpu && barrier_tree_leaf(tree, seat->cpu)->is_cpu) {
-        seat->waiter.follows_cpu = true;
+    if (slot->waiter.leaf->is_cpu && barrier_tree_leaf(tree, slot->cpu)->is_cpu) {
+        slot->waiter.follows_cpu = true;
         return;
     }
     struct cpu_mask mask;
     os_allowed_mask(&mask);
     /* Relaxed: the thread's arrival publishes it, and all who store in one round store the same. */
-    if (hash_of(&mask) != seat->mask_hash)
-        atomic_store_explicit(&team->last_round, seat->waiter.round, memory_order_relaxed);
+    if (hash_of(&mask) != slot->mask_hash)
+        atomic_store_explicit(&team->last_round, slot->waiter.round, memory_order_relaxed);
 }

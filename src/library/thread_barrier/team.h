@@ -12,7 +12,7 @@
 #define THREAD_BARRIER_TEAM_H
 
 #include "barrier/barrier.h"
-#include "thread_barrier/seat.h"
+#include "thread_barrier/slot.h"
 
 /* What the creator knows of the machine. Finding it out is too slow for a waiting thread. */
 struct surroundings {
@@ -24,7 +24,7 @@ struct surroundings {
 struct thread_team {
     struct barrier barrier;
     _Atomic uint64_t last_round;
-    struct seat *seats;
+    struct slot *slots;
     unsigned threads;
     enum barrier_shape shape;
     struct surroundings surroundings;
@@ -38,20 +38,20 @@ struct thread_team {
 };
 
 /* True in one thread. */
-bool team_gather(struct thread_team *team, struct seat *seat);
+bool team_gather(struct thread_team *team, struct slot *slot);
 
-void team_notice_move(struct thread_team *team, struct seat *seat);
+void team_notice_move(struct thread_team *team, struct slot *slot);
 
 /* True in one thread of each episode. It means nothing if the thread has escaped. */
-static inline bool team_wait(struct thread_team *team, struct seat *seat)
+static inline bool team_wait(struct thread_team *team, struct slot *slot)
 {
-    if (UNLIKELY(!seat->has_joined))
-        return team_gather(team, seat);
-    if (UNLIKELY(seat->cpu != os_current_cpu()))
-        team_notice_move(team, seat);
-    return LIKELY(barrier_wait(&team->barrier, &seat->waiter, seat->waiter.round + 1))
-               ? seat->waiter.is_opener
-               : !seat->waiter.has_escaped && team_gather(team, seat);
+    if (UNLIKELY(!slot->has_joined))
+        return team_gather(team, slot);
+    if (UNLIKELY(slot->cpu != os_current_cpu()))
+        team_notice_move(team, slot);
+    return LIKELY(barrier_wait(&team->barrier, &slot->waiter, slot->waiter.round + 1))
+               ? slot->waiter.is_opener
+               : !slot->waiter.has_escaped && team_gather(team, slot);
 }
 
 #endif

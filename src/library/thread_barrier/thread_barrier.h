@@ -27,7 +27,7 @@ struct pram_thread_barrier {
     unsigned generation; /* for the preloaded library: of the process that made it */
     struct bypass bypass;
     void (*release)(void *memory, size_t bytes);
-    /* Threads without a number that find every seat taken queue for one, in order. */
+    /* Threads without a number that find every slot taken queue for one, in order. */
     _Atomic uint32_t tickets_taken;
     _Atomic uint32_t ticket_served;
     /*
@@ -35,14 +35,14 @@ struct pram_thread_barrier {
      * 0 for never. Waits without a number then return -1, from the start of some episode on.
      */
     uint32_t closing_ticket;
-    _Atomic uint32_t refused_visits; /* a seat's count in that episode, or 0 */
-    /* By seat: who last took it without a number, or 0. A hint, which seldom changes. */
+    _Atomic uint32_t refused_visits; /* a slot's count in that episode, or 0 */
+    /* By slot: who last took it without a number, or 0. A hint, which seldom changes. */
     _Atomic uintptr_t *regulars;
     union {
         struct pair_barrier pair;
         struct thread_team team;
     };
-    struct seat seats[];
+    struct slot slots[];
 };
 
 /* Where a barrier's own memory comes from. `allocate` gives zeroed cache lines, or NULL. */

@@ -17,7 +17,8 @@ struct deed {
     const char *line;
 };
 
-/* The first reads, writes and return of each role. On threads, only a role's own thread adds to it.
+/*
+ * The first reads, writes and return of each role. On threads, only a role's own thread adds to it.
  */
 struct diary {
     struct stage *stage;
@@ -59,7 +60,8 @@ static void note_deed_on_thread(void *context, pram_processor *by, const struct 
         thread_fail(by->thread, by->thread->round, PRAM_ERROR_CANCELLED, "the run grew too large");
 }
 
-static void play_on_threads(struct stage *stage, const struct play *first, struct diary *diary)
+static void run_on_threads(struct stage *stage, const struct adversarial_run *first,
+                           struct diary *diary)
 {
     pram_machine *machine;
     if (pram_machine_create(&(pram_machine_options){sizeof(pram_machine_options), stage->n,
@@ -78,43 +80,48 @@ static void play_on_threads(struct stage *stage, const struct play *first, struc
     pram_machine_destroy(machine);
 }
 
-static void add_deed(struct play *play, const struct deed *deed, const struct directory *directory)
+static void add_deed(struct adversarial_run *run, const struct deed *deed,
+                     const struct directory *directory)
 {
     char label[DIRECTORY_LABEL_SIZE];
     directory_label(directory, deed->address, label);
     if (deed->kind == EVENT_RETURN)
-        play_add_words(play, "returned %" PRIu64 " after round %" PRIu64, deed->value, deed->round);
+        adversarial_run_add_words(run, "returned %" PRIu64 " after round %" PRIu64, deed->value,
+                                  deed->round);
     else
-        play_add_words(play, "%s %" PRIu64 " %s %s in round %" PRIu64,
-                       deed->kind == EVENT_READ ? "read" : "wrote", deed->value,
-                       deed->kind == EVENT_READ ? "from" : "to", label, deed->round);
+        adversarial_run_add_words(run, "%s %" PRIu64 " %s %s in round %" PRIu64,
+                                  deed->kind == EVENT_READ ? "read" : "wrote", deed->value,
+                                  deed->kind == EVENT_READ ? "from" : "to", label, deed->round);
     if (deed->line)
-        play_add_words(play, ", %s %s", deed->kind == EVENT_RETURN ? "after its call at" : "at",
-                       source_line(deed->line));
+        adversarial_run_add_words(run, ", %s %s",
+                                  deed->kind == EVENT_RETURN ? "after its call at" : "at",
+                                  source_line(deed->line));
 }
 
-static void describe(struct play *play, uint64_t role, const struct deed *const deeds[2],
+static void describe(struct adversarial_run *run, uint64_t role, const struct deed *const deeds[2],
                      const struct directory *directory)
 {
-    play->flaw = FLAW_IDENTITY;
-    play->cause_round = deeds[0]->round;
-    play->what[0] = '\0';
-    play_add_words(play, "it is not anonymous. P%" PRIu64 " ", role);
-    add_deed(play, deeds[0], directory);
-    play_add_words(play, ". On another thread, with the same draws and the same winners, it ");
-    add_deed(play, deeds[1], directory);
-    play_add_words(play, ". So it uses something that it did not draw, such as an address, a "
-                         "thread's id, a clock, rand() or a variable that was never set.");
+    run->flaw = FLAW_IDENTITY;
+    run->cause_round = deeds[0]->round;
+    run->what[0] = '\0';
+    adversarial_run_add_words(run, "it is not anonymous. P%" PRIu64 " ", role);
+    add_deed(run, deeds[0], directory);
+    adversarial_run_add_words(run,
+                              ". On another thread, with the same draws and the same winners, it ");
+    add_deed(run, deeds[1], directory);
+    adversarial_run_add_words(run,
+                              ". So it uses something that it did not draw, such as an address, a "
+                              "thread's id, a clock, rand() or a variable that was never set.");
 }
 
-void anonymity_test(struct stage *stage, struct play *play)
+void anonymity_test(struct stage *stage, struct adversarial_run *run)
 {
     struct diary diaries[2] = {diary_for(stage), diary_for(stage)};
-    const struct play first = stage_play(stage, play->seed, MOST_EVENTS,
-                                         (struct observer){note_deed_on_fiber, .context = diaries});
+    const struct adversarial_run first = prepare_run(
+        stage, run->seed, MOST_EVENTS, (struct observer){note_deed_on_fiber, .context = diaries});
     /* Threads that share a variable would race. */
     if (first.flaw != FLAW_SHARING)
-        play_on_threads(stage, &first, &diaries[1]);
+        run_on_threads(stage, &first, &diaries[1]);
     /* Either run may have been stopped, so only what both did is compared. */
     uint64_t earliest = UINT64_MAX;
     for (uint64_t role = 0; role < stage->n; role++) {
@@ -125,7 +132,7 @@ void anonymity_test(struct stage *stage, struct play *play)
                 a->value == b->value)
                 continue;
             if (min_u64(a->round, b->round) < earliest)
-                describe(play, role, (const struct deed *[]){a, b}, diaries->directory);
+                describe(run, role, (const struct deed *[]){a, b}, diaries->directory);
             earliest = min_u64(earliest, min_u64(a->round, b->round));
             break;
         }

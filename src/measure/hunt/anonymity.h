@@ -1,14 +1,14 @@
 /*
- * Anonymous processors differ only in their draws. So a play must go the same way on fibers as on
+ * Anonymous processors differ only in their draws. So a run must go the same way on fibers as on
  * threads, and whichever processor takes which role. One that uses its address, its thread, its
  * place, a clock or anything else that it did not draw does something else the second time.
  */
 #ifndef HUNT_ANONYMITY_H
 #define HUNT_ANONYMITY_H
 
-#include "measure/hunt/play.h"
+#include "measure/hunt/adversarial_run.h"
 
-/* Makes the play again in both ways. If they differ, the play gets FLAW_IDENTITY and its words. */
-void anonymity_test(struct stage *stage, struct play *play);
+/* Makes the run again in both ways. If they differ, the run gets FLAW_IDENTITY and its words. */
+void anonymity_test(struct stage *stage, struct adversarial_run *run);
 
 #endif

@@ -54,7 +54,7 @@ static pram_status compile(const struct build *build, const char *language_flag,
     /* After the file, so that libraries among them are kept. */
     FOR_EACH (flag, toolchain->flags)
         LIST_ADD(words, *flag);
-    /* The worker finds the file's functions by name, so they must be visible. */
+    /* The subprocess finds the file's functions by name, so they must be visible. */
     words_add(&words, "-fvisibility=default -lm -MF");
     LIST_ADD(words, keep_text("%s/" TOOLCHAIN_LIST_NAME, build->folder));
     /* Only clang answers this. Unlike gcc, it links no sanitizer's runtime unless it is told to. */

@@ -1,10 +1,10 @@
-/* The ways in which a worker can end before its work is done, in plain words. */
+/* The ways in which a subprocess can end before its work is done, in plain words. */
 #ifndef MEASURE_ENDINGS_H
 #define MEASURE_ENDINGS_H
 
 #include <anonpram/status.h>
 
-/* The exit status of a worker that can no longer reach the command. */
+/* The exit status of a subprocess that can no longer reach the command. */
 enum {
     ENDING_LOST_SOCKET = 121
 };

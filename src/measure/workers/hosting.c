@@ -12,7 +12,7 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-static struct worker_board *board;
+static struct subprocess_board *board;
 static void *handle;
 static _Thread_local uint64_t own_tag;
 
@@ -45,7 +45,8 @@ static void note_sanitizer_report(void)
 
 /*
  * ThreadSanitizer must start before any library's constructor calls it, or clang's crashes in that
- * of libstdc++. A sanitized program has such an entry from its compiler, and a worker needs it too.
+ * of libstdc++. A sanitized program has such an entry from its compiler, and a subprocess needs it
+ * too.
  */
 extern void __tsan_init(void) __attribute__((weak));
 
@@ -126,7 +127,7 @@ static bool load(void)
     return true;
 }
 
-int hosting_main(char *const *words, const struct worker_task *const *tasks)
+int hosting_main(char *const *words, const struct subprocess_task *const *tasks)
 {
     static const struct object_file hosted;
     struct stat memory;
@@ -134,9 +135,9 @@ int hosting_main(char *const *words, const struct worker_task *const *tasks)
         return EXIT_FAILURE;
     while (*tasks && strcmp((*tasks)->name, words[0]) != 0)
         tasks++;
-    struct worker self = {.object = &hosted,
-                          .socket = (int)strtol(words[1], NULL, 10),
-                          .memory = (int)strtol(words[2], NULL, 10)};
+    struct subprocess self = {.object = &hosted,
+                              .socket = (int)strtol(words[1], NULL, 10),
+                              .memory = (int)strtol(words[2], NULL, 10)};
     if (!*tasks || fstat(self.memory, &memory) != 0)
         return EXIT_FAILURE;
     self.board = board =
@@ -145,7 +146,7 @@ int hosting_main(char *const *words, const struct worker_task *const *tasks)
         return EXIT_FAILURE;
     close(self.memory);
     fcntl(self.socket, F_SETFD, FD_CLOEXEC);
-    worker_follow_parent(&self);
+    subprocess_follow_parent(&self);
     /* So that a crash loses no line that was printed before it. */
     setvbuf(stdout, NULL, _IOLBF, 0);
     watch_for_endings();

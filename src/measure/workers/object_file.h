@@ -1,4 +1,4 @@
-/* A shared object that holds a user's code, as a worker is told to load it. */
+/* A shared object that holds a user's code, as a subprocess is told to load it. */
 #ifndef MEASURE_OBJECT_FILE_H
 #define MEASURE_OBJECT_FILE_H
 
@@ -22,7 +22,7 @@ struct object_file {
 pram_status object_file_examine(struct object_file *object, text_list *sanitizers,
                                 pram_error *error);
 
-/* Every worker loads a .so afresh, so one that is rebuilt meanwhile would mix two versions. */
+/* Every subprocess loads a .so afresh, so one that is rebuilt meanwhile would mix two versions. */
 pram_status object_file_check_unchanged(const struct object_file *object, pram_error *error);
 
 #endif

@@ -6,12 +6,12 @@ struct transcripts transcripts_for(FILE *const streams[TRANSCRIPT_COUNT])
         .is_wanted = {streams[TRANSCRIPT_EXPLANATION] != NULL, streams[TRANSCRIPT_TRACE] != NULL}};
 }
 
-void transcripts_receive(const struct transcripts *transcripts, struct worker *worker,
+void transcripts_receive(const struct transcripts *transcripts, struct subprocess *subprocess,
                          FILE *const streams[TRANSCRIPT_COUNT])
 {
     for (size_t i = 0; i < TRANSCRIPT_COUNT; i++)
         if (streams[i])
-            worker_receive(worker, transcripts->lengths[i], streams[i]);
+            subprocess_receive(subprocess, transcripts->lengths[i], streams[i]);
 }
 
 void transcriber_begin(struct transcriber *transcriber, struct transcripts *shared)
@@ -23,7 +23,7 @@ void transcriber_begin(struct transcriber *transcriber, struct transcripts *shar
             abort();
 }
 
-void transcriber_answer(struct transcriber *transcriber, const struct worker *self)
+void transcriber_answer(struct transcriber *transcriber, const struct subprocess *self)
 {
     for (size_t i = 0; i < TRANSCRIPT_COUNT; i++) {
         if (transcriber->streams[i])
@@ -31,9 +31,9 @@ void transcriber_answer(struct transcriber *transcriber, const struct worker *se
         transcriber->shared->lengths[i] = transcriber->lengths[i] =
             transcriber->texts[i] ? transcriber->lengths[i] : 0;
     }
-    worker_answer(self);
+    subprocess_answer(self);
     for (size_t i = 0; i < TRANSCRIPT_COUNT; i++) {
-        worker_send(self, transcriber->texts[i], transcriber->lengths[i]);
+        subprocess_send(self, transcriber->texts[i], transcriber->lengths[i]);
         free(transcriber->texts[i]);
     }
 }

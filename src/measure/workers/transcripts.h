@@ -1,11 +1,11 @@
 /*
- * A run's explanation and trace, on their way from a worker. The command's streams mean nothing
- * there, so the worker keeps the text, and sends it after its answer.
+ * A run's explanation and trace, on their way from a subprocess. The command's streams mean nothing
+ * there, so the subprocess keeps the text, and sends it after its answer.
  */
 #ifndef MEASURE_TRANSCRIPTS_H
 #define MEASURE_TRANSCRIPTS_H
 
-#include "measure/workers/worker.h"
+#include "measure/workers/subprocess.h"
 
 enum {
     TRANSCRIPT_EXPLANATION,
@@ -21,7 +21,7 @@ struct transcripts {
 
 /* In the command, before its request and after the answer. A stream is NULL if it is not wanted. */
 struct transcripts transcripts_for(FILE *const streams[TRANSCRIPT_COUNT]);
-void transcripts_receive(const struct transcripts *transcripts, struct worker *worker,
+void transcripts_receive(const struct transcripts *transcripts, struct subprocess *subprocess,
                          FILE *const streams[TRANSCRIPT_COUNT]);
 
 struct transcriber {
@@ -31,8 +31,8 @@ struct transcriber {
     size_t lengths[TRANSCRIPT_COUNT];
 };
 
-/* In the worker: the first opens the streams that are wanted, and the second ends its turn. */
+/* In the subprocess: the first opens the streams that are wanted, and the second ends its turn. */
 void transcriber_begin(struct transcriber *transcriber, struct transcripts *shared);
-void transcriber_answer(struct transcriber *transcriber, const struct worker *self);
+void transcriber_answer(struct transcriber *transcriber, const struct subprocess *self);
 
 #endif

@@ -14,7 +14,7 @@ enum {
     TEXT_SIZE = 512
 };
 
-/* What the command and the describing worker share. */
+/* What the command and the describing subprocess share. */
 struct description {
     bool has_descriptor;
     pram_error fault;
@@ -70,7 +70,7 @@ static void hash_libraries(struct description *description)
     free(paths.each);
 }
 
-static void describe(struct worker *self)
+static void describe(struct subprocess *self)
 {
     struct description *description = (void *)self->board->shared;
     const pram_algorithm *algorithm = hosted_algorithm();
@@ -83,11 +83,12 @@ static void describe(struct worker *self)
     description->has_create = hosted_barrier().create;
     description->has_wait = hosted_barrier().wait;
     hash_libraries(description);
-    for (worker_answer(self); worker_await_request(self) && algorithm; worker_answer(self))
+    for (subprocess_answer(self); subprocess_await_request(self) && algorithm;
+         subprocess_answer(self))
         algorithm->estimate(&description->given, description->n, &description->cost);
 }
 
-const struct worker_task describing_task = {"describe", describe};
+const struct subprocess_task describing_task = {"describe", describe};
 
 static uint64_t run_in_no_command(pram_processor *self, const pram_parameters *given)
 {
@@ -101,7 +102,7 @@ const struct user_file *user_file_of(const pram_algorithm *algorithm)
 }
 
 /* The library always passes the parameters that lie within a plan, which lead to the file. */
-static void estimate_in_worker(const pram_parameters *given, uint64_t n, pram_cost *cost)
+static void estimate_in_subprocess(const pram_parameters *given, uint64_t n, pram_cost *cost)
 {
     const struct naming_plan *plan =
         (const void *)((const char *)given - offsetof(struct naming_plan, parameters));
@@ -111,7 +112,7 @@ static void estimate_in_worker(const pram_parameters *given, uint64_t n, pram_co
     description->n = n;
     description->cost = *cost;
     pram_error cause;
-    pram_status status = worker_call(&file->describer, &describing_task, &cause);
+    pram_status status = subprocess_call(&file->describer, &describing_task, &cause);
     *cost = description->cost;
     if (status == PRAM_OK || status == PRAM_ERROR_CANCELLED)
         return;
@@ -131,20 +132,20 @@ static void take_description(struct user_file *file, struct description *descrip
     *algorithm = description->algorithm;
     algorithm->size = sizeof *algorithm;
     algorithm->run = run_in_no_command;
-    algorithm->estimate = algorithm->estimate ? estimate_in_worker : NULL;
+    algorithm->estimate = algorithm->estimate ? estimate_in_subprocess : NULL;
     for (size_t i = 0; i < TEXTS; i++)
         if (*text_of(algorithm, i))
             *text_of(algorithm, i) = keep_text("%.*s", TEXT_SIZE, description->texts[i]);
 }
 
-static pram_status load_in_worker(struct user_file *file, struct buffer *fingerprint,
-                                  pram_error *error)
+static pram_status load_in_subprocess(struct user_file *file, struct buffer *fingerprint,
+                                      pram_error *error)
 {
     pram_error cause;
-    worker_close(&file->describer);
+    subprocess_close(&file->describer);
     struct description *description =
-        worker_open(&file->describer, &file->object, sizeof *description, &cause);
-    pram_status status = description ? worker_call(&file->describer, &describing_task, &cause)
+        subprocess_open(&file->describer, &file->object, sizeof *description, &cause);
+    pram_status status = description ? subprocess_call(&file->describer, &describing_task, &cause)
                                      : PRAM_ERROR_RESOURCES;
     if (status != PRAM_OK)
         return FAIL(error, status, "cannot load '%s': %s", file->object.name, cause.message);
@@ -152,7 +153,7 @@ static pram_status load_in_worker(struct user_file *file, struct buffer *fingerp
     if (*description->libraries_hash)
         buffer_print(fingerprint, "%.64s\n", description->libraries_hash);
     if (!file->algorithm.estimate)
-        worker_close(&file->describer);
+        subprocess_close(&file->describer);
     return PRAM_OK;
 }
 
@@ -178,12 +179,12 @@ static pram_status load(struct user_file *file, const struct toolchain *toolchai
     free(sanitizers.each);
     if (status != PRAM_OK)
         return status;
-    status = load_in_worker(file, fingerprint, error);
+    status = load_in_subprocess(file, fingerprint, error);
     if (status != PRAM_ERROR_ARGUMENT || !is_cxx || !*file->describer.board->load_error.message)
         return status;
     /* A g++ that is newer than the system's needs its own libstdc++. */
     preload(object, toolchain, "libstdc++.so.6");
-    return load_in_worker(file, fingerprint, error);
+    return load_in_subprocess(file, fingerprint, error);
 }
 
 static bool has_extension(const char *name, const char *pattern)

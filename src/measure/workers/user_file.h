@@ -1,11 +1,11 @@
 /*
- * A user's algorithm or barrier, as the command knows it. The command never loads it: a worker
+ * A user's algorithm or barrier, as the command knows it. The command never loads it: a subprocess
  * does, and describes it. Only a file that is named on the command line is ever opened this way.
  */
 #ifndef MEASURE_USER_FILE_H
 #define MEASURE_USER_FILE_H
 
-#include "measure/workers/worker.h"
+#include "measure/workers/subprocess.h"
 
 #include <sha2.h>
 
@@ -22,15 +22,15 @@ struct user_file {
     struct object_file object;
     char sha256[SHA256_DIGEST_STRING_LENGTH];
     char build_sha256[SHA256_DIGEST_STRING_LENGTH]; /* see fingerprint.h */
-    struct worker describer;                        /* it stays, to answer calls of `estimate` */
+    struct subprocess describer;                    /* it stays, to answer calls of `estimate` */
 };
 
 /* By its extension or a slash. */
 bool is_user_file(const char *operand);
 
 /*
- * Compiles the file unless it is a .so, and has a worker describe it. The result lasts until the
- * process ends. `messages` gets what the compiler printed, also on success.
+ * Compiles the file unless it is a .so, and has a subprocess describe it. The result lasts until
+ * the process ends. `messages` gets what the compiler printed, also on success.
  */
 pram_status user_file_open(const char *name, struct user_file **file, struct buffer *messages,
                            pram_error *error);
@@ -38,7 +38,7 @@ pram_status user_file_open(const char *name, struct user_file **file, struct buf
 /* The file that a descriptor stands in for, or NULL for a built-in algorithm. */
 const struct user_file *user_file_of(const pram_algorithm *algorithm);
 
-/* The functions of the barrier that this worker has loaded. Those that it lacks are NULL. */
+/* The functions of the barrier that this subprocess has loaded. Those that it lacks are NULL. */
 struct barrier_calls {
     void *(*create)(unsigned threads);
     void (*wait)(void *barrier, unsigned thread);
@@ -47,6 +47,6 @@ struct barrier_calls {
 
 struct barrier_calls hosted_barrier(void);
 
-extern const struct worker_task describing_task;
+extern const struct subprocess_task describing_task;
 
 #endif

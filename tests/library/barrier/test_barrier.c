@@ -264,7 +264,7 @@ Test(barrier, a_signal_clears_the_sleepers_mark_and_changes_their_word)
     struct release_flag flag = {0};
     struct sleepers sleepers = {0};
     flag_signal(&flag, 0, 5, &sleepers);
-    cr_assert(flag_is_open(flag.word, 0) && flag_news(flag.word) == 5 && sleepers.word == 0);
+    cr_assert(flag_is_open(flag.word, 0) && flag_payload(flag.word) == 5 && sleepers.word == 0);
     sleepers.word = SLEEPERS_MARK;
     flag_signal(&flag, 1, 0, &sleepers);
     cr_assert(flag_is_open(flag.word, 1) && !sleepers_are_there(&sleepers) && sleepers.word != 0);

@@ -69,7 +69,7 @@ static void expect_each_counted_on_its_cpu(void)
 {
     const struct barrier_tree *tree = &barrier->team.barrier.counting.tree;
     for (unsigned i = 0; i < barrier->threads; i++) {
-        const struct barrier_node *leaf = barrier->seats[i].waiter.leaf;
+        const struct barrier_node *leaf = barrier->slots[i].waiter.leaf;
         cr_assert(leaf->is_cpu && leaf == barrier_tree_leaf(tree, (int)cpu_of[i]), "seat %u", i);
     }
 }
@@ -79,8 +79,8 @@ Test(habits, a_pair_notices_that_it_has_been_moved_to_one_cpu_and_apart_again)
     open_barrier(2);
     for (unsigned used = 2, i = 0; i < 3; i++, used = 3 - used) {
         meet(1, used);
-        const bool shares = barrier->seats[0].waiter.shares_its_cpu;
-        cr_assert_eq(shares && barrier->seats[1].waiter.shares_its_cpu, used == 1);
+        const bool shares = barrier->slots[0].waiter.shares_its_cpu;
+        cr_assert_eq(shares && barrier->slots[1].waiter.shares_its_cpu, used == 1);
     }
     pram_thread_barrier_destroy(barrier);
 }
@@ -89,7 +89,7 @@ Test(habits, a_team_that_is_moved_where_its_plan_did_not_foresee_makes_a_new_one
 {
     open_barrier(3);
     meet(1, 2); /* the second CPU has one thread, so it has no counter of its own */
-    cr_assert_not(barrier->seats[1].waiter.leaf->is_cpu);
+    cr_assert_not(barrier->slots[1].waiter.leaf->is_cpu);
     meet(1, 1);
     expect_each_counted_on_its_cpu();
     meet(2, 2);
@@ -103,7 +103,7 @@ Test(habits, numbers_that_pass_to_threads_on_other_cpus_are_followed_without_a_n
     meet(1, 2);
     meet(MOST_THREADS / 2, 2);
     expect_each_counted_on_its_cpu();
-    cr_assert_eq(barrier->seats->waiter.round, 2 * EPISODES - 1);
+    cr_assert_eq(barrier->slots->waiter.round, 2 * EPISODES - 1);
     pram_thread_barrier_destroy(barrier);
 }
 
@@ -116,7 +116,7 @@ Test(habits, threads_with_a_wide_mask_notice_that_they_share_a_cpu)
     cr_assert(barrier->team.barrier.counting.policy.has_cpu_each);
     expect_each_counted_on_its_cpu();
     for (unsigned i = 0; i < MOST_THREADS; i++)
-        cr_assert_not(barrier->seats[i].waiter.disseminates);
+        cr_assert_not(barrier->slots[i].waiter.disseminates);
     pram_thread_barrier_destroy(barrier);
 }
 
@@ -126,18 +126,18 @@ static void *pass_unnumbered(void *unused)
     return unused;
 }
 
-Test(habits, a_newcomer_does_not_overtake_a_thread_that_queues_for_a_seat)
+Test(habits, a_newcomer_does_not_overtake_a_thread_that_queues_for_a_slot)
 {
     cr_assert_eq(pram_thread_barrier_create(1, &barrier, NULL), PRAM_OK);
     pram_thread_barrier_wait_unnumbered(barrier);
-    barrier->seats->visits++; /* as if its thread had yet to leave */
+    barrier->slots->visits++; /* as if its thread had yet to leave */
     pthread_t queuing;
     cr_assert_eq(pthread_create(&queuing, NULL, pass_unnumbered, NULL), 0);
     while (barrier->tickets_taken == 0)
         usleep(100);
-    barrier->seats->visits++;
+    barrier->slots->visits++;
     pram_thread_barrier_wait_unnumbered(barrier);
-    cr_assert_eq(barrier->seats->visits, 8, "four entries and four exits");
+    cr_assert_eq(barrier->slots->visits, 8, "four entries and four exits");
     pthread_join(queuing, NULL);
     pram_thread_barrier_destroy(barrier);
 }

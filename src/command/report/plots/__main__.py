@@ -24,13 +24,13 @@ def send(name: str, contents: bytes) -> None:
 
 
 def draw(request: Any) -> None:
-    # With no digest, the command only asks whether matplotlib is there.
-    if not request["digests"]:
+    # With no data, the command only asks whether matplotlib is there.
+    if not request["plot_data"]:
         return
     from figures import draw_sections, figure_files
     from page import render_page
 
-    sources = read_sources(request["digests"])
+    sources = read_sources(request["plot_data"])
     sections = draw_sections(sources)
     if request["wants_page"]:
         send("", render_page(sources, sections).encode())

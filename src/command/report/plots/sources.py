@@ -1,4 +1,4 @@
-"""The result files, as the command has digested them, with every value checked as it is read."""
+"""The result files, as the command has cut them down, with every value checked as it is read."""
 import os
 import re
 from dataclasses import dataclass
@@ -189,9 +189,9 @@ def split_by_pinning(root: Node) -> list[Source]:
            for key in keys}}), pin) for number, pin in enumerate(pins)]
 
 
-def read_sources(digests: list[dict[str, Any]]) -> list[Source]:
-    sources = [source for digest in digests
-               for source in split_by_pinning(Node(digest["file"], digest))]
+def read_sources(plot_data: list[dict[str, Any]]) -> list[Source]:
+    sources = [source for each in plot_data
+               for source in split_by_pinning(Node(each["file"], each))]
     for kind in {source.kind for source in sources}:
         label_apart([source for source in sources if source.kind == kind])
     return sources

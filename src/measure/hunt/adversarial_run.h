@@ -1,6 +1,6 @@
-/* A play is one run of an algorithm against the adversary. Its n and its seed decide all of it. */
-#ifndef HUNT_PLAY_H
-#define HUNT_PLAY_H
+/* A run is one run of an algorithm against the adversary. Its n and its seed decide all of it. */
+#ifndef HUNT_ADVERSARIAL_RUN_H
+#define HUNT_ADVERSARIAL_RUN_H
 
 #include "library/internal.h"
 
@@ -17,7 +17,7 @@ enum flaw {
     FLAW_CRASH
 };
 
-/* Where the plays of one n take place. */
+/* Where the runs of one n take place. */
 struct stage {
     struct checker *checker;
     struct naming_plan plan;
@@ -25,10 +25,10 @@ struct stage {
     pram_machine *machine;
     uint64_t *names;
     struct role_state *roles;
-    struct adversary adversary; /* of the latest play */
+    struct adversary adversary; /* of the latest run */
 };
 
-struct play {
+struct adversarial_run {
     uint64_t n;
     uint64_t seed;
     enum flaw flaw;
@@ -47,16 +47,16 @@ bool stage_open(struct stage *stage, struct checker *checker, const struct namin
                 uint64_t n, pram_error *error);
 void stage_close(struct stage *stage);
 
-/* Readies the stage's adversary, and returns the job that plays against it. */
+/* Readies the stage's adversary, and returns the job that runs against it. */
 struct job stage_job(struct stage *stage, uint64_t seed);
 
 /*
- * A play is cut off at that many events, or at the checker's limit on rounds. With `most_events` 0
+ * A run is cut off at that many events, or at the checker's limit on rounds. With `most_events` 0
  * it goes on to that limit, and to reach it is a flaw.
  */
-struct play stage_play(struct stage *stage, uint64_t seed, uint64_t most_events,
-                       struct observer also);
+struct adversarial_run prepare_run(struct stage *stage, uint64_t seed, uint64_t most_events,
+                                   struct observer also);
 
-PRINTF_LIKE(2) void play_add_words(struct play *play, const char *format, ...);
+PRINTF_LIKE(2) void adversarial_run_add_words(struct adversarial_run *run, const char *format, ...);
 
 #endif

@@ -1,14 +1,14 @@
 /*
- * A barrier for n threads has n seats, and an episode ends when a thread has arrived in each. A
- * thread's number is its seat. All that the barrier remembers of a thread belongs to the seat, so
+ * A barrier for n threads has n slots, and an episode ends when a thread has arrived in each. A
+ * thread's number is its slot. All that the barrier remembers of a thread belongs to the slot, so
  * a different thread may take it for the next episode.
  */
-#ifndef THREAD_BARRIER_SEAT_H
-#define THREAD_BARRIER_SEAT_H
+#ifndef THREAD_BARRIER_SLOT_H
+#define THREAD_BARRIER_SLOT_H
 
 #include "barrier/waiter.h"
 
-struct seat {
+struct slot {
     _Alignas(CACHE_LINE) _Atomic uint32_t visits; /* entries plus exits: odd while it is taken */
     bool has_joined;                              /* the team's current plan */
     uint16_t quick_looks;        /* in a pair: how long spinning has lately been worth while */

@@ -1,9 +1,9 @@
-/* A case is one row of `anonpram bench`; a reading is one repetition of it. */
-#ifndef MEASURE_CASE_H
-#define MEASURE_CASE_H
+/* A row is one thing that `anonpram bench` times, and a reading is one repetition of it. */
+#ifndef MEASURE_TIMED_ROW_H
+#define MEASURE_TIMED_ROW_H
 
-#include "measure/exercise.h"
 #include "measure/workers/user_file.h"
+#include "measure/workload.h"
 
 enum situation {
     BALANCED,
@@ -40,10 +40,10 @@ struct reading {
     float episode_seconds[MOST_TIMED_EPISODES];
 };
 
-struct bench_case {
+struct timed_row {
     char name[256];
     const struct labels *labels; /* what bench/ says of it; nothing here reads them */
-    size_t group;                /* the cases of one group are read one after another, in turns */
+    size_t group;                /* the rows of one group are read one after another, in turns */
     size_t threads;
     double seconds;          /* what one reading aims to take */
     double forecast_seconds; /* what it will really take, with its process and warm-up */
@@ -53,8 +53,8 @@ struct bench_case {
     const struct placement *placement;
     unsigned pair[2];             /* if they differ, these CPUs stand in for the placement's */
     const struct user_file *file; /* that holds its barrier or algorithm, or NULL */
-    /* It times the episodes of this exercise, or if that is NULL, the trials of `naming`. */
-    const struct exercise *exercise;
+    /* It times the episodes of this workload, or if that is NULL, the trials of `naming`. */
+    const struct workload *workload;
     uint64_t parameter;
     bool is_check; /* a user's barrier is checked and not timed; `seconds` is then for a hang */
     pram_naming_options naming;
@@ -62,7 +62,7 @@ struct bench_case {
     uint64_t workers; /* if not 0, the processors are fibers */
 };
 
-static inline pram_machine_options case_machine(const struct bench_case *self)
+static inline pram_machine_options row_machine(const struct timed_row *self)
 {
     return (pram_machine_options){.size = sizeof(pram_machine_options),
                                   .processors = self->threads,
@@ -73,15 +73,15 @@ static inline pram_machine_options case_machine(const struct bench_case *self)
 }
 
 /* A reading needs about two of its aims, and 40 episodes of a few microseconds a thread. */
-static inline double case_allowed_seconds(const struct bench_case *self)
+static inline double row_allowed_seconds(const struct timed_row *self)
 {
     double cpus = (double)min_u64(
         self->situation == ON_ONE_CPU ? 2 : max_u64(2, self->placement->cpu_count), 8);
     return 0.1 + 6 * self->seconds + 4e-3 * (double)self->threads / cpus;
 }
 
-/* The CPUs that the case may use. The copy borrows from the case: do not destroy it. */
-static inline struct placement case_placement(const struct bench_case *self)
+/* The CPUs that the row may use. The copy borrows from the row: do not destroy it. */
+static inline struct placement row_placement(const struct timed_row *self)
 {
     struct placement placement = *self->placement;
     if (self->situation == ON_ONE_CPU)
@@ -92,9 +92,9 @@ static inline struct placement case_placement(const struct bench_case *self)
 }
 
 /* The CPUs that can be at work at once. */
-static inline size_t case_cpus(const struct bench_case *self)
+static inline size_t row_cpus(const struct timed_row *self)
 {
-    return min_u64(case_placement(self).cpu_count, self->threads);
+    return min_u64(row_placement(self).cpu_count, self->threads);
 }
 
 #endif

@@ -1,4 +1,4 @@
-#include "measure/hunt/inquest.h"
+#include "measure/hunt/diagnosis.h"
 
 #include "measure/base/allocate.h"
 
@@ -16,7 +16,7 @@ struct suspect {
     uint64_t processor;
     uint64_t name;
     uint64_t draws;
-    uint64_t digest; /* of its draws */
+    uint64_t plot_data; /* of its draws */
     /* Its last event that had its name for a value, or failing that its last read or write. */
     bool met_its_name;
     uint64_t round;
@@ -53,7 +53,7 @@ static void follow(void *context, pram_processor *by, const struct event *event)
             continue;
         if (event->kind == EVENT_NOTE && event->text && strcmp(event->text, EVENT_DRAW_TEXT) == 0) {
             suspect->draws++;
-            suspect->digest = scramble(suspect->digest + 1) ^ event->value;
+            suspect->plot_data = scramble(suspect->plot_data + 1) ^ event->value;
             continue;
         }
         if (event->kind == EVENT_RETURN && !suspect->round)
@@ -69,62 +69,65 @@ static void follow(void *context, pram_processor *by, const struct event *event)
     }
 }
 
-static void add_origin(struct play *play, const struct suspect *suspect)
+static void add_origin(struct adversarial_run *run, const struct suspect *suspect)
 {
     if (!suspect->round)
-        play_add_words(play, " P%" PRIu64 " made no read or write%s%s.", suspect->processor,
-                       suspect->line ? ", and its last call was at " : "",
-                       suspect->line ? source_line(suspect->line) : "");
+        adversarial_run_add_words(run, " P%" PRIu64 " made no read or write%s%s.",
+                                  suspect->processor,
+                                  suspect->line ? ", and its last call was at " : "",
+                                  suspect->line ? source_line(suspect->line) : "");
     else
-        play_add_words(play, " P%" PRIu64 " %s in round %" PRIu64 ", at %s.", suspect->processor,
-                       suspect->met_its_name ? "last wrote or noted that value"
-                                             : "last read or wrote",
-                       suspect->round, source_line(suspect->line));
+        adversarial_run_add_words(
+            run, " P%" PRIu64 " %s in round %" PRIu64 ", at %s.", suspect->processor,
+            suspect->met_its_name ? "last wrote or noted that value" : "last read or wrote",
+            suspect->round, source_line(suspect->line));
 }
 
-void inquest_into_names(struct stage *stage, struct play *play)
+void diagnosis_of_names(struct stage *stage, struct adversarial_run *run)
 {
-    stage_play(stage, play->seed, 0, (struct observer){0});
+    prepare_run(stage, run->seed, 0, (struct observer){0});
     struct suspects suspects = find_suspects(stage->names, stage->n);
-    const struct play again =
-        stage_play(stage, play->seed, 0, (struct observer){follow, .context = &suspects});
+    const struct adversarial_run again =
+        prepare_run(stage, run->seed, 0, (struct observer){follow, .context = &suspects});
     if (suspects.count == 0)
         return;
     const struct suspect *each = suspects.each;
-    const bool are_twins = suspects.count == 2 && each[0].digest == each[1].digest;
+    const bool are_twins = suspects.count == 2 && each[0].plot_data == each[1].plot_data;
     /* Twins explain the names. Others that end in different rounds need not have lost step. */
     pram_error bare;
-    if (are_twins && play->flaw == FLAW_NAMES &&
+    if (are_twins && run->flaw == FLAW_NAMES &&
         names_check(stage->names, stage->n, stage->plan.algorithm->las_vegas, &bare) != PRAM_OK)
-        snprintf(play->what, sizeof play->what, "%s.", bare.message);
+        snprintf(run->what, sizeof run->what, "%s.", bare.message);
     if (suspects.count == 2)
-        play_add_words(play, " P%" PRIu64 " and P%" PRIu64 " both returned %" PRIu64 ".",
-                       each[0].processor, each[1].processor, each->name);
+        adversarial_run_add_words(run, " P%" PRIu64 " and P%" PRIu64 " both returned %" PRIu64 ".",
+                                  each[0].processor, each[1].processor, each->name);
     else
-        play_add_words(play, " P%" PRIu64 " returned %" PRIu64 ".", each->processor, each->name);
+        adversarial_run_add_words(run, " P%" PRIu64 " returned %" PRIu64 ".", each->processor,
+                                  each->name);
     if (are_twins)
-        play_add_words(play, " They drew %s, so nothing told them apart.",
-                       each->draws ? "the same values" : "nothing");
+        adversarial_run_add_words(run, " They drew %s, so nothing told them apart.",
+                                  each->draws ? "the same values" : "nothing");
     FOR_EACH (suspect, suspects)
         if (suspect == each || suspect->round != each->round || suspect->line != each->line)
-            add_origin(play, suspect);
+            add_origin(run, suspect);
     const uint64_t origin = max_u64(each[0].round, each[suspects.count - 1].round);
-    play->cause_round =
+    run->cause_round =
         are_twins ? origin : min_u64(origin, again.cause_round ? again.cause_round : origin);
 }
 
-void inquest_record(struct stage *stage, const struct play *play, FILE *explanation, FILE *trace)
+void diagnosis_record_rounds(struct stage *stage, const struct adversarial_run *run,
+                             FILE *explanation, FILE *trace)
 {
-    struct job job = stage_job(stage, play->seed);
+    struct job job = stage_job(stage, run->seed);
     job.options.explain = explanation;
     job.options.trace = trace;
-    if (play->status == PRAM_ERROR_CANCELLED)
-        job.options.max_rounds = play->rounds;
+    if (run->status == PRAM_ERROR_CANCELLED)
+        job.options.max_rounds = run->rounds;
     /* A round may take a line for each processor, so with many of them fewer rounds are shown. */
     const uint64_t share = stage->n > FEW_PROCESSORS ? 4 : 1;
     const uint64_t skipped =
-        play->cause_round - min_u64(play->cause_round, ROUNDS_BEFORE_CAUSE / share);
-    job.window = !play->flaw || play->rounds <= SHOWN_WHOLE_UP_TO / share
+        run->cause_round - min_u64(run->cause_round, ROUNDS_BEFORE_CAUSE / share);
+    job.window = !run->flaw || run->rounds <= SHOWN_WHOLE_UP_TO / share
                      ? (struct window){0, UINT64_MAX}
                      : (struct window){
                            skipped, skipped + (ROUNDS_BEFORE_CAUSE + ROUNDS_AFTER_CAUSE) / share};

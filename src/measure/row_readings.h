@@ -1,10 +1,10 @@
-/* All that was read of one case. */
-#ifndef MEASURE_RECORD_H
-#define MEASURE_RECORD_H
+/* All that was read of one row. */
+#ifndef MEASURE_ROW_READINGS_H
+#define MEASURE_ROW_READINGS_H
 
 #include "measure/base/statistics.h"
-#include "measure/case.h"
 #include "measure/decision.h"
+#include "measure/timed_row.h"
 
 /* Of one iteration, which is an episode or a trial. Times are in nanoseconds. */
 struct figures {
@@ -28,7 +28,7 @@ struct repetition {
 };
 
 /* A zeroed record is empty. */
-struct record {
+struct row_readings {
     LIST_OF(struct repetition) repetitions;
     struct contender contender; /* the same times, to decide by */
     size_t cut_off;             /* how many of them were */
@@ -36,11 +36,12 @@ struct record {
     hwloc_bitmap_t seen_on;
 };
 
-void record_add(struct record *record, const struct bench_case *measured, uint64_t turn,
-                const struct reading *reading);
-void record_free(struct record *record);
+void row_readings_add(struct row_readings *record, const struct timed_row *measured, uint64_t turn,
+                      const struct reading *reading);
+void row_readings_free(struct row_readings *record);
 
 /* That statistic of each figure, over the repetitions. */
-struct figures record_aggregate(const struct record *record, double (*statistic)(struct sample *));
+struct figures row_readings_aggregate(const struct row_readings *record,
+                                      double (*statistic)(struct sample *));
 
 #endif

@@ -1,10 +1,10 @@
 /*
- * A crew is the threads and machines that run trials in this process. It runs them a block at a
- * time, and nothing else happens meanwhile, so that writing results disturbs no trial. Small trials
- * on fibers run side by side, one on each thread.
+ * A trial runner is the threads and machines that run trials in this process. It runs them a block
+ * at a time, and nothing else happens meanwhile, so that writing results disturbs no trial. Small
+ * trials on fibers run side by side, one on each thread.
  */
-#ifndef MEASURE_CREW_H
-#define MEASURE_CREW_H
+#ifndef MEASURE_TRIAL_RUNNER_H
+#define MEASURE_TRIAL_RUNNER_H
 
 #include "library/internal.h"
 
@@ -22,7 +22,7 @@ struct slot {
 
 /*
  * The slots follow it in memory, then the names, and then the threads' CPUs. It holds no pointer to
- * them, so it may lie in memory that is shared with a worker.
+ * them, so it may lie in memory that is shared with a subprocess.
  */
 struct block {
     _Alignas(CACHE_LINE) uint64_t n;
@@ -58,14 +58,14 @@ uint64_t *block_names(struct block *block, size_t index);
 /* The CPU on which each thread ended its last trial, or -1. */
 int *block_cpus(struct block *block);
 
-struct crew;
+struct trial_runner;
 
-pram_status crew_create(struct crew **crew, const pram_machine_options *shape,
-                        const struct block *block, pram_error *error);
-void crew_destroy(struct crew *crew);
+pram_status trial_runner_create(struct trial_runner **runner, const pram_machine_options *shape,
+                                const struct block *block, pram_error *error);
+void trial_runner_destroy(struct trial_runner *runner);
 
 /* `observer` watches the trials unless its `see` is NULL. It is not for those side by side. */
-void crew_run(struct crew *crew, const struct naming_plan *plan, struct block *block,
-              struct observer observer);
+void trial_runner_run(struct trial_runner *runner, const struct naming_plan *plan,
+                      struct block *block, struct observer observer);
 
 #endif

@@ -1,4 +1,4 @@
-#include "measure/hunt/hunt.h"
+#include "measure/hunt/search_job.h"
 
 #include "measure/workers/hosting.h"
 #include "measure/workers/transcripts.h"
@@ -11,7 +11,7 @@ struct commission {
     struct transcripts transcripts;
 };
 
-static void serve(struct worker *self)
+static void serve(struct subprocess *self)
 {
     struct commission *commission = (void *)self->board->shared;
     struct naming_plan plan = commission->plan;
@@ -22,13 +22,13 @@ static void serve(struct worker *self)
     search_run(&commission->search, &self->board->checker, &plan,
                transcriber.streams[TRANSCRIPT_EXPLANATION], transcriber.streams[TRANSCRIPT_TRACE]);
     transcriber_answer(&transcriber, self);
-    worker_await_request(self);
+    subprocess_await_request(self);
 }
 
-const struct worker_task hunting_task = {"hunt", serve};
+const struct subprocess_task search_task = {"hunt", serve};
 
 struct watcher {
-    const struct hunt *hunt;
+    const struct search_job *job;
     const struct search *shared;
     double seconds;
     uint64_t start_ns;
@@ -38,7 +38,7 @@ static bool report_progress(void *context)
 {
     const struct watcher *watcher = context;
     const double share = (double)(os_now_ns() - watcher->start_ns) * 1e-9 / watcher->seconds;
-    watcher->hunt->on_progress(watcher->hunt, fmin(share, 1), watcher->shared->playing_n);
+    watcher->job->on_progress(watcher->job, fmin(share, 1), watcher->shared->current_n);
     return true;
 }
 
@@ -52,34 +52,35 @@ static void take_results(struct search *search, const struct search *shared)
     error_describe(&search->shortage, "%.511s", shared->shortage.message);
 }
 
-pram_status hunt_run(const struct hunt *hunt, struct search *search, pram_error *error)
+pram_status search_in_subprocess(const struct search_job *job, struct search *search,
+                                 pram_error *error)
 {
-    const struct user_file *file = user_file_of(hunt->plan->algorithm);
-    struct worker worker;
+    const struct user_file *file = user_file_of(job->plan->algorithm);
+    struct subprocess subprocess;
     struct commission *commission =
-        worker_open(&worker, file ? &file->object : NULL, sizeof *commission, error);
+        subprocess_open(&subprocess, file ? &file->object : NULL, sizeof *commission, error);
     if (!commission) {
-        worker_close(&worker);
+        subprocess_close(&subprocess);
         return PRAM_ERROR_RESOURCES;
     }
-    FILE *const streams[TRANSCRIPT_COUNT] = {hunt->explanation, hunt->trace};
-    *commission = (struct commission){*hunt->plan, *search, transcripts_for(streams)};
-    struct watcher watcher = {hunt, &commission->search, search->seconds, os_now_ns()};
-    pram_status status = worker_ask(&worker, &hunting_task, error);
+    FILE *const streams[TRANSCRIPT_COUNT] = {job->explanation, job->trace};
+    *commission = (struct commission){*job->plan, *search, transcripts_for(streams)};
+    struct watcher watcher = {job, &commission->search, search->seconds, os_now_ns()};
+    pram_status status = subprocess_ask(&subprocess, &search_task, error);
     if (status == PRAM_OK)
-        status = worker_await(&worker, report_progress, &watcher, error);
+        status = subprocess_await(&subprocess, report_progress, &watcher, error);
     take_results(search, &commission->search);
     if (status == PRAM_OK) {
-        transcripts_receive(&commission->transcripts, &worker, streams);
-        status = worker_dismiss(&worker, error);
+        transcripts_receive(&commission->transcripts, &subprocess, streams);
+        status = subprocess_dismiss(&subprocess, error);
     }
-    if (status == PRAM_ERROR_PROGRAM && commission->search.playing_n) {
-        search->found = (struct play){commission->search.playing_n, commission->search.playing_seed,
-                                      .flaw = FLAW_CRASH};
-        play_add_words(&search->found, "%s.", error->message);
+    if (status == PRAM_ERROR_PROGRAM && commission->search.current_n) {
+        search->found = (struct adversarial_run){
+            commission->search.current_n, commission->search.current_seed, .flaw = FLAW_CRASH};
+        adversarial_run_add_words(&search->found, "%s.", error->message);
         status = PRAM_OK;
     }
-    worker_close(&worker);
+    subprocess_close(&subprocess);
     if (status == PRAM_OK && *search->shortage.message && !search->found.flaw)
         return FAIL(error, PRAM_ERROR_RESOURCES, "%s", search->shortage.message);
     return status;

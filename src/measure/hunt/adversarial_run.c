@@ -1,4 +1,4 @@
-#include "measure/hunt/play.h"
+#include "measure/hunt/adversarial_run.h"
 
 #include "measure/base/allocate.h"
 
@@ -46,8 +46,8 @@ static enum flaw flaw_of(enum fault fault, pram_status status)
     return fault == FAULT_OTHER && status == PRAM_OK ? FLAW_NAMES : flaws[fault];
 }
 
-struct play stage_play(struct stage *stage, uint64_t seed, uint64_t most_events,
-                       struct observer also)
+struct adversarial_run prepare_run(struct stage *stage, uint64_t seed, uint64_t most_events,
+                                   struct observer also)
 {
     const struct job job = stage_job(stage, seed);
     struct watched_run watch = {stage->machine, stage->names, also,
@@ -55,43 +55,45 @@ struct play stage_play(struct stage *stage, uint64_t seed, uint64_t most_events,
                                 .most_cells = max_u64(MOST_CELLS, 64 * stage->n)};
     pram_error error = {""};
     const enum fault fault = checker_watch(stage->checker, &job, &watch, &error);
-    struct play play = {stage->n,
-                        seed,
-                        flaw_of(fault, watch.status),
-                        watch.status,
-                        adversary_draws_fairly(&stage->adversary),
-                        .events = watch.events,
-                        .rounds = watch.result.rounds};
-    /* Hostile draws may rightly make a run pause for very long, or need more addresses than there
-     * are. */
-    const bool only_paused = !play.is_fair && play.events < play.rounds / ROUNDS_PER_EVENT_IF_STUCK;
-    if ((play.flaw == FLAW_NO_END && (most_events || only_paused)) ||
-        (play.flaw == FLAW_ADDRESS && stage->adversary.ran_out_of_addresses && !play.is_fair))
-        play.flaw = FLAW_NONE;
+    struct adversarial_run run = {stage->n,
+                                  seed,
+                                  flaw_of(fault, watch.status),
+                                  watch.status,
+                                  adversary_draws_fairly(&stage->adversary),
+                                  .events = watch.events,
+                                  .rounds = watch.result.rounds};
+    /*
+     * Hostile draws may rightly make a run pause for very long, or need more addresses than there
+     * are.
+     */
+    const bool only_paused = !run.is_fair && run.events < run.rounds / ROUNDS_PER_EVENT_IF_STUCK;
+    if ((run.flaw == FLAW_NO_END && (most_events || only_paused)) ||
+        (run.flaw == FLAW_ADDRESS && stage->adversary.ran_out_of_addresses && !run.is_fair))
+        run.flaw = FLAW_NONE;
     if (!most_events && watch.events > watch.most_events) {
-        play.flaw = FLAW_NO_END;
+        run.flaw = FLAW_NO_END;
         error_describe(&error, "it made %.0f draws, reads and writes, with no end",
                        (double)watch.most_events);
     }
-    play.was_cut_off = !play.flaw && watch.status != PRAM_OK;
-    play.has_duplicates =
-        !play.flaw && watch.status == PRAM_OK && names_highest(stage->names, stage->n) < stage->n;
-    if (play.flaw == FLAW_SHARING)
-        play.cause_round = watch.shared_in ? watch.shared_in : play.rounds;
-    else if (play.flaw != FLAW_ADDRESS && watch.lost_step_in != UINT64_MAX)
-        play.cause_round = watch.lost_step_in;
-    else if (play.flaw != FLAW_NO_END)
-        play.cause_round = play.rounds;
-    if (play.flaw || play.status == PRAM_ERROR_RESOURCES)
-        play_add_words(&play, "%s.", error.message);
-    return play;
+    run.was_cut_off = !run.flaw && watch.status != PRAM_OK;
+    run.has_duplicates =
+        !run.flaw && watch.status == PRAM_OK && names_highest(stage->names, stage->n) < stage->n;
+    if (run.flaw == FLAW_SHARING)
+        run.cause_round = watch.shared_in ? watch.shared_in : run.rounds;
+    else if (run.flaw != FLAW_ADDRESS && watch.lost_step_in != UINT64_MAX)
+        run.cause_round = watch.lost_step_in;
+    else if (run.flaw != FLAW_NO_END)
+        run.cause_round = run.rounds;
+    if (run.flaw || run.status == PRAM_ERROR_RESOURCES)
+        adversarial_run_add_words(&run, "%s.", error.message);
+    return run;
 }
 
-void play_add_words(struct play *play, const char *format, ...)
+void adversarial_run_add_words(struct adversarial_run *run, const char *format, ...)
 {
-    const size_t length = strlen(play->what);
+    const size_t length = strlen(run->what);
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(play->what + length, sizeof play->what - length, format, arguments);
+    vsnprintf(run->what + length, sizeof run->what - length, format, arguments);
     va_end(arguments);
 }

@@ -1,4 +1,4 @@
-#include "report/digest.h"
+#include "report/plot_data.h"
 
 #include "claims/control.h"
 #include "claims/shape.h"
@@ -27,7 +27,7 @@ static void add_facts(json_t *to, const struct variant *variant, uint64_t n, uin
 }
 
 /* A run's file has no findings, so they are drawn as its table's would be. */
-static void add_summary(json_t *digest, const struct result *result)
+static void add_summary(json_t *plot_data, const struct result *result)
 {
     json_t *summary = json_array();
     FOR_EACH (entry, result->summary) {
@@ -43,21 +43,22 @@ static void add_summary(json_t *digest, const struct result *result)
     FOR_EACH (sentence, sentences)
         json_array_append_new(findings, json_text(*sentence));
     free(sentences.each);
-    json_object_update_new(digest, json_pack("{so so}", "summary", summary, "findings", findings));
+    json_object_update_new(plot_data,
+                           json_pack("{so so}", "summary", summary, "findings", findings));
 }
 
-static void add_bounds(json_t *digest, const struct result *result)
+static void add_bounds(json_t *plot_data, const struct result *result)
 {
     for (size_t i = 0; i < result->benchmarks.count; i++) {
         const struct labels *labels = &result->benchmarks.each[i].labels;
         struct variant variant = {labels->kind, .growth = labels->growth, .file = labels->file};
-        add_facts(json_array_get(json_object_get(digest, "benchmarks"), i), &variant,
+        add_facts(json_array_get(json_object_get(plot_data, "benchmarks"), i), &variant,
                   labels->threads, 0);
     }
     for (size_t i = 0; i < result->sweeps.count; i++) {
         const struct sweep *sweep = &result->sweeps.each[i];
         json_t *points =
-            json_object_get(json_array_get(json_object_get(digest, "sweeps"), i), "points");
+            json_object_get(json_array_get(json_object_get(plot_data, "sweeps"), i), "points");
         for (size_t at = 0; at < sweep->points.count; at++)
             add_facts(json_array_get(points, at), &sweep->variant, sweep->points.each[at].n,
                       sweep->points.each[at].cell_budget);
@@ -65,34 +66,35 @@ static void add_bounds(json_t *digest, const struct result *result)
 }
 
 /* `status` is that of reading the file, which it closes. */
-static pram_status digest_and_close(struct result_file *file, pram_status status, json_t **digest,
-                                    pram_error *error)
+static pram_status plot_data_and_close(struct result_file *file, pram_status status,
+                                       json_t **plot_data, pram_error *error)
 {
     if (status == PRAM_OK)
         status = result_file_summarise(file, error);
     if (status == PRAM_OK || file->is_trace) {
-        *digest = json_incref(file->rest);
-        json_object_set_new(*digest, "file", json_text(file->name));
-        add_bounds(*digest, &file->result);
+        *plot_data = json_incref(file->rest);
+        json_object_set_new(*plot_data, "file", json_text(file->name));
+        add_bounds(*plot_data, &file->result);
         if (file->result.context.command == RESULT_RUN)
-            add_summary(*digest, &file->result);
+            add_summary(*plot_data, &file->result);
         status = PRAM_OK;
     }
     result_file_close(file);
     return status;
 }
 
-pram_status digest_file(const char *name, json_t **digest, pram_error *error)
+pram_status plot_data_file(const char *name, json_t **plot_data, pram_error *error)
 {
     struct result_file file;
-    return digest_and_close(&file, result_file_read(&file, name, RESULT_NONE, error), digest,
-                            error);
+    return plot_data_and_close(&file, result_file_read(&file, name, RESULT_NONE, error), plot_data,
+                               error);
 }
 
-pram_status digest_text(const char *name, const struct buffer *text, json_t **digest,
-                        pram_error *error)
+pram_status plot_data_text(const char *name, const struct buffer *text, json_t **plot_data,
+                           pram_error *error)
 {
     struct result_file file = {.name = name};
     buffer_add(&file.text, text->text, text->length);
-    return digest_and_close(&file, result_file_parse(&file, RESULT_NONE, error), digest, error);
+    return plot_data_and_close(&file, result_file_parse(&file, RESULT_NONE, error), plot_data,
+                               error);
 }

@@ -1,9 +1,9 @@
-#include "measure/record.h"
+#include "measure/row_readings.h"
 
 #include <math.h>
 #include <string.h>
 
-static struct figures figures_of(const struct bench_case *measured, const struct reading *reading)
+static struct figures figures_of(const struct timed_row *measured, const struct reading *reading)
 {
     double iterations = (double)reading->iterations;
     double nanoseconds = reading->seconds * 1e9;
@@ -13,7 +13,7 @@ static struct figures figures_of(const struct bench_case *measured, const struct
         return figures;
     double cpu_seconds =
         reading->seconds *
-        (double)min_u64(measured->workers ? measured->workers : UINT64_MAX, case_cpus(measured));
+        (double)min_u64(measured->workers ? measured->workers : UINT64_MAX, row_cpus(measured));
     figures.rounds = reading->rounds / iterations;
     figures.operations = reading->operations / iterations;
     figures.round_time = nanoseconds / reading->rounds;
@@ -23,8 +23,8 @@ static struct figures figures_of(const struct bench_case *measured, const struct
     return figures;
 }
 
-void record_add(struct record *record, const struct bench_case *measured, uint64_t turn,
-                const struct reading *reading)
+void row_readings_add(struct row_readings *record, const struct timed_row *measured, uint64_t turn,
+                      const struct reading *reading)
 {
     const struct figures figures = figures_of(measured, reading);
     LIST_ADD(record->repetitions,
@@ -43,16 +43,17 @@ void record_add(struct record *record, const struct bench_case *measured, uint64
             hwloc_bitmap_set(record->seen_on, cpu);
 }
 
-void record_free(struct record *record)
+void row_readings_free(struct row_readings *record)
 {
     free(record->repetitions.each);
     free(record->contender.timings.each);
     sample_free(&record->episodes);
     hwloc_bitmap_free(record->seen_on);
-    *record = (struct record){0};
+    *record = (struct row_readings){0};
 }
 
-struct figures record_aggregate(const struct record *record, double (*statistic)(struct sample *))
+struct figures row_readings_aggregate(const struct row_readings *record,
+                                      double (*statistic)(struct sample *))
 {
     struct figures result;
     /* Every member is a double. */

@@ -1,6 +1,6 @@
 /* Something that a team of threads does over and over, in step. C++ peers include this too. */
-#ifndef MEASURE_EXERCISE_H
-#define MEASURE_EXERCISE_H
+#ifndef MEASURE_WORKLOAD_H
+#define MEASURE_WORKLOAD_H
 
 #include <anonpram/status.h>
 #include <stdbool.h>
@@ -13,7 +13,7 @@ extern "C" {
 #endif
 
 enum {
-    PLAYER_STATE_WORDS = 8
+    MEMBER_STATE_WORDS = 8
 };
 
 /* What a barrier is doing in the suite. */
@@ -32,31 +32,31 @@ struct team {
     const struct placement *placement;
     const char *pin;
     uint64_t parameter;
-    void *shared; /* what the exercise's `create` returned */
-    /* Each thread calls this once, with anything that its exercise wants as `handle`. */
-    void (*play)(struct team *team, size_t index, void *handle);
+    void *shared; /* what the workload's `create` returned */
+    /* Each thread calls this once, with anything that its workload wants as `handle`. */
+    void (*take_part)(struct team *team, size_t index, void *handle);
 };
 
 /* It lies on its thread's stack. */
-struct player {
+struct member {
     void *shared;
     void *handle;
     size_t index;
     size_t threads;
     uint64_t parameter;
-    uint64_t state[PLAYER_STATE_WORDS]; /* zeroed, for the exercise's own use */
+    uint64_t state[MEMBER_STATE_WORDS]; /* zeroed, for the workload's own use */
 };
 
-/* An exercise runs in a process of its own, so it frees nothing. Only `wait` is required. */
-struct exercise {
+/* A workload runs in a process of its own, so it frees nothing. Only `wait` is required. */
+struct workload {
     const char *name;
     enum role role;
     bool (*is_available)(void);
     void *(*create)(const struct team *team);
     pram_status (*launch)(struct team *team, pram_error *error); /* if it brings its own threads */
-    void (*join)(struct player *player);
-    void (*wait)(struct player *player); /* returns once every thread has called it */
-    void (*step)(struct player *player); /* if set, this is timed, and `wait` only ends a batch */
+    void (*join)(struct member *member);
+    void (*wait)(struct member *member); /* returns once every thread has called it */
+    void (*step)(struct member *member); /* if set, this is timed, and `wait` only ends a batch */
 
     unsigned legs;                   /* if set, an episode is reported as this many */
     void (*clean_up)(pid_t process); /* after the process, which may have been killed */
@@ -66,7 +66,7 @@ struct exercise {
 };
 
 /* Zeroed, and on cache lines of its own. */
-void *exercise_allocate(size_t bytes);
+void *workload_allocate(size_t bytes);
 
 #ifdef __cplusplus
 }

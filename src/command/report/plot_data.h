@@ -1,6 +1,6 @@
 /* A result file, cut down to what the plots need. */
-#ifndef REPORT_DIGEST_H
-#define REPORT_DIGEST_H
+#ifndef REPORT_PLOT_DATA_H
+#define REPORT_PLOT_DATA_H
 
 #include "measure/base/buffer.h"
 
@@ -11,10 +11,10 @@
  * a killed run has none. Whatever has an algorithm and an n gets that algorithm's bound on rounds.
  * A trace is handed on whole.
  */
-pram_status digest_file(const char *name, json_t **digest, pram_error *error);
+pram_status plot_data_file(const char *name, json_t **plot_data, pram_error *error);
 
 /* The same for the text that such a file would have. */
-pram_status digest_text(const char *name, const struct buffer *text, json_t **digest,
-                        pram_error *error);
+pram_status plot_data_text(const char *name, const struct buffer *text, json_t **plot_data,
+                           pram_error *error);
 
 #endif
