@@ -70,12 +70,24 @@ void os_futex_expect_sleepers(size_t sleepers)
         prctl(PRCTL_FUTEX_HASH, FUTEX_HASH_SET_SLOTS, wanted, 0L, 0L);
 }
 
+/* sysconf opens a file, which a thread that waits at a barrier may be forbidden to do. */
+static long cpus_at_start = 1;
+
+static __attribute__((constructor)) void count_cpus(void)
+{
+    const int programs_errno = errno;
+    cpu_set_t sets[CPU_SETS];
+    cpus_at_start = sched_getaffinity(0, sizeof sets, sets) == 0 ? CPU_COUNT_S(sizeof sets, sets)
+                                                                 : sysconf(_SC_NPROCESSORS_ONLN);
+    errno = programs_errno;
+}
+
 void os_allowed_mask(struct cpu_mask *mask)
 {
     const int programs_errno = errno;
     if (sched_getaffinity(0, sizeof *mask, (cpu_set_t *)mask) != 0) {
         *mask = (struct cpu_mask){{0}};
-        for (long cpu = sysconf(_SC_NPROCESSORS_ONLN); cpu-- > 0;)
+        for (long cpu = cpus_at_start; cpu-- > 0;)
             cpu_mask_add(mask, (unsigned)cpu);
     }
     errno = programs_errno;

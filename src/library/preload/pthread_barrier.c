@@ -37,7 +37,8 @@ struct __attribute__((may_alias)) overlay {
     _Atomic uint32_t arrivals;
     uint32_t glibcs_round;
     uint32_t count;
-    uint32_t glibcs_others[2];
+    uint32_t is_shared; /* 0 for a barrier that is private to the process */
+    uint32_t departures;
     _Atomic uint32_t mark;
     _Atomic(pram_thread_barrier *) ours;
 };
@@ -121,7 +122,9 @@ static enum fate judge_new_barrier(const struct overlay *overlay,
         return FATE_TOO_LARGE;
     if (glibc.is_under_valgrind)
         return FATE_UNDER_VALGRIND;
-    return overlay->arrivals == 0 && overlay->count == count ? FATE_SERVABLE : FATE_UNKNOWN_LAYOUT;
+    return overlay->arrivals == 0 && overlay->count == count && !overlay->is_shared
+               ? FATE_SERVABLE
+               : FATE_UNKNOWN_LAYOUT;
 }
 
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): glibc's names are reserved. */
@@ -155,11 +158,13 @@ static inline uint32_t arrivals_at_glibc(const struct overlay *overlay)
 
 /*
  * The child of a fork cannot use its copy of our barrier, whose slots may be taken by threads that
- * were not copied. The counts differ if a direct caller of glibc has initialised the barrier anew.
+ * were not copied. Nor can a barrier that the program has moved, or that a direct caller of glibc
+ * has initialised anew in another way.
  */
 static inline bool is_usable(const struct overlay *overlay, const pram_thread_barrier *ours)
 {
-    return ours && ours->threads == overlay->count &&
+    return ours && ours->threads == overlay->count && !overlay->is_shared &&
+           ours->bypass.arrivals == &overlay->arrivals &&
            ours->generation == atomic_load_explicit(&process->generation, memory_order_relaxed);
 }
 
@@ -209,7 +214,7 @@ static __attribute__((noinline)) int wait_the_slow_way(struct overlay *overlay)
         need_set_up();
     const uint32_t arrivals = overlay->mark == MARK_SERVABLE ? arrivals_at_glibc(overlay) : 0;
     if (overlay->mark != MARK_SERVABLE || overlay->count > THREAD_BARRIER_MOST_THREADS ||
-        arrivals < arrivals_at_hand_over(overlay))
+        overlay->is_shared || arrivals < arrivals_at_hand_over(overlay))
         return glibc.wait((pthread_barrier_t *)overlay);
     if (arrivals > arrivals_at_hand_over(overlay))
         return give_back_and_wait(overlay, FATE_BYPASSED);

@@ -49,9 +49,15 @@ static inline bool team_wait(struct thread_team *team, struct slot *slot)
         return team_gather(team, slot);
     if (UNLIKELY(slot->cpu != os_current_cpu()))
         team_notice_move(team, slot);
-    return LIKELY(barrier_wait(&team->barrier, &slot->waiter, slot->waiter.round + 1))
-               ? slot->waiter.is_opener
-               : !slot->waiter.has_escaped && team_gather(team, slot);
+    if (LIKELY(barrier_wait(&team->barrier, &slot->waiter, slot->waiter.round + 1)))
+        return slot->waiter.is_opener;
+    if (!team->escape.is_open)
+        return team_gather(team, slot);
+    /*
+     * A stop shows that all have arrived. One may be held up, so the next episode is the gathering.
+     */
+    slot->has_joined = false;
+    return slot->waiter.is_opener;
 }
 
 #endif

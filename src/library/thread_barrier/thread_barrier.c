@@ -45,17 +45,21 @@ static bool may_escape(void *context, uint32_t thread)
         atomic_load_explicit(&barrier->slots[thread].visits, memory_order_relaxed);
     if (atomic_load_explicit(&barrier->refused_visits, memory_order_relaxed) == visits)
         return true;
-    if (atomic_load_explicit(barrier->bypass.arrivals, memory_order_relaxed) ==
-        barrier->bypass.expected)
-        return false;
     for (struct slot *slot = barrier->slots; slot < barrier->slots + barrier->threads; slot++) {
         uint32_t vacant = visits - 1;
-        if (atomic_compare_exchange_strong_explicit(&slot->visits, &vacant, visits,
-                                                    memory_order_acquire, memory_order_relaxed)) {
+        if (!atomic_compare_exchange_strong_explicit(&slot->visits, &vacant, visits,
+                                                     memory_order_acquire, memory_order_relaxed))
+            continue;
+        /*
+         * While we hold that slot the episode cannot end, so the program has not freed this word.
+         */
+        const bool is_bypassed =
+            atomic_load_explicit(barrier->bypass.arrivals, memory_order_relaxed) !=
+            barrier->bypass.expected;
+        if (is_bypassed)
             atomic_store_explicit(&barrier->refused_visits, visits, memory_order_relaxed);
-            back_out(slot, visits);
-            return true;
-        }
+        back_out(slot, visits);
+        return is_bypassed;
     }
     return false;
 }

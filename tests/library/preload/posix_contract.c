@@ -286,6 +286,36 @@ static void initialised_again_by_glibc(void)
     warm_up(2);
     EXPECT(init_in_glibc(barrier, NULL, count = 3) == 0);
     warm_up(3);
+
+    make(2, PTHREAD_PROCESS_SHARED);
+    pthread_barrierattr_t shared;
+    pthread_barrierattr_init(&shared);
+    pthread_barrierattr_setpshared(&shared, PTHREAD_PROCESS_SHARED);
+    EXPECT(pthread_barrier_init(barrier, NULL, 2) == 0 && init_in_glibc(barrier, &shared, 2) == 0);
+    const pid_t child = fork();
+    alarm(20);
+    for (unsigned i = 0; i <= episodes; i++)
+        pass(barrier);
+    if (child == 0)
+        _exit(0);
+    EXPECT(child_succeeded(child));
+}
+
+/* As realloc would move it. The second thread is late enough for the first to look for a bypass. */
+static void moved_while_idle(void)
+{
+    make(2, PTHREAD_PROCESS_PRIVATE);
+    warm_up(2);
+    static pthread_barrier_t moved;
+    memcpy(&moved, barrier, sizeof moved); /* NOLINT(cert-fio38-c,misc-non-copyable-objects) */
+    EXPECT(munmap(barrier, sizeof *barrier) == 0);
+    barrier = &moved;
+    pthread_t early;
+    start(&early, pass_once);
+    usleep(30000);
+    pass(barrier);
+    pthread_join(early, NULL);
+    EXPECT(serial == 1);
 }
 
 /* A thread that sleeps after it has begun its wait has arrived. */
@@ -305,6 +335,21 @@ static bool all_others_sleep(void)
     return awake == 1;
 }
 
+/* Every fourth turn is on another CPU, which makes a barrier for pinned threads plan anew. */
+static void move_between_cpus(unsigned turn)
+{
+    static cpu_set_t allowed;
+    if (CPU_COUNT(&allowed) == 0)
+        sched_getaffinity(0, sizeof allowed, &allowed);
+    int skipped = turn % 4 == 3 && CPU_COUNT(&allowed) > 1;
+    int cpu = 0;
+    while (cpu < CPU_SETSIZE - 1 && (!CPU_ISSET(cpu, &allowed) || skipped-- > 0))
+        cpu++;
+    cpu_set_t one = {0};
+    CPU_SET(cpu, &one);
+    sched_setaffinity(0, sizeof one, &one);
+}
+
 static pthread_barrier_t in_handler;
 
 static void meet_in_handler(int signal)
@@ -321,6 +366,8 @@ static void used_in_a_signal_handler(void)
 {
     sigaction(SIGUSR1, &(struct sigaction){.sa_handler = meet_in_handler}, NULL);
     signal_frame_bytes = 32 << 10;
+    alarm(60);
+    move_between_cpus(0);
     EXPECT(pthread_barrier_init(&in_handler, NULL, 2) == 0);
     for (unsigned threads = 2; threads <= 5; threads++) {
         make(threads, PTHREAD_PROCESS_PRIVATE);
@@ -333,12 +380,14 @@ static void used_in_a_signal_handler(void)
             while (begun < threads - 1 || !all_others_sleep())
                 usleep(300);
             pthread_kill(waiters[0], SIGUSR1);
+            move_between_cpus(i);
             pass(barrier);
             while (ended < threads - 2)
                 usleep(100);
             pthread_barrier_wait(&in_handler);
             for (unsigned other = 0; other < threads - 1; other++)
                 pthread_join(waiters[other], NULL);
+            move_between_cpus(0);
         }
     }
 }
@@ -378,6 +427,7 @@ int main(int argc, char **argv)
                  {"fork-handler", used_in_a_fork_handler},
                  {"direct", some_call_glibc_directly},
                  {"direct-init", initialised_again_by_glibc},
+                 {"moved", moved_while_idle},
                  {"handler", used_in_a_signal_handler},
                  {"many", many_barriers}};
     EXPECT(argc == 3);

@@ -26,7 +26,8 @@ def contract(anonpram, library):
 # glibc serves the first 32 episodes, so only the cases from there on test ours.
 @pytest.mark.parametrize("episodes", [2, 31, 32, 33, 100])
 @pytest.mark.parametrize("case", ["more-threads", "freed-at-once", "counts", "signals", "shared",
-                                  "fork", "fork-handler", "direct", "direct-init", "handler"])
+                                  "fork", "fork-handler", "direct", "direct-init", "moved",
+                                  "handler"])
 def test_it_keeps_the_contract_of_posix_and_prints_nothing(contract, case, episodes):
     done = contract(case, episodes, MALLOC_PERTURB_="165")
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
