@@ -50,19 +50,40 @@ install_subdir('include/anonpram', install_dir: get_option('includedir'))
 install_man('docs/man/anonpram.3')
 
 if with_command
-  subdir('src/measure')
+  # These three measure, and print nothing.
+  measure_sources = []
+  foreach layer : ['base', 'subprocess', 'measure']
+    subdir('src' / layer)
+  endforeach
+  measure_dependencies = [core_dep, dependency('libmd')]
+  measure_dep = declare_dependency(
+    link_with: static_library(
+      'anonpram-measure',
+      measure_sources,
+      c_args: [
+        '-DINSTALLED_HEADERS="@0@"'.format(get_option('prefix') / get_option('includedir')),
+        '-DCHECKOUT_HEADERS="@0@"'.format(meson.project_source_root() / 'include'),
+      ],
+      dependencies: measure_dependencies,
+    ),
+    dependencies: measure_dependencies,
+  )
+
+  tool_sources = []
+  subdir('src/cli')
+  subdir('src/results')
   subdir('bench')
-  subdir('src/command')
+  subdir('src/commands')
   anonpram = executable(
     'anonpram',
-    command_sources,
+    'src/commands/main.c',
     dependencies: tool_dep,
     link_whole: core,
     link_args: [
       cxx_runtime,
-      '-Wl,--dynamic-list=' + meson.current_source_dir() / 'src/command/exports.list',
+      '-Wl,--dynamic-list=' + meson.current_source_dir() / 'src/commands/exports.list',
     ],
-    link_depends: [plots, 'src/command/exports.list'],
+    link_depends: [plots, 'src/commands/exports.list'],
     install: true,
   )
   install_man('docs/man/anonpram.1')

@@ -21,9 +21,9 @@ criterion_options = {'args': ['-j1', '--color=never'], 'is_parallel': false, 'ti
 unit_tests = executable(
   'unit-tests',
   files(
-    'command/claims/test_rule.c',
-    'command/results/test_context.c',
-    'command/tool/test_columns.c',
+    'commands/claims/test_rule.c',
+    'results/test_context.c',
+    'cli/test_columns.c',
     'guest/test_process.c',
     'library/algorithms/test_algorithms.c',
     'library/algorithms/test_procedures.c',
@@ -44,7 +44,7 @@ unit_tests = executable(
     'library/topology/test_placement.c',
     'measure/test_conditions.c',
     'measure/test_decision.c',
-    'measure/test_statistics.c',
+    'base/test_statistics.c',
     'measure/test_stopwatch.c',
   ),
   dependencies: [harness_dep, tool_dep, criterion],

@@ -5,7 +5,7 @@
  */
 #include "bench/barriers/barriers.h"
 
-#include "measure/base/buffer.h"
+#include "base/buffer.h"
 
 #include <dlfcn.h>
 #include <glob.h>

@@ -2,7 +2,7 @@
 #ifndef BENCH_HARDWARE_H
 #define BENCH_HARDWARE_H
 
-#include "bench/labels.h"
+#include "commands/bench/labels.h"
 
 extern const struct workload yield_limit;      /* a context switch */
 extern const struct workload cache_line_limit; /* a cache line's trip between two CPUs */

@@ -2,7 +2,7 @@
 #ifndef BENCH_SUITES_H
 #define BENCH_SUITES_H
 
-#include "bench/plan.h"
+#include "commands/bench/plan.h"
 
 void plan_naming(struct plan *plan);
 void plan_barrier(struct plan *plan);

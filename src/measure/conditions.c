@@ -1,6 +1,6 @@
 #include "measure/conditions.h"
 
-#include "measure/base/buffer.h"
+#include "base/buffer.h"
 
 #include <limits.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef MEASURE_CONDITIONS_H
 #define MEASURE_CONDITIONS_H
 
-#include "measure/base/allocate.h"
+#include "base/allocate.h"
 
 #include <stdbool.h>
 

@@ -1,7 +1,7 @@
 #include "measure/decision.h"
 
+#include "base/statistics.h"
 #include "library/internal.h"
-#include "measure/base/statistics.h"
 
 #include <math.h>
 
@@ -157,7 +157,8 @@ void decide(const struct contender *contenders, size_t count, enum stopping stop
             struct standing *standings)
 {
     const size_t leader = find_leader(contenders, count);
-    /* The same readings pick the leader, so the error is shared among all pairs that might arise.
+    /*
+     * The same readings pick the leader, so the error is shared among all pairs that might arise.
      */
     const double error_rate = ERROR_RATE / fmax(1, (double)count * ((double)count - 1) / 2);
     for (size_t i = 0; i < count; i++) {

@@ -11,7 +11,7 @@
 #ifndef MEASURE_DECISION_H
 #define MEASURE_DECISION_H
 
-#include "measure/base/allocate.h"
+#include "base/allocate.h"
 
 #include <stdbool.h>
 #include <stdint.h>

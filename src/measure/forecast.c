@@ -1,6 +1,6 @@
 #include "measure/forecast.h"
 
-#include "measure/base/format_number.h"
+#include "base/format_number.h"
 #include "measure/episodes.h"
 #include "measure/naming_reading.h"
 #include "measure/series.h"

@@ -1,6 +1,6 @@
 #include "measure/relay.h"
 
-#include "measure/base/statistics.h"
+#include "base/statistics.h"
 
 enum {
     USUAL_TURNS = 100,
@@ -55,7 +55,8 @@ static bool choose_series(struct relay *relay, const struct relay_request *reque
     return is_sound;
 }
 
-/* The start of the turn's first trials, so that the timed ones find their pages and threads ready.
+/*
+ * The start of the turn's first trials, so that the timed ones find their pages and threads ready.
  */
 static bool warm_up(struct relay *relay, const struct relay_request *request,
                     struct series_request trials)

@@ -2,7 +2,7 @@
 #ifndef MEASURE_ROW_READINGS_H
 #define MEASURE_ROW_READINGS_H
 
-#include "measure/base/statistics.h"
+#include "base/statistics.h"
 #include "measure/decision.h"
 #include "measure/timed_row.h"
 

@@ -1,10 +1,10 @@
 #include "measure/sampler.h"
 
-#include "measure/base/stop.h"
+#include "base/stop.h"
 #include "measure/episodes.h"
 #include "measure/naming_reading.h"
 #include "measure/user_barrier.h"
-#include "measure/workers/hosting.h"
+#include "subprocess/hosting.h"
 
 #include <errno.h>
 #include <string.h>

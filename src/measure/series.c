@@ -1,9 +1,9 @@
 #include "measure/series.h"
 
-#include "measure/base/stop.h"
+#include "base/stop.h"
 #include "measure/trial_runner.h"
-#include "measure/workers/hosting.h"
-#include "measure/workers/transcripts.h"
+#include "subprocess/hosting.h"
+#include "subprocess/transcripts.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -7,7 +7,7 @@
 #ifndef MEASURE_SERIES_H
 #define MEASURE_SERIES_H
 
-#include "measure/workers/user_file.h"
+#include "subprocess/user_file.h"
 
 struct trial {
     const struct naming_plan *plan;

@@ -2,8 +2,8 @@
 #ifndef MEASURE_TIMED_ROW_H
 #define MEASURE_TIMED_ROW_H
 
-#include "measure/workers/user_file.h"
 #include "measure/workload.h"
+#include "subprocess/user_file.h"
 
 enum situation {
     BALANCED,

@@ -1,7 +1,7 @@
 #include "measure/trial_runner.h"
 
-#include "measure/base/stop.h"
-#include "measure/workers/hosting.h"
+#include "base/stop.h"
+#include "subprocess/hosting.h"
 
 enum {
     LARGEST_N_SIDE_BY_SIDE = 4096,

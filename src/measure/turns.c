@@ -1,6 +1,6 @@
 #include "measure/turns.h"
 
-#include "measure/base/stop.h"
+#include "base/stop.h"
 #include "measure/forecast.h"
 #include "measure/sampler.h"
 #include "measure/series.h"

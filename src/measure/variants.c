@@ -1,6 +1,6 @@
 #include "measure/variants.h"
 
-#include "measure/workers/user_file.h"
+#include "subprocess/user_file.h"
 
 #include <string.h>
 

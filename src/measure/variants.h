@@ -2,8 +2,8 @@
 #ifndef MEASURE_VARIANTS_H
 #define MEASURE_VARIANTS_H
 
+#include "base/allocate.h"
 #include "library/internal.h"
-#include "measure/base/allocate.h"
 
 struct variants {
     pram_naming_options each[MOST_VARIANTS]; /* by descriptor */

@@ -112,15 +112,15 @@ def check_long_call(line, env):
     if line.startswith("anonpram bench"):
         assert re.search(r"^[1-9]\d* rows?, ", shell(f"{line} --dry-run --format table -o -", env),
                          re.MULTILINE), line
-    elif line.startswith("bench/speedup.py"):
+    elif line.startswith("bench/tools/speedup.py"):
         assert "| common-bounded-lv |" in shell(f"{line} -n 2", env)
-    elif line.startswith("bench/fast_naming.py"):
+    elif line.startswith("bench/tools/fast_naming.py"):
         assert "--earlier" in shell(f"{line} --help", env)
-    elif line.startswith("bench/pair_ratios.py"):
+    elif line.startswith("bench/tools/pair_ratios.py"):
         assert "| our time |" in shell(f"{line} --turns 1 || true", env)
-    elif line.startswith("bench/preloaded/"):
+    elif line.startswith("bench/tools/preloaded/"):
         assert "only waits" in shell(f"{line} --threads 2 --turns 1 --length 0.01", env)
-    elif line.startswith("bench/verdict_rates.py"):
+    elif line.startswith("bench/tools/verdict_rates.py"):
         quick = "--runs 1 --copies 2 --budget 0.1s --call 'bench barrier'"
         assert "| bench barrier | load | 1 |" in shell(f"{line} {quick}", env)
     elif memory_at_hand() < LONG_CALL_BYTES:

@@ -1,7 +1,7 @@
 /* A libFuzzer target for the parsers that we wrote. What one accepts, libc must read alike. */
+#include "cli/values.h"
 #include "support/basics.h"
 #include "support/text.h"
-#include "tool/values.h"
 #include "topology/cpu_list.h"
 
 #include <errno.h>

@@ -39,6 +39,6 @@ def test_bash_completion(anonpram, typed, offered):
     script = ('source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _anonpram; '
               'echo "${COMPREPLY[*]}"')
     assert subprocess.check_output(
-        ["bash", "-c", script, anonpram.root / "src/command/completion.bash",
+        ["bash", "-c", script, anonpram.root / "src/commands/completion.bash",
          *anonpram.words(typed)],
         text=True).strip() == offered

@@ -1,6 +1,6 @@
 #include "fixtures.h"
 
-#include "benchmarks/rows.h"
+#include "commands/bench/rows.h"
 #include "measure/conditions.h"
 
 TestSuite(conditions, .init = enter_scratch_folder, .fini = remove_scratch_folder, .timeout = 60);

@@ -3,7 +3,7 @@
  * schedule, and for each load any value that C11 allows.
  */
 extern "C" {
-#include "bench/instrumented/hooks.h"
+#include "bench/tools/instrumented/hooks.h"
 #include "model.h"
 #include "os/cpu_mask.h"
 

@@ -1,0 +1,10 @@
+# For developers: none of this is installed, or part of the command.
+
+# A sanitizer's runtime would supply the same hooks.
+can_instrument = get_option('b_sanitize') == 'none' and cc.has_argument('-fsanitize=thread')
+if can_instrument
+  subdir('instrumented')
+  subdir('simulator')
+endif
+
+waits = executable('waits', 'preloaded/waits.c', dependencies: dependency('threads'))

@@ -1,0 +1,55 @@
+#!/usr/bin/env python3
+"""Times a POSIX program with and without libanonpram-pthread.so, in turns."""
+import argparse
+import contextlib
+import os
+import pathlib
+import statistics
+import subprocess
+from collections.abc import Iterator
+
+# For each case: the waits of all threads together, steps of work, more arguments, a busy process.
+CASES: dict[str, tuple[int, int, list[str], bool]] = {
+    "only waits": (40000, 0, [], False),
+    "even work": (4000, 20000, [], False),
+    "uneven work": (4000, 20000, ["uneven"], False),
+    "long uneven work": (256, 500000, ["uneven"], False),
+    "waits, beside a busy process": (20000, 0, [], True),
+    "work, beside a busy process": (2000, 20000, ["uneven"], True)}
+
+
+@contextlib.contextmanager
+def busy_process(is_wanted: bool) -> Iterator[None]:
+    with subprocess.Popen(["sh", "-c", "while :; do :; done" if is_wanted else ":"]) as process:
+        try:
+            yield
+        finally:
+            process.kill()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--build", type=pathlib.Path, default=pathlib.Path("build"))
+    parser.add_argument("--threads", type=int, nargs="+", default=[2, 6, 64])
+    parser.add_argument("--turns", type=int, default=9)
+    parser.add_argument("--length", type=float, default=4, help="scales the episodes of a run")
+    options = parser.parse_args()
+    preloaded = {**os.environ,
+                 "LD_PRELOAD": str(options.build.resolve() / "src/libanonpram-pthread.so")}
+    print("time with our barrier over time with glibc's: median (least to greatest)")
+    for name, (waits, work, more, is_busy) in CASES.items():
+        cells = []
+        for threads in options.threads:
+            command = [str(options.build / "bench/tools/waits"), str(threads),
+                       str(round(options.length * max(waits // threads, 100))),
+                       str(work * 2 // max(threads // 3, 2)), *more]
+            with busy_process(is_busy):
+                ratios = [float(subprocess.check_output(command, env=preloaded))
+                          / float(subprocess.check_output(command)) for _ in range(options.turns)]
+            cells.append(f"{threads} threads {statistics.median(ratios):.2f} "
+                         f"({min(ratios):.2f} to {max(ratios):.2f})")
+        print(f"{name:30}", *cells, sep="  ", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,24 @@
+/* Where the running command lies, and where it keeps things for the time being. */
+#ifndef BASE_FOLDERS_H
+#define BASE_FOLDERS_H
+
+#include "base/buffer.h"
+
+#include <limits.h>
+
+/* The archive's launcher sets this variable to its own path. */
+#define LAUNCHER_VARIABLE "ANONPRAM_LAUNCHER"
+
+/* Returns a path that starts this same program again. It may be written in `room`. */
+const char *find_own_program(char room[PATH_MAX]);
+
+/* Whether that path, from the command's own folder, can be read. `found` gets it in full. */
+bool find_beside_command(const char *path, struct buffer *found);
+
+/* TMPDIR, or else /tmp. */
+const char *temporary_folder(void);
+
+/* Opens an empty file that has no name, and is closed on exec. Returns -1 with the cause. */
+int open_memory_file(const char *label, pram_error *error);
+
+#endif

@@ -1,0 +1,8 @@
+measure_sources += files(
+  'allocate.c',
+  'buffer.c',
+  'folders.c',
+  'format_number.c',
+  'statistics.c',
+  'stop.c',
+)

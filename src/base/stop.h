@@ -1,0 +1,26 @@
+/* Why measuring should stop early: a signal, or a failure where no caller can be told of it. */
+#ifndef BASE_STOP_H
+#define BASE_STOP_H
+
+#include <anonpram/machine.h>
+#include <stdbool.h>
+
+/* From now on SIGINT and SIGTERM ask for a stop, and do not kill. */
+void stop_catch_signals(void);
+
+/* The machine that a signal should cancel, or NULL. */
+void stop_watch_machine(pram_machine *machine);
+
+/* Only the first cause is kept. */
+void stop_for_failure(const pram_error *cause);
+
+bool stop_is_wanted(void);
+
+/* The signal that asked for the stop, or 0; and the failure that did, or NULL. */
+int stop_signal(void);
+const pram_error *stop_failure(void);
+
+/* Sleeps until one of the two signals has come. */
+void stop_await_signal(void);
+
+#endif

@@ -1,0 +1,9 @@
+#ifndef CLI_CPU_MODEL_H
+#define CLI_CPU_MODEL_H
+
+#include "base/buffer.h"
+
+/* Adds the name of the CPU that a copy of /proc/cpuinfo describes, or "unknown". */
+void cpu_model_describe(struct buffer *into, const char *cpuinfo_path);
+
+#endif

@@ -1,0 +1,17 @@
+tool_sources += files(
+  'algorithms.c',
+  'arguments.c',
+  'columns.c',
+  'cpu_model.c',
+  'destination.c',
+  'json.c',
+  'layout.c',
+  'markdown.c',
+  'message.c',
+  'output.c',
+  'output_options.c',
+  'progress_line.c',
+  'table.c',
+  'terminal.c',
+  'values.c',
+)

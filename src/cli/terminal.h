@@ -1,0 +1,25 @@
+/* What output may look like where it goes. */
+#ifndef CLI_TERMINAL_H
+#define CLI_TERMINAL_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* A zeroed one is for a file or a pipe. */
+struct style {
+    bool has_colour;
+    bool has_cursor; /* a line can be drawn again */
+    size_t width;    /* 0 for no limit */
+    bool is_markdown;
+};
+
+struct style terminal_style(int descriptor);
+
+/*
+ * Hands the text to `add` in pieces, with lines that are too long broken between words. The rest of
+ * such a line goes under its last column, if it has columns.
+ */
+void terminal_wrap(const char *text, size_t width,
+                   void (*add)(const char *piece, size_t length, void *context), void *context);
+
+#endif

@@ -1,5 +1,0 @@
-tool_sources += files(
-  'change.c',
-  'differences.c',
-  'readings.c',
-)

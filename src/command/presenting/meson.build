@@ -1,5 +1,0 @@
-tool_sources += files(
-  'changes.c',
-  'checks.c',
-  'present.c',
-)

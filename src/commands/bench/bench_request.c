@@ -1,0 +1,200 @@
+#include "commands/bench/bench_request.h"
+
+#include "bench/suites/suites.h"
+#include "cli/algorithms.h"
+#include "cli/message.h"
+#include "library/internal.h"
+#include "measure/decision.h"
+#include "measure/forecast.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    PLAIN_CALL_SECONDS = 285, /* which leaves time to end within 5 minutes */
+    LONGEST_PIN_IN_A_NAME = 100
+};
+
+/* Short readings pair best, but a few fixed ones must each be longer to be steady. */
+#define ADAPTIVE_READING_SECONDS 0.002
+#define FIXED_READING_SECONDS 0.015
+#define LEAST_BUSY_SECONDS 0.02
+
+/* Later turns get more time than the first ones, unless the user would wait over about a minute. */
+static double default_budget(double first_turns_seconds)
+{
+    return fmin(10 + 3 * first_turns_seconds, fmax(72, 2 * first_turns_seconds));
+}
+
+static void (*const planners[SUITES_END])(struct plan *plan) = {NULL, plan_naming, plan_barrier,
+                                                                plan_contention, plan_cores};
+
+const struct option bench_options[] = {
+    {"-n", "N[,N...]", "threads, as 8,2^10 or 2..64; default: a sweep up to and past the CPUs"},
+    {"--filter", "REGEX", "measure only the rows whose names match"},
+    {"--repetitions", "R", "exactly R readings of each row; default: as many as decide it"},
+    {"--budget", "TIME",
+     "how long it may go on; default: from 10s, and a minute for all suites on 2 CPUs"},
+    {"--min-time", "TIME",
+     "what one reading aims to take; default 2ms, or 15ms with --repetitions"},
+    {"--pin", PIN_CHOICES, "where threads sit; default cores"},
+    {"--also-pin", PIN_CHOICES, "measure every row under this too, in turns; repeatable"},
+    {"--with", "FILE", "your barrier or algorithm too, from .c, .cc or .so; repeatable"},
+    NO_CHECK_OPTION,
+    {"--all-pairs", NULL, "cores: every pair of CPUs, and not a sample of each kind"},
+    {"--dry-run", NULL, "list the rows and forecast the time, and measure nothing"},
+    {"--topology", "FILE.xml|DESCRIPTION", "with --dry-run: plan for another machine"},
+    OUTPUT_OPTIONS,
+    {0}};
+
+static void add_pinning(struct plan *plan, const char *option, const char *text,
+                        const char *topology)
+{
+    struct pinning *added = &plan->pinnings[plan->pinning_count++];
+    struct placement *placement = &added->placement;
+    pram_error error;
+    pram_status status = topology ? placement_plan(placement, text, topology, &error)
+                                  : placement_plan_here(placement, text, &error);
+    if (status == PRAM_ERROR_ARGUMENT && !topology)
+        refuse("%s: %s", option, error.message);
+    insist(status, &error);
+    if (!placement->topology)
+        insist(topology_load(NULL, &placement->topology, &error), &error);
+    added->name = placement->policy == PIN_LIST ? text : pin_policy_names[placement->policy];
+    if (!plan->can_bind && placement->policy != PIN_NONE)
+        refuse("%s %s: threads cannot be bound to CPUs here, so use --pin none", option,
+               added->name);
+    for (const struct pinning *earlier = plan->pinnings; earlier < added; earlier++) {
+        if (strcmp(earlier->name, added->name) == 0)
+            refuse("%s %s: that pinning is measured already", option, added->name);
+        if (max_u64(strlen(earlier->name), strlen(added->name)) > LONGEST_PIN_IN_A_NAME)
+            refuse("with %s, a list of CPUs has at most %d characters: use ranges such as 0-63:2",
+                   option, LONGEST_PIN_IN_A_NAME);
+    }
+}
+
+static void read_pinnings(struct plan *plan, const struct arguments *arguments)
+{
+    const char *topology = argument_text(arguments, "--topology");
+    if (topology && !argument_text(arguments, "--dry-run"))
+        refuse("--topology needs --dry-run: only this machine can be measured");
+    plan->can_bind = topology || os_can_bind();
+    const char *pin = argument_text(arguments, "--pin");
+    add_pinning(plan, "--pin", pin ? pin : "cores", topology);
+    const struct given *others = argument_values(arguments, "--also-pin");
+    for (size_t i = 0; i < others->count; i++)
+        add_pinning(plan, "--also-pin", others->values[i], topology);
+    if (!topology)
+        say_if_cpus_are_isolated();
+}
+
+static void add_algorithm(struct plan *plan, const pram_algorithm *algorithm)
+{
+    pram_naming_options each[2];
+    for (size_t i = 0, count = algorithm_variants(algorithm, each); i < count; i++)
+        add_variant(&plan->variants, each[i]);
+}
+
+static void read_files(struct plan *plan, const struct arguments *arguments, bool wants_naming,
+                       bool wants_barriers)
+{
+    const struct given *files = argument_values(arguments, "--with");
+    for (size_t i = 0; i < files->count; i++) {
+        const struct user_file *file = argument_user_file(arguments, files->values[i]);
+        if (file->has_descriptor && !wants_naming)
+            refuse("'%s' is an algorithm, for 'bench naming'", file->object.name);
+        if (file->has_descriptor || !wants_barriers)
+            add_algorithm(plan, algorithm_of_file(file));
+        else if (!file->missing_function)
+            LIST_ADD(plan->user_barriers, (struct user_barrier){.file = file});
+        else
+            refuse(
+                "'%s' lacks %s. A barrier's file defines 'void *barrier_create(unsigned threads)' "
+                "and 'void barrier_wait(void *barrier, unsigned thread)', and an algorithm's the "
+                "descriptor 'anonpram_algorithm'; none may be static, or have hidden visibility",
+                file->object.name, file->missing_function);
+    }
+    for (size_t i = 0; i < CATALOG_SIZE; i++)
+        if (!catalog[i]->fewest_cells)
+            add_algorithm(plan, catalog[i]);
+    finish_variants(&plan->variants);
+    plan->checks = !argument_text(arguments, "--no-check");
+}
+
+static void add_rows(struct plan *plan, const bool *wanted, const char *pattern)
+{
+    regex_t filter;
+    int fault = pattern ? regcomp(&filter, pattern, REG_EXTENDED | REG_NOSUB) : 0;
+    if (fault) {
+        char cause[256];
+        regerror(fault, &filter, cause, sizeof cause);
+        refuse("--filter takes a POSIX extended regular expression, not '%s': %s", pattern, cause);
+    }
+    plan->filter = pattern ? &filter : NULL;
+    for (enum suite suite = SUITE_NAMING; suite < SUITES_END; suite++)
+        if (wanted[suite])
+            planners[suite](plan);
+    FOR_EACH (warning, plan->warnings)
+        say_warning("%s", *warning);
+    FOR_EACH (note, plan->notes)
+        say_note("%s", *note);
+    if (plan->refusal)
+        refuse("%s", plan->refusal);
+    plan->filter = NULL;
+    if (pattern)
+        regfree(&filter);
+    if (plan->rows.count == 0 && pattern)
+        refuse("--filter '%s' matches no row; names are like barrier/default/threads:2", pattern);
+    if (plan->rows.count == 0)
+        refuse("there is nothing to measure");
+}
+
+void bench_request_read(struct plan *plan, const struct arguments *arguments)
+{
+    bool wanted[SUITES_END];
+    memset(wanted, arguments->operand_count == 0, sizeof wanted);
+    for (size_t i = 0; i < arguments->operand_count; i++) {
+        unsigned choice = 0;
+        pram_error error;
+        if (is_user_file(arguments->operands[i]))
+            refuse("bench takes a file after --with, as in 'bench barrier --with %s'",
+                   arguments->operands[i]);
+        insist(text_choose("suite", arguments->operands[i], suite_names + SUITE_NAMING, &choice,
+                           &error),
+               &error);
+        wanted[SUITE_NAMING + choice] = true;
+    }
+    const unsigned repetitions =
+        (unsigned)argument_whole(arguments, "--repetitions", 1, LIMIT_REPETITIONS, 0);
+    *plan = (struct plan){
+        .seconds = argument_seconds(arguments, "--min-time", 1e-4, 3600,
+                                    repetitions ? FIXED_READING_SECONDS : ADAPTIVE_READING_SECONDS),
+        .least_busy_seconds = argument_text(arguments, "--min-time") ? 0 : LEAST_BUSY_SECONDS,
+        .repetitions = repetitions,
+        .wants_all_pairs = argument_text(arguments, "--all-pairs")};
+    /* Only naming has rows on fibers, which go past the limit on threads. */
+    bool only_naming = arguments->operand_count == 1 && wanted[SUITE_NAMING];
+    argument_list(arguments, "-n", 1, only_naming ? LIMIT_FIBERS : LIMIT_THREADS, &plan->sizes);
+    read_pinnings(plan, arguments);
+    read_files(plan, arguments, wanted[SUITE_NAMING], wanted[SUITE_BARRIER]);
+    add_rows(plan, wanted, argument_text(arguments, "--filter"));
+}
+
+struct time_limits bench_request_limits(const struct plan *plan, const struct arguments *arguments)
+{
+    static const char *const sizing[] = {"-n",          "--repetitions", "--min-time",
+                                         "--all-pairs", "--also-pin",    "--with"};
+    double most = PLAIN_CALL_SECONDS;
+    for (size_t i = 0; i < COUNT_OF(sizing); i++)
+        most = argument_text(arguments, sizing[i]) ? INFINITY : most;
+    const double given = argument_seconds(arguments, "--budget", 1e-3, LIMIT_TIMEOUT_SECONDS, 0);
+    const double first = forecast_rows(plan->rows.each, plan->rows.count,
+                                       plan->repetitions ? plan->repetitions : FEWEST_TURNS);
+    struct time_limits limits = {.most_seconds = given ? given : most};
+    limits.budget_seconds = given ? given : fmin(most, default_budget(first));
+    /* Every row is read once, whatever the limit. */
+    limits.forecast_seconds =
+        fmax(forecast_rows(plan->rows.each, plan->rows.count, 1),
+             plan->repetitions ? fmin(first, limits.most_seconds) : limits.budget_seconds);
+    return limits;
+}

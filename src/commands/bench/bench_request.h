@@ -1,0 +1,22 @@
+/* What `anonpram bench` was asked to do, checked in full before any work. */
+#ifndef BENCH_BENCH_REQUEST_H
+#define BENCH_BENCH_REQUEST_H
+
+#include "cli/arguments.h"
+#include "commands/bench/plan.h"
+
+extern const struct option bench_options[];
+
+/* Exits on a wrong call. The plan must stay where it is. */
+void bench_request_read(struct plan *plan, const struct arguments *arguments);
+
+struct time_limits {
+    double
+        most_seconds; /* for the first turns; a call that says how much to measure has no limit */
+    double budget_seconds;
+    double forecast_seconds; /* without --repetitions, it may end sooner */
+};
+
+struct time_limits bench_request_limits(const struct plan *plan, const struct arguments *arguments);
+
+#endif

@@ -1,0 +1,75 @@
+/* A row of bench's results, in Google Benchmark's layout. Times are in nanoseconds. */
+#ifndef BENCH_BENCH_ROW_H
+#define BENCH_BENCH_ROW_H
+
+#include "commands/bench/labels.h"
+#include "measure/row_readings.h"
+#include "results/variant.h"
+
+/* A bound is a row that was cut off, whose time is only known to be longer. */
+enum run_type {
+    RUN_BOUND,
+    RUN_ITERATION,
+    RUN_AGGREGATE
+};
+
+enum aggregate {
+    NO_AGGREGATE,
+    AGGREGATE_MEAN,
+    AGGREGATE_MEDIAN,
+    AGGREGATE_STDDEV
+};
+
+struct bench_row {
+    const char *name;
+    const char *run_name;
+    enum run_type run_type;
+    uint64_t iterations;
+    const char *time_unit;
+    enum aggregate aggregate_name;
+    const char *aggregate_unit;
+    struct labels labels;
+    uint64_t place; /* of its row among all, from 1 */
+    uint64_t repetitions;
+    struct figures figures;
+    bool cut_off;
+    /* Of a repetition. */
+    uint64_t repetition_index;
+    bool outlier;
+    uint64_t turn;
+    /* Of a median. */
+    double real_time_low;
+    double real_time_high;
+    double confidence;
+    uint64_t outliers;
+    const char *seen_on_cpus;
+    double episode_p50;
+    double episode_p99;
+    double episode_max;
+    uint64_t episodes_timed;
+    double waiting_share;
+    uint64_t trials;
+    uint64_t duplicates; /* of those trials; a repetition has this too */
+    double overhead;     /* over the work alone, or NaN */
+    /* Of a bound. */
+    double real_time_at_least;
+    /* For tables: NULL or the row that it is set against, and its median ratio to that one. */
+    const struct bench_row *baseline;
+    double baseline_ratio;
+    const struct standing *standing; /* NULL, or against the fastest of its group */
+};
+
+typedef LIST_OF(struct bench_row) bench_rows;
+
+extern const char *const aggregate_names[];
+extern const struct columns bench_row_columns;
+
+/* Its kind, with its growth and engine where it has them. */
+void add_contender_name(struct buffer *into, const void *row);
+
+static inline struct number_text format_ns(double nanoseconds)
+{
+    return format_seconds(nanoseconds * 1e-9);
+}
+
+#endif

@@ -1,0 +1,150 @@
+#include "commands/bench/bench_text.h"
+
+#include "commands/bench/answers.h"
+#include "commands/bench/overview.h"
+#include "commands/bench/tables.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+/* Free the list. */
+static bench_rows select_suite(bench_rows summaries, enum suite suite)
+{
+    bench_rows rows = {0};
+    FOR_EACH (row, summaries)
+        if (row->labels.suite == suite)
+            LIST_ADD(rows, *row);
+    return rows;
+}
+
+void bench_text_add_findings(struct result *result)
+{
+    bench_rows summaries = rows_summaries(result);
+    for (enum suite suite = SUITE_NAMING; suite < SUITES_END; suite++) {
+        bench_rows rows = select_suite(summaries, suite);
+        text_list sentences = rows.count ? answers_of_suite(result, rows, true) : (text_list){0};
+        FOR_EACH (sentence, sentences)
+            LIST_ADD(result->findings, suite == SUITE_CORES
+                                           ? *sentence
+                                           : keep_text("%s: %s", suite_names[suite], *sentence));
+        free(sentences.each);
+        free(rows.each);
+    }
+    free(summaries.each);
+}
+
+static void add_preamble(struct buffer *into, const struct result *result, bench_rows summaries)
+{
+    const struct context *context = &result->context;
+    uint64_t fewest = UINT64_MAX;
+    uint64_t most = 0;
+    FOR_EACH (row, summaries) {
+        fewest = min_u64(fewest, row->cut_off ? UINT64_MAX : row->repetitions);
+        most = max_u64(most, row->repetitions);
+    }
+    fewest = min_u64(fewest, most);
+    add_line(into, "%s, %s, --pin %s", context->cpu_model,
+             context->topology.summary ? context->topology.summary : "", context->pin);
+    if (context->simulated)
+        add_line(
+            into,
+            "Simulated: these times come from a model of a machine, and nothing was measured.");
+    else if (most <= 1)
+        add_line(into, "One repetition of each row, which gives no interval.");
+    else
+        add_line(into,
+                 "Medians of %s%" PRIu64
+                 " readings, taken in turns, with %s%.0f%% intervals; * marks outliers among them.",
+                 fewest < most ? keep_text("%" PRIu64 " to ", fewest) : "", most,
+                 fewest < most ? "at least " : "",
+                 floor(100 * fmin(fewest < most ? 0.95 : 1, median_interval_confidence(fewest))));
+    if (result->comparisons.count > 0 && most > 1)
+        add_line(into, "A ratio compares two rows within the same turns, so it may differ from "
+                       "that of their medians.");
+    FOR_EACH (warning, context->conditions.warnings)
+        add_line(into, "Beware: %s.", *warning);
+    if (!result->complete)
+        add_line(into, "Not everything was measured: these are the readings that finished.");
+}
+
+/* Earlier releases saved their verdicts only as sentences, which are shown as they are. */
+static bool has_only_findings(const struct result *result)
+{
+    return result->comparisons.count == 0 &&
+           (result->benchmarks.count ? result->benchmarks.each : result->bounds.each)->place == 0;
+}
+
+static void add_findings(struct buffer *into, const struct result *result)
+{
+    FOR_EACH (finding, result->findings)
+        add_line(into, "%s", *finding);
+}
+
+/* A line for each row and pinning, beside the pinning that led. */
+static void add_pinnings(struct buffer *into, const struct result *result, enum suite suite,
+                         struct style style)
+{
+    struct buffer cells = {0};
+    FOR_EACH (comparison, result->comparisons) {
+        for (size_t i = 1; comparison->suite == suite && comparison->topic == TOPIC_PINNING &&
+                           i < comparison->rows.count;
+             i++) {
+            const struct comparison_row *row = &comparison->rows.each[i];
+            buffer_print(
+                &cells, "%s",
+                cells.length
+                    ? ""
+                    : "!does pinning help?\tleast time\t+against\t>ratio\t+interval\t+verdict\n");
+            for (const char *const *text =
+                     (const char *[]){comparison->question, comparison->rows.each->label,
+                                      row->label, NULL};
+                 *text; text++) {
+                add_printable(&cells, *text);
+                buffer_print(&cells, "\t");
+            }
+            buffer_print(&cells, "%s\t%s\t%s\n", format_standing(&row->standing).text,
+                         format_interval(&row->standing).text,
+                         standing_names[row->standing.verdict]);
+        }
+    }
+    if (cells.length > 0) {
+        table_render(into, cells.text, style);
+        buffer_print(into, "\n");
+    }
+    buffer_free(&cells);
+}
+
+void bench_text_add_answer(struct buffer *into, const struct result *result, struct style style)
+{
+    bench_rows summaries = rows_summaries(result);
+    if (overview_applies(summaries) && !has_only_findings(result))
+        overview_add(into, result, summaries, style);
+    else
+        add_findings(into, result);
+    free(summaries.each);
+}
+
+void bench_text_add(struct buffer *into, const struct result *result, struct style style)
+{
+    bench_rows summaries = rows_summaries(result);
+    add_preamble(into, result, summaries);
+    for (enum suite suite = SUITE_NAMING; suite < SUITES_END; suite++) {
+        bench_rows rows = select_suite(summaries, suite);
+        if (rows.count == 0)
+            continue;
+        buffer_print(into, "\n");
+        add_suite_table(into, rows, style);
+        add_pinnings(into, result, suite, style);
+        text_list sentences =
+            has_only_findings(result) ? (text_list){0} : answers_of_suite(result, rows, false);
+        FOR_EACH (sentence, sentences)
+            add_line(into, "%s", *sentence);
+        free(sentences.each);
+        free(rows.each);
+    }
+    if (has_only_findings(result) || overview_applies(summaries)) {
+        buffer_print(into, "%s", has_only_findings(result) ? "" : "\n");
+        bench_text_add_answer(into, result, style);
+    }
+    free(summaries.each);
+}

@@ -1,0 +1,17 @@
+/* Bench's results for people to read. */
+#ifndef BENCH_BENCH_TEXT_H
+#define BENCH_BENCH_TEXT_H
+
+#include "results/result.h"
+
+/*
+ * Fills in the result's findings: each suite's closing sentences, to be read away from its table.
+ */
+void bench_text_add_findings(struct result *result);
+
+void bench_text_add(struct buffer *into, const struct result *result, struct style style);
+
+/* The overview, or for a narrower call the findings. */
+void bench_text_add_answer(struct buffer *into, const struct result *result, struct style style);
+
+#endif

@@ -1,0 +1,129 @@
+#include "commands/bench/plan.h"
+
+#include "measure/forecast.h"
+
+#include <stdarg.h>
+#include <string.h>
+
+const char *const suite_names[] = {"", "naming", "barrier", "contention", "cores", NULL};
+const char *const role_names[] = {"", "ours", "user", "shape", "textbook", "peer", "limit", NULL};
+const char *const situation_names[] = {"balanced", "late",   "busy",     "one-cpu",
+                                       "work",     "asleep", "exchange", NULL};
+
+enum {
+    CROWD_FACTOR = 8,
+    LARGEST_CROWD = 1024
+};
+
+uint64_t plan_full_size(const struct plan *plan)
+{
+    return max_u64(2, plan_placement(plan)->cpu_count);
+}
+
+uint64_t plan_crowded_size(const struct plan *plan)
+{
+    uint64_t full = plan_full_size(plan);
+    return min_u64(CROWD_FACTOR * full, max_u64(LARGEST_CROWD, 2 * full));
+}
+
+struct number_list plan_sizes(const struct plan *plan, const uint64_t *otherwise)
+{
+    struct number_list sizes = plan->sizes;
+    for (uint64_t last = 0; plan->sizes.count == 0;) {
+        uint64_t next = UINT64_MAX;
+        for (const uint64_t *size = otherwise; *size; size++)
+            if (*size > last)
+                next = min_u64(next, *size);
+        if (next == UINT64_MAX)
+            break;
+        sizes.values[sizes.count++] = last = next;
+    }
+    return sizes;
+}
+
+struct number_list plan_sweep(const struct plan *plan, const uint64_t *besides)
+{
+    const uint64_t full = plan_full_size(plan);
+    uint64_t sizes[LIMIT_LIST_LENGTH] = {full, 2 * full, plan_crowded_size(plan),
+                                         max_u64(2, placement_count_cores(plan_placement(plan)))};
+    size_t count = 4;
+    for (uint64_t power = 2; power < full; power *= 2)
+        sizes[count++] = power;
+    while (*besides)
+        sizes[count++] = *besides++;
+    return plan_sizes(plan, sizes);
+}
+
+struct planned_row plan_row(const struct plan *plan, enum suite suite, const char *kind,
+                            size_t threads)
+{
+    struct planned_row row = {{.group = plan->group, .threads = threads, .seconds = plan->seconds},
+                              {.suite = suite, .kind = kind, .threads = threads}};
+    snprintf(row.timed.name, sizeof row.timed.name, "%s/%s/threads:%zu", suite_names[suite], kind,
+             threads);
+    return row;
+}
+
+void row_qualify(struct planned_row *row, const char *format, ...)
+{
+    char *name = row->timed.name;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(name + strlen(name), sizeof row->timed.name - strlen(name), format, arguments);
+    va_end(arguments);
+}
+
+static bool wants_under(const struct plan *plan, const char *name, const struct pinning *pinning)
+{
+    char pinned[2 * sizeof(struct timed_row){0}.name];
+    snprintf(pinned, sizeof pinned, "%s/pin:%s", name, pinning->name);
+    return !plan->filter || regexec(plan->filter, name, 0, NULL, 0) == 0 ||
+           (plan->pinning_count > 1 && regexec(plan->filter, pinned, 0, NULL, 0) == 0);
+}
+
+bool plan_wants(const struct plan *plan, const char *name)
+{
+    bool is_wanted = false;
+    for (size_t i = 0; i < plan->pinning_count; i++)
+        is_wanted |= wants_under(plan, name, &plan->pinnings[i]);
+    return is_wanted;
+}
+
+static void add_under(struct plan *plan, struct planned_row row, const struct pinning *pinning)
+{
+    row.timed.pin = pinning->name;
+    row.timed.placement = &pinning->placement;
+    struct placement placement = row_placement(&row.timed);
+    if (!plan->can_bind &&
+        (placement.policy != PIN_NONE || placement.cpu_count < pinning->placement.cpu_count)) {
+        if (!plan->impossible++)
+            LIST_ADD(
+                plan->warnings,
+                keep_text("threads cannot be bound to CPUs here, so rows such as %s are left out",
+                          row.timed.name));
+        return;
+    }
+    row.labels.cpus = row_cpus(&row.timed);
+    if (plan->pinning_count > 1)
+        row_qualify(&row, "/pin:%s", row.labels.pin = pinning->name);
+    row.timed.labels = memcpy(allocate_for_good(sizeof row.labels), &row.labels, sizeof row.labels);
+    forecast_reading(&row.timed);
+    LIST_ADD(plan->rows, row.timed);
+}
+
+void plan_add(struct plan *plan, const struct planned_row *row)
+{
+    for (size_t i = 0; i < plan->pinning_count; i++)
+        if (wants_under(plan, row->timed.name, &plan->pinnings[i]))
+            add_under(plan, *row, &plan->pinnings[i]);
+}
+
+void plan_destroy(struct plan *plan)
+{
+    free(plan->rows.each);
+    free(plan->user_barriers.each);
+    free(plan->notes.each);
+    free(plan->warnings.each);
+    for (size_t i = 0; i < plan->pinning_count; i++)
+        placement_destroy(&plan->pinnings[i].placement);
+}

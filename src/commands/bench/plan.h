@@ -1,0 +1,86 @@
+/* The rows that a call of `anonpram bench` will measure. */
+#ifndef BENCH_PLAN_H
+#define BENCH_PLAN_H
+
+#include "base/number_list.h"
+#include "commands/bench/labels.h"
+
+#include <regex.h>
+
+enum {
+    MOST_PINNINGS = 17
+};
+
+struct pinning {
+    const char *name;
+    struct placement placement;
+};
+
+struct user_barrier {
+    const struct user_file *file;
+    const char *name; /* of its rows */
+};
+
+struct plan {
+    struct number_list sizes;               /* empty for each suite's own */
+    const regex_t *filter;                  /* or NULL */
+    struct pinning pinnings[MOST_PINNINGS]; /* every row is measured under each */
+    size_t pinning_count;
+    struct variants variants;
+    LIST_OF(struct user_barrier) user_barriers;
+    bool checks; /* of users' algorithms */
+    bool can_bind;
+    bool wants_all_pairs;
+    double seconds;
+    double least_busy_seconds; /* for a reading beside a busy process */
+    unsigned repetitions;      /* 0 to go on until the questions are decided */
+
+    LIST_OF(struct timed_row) rows;
+    size_t group;
+    bool samples_pairs;
+    size_t impossible; /* rows left out because they need binding */
+    text_list notes;   /* these three are for the user */
+    text_list warnings;
+    const char *refusal; /* NULL unless the call is wrong */
+};
+
+/* The first pinning's, which decides the sizes. */
+static inline const struct placement *plan_placement(const struct plan *plan)
+{
+    return &plan->pinnings[0].placement;
+}
+
+/* A thread for each CPU, and never fewer than two; and several for each. */
+uint64_t plan_full_size(const struct plan *plan);
+uint64_t plan_crowded_size(const struct plan *plan);
+
+/* The sizes that were asked for, or else these (0-ended), ascending and without repeats. */
+struct number_list plan_sizes(const struct plan *plan, const uint64_t *otherwise);
+
+/*
+ * The same, and also the powers of two up to the CPUs, the cores, the CPUs, and two sizes beyond.
+ */
+struct number_list plan_sweep(const struct plan *plan, const uint64_t *besides);
+
+/* A row for its suite to finish and add. */
+struct planned_row {
+    struct timed_row timed;
+    struct labels labels;
+};
+
+/* In the current group, and named SUITE/KIND/threads:N. */
+struct planned_row plan_row(const struct plan *plan, enum suite suite, const char *kind,
+                            size_t threads);
+
+/* Adds "/key:value" to the name. */
+PRINTF_LIKE(2) void row_qualify(struct planned_row *row, const char *format, ...);
+
+/* Whether the filter lets that name through, under any pinning. */
+bool plan_wants(const struct plan *plan, const char *name);
+
+/* Keeps the row for each pinning under which the filter lets it through. */
+void plan_add(struct plan *plan, const struct planned_row *row);
+
+void plan_destroy(struct plan *plan);
+
+#endif

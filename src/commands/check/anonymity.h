@@ -1,0 +1,14 @@
+/*
+ * Anonymous processors differ only in their draws. So a run must go the same way on fibers as on
+ * threads, and whichever processor takes which role. One that uses its address, its thread, its
+ * place, a clock or anything else that it did not draw does something else the second time.
+ */
+#ifndef CHECK_ANONYMITY_H
+#define CHECK_ANONYMITY_H
+
+#include "commands/check/adversarial_run.h"
+
+/* Makes the run again in both ways. If they differ, the run gets FLAW_IDENTITY and its words. */
+void anonymity_test(struct stage *stage, struct adversarial_run *run);
+
+#endif

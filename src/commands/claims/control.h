@@ -1,0 +1,12 @@
+#ifndef CLAIMS_CONTROL_H
+#define CLAIMS_CONTROL_H
+
+#include "library/internal.h"
+
+/*
+ * Common-Unbounded-LV, slowed by a factor of log n, with its claim unchanged. The rule must reject
+ * it.
+ */
+extern const pram_algorithm planted_slow_lv;
+
+#endif

@@ -1,0 +1,23 @@
+/* What `compare` writes. */
+#ifndef COMPARE_CHANGES_H
+#define COMPARE_CHANGES_H
+
+#include "cli/output.h"
+#include "commands/compare/change.h"
+
+struct changes {
+    uint64_t schema;
+    LIST_OF(struct change) rows;
+    text_list only_old;
+    text_list only_new;
+    text_list warnings;
+};
+
+extern const struct columns changes_columns;
+
+size_t changes_count(const struct changes *changes, enum change_verdict verdict);
+
+/* Returns the exit status of writing it. */
+int present_changes(const struct changes *changes, struct output *output, enum format format);
+
+#endif

@@ -1,0 +1,74 @@
+#include "commands/compare/differences.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+static const char *words_for(const struct column *column, const void *record)
+{
+    struct buffer text = {0};
+    json_t *value = column_json(column, record);
+    if (json_is_string(value))
+        buffer_print(&text, "%s", json_string_value(value));
+    else if (json_is_number(value))
+        buffer_print(&text, "%.16g", json_number_value(value));
+    else if (json_is_object(value))
+        buffer_add_json(&text, value);
+    else
+        buffer_print(&text, "%s", json_is_true(value) ? "yes" : "none");
+    json_decref(value);
+    return buffer_keep(&text);
+}
+
+/* `whose` follows what the column is compared as, such as "settings". */
+static void compare_records(text_list *sentences, const struct columns *columns, const char *whose,
+                            const void *a, const void *b)
+{
+    FOR_EACH (column, *columns) {
+        const char *before = column->compared_as ? words_for(column, a) : "";
+        const char *after = column->compared_as ? words_for(column, b) : "";
+        if (strcmp(before, after) != 0)
+            LIST_ADD(*sentences, keep_text("the %s%s differ in %s: %s, then %s",
+                                           column->compared_as, whose, column->key, before, after));
+    }
+}
+
+static void compare_runs(text_list *sentences, const struct result *before,
+                         const struct result *after)
+{
+    struct run_setting a = before->context.run;
+    struct run_setting b = after->context.run;
+    /* Earlier releases had no such choice. */
+    if (!a.posting || !b.posting)
+        a.posting = b.posting = NULL;
+    compare_records(sentences, &run_setting_columns, "", &a, &b);
+    FOR_EACH (ours, a.variants)
+        FOR_EACH (theirs, b.variants)
+            if (is_same_variant(ours, theirs))
+                compare_records(sentences, &variant_columns, keep_text(" of %s", ours->algorithm),
+                                ours, theirs);
+    FOR_EACH (ours, before->placements)
+        FOR_EACH (theirs, after->placements)
+            if (ours->n == theirs->n && is_same_text(a.engine, b.engine))
+                compare_records(sentences, &sighting_columns,
+                                keep_text(" at n = %" PRIu64, ours->n), ours, theirs);
+}
+
+static void add_flaws(text_list *sentences, const struct result *result, const char *which)
+{
+    FOR_EACH (warning, result->context.conditions.warnings)
+        LIST_ADD(*sentences, keep_text("in the %s file, %s", which, *warning));
+    if (!result->complete)
+        LIST_ADD(*sentences, keep_text("the %s file is incomplete", which));
+}
+
+text_list differences_list(const struct result *before, const struct result *after)
+{
+    text_list sentences = {0};
+    compare_records(&sentences, &context_columns, "", &before->context, &after->context);
+    compare_records(&sentences, &layout_columns, "", &before->context.topology,
+                    &after->context.topology);
+    compare_runs(&sentences, before, after);
+    add_flaws(&sentences, before, "old");
+    add_flaws(&sentences, after, "new");
+    return sentences;
+}

@@ -1,0 +1,26 @@
+plots_folder = get_option('prefix') / get_option('datadir') / 'anonpram'
+tool_sources += files('page.c', 'plot_data.c', 'plotter.c', 'report.c')
+
+plots = custom_target(
+  output: 'anonpram-plots.pyz',
+  input: files(
+    'plots/__main__.py',
+    'plots/barriers.py',
+    'plots/canvas.py',
+    'plots/charts.py',
+    'plots/cores.py',
+    'plots/figures.py',
+    'plots/looks.py',
+    'plots/maps.py',
+    'plots/markup.py',
+    'plots/naming.py',
+    'plots/page.py',
+    'plots/samples.py',
+    'plots/sources.py',
+    'plots/traces.py',
+    'plots/verdicts.py',
+  ),
+  command: [find_program('python3'), '-m', 'zipfile', '--create', '@OUTPUT@', '@INPUT@'],
+  install: true,
+  install_dir: plots_folder,
+)

@@ -1,0 +1,100 @@
+#include "commands/report/plot_data.h"
+
+#include "commands/claims/control.h"
+#include "commands/claims/shape.h"
+#include "commands/run/conclusion.h"
+#include "results/reader.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A result says all that is needed of a user's algorithm, so nothing is loaded for this. */
+static void add_facts(json_t *to, const struct variant *variant, uint64_t n, uint64_t cells)
+{
+    const pram_algorithm *found = &planted_slow_lv;
+    const char *bound = variant->file.bound_on_rounds;
+    bool is_las_vegas = variant->file.las_vegas || !variant->file.build_sha256;
+    if (!variant->file.sha256 && (strcmp(variant->algorithm, found->name) == 0 ||
+                                  catalog_find(variant->algorithm, &found, NULL) == PRAM_OK)) {
+        bool doubles = is_same_text(variant->growth, "double");
+        bound = algorithm_bounds(found, doubles ? PRAM_GROWTH_DOUBLE : PRAM_GROWTH_ADD)->rounds;
+        is_las_vegas = found->las_vegas;
+    }
+    json_object_set_new(to, "las_vegas", json_boolean(is_las_vegas));
+    double value = bound ? shape_value(bound, (double)n, (double)cells) : NAN;
+    if (isfinite(value))
+        json_object_update_new(to, json_pack("{ss sf}", "bound", bound, "bound_value", value));
+}
+
+/* A run's file has no findings, so they are drawn as its table's would be. */
+static void add_summary(json_t *plot_data, const struct result *result)
+{
+    json_t *summary = json_array();
+    FOR_EACH (entry, result->summary) {
+        const struct variant *variant = &entry->variant;
+        FOR_EACH (each, result->context.run.variants)
+            variant = is_same_variant(each, &entry->variant) ? each : variant;
+        json_t *added = record_json(&summary_columns, entry);
+        add_facts(added, variant, entry->n, entry->variant.cell_budget);
+        json_array_append_new(summary, added);
+    }
+    json_t *findings = json_array();
+    text_list sentences = conclusions_of(result);
+    FOR_EACH (sentence, sentences)
+        json_array_append_new(findings, json_text(*sentence));
+    free(sentences.each);
+    json_object_update_new(plot_data,
+                           json_pack("{so so}", "summary", summary, "findings", findings));
+}
+
+static void add_bounds(json_t *plot_data, const struct result *result)
+{
+    for (size_t i = 0; i < result->benchmarks.count; i++) {
+        const struct labels *labels = &result->benchmarks.each[i].labels;
+        struct variant variant = {labels->kind, .growth = labels->growth, .file = labels->file};
+        add_facts(json_array_get(json_object_get(plot_data, "benchmarks"), i), &variant,
+                  labels->threads, 0);
+    }
+    for (size_t i = 0; i < result->sweeps.count; i++) {
+        const struct sweep *sweep = &result->sweeps.each[i];
+        json_t *points =
+            json_object_get(json_array_get(json_object_get(plot_data, "sweeps"), i), "points");
+        for (size_t at = 0; at < sweep->points.count; at++)
+            add_facts(json_array_get(points, at), &sweep->variant, sweep->points.each[at].n,
+                      sweep->points.each[at].cell_budget);
+    }
+}
+
+/* `status` is that of reading the file, which it closes. */
+static pram_status plot_data_and_close(struct result_file *file, pram_status status,
+                                       json_t **plot_data, pram_error *error)
+{
+    if (status == PRAM_OK)
+        status = result_file_summarise(file, error);
+    if (status == PRAM_OK || file->is_trace) {
+        *plot_data = json_incref(file->rest);
+        json_object_set_new(*plot_data, "file", json_text(file->name));
+        add_bounds(*plot_data, &file->result);
+        if (file->result.context.command == RESULT_RUN)
+            add_summary(*plot_data, &file->result);
+        status = PRAM_OK;
+    }
+    result_file_close(file);
+    return status;
+}
+
+pram_status plot_data_file(const char *name, json_t **plot_data, pram_error *error)
+{
+    struct result_file file;
+    return plot_data_and_close(&file, result_file_read(&file, name, RESULT_NONE, error), plot_data,
+                               error);
+}
+
+pram_status plot_data_text(const char *name, const struct buffer *text, json_t **plot_data,
+                           pram_error *error)
+{
+    struct result_file file = {.name = name};
+    buffer_add(&file.text, text->text, text->length);
+    return plot_data_and_close(&file, result_file_parse(&file, RESULT_NONE, error), plot_data,
+                               error);
+}

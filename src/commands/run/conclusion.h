@@ -1,0 +1,13 @@
+/* The sentences that a run's table ends in. */
+#ifndef RUN_CONCLUSION_H
+#define RUN_CONCLUSION_H
+
+#include "results/result.h"
+
+/* For each n with several algorithms, which did best; and what to do about duplicates. */
+text_list conclusions_of(const struct result *result);
+
+/* The name of a run's comparison at that n. */
+const char *run_comparison_name(uint64_t n);
+
+#endif

@@ -1,0 +1,10 @@
+tool_sources += files(
+  'conclusion.c',
+  'run.c',
+  'run_request.c',
+  'run_text.c',
+  'saved_shard.c',
+  'shard.c',
+  'showing.c',
+  'writer.c',
+)

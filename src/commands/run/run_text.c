@@ -1,0 +1,87 @@
+#include "commands/run/run_text.h"
+
+#include "commands/run/conclusion.h"
+
+#include <inttypes.h>
+
+void run_text_add_names(struct buffer *into, const struct trial_row *row)
+{
+    add_variant_name(into, row);
+    buffer_print(into, ", seed %" PRIu64 ", names:", row->seed);
+    FOR_EACH (name, row->names)
+        buffer_print(into, " %" PRIu64, *name);
+    buffer_print(into, "\n");
+}
+
+static void add_setting(struct buffer *into, const struct context *context)
+{
+    const struct run_setting *run = &context->run;
+    add_line(into, "seed %" PRIu64 ", engine %s, barrier %s, arbiter %s%s%s", run->seed,
+             run->engine, run->barrier, run->arbiter, run->posting ? ", posting " : "",
+             run->posting ? run->posting : "");
+    if (context->shard.count)
+        add_line(into, "shard %" PRIu64 "/%" PRIu64, context->shard.index, context->shard.count);
+}
+
+static void add_sighting(struct buffer *into, const struct sighting *seen, const char *pin)
+{
+    buffer_print(into, "n = %" PRIu64 ": ", seen->n);
+    if (seen->workers)
+        buffer_print(into, "%" PRIu64 " worker%s, ", seen->workers, seen->workers > 1 ? "s" : "");
+    add_line(into, "%s%s, last seen on CPUs %s", seen->posted ? "writes posted, " : "",
+             seen->pinned ? keep_text("pinned (%s)", pin) : "threads free to move", seen->cpus);
+}
+
+void run_text_add(struct buffer *into, const struct result *result, const struct trial_row *rows,
+                  size_t count, struct style style)
+{
+    buffer_print(into, "%s", result->context.run.names ? "\n" : "");
+    if (count > 0)
+        records_add_table(into, &trial_columns, rows, count, NULL, style);
+    else
+        records_add_table(into, &summary_columns, result->summary.each, result->summary.count, NULL,
+                          style);
+    buffer_print(into, count > 0 ? "\n" : "\nFigures are medians over the trials that finished.\n");
+    add_setting(into, &result->context);
+    FOR_EACH (seen, result->placements)
+        add_sighting(into, seen, result->context.run.pin);
+    FOR_EACH (warning, result->context.conditions.warnings)
+        add_line(into, "Beware: %s.", *warning);
+    if (!result->complete)
+        add_line(into, "The run stopped early: these are the trials that it finished.");
+    text_list conclusions = conclusions_of(result);
+    buffer_print(into, "%s", conclusions.count ? "\n" : "");
+    FOR_EACH (sentence, conclusions)
+        add_line(into, "%s", *sentence);
+    free(conclusions.each);
+}
+
+static void add_entry(struct buffer *into, const struct summary_entry *entry)
+{
+    add_variant_name(into, entry);
+    buffer_print(into, ", n = %" PRIu64 ": ", entry->n);
+    if (entry->limited < entry->trials)
+        buffer_print(into, "%s rounds in %s%s", format_count(entry->rounds.median).text,
+                     format_seconds(entry->seconds.median).text,
+                     entry->trials > 1 ? keep_text(", as medians of %s trials",
+                                                   format_count((double)entry->trials).text)
+                                       : "");
+    if (entry->duplicates)
+        buffer_print(into, "; %s gave duplicate names",
+                     format_count((double)entry->duplicates).text);
+    if (entry->limited)
+        buffer_print(into, "%s%s reached a limit", entry->limited < entry->trials ? "; " : "",
+                     format_count((double)entry->limited).text);
+    buffer_print(into, ".\n");
+}
+
+void run_text_add_answer(struct buffer *into, const struct result *result)
+{
+    if (result->context.run.variants.count == 1 || result->context.run.trials == 1)
+        FOR_EACH (entry, result->summary)
+            add_entry(into, entry);
+    text_list conclusions = conclusions_of(result);
+    FOR_EACH (sentence, conclusions)
+        add_line(into, "%s", *sentence);
+    free(conclusions.each);
+}

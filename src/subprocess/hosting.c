@@ -1,0 +1,184 @@
+#include "subprocess/hosting.h"
+
+#include "subprocess/endings.h"
+
+#include <dlfcn.h>
+#include <fcntl.h>
+#include <link.h>
+#include <pthread.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+static struct subprocess_board *board;
+static void *handle;
+static _Thread_local uint64_t own_tag;
+
+void hosting_tag_thread(uint64_t tag)
+{
+    own_tag = tag;
+}
+
+/* A signal handler calls this, and the heap may be corrupt, so it only copies. */
+static void note_ending(void)
+{
+    atomic_compare_exchange_strong(&board->tag, &(uint64_t){0}, own_tag);
+    const char *line = board->checker.n ? board->checker.line : NULL;
+    if (line)
+        strncpy(board->last_line, source_line(line), sizeof board->last_line - 1);
+}
+
+static void note_crash(int number)
+{
+    signal(number, SIG_DFL);
+    note_ending(); /* NOLINT(bugprone-signal-handler) */
+    raise(number);
+}
+
+static void note_sanitizer_report(void)
+{
+    board->was_ended_by_sanitizer = true;
+    note_ending();
+}
+
+/*
+ * ThreadSanitizer must start before any library's constructor calls it, or clang's crashes in that
+ * of libstdc++. A sanitized program has such an entry from its compiler, and a subprocess needs it
+ * too.
+ */
+extern void __tsan_init(void) __attribute__((weak));
+
+static void start_thread_sanitizer(void)
+{
+    if (__tsan_init)
+        __tsan_init();
+}
+
+static void (*const start_early)(void)
+    __attribute__((section(".preinit_array"), used)) = start_thread_sanitizer;
+
+static _Atomic pid_t forking_process;
+
+static void note_fork(void)
+{
+    forking_process = getpid();
+}
+
+/* The kernel ends a process that the user's code forks, once the thread that forked it ends. */
+static void follow_forking_thread(void)
+{
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    if (getppid() != forking_process)
+        _exit(EXIT_FAILURE);
+}
+
+static void watch_for_endings(void)
+{
+    endings_catch(note_crash);
+    atexit(note_ending);
+    void (*set_callback)(void (*callback)(void));
+    *(void **)&set_callback = dlsym(RTLD_DEFAULT, "__sanitizer_set_death_callback");
+    if (set_callback)
+        set_callback(note_sanitizer_report);
+}
+
+static void explain_refusal(const char *path, const char *cause)
+{
+    /* The loader names the first symbol that it misses, and these come from the compiler. */
+    static const char *const advice[][2] = {
+        {"__atomic_", "Install libatomic, or link with -latomic"},
+        {"__sync_", "For 16-byte atomics, compile with -mcx16"},
+        {"san_", "Link the sanitizer's shared runtime, as clang does with -shared-libsan"}};
+    if (strncmp(cause, path, strlen(path)) == 0 && cause[strlen(path)] == ':')
+        cause += strlen(path) + 2;
+    error_describe(&board->load_error, "%s", cause);
+    for (size_t i = 0; i < COUNT_OF(advice); i++)
+        if (strstr(cause, advice[i][0]))
+            error_append(&board->load_error, ". %s", advice[i][1]);
+    struct statvfs system;
+    if (statvfs(path, &system) == 0 && system.f_flag & ST_NOEXEC)
+        error_append(&board->load_error, ". Its folder is mounted noexec, so copy it to another");
+}
+
+static bool load(void)
+{
+    char *path = board->object_path;
+    /* A debugger or a sanitizer's symbolizer opens the path too, so it must not say "self". */
+    char own[32] = "self";
+    ssize_t length = readlink("/proc/self", own, sizeof own - 1);
+    own[length > 0 ? (size_t)length : strlen(own)] = '\0';
+    if (board->object_descriptor >= 0)
+        snprintf(path, PATH_MAX, "/proc/%s/fd/%d", own, board->object_descriptor);
+    handle = dlopen(path, RTLD_NOW);
+    /* Compilers turn wide atomics into calls on libatomic, and leave it to the user to link it. */
+    if (!handle) {
+        dlopen("libatomic.so.1", RTLD_NOW | RTLD_GLOBAL);
+        handle = dlopen(path, RTLD_NOW);
+    }
+    if (!handle) {
+        explain_refusal(path, dlerror());
+        return false;
+    }
+    struct link_map *loaded;
+    dlinfo(handle, RTLD_DI_LINKMAP, &loaded);
+    checker_open(&board->checker, hosted_algorithm() ? (uintptr_t)loaded->l_ld : 0);
+    return true;
+}
+
+int hosting_main(char *const *words, const struct subprocess_task *const *tasks)
+{
+    static const struct object_file hosted;
+    struct stat memory;
+    if (!words[0] || !words[1] || !words[2])
+        return EXIT_FAILURE;
+    while (*tasks && strcmp((*tasks)->name, words[0]) != 0)
+        tasks++;
+    struct subprocess self = {.object = &hosted,
+                              .socket = (int)strtol(words[1], NULL, 10),
+                              .memory = (int)strtol(words[2], NULL, 10)};
+    if (!*tasks || fstat(self.memory, &memory) != 0)
+        return EXIT_FAILURE;
+    self.board = board =
+        mmap(NULL, (size_t)memory.st_size, PROT_READ | PROT_WRITE, MAP_SHARED, self.memory, 0);
+    if (board == MAP_FAILED)
+        return EXIT_FAILURE;
+    close(self.memory);
+    fcntl(self.socket, F_SETFD, FD_CLOEXEC);
+    subprocess_follow_parent(&self);
+    /* So that a crash loses no line that was printed before it. */
+    setvbuf(stdout, NULL, _IOLBF, 0);
+    watch_for_endings();
+    pthread_atfork(note_fork, NULL, follow_forking_thread);
+    board->has_loaded = load();
+    if (board->has_loaded)
+        (*tasks)->serve(&self);
+    checker_close(&board->checker);
+    return board->has_loaded ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+void *hosted_symbol(const char *name)
+{
+    return handle ? dlsym(handle, name) : NULL;
+}
+
+const pram_algorithm *hosted_algorithm(void)
+{
+    return hosted_symbol("anonpram_algorithm");
+}
+
+struct checker *hosted_checker(void)
+{
+    return board ? &board->checker : NULL;
+}
+
+text_list hosted_libraries(void)
+{
+    text_list paths = {0};
+    struct link_map *loaded;
+    dlinfo(handle, RTLD_DI_LINKMAP, &loaded);
+    while ((loaded = loaded->l_next))
+        LIST_ADD(paths, loaded->l_name);
+    return paths;
+}
