@@ -108,7 +108,7 @@ if python.found()
       python,
       args: pytest + ['-k', choice, meson.current_source_dir()],
       env: {'ANONPRAM_BUILD': meson.project_build_root()},
-      depends: [anonpram, libanonpram, preload, waits, posix_contract, examples, inject, planted, without, can_instrument ? simulate : []],
+      depends: [anonpram, libanonpram, preload, waits, take_turns, posix_contract, examples, inject, planted, without, can_instrument ? simulate : []],
       suite: name,
       is_parallel: false,
       timeout: 1800,

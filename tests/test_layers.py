@@ -9,18 +9,12 @@ import pytest
 
 pytestmark = pytest.mark.pure
 
-# Each folder may include only itself and those before it.
+# Each folder may include only itself and those before it. The subcommands count as one here.
 LAYERS = [*(f"src/library/{name}" for name in (
     "support", "os", "topology", "barrier", "thread_barrier", "preload", "memory",
     "recording", "engine", "machine", "checking", "procedures", "algorithms", "naming")),
-    "src/library",
-    "src/measure/base", "src/measure/workers", "src/measure/hunt", "src/measure",
-    "bench/barriers", "bench", "bench/suites", "bench/instrumented", "bench/simulator",
-    "bench/preloaded",
-    *(f"src/command/{name}" for name in (
-        "tool", "results", "benchmarks", "comparison", "claims", "presenting", "hunting",
-        "report", "options")),
-    "src/command"]
+    "src/library", "src/base", "src/subprocess", "src/measure", "bench/barriers", "src/cli",
+    "src/results", "src/commands", "bench/suites", "bench/tools"]
 DOOR = "src/library/internal.h"
 
 
@@ -34,16 +28,38 @@ def uses(anonpram):
     paths = {path.relative_to(anonpram.root) for top in ("src", "bench")
              for path in anonpram.root.glob(f"{top}/**/*") if path.suffix in (".c", ".h", ".cpp")}
     found = {path: {pathlib.Path(top, header) for header in includes(anonpram.root / path)
-                    for top in (".", "src", "src/library", "src/command")} & paths
+                    for top in (".", "src", "src/library")} & paths
              for path in paths}
     assert sum(map(len, found.values())) > 500
     return found
 
 
+def layer_of(path):
+    return LAYERS.index(next(str(folder) for folder in path.parents if str(folder) in LAYERS))
+
+
 def test_no_layer_includes_a_later_one(uses):
+    assert not [(str(path), str(header)) for path, headers in uses.items() for header in headers
+                if layer_of(header) > layer_of(path)]
+
+
+def test_no_subcommand_depends_on_itself_through_others(uses):
+    folders = collections.defaultdict(set)
     for path, headers in uses.items():
-        for header in headers:
-            assert LAYERS.index(str(header.parent)) <= LAYERS.index(str(path.parent)), path
+        if path.is_relative_to("src/commands"):
+            folders[path.parent] |= {header.parent for header in headers} - {path.parent}
+    assert len(folders) > 10
+    graphlib.TopologicalSorter(folders).prepare()
+
+
+@pytest.mark.parametrize("suite", ["naming", "barrier", "contention", "cores"])
+def test_few_of_the_commands_files_know_a_suite_by_name(anonpram, suite):
+    names = re.compile(rf'"{suite}["/]|\'{suite}\'|\b{suite}_suite\b|bench {suite}\b')
+    tops = ("src/measure", "src/cli", "src/results", "src/commands", "bench/suites")
+    paths = [path for top in tops for pattern in ("*.[ch]", "meson.build")
+             for path in (anonpram.root / top).rglob(pattern)]
+    knowing = [path.name for path in paths if names.search(path.read_text())]
+    assert f"{suite}.c" in knowing and len(knowing) <= 5, knowing
 
 
 def test_the_librarys_private_parts_have_one_door(uses):
@@ -60,8 +76,7 @@ def test_no_file_depends_on_itself_through_its_includes(uses):
     graphlib.TopologicalSorter(modules).prepare()
 
 
-@pytest.mark.parametrize("archive", ["src/measure/libanonpram-measure.a",
-                                     "bench/libanonpram-bench.a"])
+@pytest.mark.parametrize("archive", ["libanonpram-measure.a", "bench/libanonpram-barriers.a"])
 def test_what_measures_prints_nothing_and_knows_no_json(anonpram, archive):
     needed = subprocess.check_output(["nm", "--undefined-only", anonpram.build / archive],
                                      text=True)
@@ -72,8 +87,8 @@ def test_what_measures_prints_nothing_and_knows_no_json(anonpram, archive):
 
 def test_no_file_depends_on_itself_through_its_symbols(anonpram):
     archives = [anonpram.build / name for name in (
-        "src/libanonpram-core.a", "src/measure/libanonpram-measure.a",
-        "bench/libanonpram-bench.a", "src/command/libanonpram-tool.a")]
+        "src/libanonpram-core.a", "libanonpram-measure.a", "bench/libanonpram-barriers.a",
+        "src/commands/libanonpram-tool.a")]
     objects = [path for archive in archives for path in archive.with_suffix(".a.p").glob("*.o")]
     symbols = re.findall(r"^(.*?):[0-9a-f ]+ ([A-Z]) (\w+)$", subprocess.check_output(
         ["nm", "--print-file-name", "--extern-only", *objects], text=True), re.MULTILINE)

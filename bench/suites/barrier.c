@@ -1,8 +1,8 @@
 /* Our barrier against its peers and the machine's limits. */
-#include "bench/suites/suites.h"
-
 #include "bench/barriers/barriers.h"
 #include "bench/suites/hardware.h"
+#include "commands/bench/questions.h"
+#include "commands/bench/suite.h"
 #include "measure/user_barrier.h"
 
 #include <math.h>
@@ -40,8 +40,7 @@ static workload_list find_barriers(struct plan *plan)
 static void add_row(struct plan *plan, const struct workload *workload,
                     const struct user_barrier *own, size_t threads, enum situation situation)
 {
-    struct planned_row row =
-        plan_row(plan, SUITE_BARRIER, own ? own->name : workload->name, threads);
+    struct planned_row row = plan_row(plan, own ? own->name : workload->name, threads);
     row.timed.workload = workload;
     row.timed.file = own ? own->file : NULL;
     row.timed.situation = row.labels.situation = situation;
@@ -108,7 +107,7 @@ static void add_group(struct plan *plan, workload_list barriers, size_t threads,
     plan->group++;
 }
 
-void plan_barrier(struct plan *plan)
+static void plan_rows(struct plan *plan)
 {
     workload_list barriers = find_barriers(plan);
     name_users_rows(plan, barriers);
@@ -128,3 +127,66 @@ void plan_barrier(struct plan *plan)
     }
     free(barriers.each);
 }
+
+static bool is_a_barrier_of_its_own(const struct labels *labels)
+{
+    return labels->role != ROLE_LIMIT && labels->role != ROLE_SHAPE;
+}
+
+static void ask(const struct row_group *group)
+{
+    const size_t contenders = ask_fastest(group, is_a_barrier_of_its_own);
+    FOR_EACH (index, group->rows) {
+        const struct labels *labels = labels_at(group, *index);
+        if (labels->role == ROLE_USER && contenders > 2)
+            ask_pair(group, TOPIC_AGAINST_OURS, *index, "default",
+                     keep_text("%s against ours", labels->kind));
+        if (labels->role == ROLE_SHAPE)
+            ask_pair(group, TOPIC_SHAPE, *index, "default", "the shape of our barrier");
+    }
+}
+
+static const char *baseline_of(const struct labels *labels)
+{
+    return labels->situation == WITH_WORK ? no_barrier.name : NULL;
+}
+
+static bool begins_a_group(const void *before, const void *after)
+{
+    const struct labels *a = &((const struct bench_row *)before)->labels;
+    const struct labels *b = &((const struct bench_row *)after)->labels;
+    return a->threads != b->threads || a->situation != b->situation;
+}
+
+static bool has_cpu_time(const void *record)
+{
+    const struct bench_row *row = record;
+    return !row->cut_off && row->figures.cpu_time > 0;
+}
+
+#define RECORD struct bench_row
+static DEFINE_COLUMNS(key_columns,
+                      {CELL(labels.situation), .words = situation_names, .heading = "!case"},
+                      {CELL(labels.threads), .heading = "!>threads"},
+                      {CELL(labels.kind), .heading = "!barrier"});
+static DEFINE_COLUMNS(last_columns,
+                      {CELL(figures.cpu_time), .applies = has_cpu_time, .heading = "~>CPU time",
+                       .format = format_ns},
+                      {CELL(overhead), .applies = row_has_work, .is_optional = true,
+                       .heading = "~>overhead", .format = format_ns},
+                      {CELL(episode_p99), .applies = row_has_tail, .heading = "~>p99",
+                       .format = format_ns});
+#undef RECORD
+
+const struct suite barrier_suite = {
+    "barrier",
+    "Barriers: the time of one episode, in which every thread passes once. CPU time is that of all "
+    "threads. p99 is from a further batch of single episodes, so it may lie below a disturbed "
+    "median",
+    plan_rows,
+    &key_columns,
+    &last_columns,
+    ask,
+    baseline_of,
+    begins_a_group,
+    .times_barriers = true};

@@ -1,8 +1,13 @@
 /* What a round of register accesses costs over the bare barrier, and what padding saves. */
-#include "bench/suites/suites.h"
-
 #include "bench/barriers/barriers.h"
 #include "bench/suites/hardware.h"
+#include "commands/bench/questions.h"
+#include "commands/bench/suite.h"
+
+#include <string.h>
+
+/* The kind of the row that the PRAM's rounds are set against. */
+#define BARE_BARRIER "bare-barrier"
 
 /* A row's parameter holds the registers to spread over, and below them the rule for writes. */
 enum {
@@ -77,13 +82,13 @@ static const struct workload writing = {
 static void add_row(struct plan *plan, const char *pattern, const struct workload *workload,
                     size_t threads, uint64_t registers, unsigned rule)
 {
-    struct planned_row row = plan_row(plan, SUITE_CONTENTION, pattern, threads);
+    struct planned_row row = plan_row(plan, pattern, threads);
     row.timed.workload = workload;
     row.timed.parameter = registers << RULE_BITS | rule;
     plan_add(plan, &row);
 }
 
-void plan_contention(struct plan *plan)
+static void plan_rows(struct plan *plan)
 {
     static const char *const rules[] = {"write-one-random", "write-one-race", "write-one-min",
                                         "write-one-max", "write-one-common"};
@@ -104,3 +109,57 @@ void plan_contention(struct plan *plan)
         add_row(plan, packed_atomics.name, &packed_atomics, threads, 0, 0);
     }
 }
+
+/* False for the two rows that time atomics, and no round of a PRAM. */
+static bool is_of_a_round(const struct labels *labels)
+{
+    return strcmp(labels->kind, padded_atomics.name) != 0 &&
+           strcmp(labels->kind, packed_atomics.name) != 0;
+}
+
+static void ask(const struct row_group *group)
+{
+    const char *const overheads[][3] = {
+        {"write-own", BARE_BARRIER, "each writing its own register"},
+        {"write-one-random", BARE_BARRIER, "all writing one register"},
+        {packed_atomics.name, padded_atomics.name, "false sharing"}};
+    bool has_asked = false;
+    FOR_EACH (index, group->rows)
+        for (size_t i = 0; i < COUNT_OF(overheads); i++)
+            if (strcmp(labels_at(group, *index)->kind, overheads[i][0]) == 0)
+                has_asked |=
+                    ask_pair(group, TOPIC_OVERHEAD, *index, overheads[i][1], overheads[i][2]);
+    if (!has_asked)
+        ask_fastest(group, is_of_a_round);
+}
+
+static const char *baseline_of(const struct labels *labels)
+{
+    return is_of_a_round(labels) ? BARE_BARRIER : padded_atomics.name;
+}
+
+static void show_overhead(struct buffer *cells, const void *record)
+{
+    const struct bench_row *row = record;
+    buffer_print(cells, "%s\t%.2f\t",
+                 format_ns((row->baseline_ratio - 1) * row->baseline->figures.real_time).text,
+                 row->baseline_ratio);
+    add_contender_name(cells, row->baseline);
+}
+
+#define RECORD struct bench_row
+static DEFINE_COLUMNS(key_columns, {CELL(labels.threads), .heading = "!>threads"},
+                      {CELL(labels.kind), .heading = "!pattern"});
+static DEFINE_COLUMNS(last_columns, {.applies = row_has_baseline,
+                                     .heading = "~>extra\t>ratio\t+to",
+                                     .show = show_overhead});
+#undef RECORD
+
+const struct suite contention_suite = {
+    "contention",
+    "Contention: the time of a round, or of one atomic add by every thread",
+    plan_rows,
+    &key_columns,
+    &last_columns,
+    ask,
+    .baseline_of = baseline_of};

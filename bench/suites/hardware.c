@@ -83,9 +83,3 @@ const struct workload padded_atomics = {
     .name = "atomics-padded", .create = create_free_running, .wait = end_batch, .step = add_padded};
 const struct workload packed_atomics = {
     .name = "atomics-packed", .create = create_free_running, .wait = end_batch, .step = add_packed};
-
-bool labels_are_of_a_round(const struct labels *labels)
-{
-    return strcmp(labels->kind, padded_atomics.name) != 0 &&
-           strcmp(labels->kind, packed_atomics.name) != 0;
-}

@@ -2,7 +2,7 @@
 #ifndef BENCH_HARDWARE_H
 #define BENCH_HARDWARE_H
 
-#include "commands/bench/labels.h"
+#include "measure/workload.h"
 
 extern const struct workload yield_limit;      /* a context switch */
 extern const struct workload cache_line_limit; /* a cache line's trip between two CPUs */
@@ -10,8 +10,5 @@ extern const struct workload no_barrier;     /* threads that never wait, to time
 extern const struct workload fetch_and_add;  /* naming by one atomic counter */
 extern const struct workload padded_atomics; /* these two differ by false sharing */
 extern const struct workload packed_atomics;
-
-/* False for the rows of contention that time those two, and no PRAM round. */
-bool labels_are_of_a_round(const struct labels *labels);
 
 #endif

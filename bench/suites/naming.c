@@ -1,7 +1,7 @@
 /* Each variant over a sweep of n, beside one hardware fetch-and-add and one context switch. */
-#include "bench/suites/suites.h"
-
 #include "bench/suites/hardware.h"
+#include "commands/bench/questions.h"
+#include "commands/bench/suite.h"
 
 /* The unbounded variants get rows on fibers too, and at larger n on one worker for comparison. */
 enum {
@@ -11,7 +11,7 @@ enum {
 
 static void add_workload(struct plan *plan, const struct workload *workload, size_t threads)
 {
-    struct planned_row row = plan_row(plan, SUITE_NAMING, workload->name, threads);
+    struct planned_row row = plan_row(plan, workload->name, threads);
     row.timed.workload = workload;
     plan_add(plan, &row);
 }
@@ -24,7 +24,7 @@ static void add_variant(struct plan *plan, pram_naming_options variant, size_t n
         plan->refusal = keep_text("%s", error.message);
         return;
     }
-    struct planned_row row = plan_row(plan, SUITE_NAMING, variant.descriptor->name, n);
+    struct planned_row row = plan_row(plan, variant.descriptor->name, n);
     row.timed.naming = variant;
     row.timed.file = user_file_of(variant.descriptor);
     row.timed.is_checked = plan->checks && row.timed.file;
@@ -60,9 +60,69 @@ static void add_size(struct plan *plan, size_t n)
     plan->group++;
 }
 
-void plan_naming(struct plan *plan)
+static void plan_rows(struct plan *plan)
 {
     struct number_list sizes = plan_sweep(plan, (uint64_t[]){8, 32, 128, 0});
     for (size_t i = 0; i < sizes.count; i++)
         add_size(plan, sizes.values[i]);
 }
+
+static bool is_an_algorithm(const struct labels *labels)
+{
+    return labels->engine;
+}
+
+static bool is_on_threads(const struct labels *labels)
+{
+    return labels->engine && !labels->workers;
+}
+
+static void ask(const struct row_group *group)
+{
+    if (ask_fastest(group, is_on_threads) == 0)
+        ask_fastest(group, is_an_algorithm);
+}
+
+static const char *baseline_of(const struct labels *labels)
+{
+    return is_on_threads(labels) ? yield_limit.name : NULL;
+}
+
+static void show_switches(struct buffer *cells, const void *record)
+{
+    const struct bench_row *row = record;
+    double one_switch = row->baseline->figures.real_time / (double)row->labels.threads;
+    buffer_print(cells, "%.2f", row->figures.operation_time / one_switch);
+}
+
+static struct number_text format_share(double share)
+{
+    struct number_text formatted;
+    snprintf(formatted.text, sizeof formatted.text, "%.0f%%", 100 * share);
+    return formatted;
+}
+
+#define RECORD struct bench_row
+static DEFINE_COLUMNS(key_columns, {CELL(labels.threads), .heading = "!>n"},
+                      {.heading = "!algorithm", .show = add_contender_name});
+static DEFINE_COLUMNS(last_columns,
+                      {CELL(figures.rounds), .applies = row_has_rounds, .heading = "~>rounds",
+                       .format = format_count},
+                      {CELL(figures.round_time), .applies = row_has_rounds, .heading = "+>a round",
+                       .format = format_ns},
+                      {CELL(figures.operation_time), .applies = row_has_rounds,
+                       .heading = "~>an op", .format = format_ns},
+                      {.applies = row_has_baseline, .heading = "+>switches", .show = show_switches},
+                      {CELL(waiting_share), .applies = row_has_shares, .heading = "~>waiting",
+                       .format = format_share},
+                      {CELL(figures.access_share), .applies = row_has_rounds, .heading = "+>access",
+                       .format = format_share},
+                      {CELL(figures.private_share), .applies = row_has_rounds, .heading = "+>rest",
+                       .format = format_share});
+#undef RECORD
+
+const struct suite naming_suite = {
+    "naming",      "Naming: the time of a trial. An op is one read or write of a register",
+    plan_rows,     &key_columns,
+    &last_columns, ask,
+    baseline_of,   .times_algorithms = true};

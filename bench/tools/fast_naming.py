@@ -2,9 +2,10 @@
 """Times knockout and duel against the paper's best, in turns. Status 1 if a goal is missed."""
 import argparse
 import statistics
+from functools import partial
 from typing import NamedTuple
 
-from against import run
+from turns import judge, race, run
 
 KNOCKOUT = "arbitrary-knockout-lv"
 FIBERS = "-n 2^20 --engine fibers --trials 3"
@@ -22,18 +23,17 @@ def report(what: str, figure: str, goal: str, is_met: bool) -> bool:
     return is_met
 
 
-def race(ours: Side, rival: Side, settings: str, turns: int, goal: float) -> bool:
-    times: dict[Side, list[float]] = {ours: [], rival: []}
-    for turn in range(turns):
-        for side in (ours, rival)[::1 if turn % 2 else -1]:
-            call = f"run {side.algorithm} {settings} --seed {1000 * turn} --no-check"
-            trials = run(side.command, call).document["trials"]
-            times[side].append(statistics.median(trial["seconds"] for trial in trials))
-    low, middle, high = statistics.quantiles(b / a for a, b in zip(times[ours], times[rival]))
-    seconds = [f"{statistics.median(times[side]):.3g} s" for side in (ours, rival)]
+def seconds(side: Side, settings: str, turn: int) -> float:
+    call = f"run {side.algorithm} {settings} --seed {1000 * turn} --no-check"
+    return float(statistics.median(each["seconds"]
+                                   for each in run(side.command, call).document["trials"]))
+
+
+def compare(ours: Side, rival: Side, settings: str, turns: int, goal: float) -> bool:
+    timed = race(partial(seconds, ours, settings), partial(seconds, rival, settings), turns)
     return report(f"{ours.algorithm} over {rival.algorithm}, {settings}",
-                  f"{middle:.2f} ({low:.2f} to {high:.2f}): {' and '.join(seconds)}",
-                  f"{goal:g} times as fast", middle >= goal)
+                  f"{timed}: {timed.first:.3g} s and {timed.second:.3g} s",
+                  f"{goal:g} times as fast", timed.ratio >= goal)
 
 
 def count_reads(command: str) -> bool:
@@ -60,8 +60,8 @@ def show_hardware_limit(command: str, turns: int) -> None:
     for row in run(command, call).document["benchmarks"]:
         if row["run_type"] == "iteration":
             times[KNOCKOUT in row["name"]].append(row["real_time"])
-    ratio = statistics.median(a / b for a, b in zip(times[True], times[False]))
-    print(f"| knockout's time over one fetch-and-add's, -n 1024 | {ratio:.1f} | | |")
+    ratio = judge(times[False], times[True])
+    print(f"| knockout's time over one fetch-and-add's, -n 1024 | {ratio} | | |")
 
 
 def main() -> int:
@@ -74,14 +74,15 @@ def main() -> int:
     command, turns = options.command, options.turns
     knockout, its_rival, duel, duels_rival = (Side(command, name) for name in (
         KNOCKOUT, "arbitrary-unbounded-lv", "common-duel-lv", "common-unbounded-lv"))
-    print("| what | median (quartiles) | goal | |\n|---|---|---|---|")
-    met = [race(knockout, its_rival, "-n 64 --trials 51", turns, 2),
-           race(knockout, its_rival, "-n 1024 --trials 7", turns, 3),
-           race(duel, duels_rival, "-n 1024 --trials 7", turns, 2.5),
-           race(knockout, its_rival, FIBERS, max(3, turns // 7), 5),
+    print("| what | median (interval) | goal | |\n|---|---|---|---|")
+    met = [compare(knockout, its_rival, "-n 64 --trials 51", turns, 2),
+           compare(knockout, its_rival, "-n 1024 --trials 7", turns, 3),
+           compare(duel, duels_rival, "-n 1024 --trials 7", turns, 2.5),
+           compare(knockout, its_rival, FIBERS, max(6, turns // 7), 5),
            measure_memory(command), count_reads(command)]
     if options.earlier:
-        met.append(race(knockout, Side(*options.earlier), "-n 1024 --trials 7", 2 * turns, 1.3))
+        earlier = Side(*options.earlier)
+        met.append(compare(knockout, earlier, "-n 1024 --trials 7", 2 * turns, 1.3))
     show_hardware_limit(command, turns)
     return 0 if all(met) else 1
 

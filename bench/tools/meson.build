@@ -7,4 +7,5 @@ if can_instrument
   subdir('simulator')
 endif
 
-waits = executable('waits', 'preloaded/waits.c', dependencies: dependency('threads'))
+waits = executable('waits', 'waits.c', dependencies: dependency('threads'))
+take_turns = executable('take-turns', 'take_turns.c', dependencies: measure_dep)

@@ -4,7 +4,7 @@ import argparse
 import collections
 import statistics
 
-from against import run
+from turns import judge, run
 
 LOADS = {"balanced": "no work", "work": "private work", "exchange": "a value exchanged"}
 # The most that our time may be over each rival's, as the geometric mean over the loads.
@@ -26,11 +26,10 @@ def main() -> int:
     print("|---" + "|--:" * (len(LOADS) + 2) + "|")
     missed = False
     for rival, goal in GOALS.items():
-        ratios = [statistics.median(a / b for a, b in zip(times["default", load],
-                                                          times[rival, load])) for load in LOADS]
-        mean = statistics.geometric_mean(ratios)
+        ratios = [judge(times[rival, load], times["default", load]) for load in LOADS]
+        mean = statistics.geometric_mean(each.ratio for each in ratios)
         missed |= mean > goal
-        print(f"| {rival} | {' | '.join(f'{ratio:.2f}' for ratio in (*ratios, mean))} "
+        print(f"| {rival} | {' | '.join(map(str, ratios))} | {mean:.2f} "
               f"| {goal:.2f}{' MISSED' * (mean > goal)} |")
     ours = (f"{statistics.median(times['default', load]):.0f} ns" for load in LOADS)
     print(f"| our time | {' | '.join(ours)} | | |")

@@ -5,3 +5,6 @@ endforeach
 # The command compiles these itself; here they are only kept compiling.
 example_files = ['common_sublog_lv.c', 'four_rounds.c', 'mine.c', 'my_barrier.c']
 static_library('example-files', example_files, include_directories: public_includes)
+if with_command
+  static_library('example-suite', 'toy_suite.c', dependencies: tool_dep)
+endif

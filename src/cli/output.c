@@ -165,8 +165,11 @@ bool output_is_same_place(const struct output *a, const struct output *b)
 struct style output_style(const struct output *output)
 {
     output = output->gathered_for ? output->gathered_for : output;
-    return output->path || output->is_markdown ? (struct style){.is_markdown = output->is_markdown}
-                                               : terminal_style(output->descriptor);
+    struct style style = output->path || output->is_markdown
+                             ? (struct style){.is_markdown = output->is_markdown}
+                             : terminal_style(output->descriptor);
+    style.lists_all = output->lists_all;
+    return style;
 }
 
 bool output_hides_answer(const struct output *output)

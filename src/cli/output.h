@@ -27,6 +27,7 @@ struct output {
     bool is_stream;
     bool is_for_people; /* so on a terminal, long lines are broken; set it after opening */
     bool is_markdown;
+    bool lists_all; /* for its style */
     /* NULL, or it makes the file's contents from all that was written, as the output is closed. */
     bool (*convert)(struct buffer *written, const char *name);
     struct buffer unconverted;

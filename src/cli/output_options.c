@@ -1,9 +1,10 @@
 #include "cli/output_options.h"
 
 #include "cli/message.h"
-#include "commands/report/page.h"
 
 #include <string.h>
+
+struct page_maker page_maker;
 
 enum choice {
     TABLE,
@@ -45,9 +46,9 @@ enum format argument_output_named(const struct arguments *arguments, const char 
     output_open(output, name);
     output->is_for_people = choice == TABLE;
     output->is_markdown = choice == MARKDOWN;
-    output->convert = choice == HTML ? page_from_result : NULL;
+    output->convert = choice == HTML ? page_maker.from_result : NULL;
     /* Now, and not after a long measurement. */
-    if (choice == HTML && !page_can_be_drawn())
+    if (choice == HTML && !page_maker.can_draw())
         exit(EXIT_FAILED);
     return choice == CSV                      ? FORMAT_CSV
            : choice == JSON || choice == HTML ? FORMAT_JSON
@@ -63,8 +64,8 @@ enum format argument_plain_output(const struct arguments *arguments, struct outp
 {
     const char *name = argument_text(arguments, "-o");
     if (choose(arguments, name) == HTML)
-        refuse("-o '%s': only the results of run, bench, claims and topo make a report. For a "
-               "table to share, use -o FILE.md",
-               name);
+        refuse(
+            "-o '%s': only the results of %s make a report. For a table to share, use -o FILE.md",
+            name, page_maker.kinds);
     return argument_output(arguments, output);
 }

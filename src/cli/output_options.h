@@ -4,6 +4,15 @@
 
 #include "cli/arguments.h"
 
+/* What makes -o FILE.html. It is the subcommand `report`, so main fills this in. */
+struct page_maker {
+    bool (*can_draw)(void);
+    bool (*from_result)(struct buffer *json, const char *name);
+    const char *kinds; /* the subcommands whose results it draws */
+};
+
+extern struct page_maker page_maker;
+
 /*
  * Opens -o, or the file `name` in its place unless that is NULL. The format is what --format says,
  * or else the file's extension. For FILE.html it is JSON, from which the output makes a report.

@@ -11,6 +11,7 @@ struct style {
     bool has_cursor; /* a line can be drawn again */
     size_t width;    /* 0 for no limit */
     bool is_markdown;
+    bool lists_all; /* the user asked for details that are usually left out */
 };
 
 struct style terminal_style(int descriptor);

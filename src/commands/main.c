@@ -1,8 +1,11 @@
 #include "cli/arguments.h"
 #include "cli/message.h"
+#include "cli/output_options.h"
 #include "commands/check/search_job.h"
+#include "commands/report/page.h"
 #include "measure/sampler.h"
 #include "measure/series.h"
+#include "results/reader.h"
 #include "subprocess/hosting.h"
 
 #include <fcntl.h>
@@ -66,6 +69,8 @@ int main(int count, char **words)
                             (const struct subprocess_task *[]){&describing_task, &series_task,
                                                                &reading_task, &search_task, NULL});
     json_init();
+    page_maker =
+        (struct page_maker){page_can_be_drawn, page_from_result, kinds_with_a_report("and")};
     atexit(subprocesses_end_all);
     if (count < 2)
         refuse("which command? Try 'anonpram run all -n 64', or 'anonpram --help'");

@@ -23,43 +23,43 @@ static struct figures figures_of(const struct timed_row *measured, const struct 
     return figures;
 }
 
-void row_readings_add(struct row_readings *record, const struct timed_row *measured, uint64_t turn,
+void row_readings_add(struct row_readings *readings, struct contender *contender,
+                      const struct timed_row *measured, uint64_t turn,
                       const struct reading *reading)
 {
     const struct figures figures = figures_of(measured, reading);
-    LIST_ADD(record->repetitions,
+    LIST_ADD(readings->repetitions,
              (struct repetition){turn, reading->duplicates, reading->iterations, figures,
                                  reading->cut_off});
-    LIST_ADD(record->contender.timings, (struct timing){turn, figures.real_time, reading->cut_off});
-    record->contender.has_collapsed =
-        measured->will_collapse && reading->cut_off && record->repetitions.count == 1;
-    record->cut_off += reading->cut_off;
+    LIST_ADD(contender->timings, (struct timing){turn, figures.real_time, reading->cut_off});
+    contender->has_collapsed =
+        measured->will_collapse && reading->cut_off && readings->repetitions.count == 1;
+    readings->cut_off += reading->cut_off;
     for (size_t i = 0; i < reading->timed_episodes; i++)
-        sample_add(&record->episodes, reading->episode_seconds[i] * 1e9);
-    if (!record->seen_on)
-        record->seen_on = hwloc_bitmap_alloc();
-    for (unsigned cpu = 0; record->seen_on && cpu <= LIMIT_CPU_NUMBER; cpu++)
+        sample_add(&readings->episodes, reading->episode_seconds[i] * 1e9);
+    if (!readings->seen_on)
+        readings->seen_on = hwloc_bitmap_alloc();
+    for (unsigned cpu = 0; readings->seen_on && cpu <= LIMIT_CPU_NUMBER; cpu++)
         if (reading->seen_on[cpu])
-            hwloc_bitmap_set(record->seen_on, cpu);
+            hwloc_bitmap_set(readings->seen_on, cpu);
 }
 
-void row_readings_free(struct row_readings *record)
+void row_readings_free(struct row_readings *readings)
 {
-    free(record->repetitions.each);
-    free(record->contender.timings.each);
-    sample_free(&record->episodes);
-    hwloc_bitmap_free(record->seen_on);
-    *record = (struct row_readings){0};
+    free(readings->repetitions.each);
+    sample_free(&readings->episodes);
+    hwloc_bitmap_free(readings->seen_on);
+    *readings = (struct row_readings){0};
 }
 
-struct figures row_readings_aggregate(const struct row_readings *record,
+struct figures row_readings_aggregate(const struct row_readings *readings,
                                       double (*statistic)(struct sample *))
 {
     struct figures result;
     /* Every member is a double. */
     for (size_t offset = 0; offset < sizeof result; offset += sizeof(double)) {
         struct sample sample = {0};
-        FOR_EACH (each, record->repetitions)
+        FOR_EACH (each, readings->repetitions)
             sample_add(&sample, *(const double *)((const char *)&each->figures + offset));
         *(double *)((char *)&result + offset) = statistic(&sample);
         sample_free(&sample);

@@ -27,21 +27,21 @@ struct repetition {
     bool cut_off;
 };
 
-/* A zeroed record is empty. */
+/* Zeroed, it is empty. */
 struct row_readings {
     LIST_OF(struct repetition) repetitions;
-    struct contender contender; /* the same times, to decide by */
-    size_t cut_off;             /* how many of them were */
+    size_t cut_off; /* how many of them were cut off */
     struct sample episodes;
     hwloc_bitmap_t seen_on;
 };
 
-void row_readings_add(struct row_readings *record, const struct timed_row *measured, uint64_t turn,
+void row_readings_add(struct row_readings *readings, struct contender *contender,
+                      const struct timed_row *measured, uint64_t turn,
                       const struct reading *reading);
-void row_readings_free(struct row_readings *record);
+void row_readings_free(struct row_readings *readings);
 
 /* That statistic of each figure, over the repetitions. */
-struct figures row_readings_aggregate(const struct row_readings *record,
+struct figures row_readings_aggregate(const struct row_readings *readings,
                                       double (*statistic)(struct sample *));
 
 #endif

@@ -42,8 +42,9 @@ struct reading {
 
 struct timed_row {
     char name[256];
-    const struct labels *labels; /* what bench/ says of it; nothing here reads them */
+    const struct labels *labels; /* what its suite says of it; nothing here reads them */
     size_t group;                /* the rows of one group are read one after another, in turns */
+    size_t first_pinning; /* the index of the first row that differs from it only in its pinning */
     size_t threads;
     double seconds;          /* what one reading aims to take */
     double forecast_seconds; /* what it will really take, with its process and warm-up */

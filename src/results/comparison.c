@@ -1,5 +1,7 @@
 #include "results/comparison.h"
 
+#include "base/statistics.h"
+
 #include <math.h>
 
 enum {
@@ -28,9 +30,9 @@ static DEFINE_COLUMNS(row_columns, {COLUMN(name), .is_required = true},
 #define RECORD struct comparison
 DEFINE_COLUMNS(comparison_columns, {COLUMN(name), .is_required = true}, {COLUMN(decided)},
                {LIST_COLUMN(rows), .record = &row_columns, .is_required = true},
-               {COLUMN(suite), .words = suite_names, .is_optional = true},
-               {COLUMN(topic), .words = topic_names}, {COLUMN(stopping), .words = stopping_names},
-               {COLUMN(question)}, {COLUMN(reason), .is_nullable = true}, {COLUMN(answer)});
+               {COLUMN(suite), .is_optional = true}, {COLUMN(topic), .words = topic_names},
+               {COLUMN(stopping), .words = stopping_names}, {COLUMN(question)},
+               {COLUMN(reason), .is_nullable = true}, {COLUMN(answer)});
 #undef RECORD
 
 struct number_text format_standing(const struct standing *standing)

@@ -3,7 +3,15 @@
 #define RESULTS_COMPARISON_H
 
 #include "cli/columns.h"
-#include "commands/bench/questions.h"
+#include "measure/decision.h"
+
+enum topic {
+    TOPIC_FASTEST,
+    TOPIC_AGAINST_OURS, /* a user's barrier and ours */
+    TOPIC_SHAPE,    /* one of our barrier's shapes and the default; told only if the shape wins */
+    TOPIC_OVERHEAD, /* a pattern of contention and its baseline */
+    TOPIC_PINNING   /* one row under each pinning */
+};
 
 struct comparison_row {
     const char *name;
@@ -13,13 +21,14 @@ struct comparison_row {
     double duplicate_rate;     /* the share of its trials that gave duplicate names */
     LIST_OF(double) readings;  /* by turn; NaN where it sat out */
     LIST_OF(uint64_t) cut_off; /* the turns in which its reading is only a lower bound */
+    size_t contender;          /* its number among those that were timed; not saved */
 };
 
 struct comparison {
     const char *name;
     bool decided;
     LIST_OF(struct comparison_row) rows; /* the leader first, and the rest by their ratios */
-    enum suite suite;
+    const char *suite;                   /* NULL in a run */
     enum topic topic;
     enum stopping stopping;
     const char *question;

@@ -18,8 +18,6 @@ enum {
     TOPOLOGY_SECONDS = 20
 };
 
-const char *const result_kind_names[] = {"", "run", "bench", "claims", "topo", NULL};
-
 #define RECORD struct run_setting
 DEFINE_COLUMNS(
     run_setting_columns, {LIST_COLUMN(variants), .record = &variant_columns}, {LIST_COLUMN(n)},
@@ -42,12 +40,12 @@ DEFINE_COLUMNS(origin_columns, {COLUMN(host_name)}, {COLUMN(cpu_model)}, {COLUMN
 
 static bool is_run(const void *context)
 {
-    return ((const struct context *)context)->command == RESULT_RUN;
+    return is_same_text(((const struct context *)context)->command, "run");
 }
 
 static bool is_bench(const void *context)
 {
-    return ((const struct context *)context)->command == RESULT_BENCH;
+    return is_same_text(((const struct context *)context)->command, "bench");
 }
 
 static bool has_conditions(const void *context)
@@ -62,13 +60,12 @@ static bool is_adaptive(const void *context)
 
 static bool is_claims(const void *context)
 {
-    return ((const struct context *)context)->command == RESULT_CLAIMS;
+    return is_same_text(((const struct context *)context)->command, "claims");
 }
 
 #define RECORD struct context
 DEFINE_COLUMNS(
-    context_columns, {COLUMN(tool)}, {COLUMN(version)},
-    {COLUMN(command), .words = result_kind_names}, {COLUMN(date)},
+    context_columns, {COLUMN(tool)}, {COLUMN(version)}, {COLUMN(command)}, {COLUMN(date)},
     {COLUMN(host_name), .compared_as = "machines"}, {COLUMN(kernel), .compared_as = "machines"},
     {COLUMN(architecture), .compared_as = "machines"},
     {COLUMN(cpu_model), .compared_as = "machines"}, {COLUMN(num_cpus), .compared_as = "machines"},
@@ -99,6 +96,10 @@ DEFINE_COLUMNS(
 static DEFINE_COLUMNS(hardware_columns,
                       {COLUMN(topology), .record = &layout_columns, .is_nullable = true},
                       {LIST_COLUMN(caches), .record = &cache_columns});
+#undef RECORD
+
+#define RECORD struct envelope
+DEFINE_COLUMNS(envelope_columns, ENVELOPE_COLUMNS);
 #undef RECORD
 
 static _Noreturn void send_hardware(int descriptor)

@@ -11,17 +11,6 @@ enum {
     RESULT_SCHEMA = 1
 };
 
-/* The subcommands whose results can be read back. */
-enum result_kind {
-    RESULT_NONE,
-    RESULT_RUN,
-    RESULT_BENCH,
-    RESULT_CLAIMS,
-    RESULT_TOPO
-};
-
-extern const char *const result_kind_names[];
-
 /* Shard I of N holds trial i, from 0, of each algorithm and n when i mod N = I - 1. */
 struct shard {
     uint64_t index;
@@ -62,7 +51,7 @@ typedef LIST_OF(struct origin) origin_list;
 struct context {
     const char *tool;
     const char *version;
-    enum result_kind command;
+    const char *command; /* the name of the result's kind */
     const char *date;
     const char *host_name;
     const char *kernel;
@@ -98,6 +87,22 @@ struct context {
     const char *engine;
 };
 
+/* The envelope is how a result begins, unless it was first released without one. */
+#define ENVELOPE_MEMBERS                                                                           \
+    uint64_t schema;                                                                               \
+    bool complete;                                                                                 \
+    struct context context
+#define ENVELOPE_COLUMNS                                                                           \
+    {COLUMN(schema)}, {COLUMN(complete)},                                                          \
+    {                                                                                              \
+        COLUMN(context), .record = &context_columns                                                \
+    }
+
+struct envelope {
+    ENVELOPE_MEMBERS;
+};
+
+extern const struct columns envelope_columns;
 extern const struct columns context_columns;
 extern const struct columns run_setting_columns;
 extern const struct columns origin_columns;

@@ -1,8 +1,9 @@
 tool_sources += files(
   'comparison.c',
   'context.c',
+  'kind.c',
   'reader.c',
-  'result.c',
+  'result_file.c',
   'summary.c',
   'trial.c',
   'variant.c',

@@ -118,7 +118,7 @@ def check_long_call(line, env):
         assert "--earlier" in shell(f"{line} --help", env)
     elif line.startswith("bench/tools/pair_ratios.py"):
         assert "| our time |" in shell(f"{line} --turns 1 || true", env)
-    elif line.startswith("bench/tools/preloaded/"):
+    elif line.startswith("bench/tools/both_ways.py"):
         assert "only waits" in shell(f"{line} --threads 2 --turns 1 --length 0.01", env)
     elif line.startswith("bench/tools/verdict_rates.py"):
         quick = "--runs 1 --copies 2 --budget 0.1s --call 'bench barrier'"

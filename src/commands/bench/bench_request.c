@@ -1,8 +1,8 @@
 #include "commands/bench/bench_request.h"
 
-#include "bench/suites/suites.h"
 #include "cli/algorithms.h"
 #include "cli/message.h"
+#include "commands/bench/suites.h"
 #include "library/internal.h"
 #include "measure/decision.h"
 #include "measure/forecast.h"
@@ -25,9 +25,6 @@ static double default_budget(double first_turns_seconds)
 {
     return fmin(10 + 3 * first_turns_seconds, fmax(72, 2 * first_turns_seconds));
 }
-
-static void (*const planners[SUITES_END])(struct plan *plan) = {NULL, plan_naming, plan_barrier,
-                                                                plan_contention, plan_cores};
 
 const struct option bench_options[] = {
     {"-n", "N[,N...]", "threads, as 8,2^10 or 2..64; default: a sweep up to and past the CPUs"},
@@ -95,13 +92,13 @@ static void add_algorithm(struct plan *plan, const pram_algorithm *algorithm)
         add_variant(&plan->variants, each[i]);
 }
 
-static void read_files(struct plan *plan, const struct arguments *arguments, bool wants_naming,
+static void read_files(struct plan *plan, const struct arguments *arguments, bool wants_algorithms,
                        bool wants_barriers)
 {
     const struct given *files = argument_values(arguments, "--with");
     for (size_t i = 0; i < files->count; i++) {
         const struct user_file *file = argument_user_file(arguments, files->values[i]);
-        if (file->has_descriptor && !wants_naming)
+        if (file->has_descriptor && !wants_algorithms)
             refuse("'%s' is an algorithm, for 'bench naming'", file->object.name);
         if (file->has_descriptor || !wants_barriers)
             add_algorithm(plan, algorithm_of_file(file));
@@ -131,9 +128,11 @@ static void add_rows(struct plan *plan, const bool *wanted, const char *pattern)
         refuse("--filter takes a POSIX extended regular expression, not '%s': %s", pattern, cause);
     }
     plan->filter = pattern ? &filter : NULL;
-    for (enum suite suite = SUITE_NAMING; suite < SUITES_END; suite++)
-        if (wanted[suite])
-            planners[suite](plan);
+    for (size_t i = 0; i < SUITE_COUNT; i++) {
+        plan->suite = suites[i];
+        if (wanted[i])
+            suites[i]->plan(plan);
+    }
     FOR_EACH (warning, plan->warnings)
         say_warning("%s", *warning);
     FOR_EACH (note, plan->notes)
@@ -151,7 +150,10 @@ static void add_rows(struct plan *plan, const bool *wanted, const char *pattern)
 
 void bench_request_read(struct plan *plan, const struct arguments *arguments)
 {
-    bool wanted[SUITES_END];
+    const char *names[SUITE_COUNT + 1] = {NULL};
+    for (size_t i = 0; i < SUITE_COUNT; i++)
+        names[i] = suites[i]->name;
+    bool wanted[SUITE_COUNT];
     memset(wanted, arguments->operand_count == 0, sizeof wanted);
     for (size_t i = 0; i < arguments->operand_count; i++) {
         unsigned choice = 0;
@@ -159,10 +161,8 @@ void bench_request_read(struct plan *plan, const struct arguments *arguments)
         if (is_user_file(arguments->operands[i]))
             refuse("bench takes a file after --with, as in 'bench barrier --with %s'",
                    arguments->operands[i]);
-        insist(text_choose("suite", arguments->operands[i], suite_names + SUITE_NAMING, &choice,
-                           &error),
-               &error);
-        wanted[SUITE_NAMING + choice] = true;
+        insist(text_choose("suite", arguments->operands[i], names, &choice, &error), &error);
+        wanted[choice] = true;
     }
     const unsigned repetitions =
         (unsigned)argument_whole(arguments, "--repetitions", 1, LIMIT_REPETITIONS, 0);
@@ -172,11 +172,17 @@ void bench_request_read(struct plan *plan, const struct arguments *arguments)
         .least_busy_seconds = argument_text(arguments, "--min-time") ? 0 : LEAST_BUSY_SECONDS,
         .repetitions = repetitions,
         .wants_all_pairs = argument_text(arguments, "--all-pairs")};
-    /* Only naming has rows on fibers, which go past the limit on threads. */
-    bool only_naming = arguments->operand_count == 1 && wanted[SUITE_NAMING];
-    argument_list(arguments, "-n", 1, only_naming ? LIMIT_FIBERS : LIMIT_THREADS, &plan->sizes);
+    bool wants_algorithms = false;
+    bool wants_barriers = false;
+    for (size_t i = 0; i < SUITE_COUNT; i++) {
+        wants_algorithms |= wanted[i] && suites[i]->times_algorithms;
+        wants_barriers |= wanted[i] && suites[i]->times_barriers;
+    }
+    /* Only algorithms have rows on fibers, which go past the limit on threads. */
+    const bool only_algorithms = arguments->operand_count == 1 && wants_algorithms;
+    argument_list(arguments, "-n", 1, only_algorithms ? LIMIT_FIBERS : LIMIT_THREADS, &plan->sizes);
     read_pinnings(plan, arguments);
-    read_files(plan, arguments, wanted[SUITE_NAMING], wanted[SUITE_BARRIER]);
+    read_files(plan, arguments, wants_algorithms, wants_barriers);
     add_rows(plan, wanted, argument_text(arguments, "--filter"));
 }
 

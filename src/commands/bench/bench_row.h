@@ -4,6 +4,7 @@
 
 #include "commands/bench/labels.h"
 #include "measure/row_readings.h"
+#include "results/comparison.h"
 #include "results/variant.h"
 
 /* A bound is a row that was cut off, whose time is only known to be longer. */
@@ -53,16 +54,30 @@ struct bench_row {
     double overhead;     /* over the work alone, or NaN */
     /* Of a bound. */
     double real_time_at_least;
-    /* For tables: NULL or the row that it is set against, and its median ratio to that one. */
-    const struct bench_row *baseline;
-    double baseline_ratio;
-    const struct standing *standing; /* NULL, or against the fastest of its group */
+    /* The links of a summary, which bench_result_link makes. */
+    struct bench_row *saved;          /* the row that it was copied from */
+    struct contender readings;        /* its repetitions */
+    const struct bench_row *baseline; /* NULL, or the row that it is set against, */
+    double baseline_ratio;            /* and its median ratio to that one */
+    const struct comparison
+        *comparison;                 /* NULL, or the one that asks which of its group is fastest, */
+    const struct standing *standing; /* and its part in that */
 };
 
 typedef LIST_OF(struct bench_row) bench_rows;
 
 extern const char *const aggregate_names[];
 extern const struct columns bench_row_columns;
+
+/* A column that only a suite's table has. Define RECORD as struct bench_row around it. */
+#define CELL(member) COLUMN_AS(NULL, member)
+
+/* For a column's `applies`. */
+bool row_has_tail(const void *record);
+bool row_has_rounds(const void *record);
+bool row_has_shares(const void *record);
+bool row_has_work(const void *record);
+bool row_has_baseline(const void *record);
 
 /* Its kind, with its growth and engine where it has them. */
 void add_contender_name(struct buffer *into, const void *row);

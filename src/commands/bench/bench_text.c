@@ -2,13 +2,14 @@
 
 #include "commands/bench/answers.h"
 #include "commands/bench/overview.h"
+#include "commands/bench/suites.h"
 #include "commands/bench/tables.h"
 
 #include <inttypes.h>
 #include <math.h>
 
 /* Free the list. */
-static bench_rows select_suite(bench_rows summaries, enum suite suite)
+static bench_rows select_suite(bench_rows summaries, const struct suite *suite)
 {
     bench_rows rows = {0};
     FOR_EACH (row, summaries)
@@ -17,23 +18,23 @@ static bench_rows select_suite(bench_rows summaries, enum suite suite)
     return rows;
 }
 
-void bench_text_add_findings(struct result *result)
+void bench_text_add_findings(struct bench_result *result)
 {
-    bench_rows summaries = rows_summaries(result);
-    for (enum suite suite = SUITE_NAMING; suite < SUITES_END; suite++) {
+    const bench_rows summaries = result->summaries;
+    for (size_t i = 0; i < SUITE_COUNT; i++) {
+        const struct suite *suite = suites[i];
         bench_rows rows = select_suite(summaries, suite);
         text_list sentences = rows.count ? answers_of_suite(result, rows, true) : (text_list){0};
         FOR_EACH (sentence, sentences)
-            LIST_ADD(result->findings, suite == SUITE_CORES
-                                           ? *sentence
-                                           : keep_text("%s: %s", suite_names[suite], *sentence));
+            LIST_ADD(result->findings,
+                     suite->add_findings ? *sentence : keep_text("%s: %s", suite->name, *sentence));
         free(sentences.each);
         free(rows.each);
     }
-    free(summaries.each);
 }
 
-static void add_preamble(struct buffer *into, const struct result *result, bench_rows summaries)
+static void add_preamble(struct buffer *into, const struct bench_result *result,
+                         bench_rows summaries)
 {
     const struct context *context = &result->context;
     uint64_t fewest = UINT64_MAX;
@@ -68,26 +69,26 @@ static void add_preamble(struct buffer *into, const struct result *result, bench
 }
 
 /* Earlier releases saved their verdicts only as sentences, which are shown as they are. */
-static bool has_only_findings(const struct result *result)
+static bool has_only_findings(const struct bench_result *result)
 {
     return result->comparisons.count == 0 &&
            (result->benchmarks.count ? result->benchmarks.each : result->bounds.each)->place == 0;
 }
 
-static void add_findings(struct buffer *into, const struct result *result)
+static void add_findings(struct buffer *into, const struct bench_result *result)
 {
     FOR_EACH (finding, result->findings)
         add_line(into, "%s", *finding);
 }
 
 /* A line for each row and pinning, beside the pinning that led. */
-static void add_pinnings(struct buffer *into, const struct result *result, enum suite suite,
+static void add_pinnings(struct buffer *into, const struct bench_result *result, const char *suite,
                          struct style style)
 {
     struct buffer cells = {0};
     FOR_EACH (comparison, result->comparisons) {
-        for (size_t i = 1; comparison->suite == suite && comparison->topic == TOPIC_PINNING &&
-                           i < comparison->rows.count;
+        for (size_t i = 1; is_same_text(comparison->suite, suite) &&
+                           comparison->topic == TOPIC_PINNING && i < comparison->rows.count;
              i++) {
             const struct comparison_row *row = &comparison->rows.each[i];
             buffer_print(
@@ -114,27 +115,31 @@ static void add_pinnings(struct buffer *into, const struct result *result, enum 
     buffer_free(&cells);
 }
 
-void bench_text_add_answer(struct buffer *into, const struct result *result, struct style style)
+void bench_text_add_answer(struct buffer *into, const void *record, struct style style)
 {
-    bench_rows summaries = rows_summaries(result);
+    const struct bench_result *result = record;
+    const bench_rows summaries = result->summaries;
     if (overview_applies(summaries) && !has_only_findings(result))
         overview_add(into, result, summaries, style);
     else
         add_findings(into, result);
-    free(summaries.each);
 }
 
-void bench_text_add(struct buffer *into, const struct result *result, struct style style)
+void bench_text_add(struct buffer *into, const void *record, struct style style)
 {
-    bench_rows summaries = rows_summaries(result);
+    const struct bench_result *result = record;
+    const bench_rows summaries = result->summaries;
+    if (bench_result_is_empty(result))
+        return;
     add_preamble(into, result, summaries);
-    for (enum suite suite = SUITE_NAMING; suite < SUITES_END; suite++) {
+    for (size_t i = 0; i < SUITE_COUNT; i++) {
+        const struct suite *suite = suites[i];
         bench_rows rows = select_suite(summaries, suite);
         if (rows.count == 0)
             continue;
         buffer_print(into, "\n");
         add_suite_table(into, rows, style);
-        add_pinnings(into, result, suite, style);
+        add_pinnings(into, result, suite->name, style);
         text_list sentences =
             has_only_findings(result) ? (text_list){0} : answers_of_suite(result, rows, false);
         FOR_EACH (sentence, sentences)
@@ -146,5 +151,4 @@ void bench_text_add(struct buffer *into, const struct result *result, struct sty
         buffer_print(into, "%s", has_only_findings(result) ? "" : "\n");
         bench_text_add_answer(into, result, style);
     }
-    free(summaries.each);
 }

@@ -2,16 +2,16 @@
 #ifndef BENCH_BENCH_TEXT_H
 #define BENCH_BENCH_TEXT_H
 
-#include "results/result.h"
+#include "commands/bench/bench_result.h"
 
 /*
  * Fills in the result's findings: each suite's closing sentences, to be read away from its table.
  */
-void bench_text_add_findings(struct result *result);
+void bench_text_add_findings(struct bench_result *result);
 
-void bench_text_add(struct buffer *into, const struct result *result, struct style style);
+void bench_text_add(struct buffer *into, const void *record, struct style style);
 
 /* The overview, or for a narrower call the findings. */
-void bench_text_add_answer(struct buffer *into, const struct result *result, struct style style);
+void bench_text_add_answer(struct buffer *into, const void *record, struct style style);
 
 #endif

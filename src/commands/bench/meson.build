@@ -1,12 +1,16 @@
 tool_sources += files(
   'answers.c',
   'bench.c',
+  'bench_kind.c',
   'bench_request.c',
+  'bench_result.c',
   'bench_row.c',
   'bench_text.c',
+  'dry_run.c',
   'overview.c',
   'plan.c',
   'questions.c',
   'rows.c',
+  'suites.c',
   'tables.c',
 )

@@ -1,5 +1,7 @@
 #include "commands/bench/overview.h"
 
+#include "commands/bench/suite.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -12,14 +14,18 @@ typedef LIST_OF(const struct bench_row *) row_pointers;
 
 bool overview_applies(bench_rows summaries)
 {
-    bool has[SUITES_END] = {false};
-    FOR_EACH (row, summaries)
-        has[row->labels.suite] = true;
-    return has[SUITE_NAMING] && has[SUITE_BARRIER];
+    bool has_naming = false;
+    bool has_barriers = false;
+    FOR_EACH (row, summaries) {
+        has_naming |= row->labels.suite == &naming_suite;
+        has_barriers |= row->labels.suite == &barrier_suite;
+    }
+    return has_naming && has_barriers;
 }
 
 /* Of the call's first pinning, and with no other circumstance. */
-static bool is_plain(const struct result *result, const struct bench_row *row, enum suite suite)
+static bool is_plain(const struct bench_result *result, const struct bench_row *row,
+                     const struct suite *suite)
 {
     return row->labels.suite == suite && row->labels.situation == BALANCED && !row->cut_off &&
            (!row->labels.pin || strcmp(row->labels.pin, result->context.pin) == 0);
@@ -45,16 +51,6 @@ static void thin_out(row_pointers *rows, size_t most, uint64_t cpus)
     }
 }
 
-static const struct comparison *comparison_with(const struct result *result,
-                                                const struct bench_row *member)
-{
-    FOR_EACH (comparison, result->comparisons)
-        FOR_EACH (row, comparison->rows)
-            if (&row->standing == member->standing)
-                return comparison;
-    return NULL;
-}
-
 /* How its leader stands to the others. */
 static const char *lead_of(const struct comparison *comparison)
 {
@@ -74,12 +70,12 @@ static void add_cells(struct buffer *into, struct buffer *cells, struct style st
     buffer_free(cells);
 }
 
-static void add_naming(struct buffer *into, const struct result *result, bench_rows summaries,
+static void add_naming(struct buffer *into, const struct bench_result *result, bench_rows summaries,
                        struct style style)
 {
     row_pointers leaders = {0};
     FOR_EACH (row, summaries)
-        if (is_plain(result, row, SUITE_NAMING) && row->standing &&
+        if (is_plain(result, row, &naming_suite) && row->standing &&
             row->standing->verdict == STANDING_FASTEST)
             LIST_ADD(leaders, row);
     if (leaders.count == 0)
@@ -93,7 +89,7 @@ static void add_naming(struct buffer *into, const struct result *result, bench_r
         buffer_print(&cells, "%" PRIu64 "\t", row->labels.threads);
         add_contender_name(&cells, row);
         buffer_print(&cells, "\t%s\t%s\t%s\n", format_ns(row->figures.real_time).text,
-                     lead_of(comparison_with(result, row)), row->duplicates ? "SOME" : "none");
+                     lead_of(row->comparison), row->duplicates ? "SOME" : "none");
     }
     add_cells(into, &cells, style);
     buffer_print(into, "\n");
@@ -101,11 +97,11 @@ static void add_naming(struct buffer *into, const struct result *result, bench_r
 }
 
 /* What that pattern of contention adds to a round, or nothing. */
-static const char *extra_of(const struct result *result, bench_rows summaries, uint64_t threads,
-                            const char *kind)
+static const char *extra_of(const struct bench_result *result, bench_rows summaries,
+                            uint64_t threads, const char *kind)
 {
     FOR_EACH (row, summaries) {
-        if (is_plain(result, row, SUITE_CONTENTION) && row->labels.threads == threads &&
+        if (is_plain(result, row, &contention_suite) && row->labels.threads == threads &&
             row->baseline && strcmp(row->labels.kind, kind) == 0) {
             double extra = (row->baseline_ratio - 1) * row->baseline->figures.real_time;
             return keep_text("%s%s", extra < 0 ? "" : "+", format_ns(extra).text);
@@ -114,12 +110,12 @@ static const char *extra_of(const struct result *result, bench_rows summaries, u
     return "";
 }
 
-static void add_barrier(struct buffer *into, const struct result *result, bench_rows summaries,
-                        struct style style)
+static void add_barrier(struct buffer *into, const struct bench_result *result,
+                        bench_rows summaries, struct style style)
 {
     row_pointers ours = {0};
     FOR_EACH (row, summaries)
-        if (is_plain(result, row, SUITE_BARRIER) && row->labels.role == ROLE_OURS)
+        if (is_plain(result, row, &barrier_suite) && row->labels.role == ROLE_OURS)
             LIST_ADD(ours, row);
     if (ours.count == 0)
         return;
@@ -129,7 +125,7 @@ static void add_barrier(struct buffer *into, const struct result *result, bench_
     buffer_print(&cells, "!>threads\t>barrier\tamong barriers\t>own registers\t>one register\n");
     FOR_EACH (each, ours) {
         const struct bench_row *row = *each;
-        const struct comparison *comparison = comparison_with(result, row);
+        const struct comparison *comparison = row->comparison;
         const enum standing_verdict verdict =
             comparison ? row->standing->verdict : STANDING_UNDECIDED;
         buffer_print(&cells, "%" PRIu64 "\t%s\t", row->labels.threads,
@@ -151,12 +147,13 @@ static void add_barrier(struct buffer *into, const struct result *result, bench_
     free(ours.each);
 }
 
-static void add_pinning(struct buffer *into, const struct result *result, bench_rows summaries)
+static void add_pinning(struct buffer *into, const struct bench_result *result,
+                        bench_rows summaries)
 {
     const struct context *context = &result->context;
     const struct bench_row *widest = NULL;
     FOR_EACH (row, summaries)
-        if (is_plain(result, row, SUITE_BARRIER) &&
+        if (is_plain(result, row, &barrier_suite) &&
             (!widest || row->labels.threads > widest->labels.threads))
             widest = row;
     unsigned cpus[LIMIT_CPU_NUMBER + 1] = {0};
@@ -175,7 +172,7 @@ static void add_pinning(struct buffer *into, const struct result *result, bench_
                  context->topology.summary ? context->topology.summary : "this machine");
 }
 
-void overview_add(struct buffer *into, const struct result *result, bench_rows summaries,
+void overview_add(struct buffer *into, const struct bench_result *result, bench_rows summaries,
                   struct style style)
 {
     add_naming(into, result, summaries, style);

@@ -1,11 +1,11 @@
 #include "commands/bench/plan.h"
 
+#include "commands/bench/suite.h"
 #include "measure/forecast.h"
 
 #include <stdarg.h>
 #include <string.h>
 
-const char *const suite_names[] = {"", "naming", "barrier", "contention", "cores", NULL};
 const char *const role_names[] = {"", "ours", "user", "shape", "textbook", "peer", "limit", NULL};
 const char *const situation_names[] = {"balanced", "late",   "busy",     "one-cpu",
                                        "work",     "asleep", "exchange", NULL};
@@ -54,12 +54,11 @@ struct number_list plan_sweep(const struct plan *plan, const uint64_t *besides)
     return plan_sizes(plan, sizes);
 }
 
-struct planned_row plan_row(const struct plan *plan, enum suite suite, const char *kind,
-                            size_t threads)
+struct planned_row plan_row(const struct plan *plan, const char *kind, size_t threads)
 {
     struct planned_row row = {{.group = plan->group, .threads = threads, .seconds = plan->seconds},
-                              {.suite = suite, .kind = kind, .threads = threads}};
-    snprintf(row.timed.name, sizeof row.timed.name, "%s/%s/threads:%zu", suite_names[suite], kind,
+                              {plan->suite, plan->suite->name, .kind = kind, .threads = threads}};
+    snprintf(row.timed.name, sizeof row.timed.name, "%s/%s/threads:%zu", plan->suite->name, kind,
              threads);
     return row;
 }
@@ -113,9 +112,11 @@ static void add_under(struct plan *plan, struct planned_row row, const struct pi
 
 void plan_add(struct plan *plan, const struct planned_row *row)
 {
+    struct planned_row added = *row;
+    added.timed.first_pinning = plan->rows.count;
     for (size_t i = 0; i < plan->pinning_count; i++)
         if (wants_under(plan, row->timed.name, &plan->pinnings[i]))
-            add_under(plan, *row, &plan->pinnings[i]);
+            add_under(plan, added, &plan->pinnings[i]);
 }
 
 void plan_destroy(struct plan *plan)

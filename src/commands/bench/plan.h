@@ -36,6 +36,7 @@ struct plan {
     unsigned repetitions;      /* 0 to go on until the questions are decided */
 
     LIST_OF(struct timed_row) rows;
+    const struct suite *suite; /* whose rows are being added */
     size_t group;
     bool samples_pairs;
     size_t impossible; /* rows left out because they need binding */
@@ -69,8 +70,7 @@ struct planned_row {
 };
 
 /* In the current group, and named SUITE/KIND/threads:N. */
-struct planned_row plan_row(const struct plan *plan, enum suite suite, const char *kind,
-                            size_t threads);
+struct planned_row plan_row(const struct plan *plan, const char *kind, size_t threads);
 
 /* Adds "/key:value" to the name. */
 PRINTF_LIKE(2) void row_qualify(struct planned_row *row, const char *format, ...);

@@ -3,18 +3,11 @@
 #define BENCH_QUESTIONS_H
 
 #include "commands/bench/plan.h"
-#include "measure/turns.h"
+#include "measure/interleave.h"
+#include "results/comparison.h"
 
 /* How much faster than the default barrier one of its shapes must be, for us to advise it. */
 #define WORTH_A_CHANGE 1.1
-
-enum topic {
-    TOPIC_FASTEST,
-    TOPIC_AGAINST_OURS, /* a user's barrier and ours */
-    TOPIC_SHAPE,    /* one of our barrier's shapes and the default; told only if the shape wins */
-    TOPIC_OVERHEAD, /* a pattern of contention and its baseline */
-    TOPIC_PINNING   /* one row under each pinning */
-};
 
 struct posed_question {
     struct question question;
@@ -24,6 +17,30 @@ struct posed_question {
 };
 
 typedef LIST_OF(struct posed_question) question_list;
+
+/*
+ * The rows of one group under one pinning, by their indices in the plan. Their suite asks of them.
+ */
+struct row_group {
+    const struct plan *plan;
+    question_list *questions;
+    LIST_OF(size_t) rows;
+};
+
+static inline const struct labels *labels_at(const struct row_group *group, size_t index)
+{
+    return group->plan->rows.each[index].labels;
+}
+
+/*
+ * Asks which is fastest of those that compete, and returns how many do. It takes at least two. With
+ * NULL, all compete.
+ */
+size_t ask_fastest(const struct row_group *group, bool (*competes)(const struct labels *labels));
+
+/* Sets that row against the one of the kind `rival`. False if the group has none. */
+bool ask_pair(const struct row_group *group, enum topic topic, size_t index, const char *rival,
+              const char *words);
 
 question_list questions_of(const struct plan *plan);
 void questions_free(question_list questions);

@@ -5,7 +5,7 @@
 #include "commands/check/check_row.h"
 #include "commands/check/search_job.h"
 #include "commands/run/showing.h"
-#include "results/context.h"
+#include "results/kind.h"
 
 #include <inttypes.h>
 
@@ -140,7 +140,7 @@ static int check(const struct arguments *arguments)
         results->complete = results->complete && check_variant(&session, variant, &showing);
     hide_progress();
     bool is_written = showing_finish(&showing);
-    is_written &= present_checks(results, &output, format) == EXIT_RAN;
+    is_written &= result_write(&check_kind, results, &output, format) == EXIT_RAN;
     return is_written && results->complete && checks_count_broken(results) == 0 ? EXIT_RAN
                                                                                 : EXIT_FAILED;
 }

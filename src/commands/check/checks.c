@@ -1,7 +1,7 @@
 #include "commands/check/checks.h"
 
 #include "cli/markdown.h"
-#include "results/context.h"
+#include "results/kind.h"
 
 #include <inttypes.h>
 
@@ -43,9 +43,9 @@ static DEFINE_COLUMNS(
 #undef RECORD
 
 #define RECORD struct checks
-DEFINE_COLUMNS(checks_columns, {COLUMN(schema)}, {COLUMN(complete)}, {COLUMN(seed)},
-               {COLUMN(budget)}, {COLUMN(replayed)},
-               {LIST_COLUMN(checks), .record = &check_row_columns, .is_required = true});
+static DEFINE_COLUMNS(checks_columns, {COLUMN(schema)}, {COLUMN(complete)}, {COLUMN(seed)},
+                      {COLUMN(budget)}, {COLUMN(replayed)},
+                      {LIST_COLUMN(checks), .record = &check_row_columns, .is_required = true});
 #undef RECORD
 
 size_t checks_count_broken(const struct checks *checks)
@@ -112,8 +112,9 @@ static void add_answer(struct buffer *into, const struct checks *checks)
              checks->checks.count - checks_count_broken(checks));
 }
 
-static void add_text(struct buffer *into, const struct checks *checks, struct style style)
+static void add_text(struct buffer *into, const void *result, struct style style)
 {
+    const struct checks *checks = result;
     FOR_EACH (row, checks->checks) {
         add_variant_name(into, row);
         if (row->broken)
@@ -137,22 +138,21 @@ static void add_text(struct buffer *into, const struct checks *checks, struct st
     add_answer(into, checks);
 }
 
-int present_checks(const struct checks *checks, struct output *output, enum format format)
+static void add_csv(struct buffer *into, const void *result)
 {
-    struct buffer text = {0};
-    /* With nothing to show, a file is left as it was. */
-    if (checks->checks.count == 0 && output->path)
-        return output_finish(output, &text);
-    if (format == FORMAT_JSON)
-        buffer_add_document(&text, record_json(&checks_columns, checks));
-    else if (format == FORMAT_CSV)
-        records_add_csv(&text, &check_row_columns, checks->checks.each, checks->checks.count);
-    else
-        add_text(&text, checks, output_style(output));
-    const int status = output_finish(output, &text);
-    struct buffer answer = {0};
-    if (output_hides_answer(output))
-        add_text(&answer, checks, terminal_style(fileno(stderr)));
-    say_answer(&answer);
-    return status;
+    const struct checks *checks = result;
+    records_add_csv(into, &check_row_columns, checks->checks.each, checks->checks.count);
 }
+
+static bool is_empty(const void *result)
+{
+    return ((const struct checks *)result)->checks.count == 0;
+}
+
+const struct result_kind check_kind = {"check",
+                                       "checks",
+                                       &checks_columns,
+                                       .add_text = add_text,
+                                       .add_csv = add_csv,
+                                       .add_answer = add_text,
+                                       .is_empty = is_empty};

@@ -38,11 +38,6 @@ struct checks {
     LIST_OF(struct check_row) checks;
 };
 
-extern const struct columns checks_columns;
-
 size_t checks_count_broken(const struct checks *checks);
-
-/* Returns the exit status for writing them. */
-int present_checks(const struct checks *checks, struct output *output, enum format format);
 
 #endif

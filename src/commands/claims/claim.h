@@ -80,6 +80,12 @@ struct claim {
 typedef LIST_OF(struct sweep) sweep_list;
 typedef LIST_OF(struct claim) claim_list;
 
+struct claims_result {
+    ENVELOPE_MEMBERS;
+    claim_list claims;
+    sweep_list sweeps;
+};
+
 extern const struct columns sweep_columns;
 extern const struct columns claim_columns;
 

@@ -4,7 +4,7 @@
 #include "cli/output_options.h"
 #include "commands/claims/judge.h"
 #include "commands/claims/shape.h"
-#include "commands/show/present.h"
+#include "results/kind.h"
 
 #define FORECAST_FROM_SECONDS 10
 
@@ -97,7 +97,7 @@ static void plan_study(struct study *study, const struct arguments *arguments)
 }
 
 /* The result takes the sweep's points. */
-static void conclude(struct sweep *sweep, struct result *result)
+static void conclude(struct sweep *sweep, struct claims_result *result)
 {
     judge_sweep(sweep, &result->claims);
     LIST_ADD(result->sweeps, *sweep);
@@ -105,7 +105,7 @@ static void conclude(struct sweep *sweep, struct result *result)
 }
 
 /* False if it was stopped, or failed and has said why. */
-static bool carry_out(struct study *study, struct sweep *sweep, struct result *result)
+static bool carry_out(struct study *study, struct sweep *sweep, struct claims_result *result)
 {
     if (!study_measure(study, sweep, study->arbiter))
         return false;
@@ -127,7 +127,7 @@ static bool carry_out(struct study *study, struct sweep *sweep, struct result *r
 /*
  * Why --fail-if-false must fail, or NULL. A gate that could not have seen a failure does not pass.
  */
-static const char *close_gate(const struct result *result)
+static const char *close_gate(const struct claims_result *result)
 {
     size_t tested = 0;
     FOR_EACH (claim, result->claims) {
@@ -148,7 +148,7 @@ static int claims(const struct arguments *arguments)
     struct output output;
     enum format format = argument_output(arguments, &output);
     stop_catch_signals();
-    struct result result = result_begin(RESULT_CLAIMS);
+    struct claims_result result = {RESULT_SCHEMA, .context.command = claims_kind.name};
     context_describe(&result.context);
     result.context.seed = study.seed;
     result.context.effort = study.effort;
@@ -161,13 +161,14 @@ static int claims(const struct arguments *arguments)
     }
     free(study.sweeps.each);
 
-    const int status = present_result(&result, argument_text(arguments, "--all"), &output, format);
+    output.lists_all = argument_text(arguments, "--all");
+    const int status = result_write(&claims_kind, &result, &output, format);
     const char *refusal =
         result.complete && argument_text(arguments, "--fail-if-false") ? close_gate(&result) : NULL;
     if (refusal)
         say_error("--fail-if-false: %s", refusal);
     const bool has_failed = !result.complete || refusal;
-    result_free(&result);
+    result_free(&claims_kind, &result);
     return has_failed ? EXIT_FAILED : status;
 }
 

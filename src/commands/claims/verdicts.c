@@ -1,6 +1,7 @@
-#include "commands/claims/verdicts.h"
-
+/* The result of `anonpram claims`: its columns, and its text for people to read. */
+#include "commands/claims/claim.h"
 #include "commands/claims/shape.h"
+#include "results/kind.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -87,7 +88,8 @@ static const char *first_arbiter(sweep_list sweeps)
     return "";
 }
 
-static void add_overview(struct buffer *into, const struct result *result, struct style style)
+static void add_overview(struct buffer *into, const struct claims_result *result,
+                         struct style style)
 {
     const claim_list claims = result->claims;
     struct buffer cells = {0};
@@ -125,9 +127,10 @@ static void add_count(struct buffer *into, claim_list claims)
              count_verdicts(claims, VERDICT_FAILS));
 }
 
-void verdicts_add_text(struct buffer *into, const struct result *result, bool lists_all,
-                       struct style style)
+static void add_text(struct buffer *into, const void *record, struct style style)
 {
+    const struct claims_result *result = record;
+    const bool lists_all = style.lists_all;
     const claim_list claims = result->claims;
     const unsigned failed = count_verdicts(claims, VERDICT_FAILS);
     const unsigned open = count_verdicts(claims, VERDICT_INCONCLUSIVE);
@@ -160,8 +163,31 @@ void verdicts_add_text(struct buffer *into, const struct result *result, bool li
     add_count(into, claims);
 }
 
-void verdicts_add_answer(struct buffer *into, const struct result *result)
+static void add_answer(struct buffer *into, const void *record, struct style style)
 {
+    (void)style;
+    const struct claims_result *result = record;
     add_those_that(into, result->claims, VERDICT_FAILS, "Failed:");
     add_count(into, result->claims);
 }
+
+static void add_csv(struct buffer *into, const void *result)
+{
+    const claim_list claims = ((const struct claims_result *)result)->claims;
+    records_add_csv(into, &claim_columns, claims.each, claims.count);
+}
+
+static bool is_empty(const void *result)
+{
+    return ((const struct claims_result *)result)->sweeps.count == 0;
+}
+
+#define RECORD struct claims_result
+static DEFINE_COLUMNS(result_columns, ENVELOPE_COLUMNS,
+                      {LIST_COLUMN(claims), .record = &claim_columns},
+                      {LIST_COLUMN(sweeps), .record = &sweep_columns, .is_required = true});
+#undef RECORD
+
+const struct result_kind claims_kind = {
+    "claims",           .columns = &result_columns, .has_report = true,  .add_text = add_text,
+    .add_csv = add_csv, .add_answer = add_answer,   .is_empty = is_empty};

@@ -1,12 +1,14 @@
 #include "commands/compare/changes.h"
 
 #include "cli/message.h"
+#include "results/kind.h"
 
 #include <math.h>
 
 #define RECORD struct changes
-DEFINE_COLUMNS(changes_columns, {COLUMN(schema)}, {LIST_COLUMN(rows), .record = &change_columns},
-               {LIST_COLUMN(only_old)}, {LIST_COLUMN(only_new)}, {LIST_COLUMN(warnings)});
+static DEFINE_COLUMNS(changes_columns, {COLUMN(schema)},
+                      {LIST_COLUMN(rows), .record = &change_columns}, {LIST_COLUMN(only_old)},
+                      {LIST_COLUMN(only_new)}, {LIST_COLUMN(warnings)});
 #undef RECORD
 
 size_t changes_count(const struct changes *changes, enum change_verdict verdict)
@@ -32,8 +34,10 @@ static void add_extreme(struct buffer *into, const struct changes *changes,
                  format_ratio(most->high).text);
 }
 
-static void add_answer(struct buffer *into, const struct changes *changes)
+static void add_answer(struct buffer *into, const void *result, struct style style)
 {
+    (void)style;
+    const struct changes *changes = result;
     if (changes->rows.count == 0) {
         buffer_print(into, "The files have no row in common.\n");
         return;
@@ -47,8 +51,9 @@ static void add_answer(struct buffer *into, const struct changes *changes)
     add_extreme(into, changes, CHANGE_SLOWER);
 }
 
-static void add_table(struct buffer *into, const struct changes *changes, struct style style)
+static void add_text(struct buffer *into, const void *result, struct style style)
 {
+    const struct changes *changes = result;
     records_add_table(into, &change_columns, changes->rows.each, changes->rows.count, NULL, style);
     if (changes->rows.count > 0) {
         buffer_print(into,
@@ -68,26 +73,24 @@ static void add_table(struct buffer *into, const struct changes *changes, struct
     FOR_EACH (warning, changes->warnings)
         add_line(into, "Beware: %s.", *warning);
     buffer_print(into, "\n");
-    add_answer(into, changes);
+    add_answer(into, changes, style);
 }
 
-int present_changes(const struct changes *changes, struct output *output, enum format format)
+static void add_csv(struct buffer *into, const void *result)
 {
-    /* A terminal that shows the table has them there. */
-    if (format != FORMAT_TABLE || !output_style(output).width)
-        FOR_EACH (warning, changes->warnings)
-            say_warning("%s", *warning);
-    struct buffer text = {0};
-    if (format == FORMAT_TABLE)
-        add_table(&text, changes, output_style(output));
-    else if (format == FORMAT_CSV)
-        records_add_csv(&text, &change_columns, changes->rows.each, changes->rows.count);
-    else
-        buffer_add_document(&text, record_json(&changes_columns, changes));
-    int status = output_finish(output, &text);
-    if (output_hides_answer(output)) {
-        add_answer(&text, changes);
-        say_answer(&text);
-    }
-    return status;
+    const struct changes *changes = result;
+    records_add_csv(into, &change_columns, changes->rows.each, changes->rows.count);
 }
+
+/* A terminal that shows the table has the warnings there. */
+static void warn(const void *result, const struct output *output, enum format format)
+{
+    if (format != FORMAT_TABLE || !output_style(output).width)
+        FOR_EACH (warning, ((const struct changes *)result)->warnings)
+            say_warning("%s", *warning);
+}
+
+const struct result_kind compare_kind = {"compare",          "only_old",
+                                         &changes_columns,   .add_text = add_text,
+                                         .add_csv = add_csv, .add_answer = add_answer,
+                                         .warn = warn};

@@ -13,11 +13,6 @@ struct changes {
     text_list warnings;
 };
 
-extern const struct columns changes_columns;
-
 size_t changes_count(const struct changes *changes, enum change_verdict verdict);
-
-/* Returns the exit status of writing it. */
-int present_changes(const struct changes *changes, struct output *output, enum format format);
 
 #endif

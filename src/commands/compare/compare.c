@@ -6,28 +6,29 @@
 
 static struct changes compare_files(struct result_file files[2], char *const *names)
 {
-    entrant_list readings[2] = {{0}};
+    struct file_times readings[2] = {0};
     for (int i = 0; i < 2; i++) {
         pram_error error;
         /* The second must be of the first one's kind. */
-        enum result_kind kind = i ? files[0].result.context.command : RESULT_NONE;
-        insist(result_file_read(&files[i], names[i], kind, &error), &error);
+        const struct result_kind *kind = i ? files[0].kind : NULL;
+        insist(result_read(&files[i], names[i], kind, &error), &error);
         insist(readings_gather(&files[i], &readings[i], &error), &error);
     }
-    struct changes changes = {RESULT_SCHEMA,
-                              .warnings = differences_list(&files[0].result, &files[1].result)};
-    FOR_EACH (before, readings[0]) {
-        const struct entrant *after = readings_find(readings[1], before->name);
+    struct changes changes = {RESULT_SCHEMA, .warnings = differences_list(&files[0], &files[1])};
+    FOR_EACH (before, readings[0].rows) {
+        const struct entrant *after = name_index_find(&readings[1].by_name, before->name);
         if (after)
             LIST_ADD(changes.rows, change_between(before, after));
         else
             LIST_ADD(changes.only_old, before->name);
     }
-    FOR_EACH (after, readings[1])
-        if (!readings_find(readings[0], after->name))
+    FOR_EACH (after, readings[1].rows)
+        if (!name_index_find(&readings[0].by_name, after->name))
             LIST_ADD(changes.only_new, after->name);
-    free(readings[0].each);
-    free(readings[1].each);
+    for (int i = 0; i < 2; i++) {
+        free(readings[i].rows.each);
+        name_index_free(&readings[i].by_name);
+    }
     return changes;
 }
 
@@ -36,7 +37,7 @@ static const char *find_blindness(const struct changes *changes, const struct re
 {
     if (changes->rows.count == 0)
         return "the files have no row in common";
-    if (!later->result.complete)
+    if (!later->envelope.complete)
         return keep_text("'%s' is incomplete", later->name);
     bool sees_any = false;
     FOR_EACH (row, changes->rows) {
@@ -56,16 +57,16 @@ static int compare(const struct arguments *arguments)
     enum format format = argument_plain_output(arguments, &output);
     struct result_file files[2];
     struct changes changes = compare_files(files, arguments->operands);
-    int status = present_changes(&changes, &output, format);
+    int status = result_write(&compare_kind, &changes, &output, format);
     if (argument_text(arguments, "--fail-if-slower")) {
         const char *blindness = find_blindness(&changes, &files[1]);
         if (blindness)
             say_error("--fail-if-slower cannot pass what it cannot see: %s", blindness);
         status = blindness || changes_count(&changes, CHANGE_SLOWER) ? EXIT_FAILED : status;
     }
-    record_free_lists(&changes_columns, &changes);
-    result_file_close(&files[0]);
-    result_file_close(&files[1]);
+    result_free(&compare_kind, &changes);
+    result_close(&files[0]);
+    result_close(&files[1]);
     return status;
 }
 

@@ -1,5 +1,7 @@
 #include "commands/compare/differences.h"
 
+#include "commands/run/run_result.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -32,8 +34,8 @@ static void compare_records(text_list *sentences, const struct columns *columns,
     }
 }
 
-static void compare_runs(text_list *sentences, const struct result *before,
-                         const struct result *after)
+static void compare_runs(text_list *sentences, const struct run_result *before,
+                         const struct run_result *after)
 {
     struct run_setting a = before->context.run;
     struct run_setting b = after->context.run;
@@ -53,7 +55,7 @@ static void compare_runs(text_list *sentences, const struct result *before,
                                 keep_text(" at n = %" PRIu64, ours->n), ours, theirs);
 }
 
-static void add_flaws(text_list *sentences, const struct result *result, const char *which)
+static void add_flaws(text_list *sentences, const struct envelope *result, const char *which)
 {
     FOR_EACH (warning, result->context.conditions.warnings)
         LIST_ADD(*sentences, keep_text("in the %s file, %s", which, *warning));
@@ -61,13 +63,16 @@ static void add_flaws(text_list *sentences, const struct result *result, const c
         LIST_ADD(*sentences, keep_text("the %s file is incomplete", which));
 }
 
-text_list differences_list(const struct result *before, const struct result *after)
+text_list differences_list(const struct result_file *old_file, const struct result_file *new_file)
 {
+    const struct envelope *before = &old_file->envelope;
+    const struct envelope *after = &new_file->envelope;
     text_list sentences = {0};
     compare_records(&sentences, &context_columns, "", &before->context, &after->context);
     compare_records(&sentences, &layout_columns, "", &before->context.topology,
                     &after->context.topology);
-    compare_runs(&sentences, before, after);
+    if (old_file->kind == &run_kind)
+        compare_runs(&sentences, old_file->result, new_file->result);
     add_flaws(&sentences, before, "old");
     add_flaws(&sentences, after, "new");
     return sentences;

@@ -1,9 +1,10 @@
+/* Warnings of what else differs between two saved results, such as their machines or settings. */
 #ifndef COMPARE_DIFFERENCES_H
 #define COMPARE_DIFFERENCES_H
 
-#include "results/result.h"
+#include "results/kind.h"
 
 /* Sentences on what differs between two results besides their times, and on what spoils one. */
-text_list differences_list(const struct result *before, const struct result *after);
+text_list differences_list(const struct result_file *old_file, const struct result_file *new_file);
 
 #endif

@@ -1,20 +1,14 @@
 #include "commands/compare/readings.h"
 
-#include <math.h>
-#include <string.h>
+#include "commands/bench/bench_result.h"
+#include "commands/run/run_result.h"
 
-const struct entrant *readings_find(entrant_list readings, const char *name)
-{
-    FOR_EACH (reading, readings)
-        if (strcmp(reading->name, name) == 0)
-            return reading;
-    return NULL;
-}
+#include <math.h>
 
 static pram_status gather_run(struct result_file *file, entrant_list *readings, pram_error *error)
 {
-    pram_status status = result_file_summarise(file, error);
-    FOR_EACH (entry, file->result.summary) {
+    pram_status status = run_summarise(file, error);
+    FOR_EACH (entry, ((struct run_result *)file->result)->summary) {
         struct entrant time = {variant_row_name(&entry->variant, entry->n),
                                entry->limited ? entry->least_seconds : entry->seconds.median,
                                {entry->seconds.low, entry->seconds.high},
@@ -28,7 +22,7 @@ static pram_status gather_run(struct result_file *file, entrant_list *readings, 
 }
 
 /* From its repetitions, if the file has them all. 0.1 kept those that were cut off among them. */
-static struct entrant weigh(const struct bench_row *median, bench_rows rows, bool is_adaptive)
+static struct entrant weigh(const struct bench_row *median, bool is_adaptive)
 {
     struct entrant time = {median->run_name,
                            1e-9 * median->figures.real_time,
@@ -36,11 +30,9 @@ static struct entrant weigh(const struct bench_row *median, bench_rows rows, boo
                            median->confidence,
                            median->cut_off};
     struct sample sample = {0};
-    FOR_EACH (row, rows) {
-        if (row->run_type == RUN_ITERATION && strcmp(row->run_name, median->run_name) == 0) {
-            time.is_bound |= row->cut_off;
-            sample_add(&sample, 1e-9 * row->figures.real_time);
-        }
+    FOR_EACH (reading, median->readings.timings) {
+        time.is_bound |= reading->is_bound;
+        sample_add(&sample, 1e-9 * reading->time);
     }
     if (sample.count > 0 && sample.count == median->repetitions) {
         time.time = sample_median(&sample);
@@ -62,35 +54,34 @@ static struct entrant weigh(const struct bench_row *median, bench_rows rows, boo
 static pram_status gather_bench(const struct result_file *file, entrant_list *readings,
                                 pram_error *error)
 {
-    const bench_rows rows = file->result.benchmarks;
-    FOR_EACH (row, rows) {
+    const struct bench_result *result = file->result;
+    FOR_EACH (row, result->benchmarks)
         if (row->aggregate_name != AGGREGATE_STDDEV &&
             (!*row->run_name || !(row->figures.real_time > 0)))
             return REFUSE(error, "'%s' is damaged: its row %td has no name or no time", file->name,
-                          row - rows.each + 1);
+                          row - result->benchmarks.each + 1);
+    FOR_EACH (row, result->summaries)
         if (row->aggregate_name == AGGREGATE_MEDIAN)
-            LIST_ADD(*readings, weigh(row, rows, file->result.context.adaptive));
-    }
-    FOR_EACH (row, file->result.bounds)
+            LIST_ADD(*readings, weigh(row, result->context.adaptive));
+    FOR_EACH (row, result->bounds)
         LIST_ADD(*readings,
                  (struct entrant){row->run_name, 1e-9 * row->real_time_at_least, .is_bound = true});
     return PRAM_OK;
 }
 
-pram_status readings_gather(struct result_file *file, entrant_list *readings, pram_error *error)
+pram_status readings_gather(struct result_file *file, struct file_times *times, pram_error *error)
 {
-    const enum result_kind kind = file->result.context.command;
-    if (kind != RESULT_BENCH && kind != RESULT_RUN)
+    if (file->kind != &bench_kind && file->kind != &run_kind)
         return REFUSE(
             error,
             "'%s' is from 'anonpram %s', which has no times: compare takes results of bench or run",
-            file->name, result_kind_names[kind]);
-    pram_status status = kind == RESULT_RUN ? gather_run(file, readings, error)
-                                            : gather_bench(file, readings, error);
-    FOR_EACH (reading, *readings)
-        if (status == PRAM_OK && readings_find(*readings, reading->name) != reading)
+            file->name, file->kind->name);
+    pram_status status = file->kind == &run_kind ? gather_run(file, &times->rows, error)
+                                                 : gather_bench(file, &times->rows, error);
+    FOR_EACH (row, times->rows)
+        if (status == PRAM_OK && !name_index_add(&times->by_name, row->name, row))
             status =
                 REFUSE(error, "'%s' has two rows of one name, %.100s, so they cannot be told apart",
-                       file->name, reading->name);
+                       file->name, row->name);
     return status;
 }

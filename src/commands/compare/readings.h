@@ -2,6 +2,8 @@
 #ifndef COMPARE_READINGS_H
 #define COMPARE_READINGS_H
 
+#include "base/statistics.h"
+#include "results/name_index.h"
 #include "results/reader.h"
 
 /* A row's time in one file, in seconds. */
@@ -15,10 +17,12 @@ struct entrant {
 
 typedef LIST_OF(struct entrant) entrant_list;
 
-/* In the file's order. It refuses a file with two rows of one name. */
-pram_status readings_gather(struct result_file *file, entrant_list *readings, pram_error *error);
+struct file_times {
+    entrant_list rows; /* in the file's order */
+    struct name_index by_name;
+};
 
-/* NULL if there is none. */
-const struct entrant *readings_find(entrant_list readings, const char *name);
+/* It refuses a file with two rows of one name. */
+pram_status readings_gather(struct result_file *file, struct file_times *times, pram_error *error);
 
 #endif

@@ -1,5 +1,58 @@
+/* anonpram list: the built-in algorithms, with their models and bounds. */
 #include "cli/output_options.h"
-#include "commands/show/present.h"
+#include "results/kind.h"
+
+struct listing {
+    const char *algorithm;
+    const char *growth;
+    const char *model;
+    const char *kind;
+    const char *memory;
+    const char *registers;
+    const char *rounds;
+    double default_beta;
+};
+
+struct listings {
+    uint64_t schema;
+    LIST_OF(struct listing) algorithms;
+};
+
+#define RECORD struct listing
+static DEFINE_COLUMNS(listing_columns, {COLUMN(algorithm), .heading = "!algorithm"},
+                      {COLUMN(growth), .is_nullable = true, .heading = "!growth"},
+                      {COLUMN(model), .heading = "model"}, {COLUMN(kind), .heading = "kind"},
+                      {COLUMN(memory), .heading = "memory"},
+                      {COLUMN(registers), .heading = "registers"},
+                      {COLUMN(rounds), .heading = "+rounds"},
+                      {COLUMN(default_beta), .heading = ">beta"});
+#undef RECORD
+
+#define RECORD struct listings
+static DEFINE_COLUMNS(listings_columns, {COLUMN(schema)},
+                      {LIST_COLUMN(algorithms), .record = &listing_columns, .is_required = true});
+#undef RECORD
+
+static void add_csv(struct buffer *into, const void *result)
+{
+    const struct listings *all = result;
+    records_add_csv(into, &listing_columns, all->algorithms.each, all->algorithms.count);
+}
+
+static void add_text(struct buffer *into, const void *result, struct style style)
+{
+    const struct listings *all = result;
+    records_add_table(into, &listing_columns, all->algorithms.each, all->algorithms.count, NULL,
+                      style);
+    buffer_print(
+        into, "\nLas Vegas algorithms are told n and always give 1..n. Monte Carlo ones are not, "
+              "and may give duplicates.\nThe knockout, duel, tradeoff and optimal algorithms are "
+              "not in the paper, and 'run all' leaves them out.\nKnockout and duel read least. "
+              "\"Optimal\" means in rounds, for that many registers.\n");
+}
+
+const struct result_kind list_kind = {"list", "algorithms", &listings_columns, .add_text = add_text,
+                                      .add_csv = add_csv};
 
 static struct listing describe(const pram_algorithm *algorithm, const char *growth,
                                const pram_bounds *bounds)
@@ -28,7 +81,7 @@ static int list(const struct arguments *arguments)
         if (grows)
             LIST_ADD(all.algorithms, describe(each, "double", &each->bounds_if_k_doubles));
     }
-    int status = present_listings(&all, &output, format);
+    int status = result_write(&list_kind, &all, &output, format);
     free(all.algorithms.each);
     return status;
 }

@@ -18,12 +18,12 @@ struct merged_row {
 
 static const struct run_setting *run_of(const struct result_file *file)
 {
-    return &file->result.context.run;
+    return &file->envelope.context.run;
 }
 
 static struct shard shard_of(const struct result_file *file)
 {
-    struct shard shard = file->result.context.shard;
+    struct shard shard = file->envelope.context.shard;
     return shard.index || shard.count ? shard : (struct shard){1, 1};
 }
 
@@ -134,7 +134,7 @@ static bool add_rows(struct merger *merger, struct result_file *file)
     for (size_t i = 0; belongs && i < file->trials.count; i++) {
         struct merged_row *merged = &merger->rows[merger->row_count++];
         *merged = (struct merged_row){.file = file, .index = i};
-        belongs = result_file_row(file, i, &row) && find_place(file, &row, &merged->place);
+        belongs = !run_read_trial(file, i, &row) && find_place(file, &row, &merged->place);
         if (!belongs)
             say_error("'%s' is damaged: its trial %zu is malformed or is not one of that shard's",
                       file->name, i + 1);
@@ -171,7 +171,7 @@ bool merger_read(struct merger *merger, char *const *names, size_t count)
     size_t rows = 0;
     for (size_t i = 0; i < count; i++) {
         pram_error error;
-        if (result_file_read(&merger->files[i], names[i], RESULT_RUN, &error) != PRAM_OK) {
+        if (result_read(&merger->files[i], names[i], &run_kind, &error) != PRAM_OK) {
             say_error("%s", error.message);
             sound = false;
         }
@@ -208,12 +208,12 @@ static json_t *saved_context(const struct result_file *first, const struct conte
 
 bool merger_write(const struct merger *merger, struct output *output, enum format format)
 {
-    struct result *first = &merger->files->result;
+    struct run_result *first = merger->files->result;
     struct context context = first->context;
     context.shard = (struct shard){0};
     origin_list origins = {0};
     for (size_t i = 0; first->context.shard.count && i < merger->file_count; i++) {
-        const struct context *each = &merger->files[i].result.context;
+        const struct context *each = &merger->files[i].envelope.context;
         LIST_ADD(origins,
                  (struct origin){each->host_name, each->cpu_model, each->version, each->date});
     }
@@ -225,7 +225,7 @@ bool merger_write(const struct merger *merger, struct output *output, enum forma
     struct trial_row row = {0};
     bool going = true;
     for (size_t i = 0; going && i < merger->row_count; i++) {
-        result_file_row(merger->rows[i].file, merger->rows[i].index, &row);
+        run_read_trial(merger->rows[i].file, merger->rows[i].index, &row);
         going = writer_add(&writer, &row) && !stop_is_wanted();
     }
     free(row.names.each);
@@ -237,7 +237,7 @@ bool merger_write(const struct merger *merger, struct output *output, enum forma
 void merger_destroy(struct merger *merger)
 {
     for (size_t i = 0; i < merger->file_count; i++)
-        result_file_close(&merger->files[i]);
+        result_close(&merger->files[i]);
     free(merger->files);
     free(merger->rows);
 }

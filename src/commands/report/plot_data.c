@@ -1,5 +1,7 @@
 #include "commands/report/plot_data.h"
 
+#include "commands/bench/bench_result.h"
+#include "commands/claims/claim.h"
 #include "commands/claims/control.h"
 #include "commands/claims/shape.h"
 #include "commands/run/conclusion.h"
@@ -27,7 +29,7 @@ static void add_facts(json_t *to, const struct variant *variant, uint64_t n, uin
 }
 
 /* A run's file has no findings, so they are drawn as its table's would be. */
-static void add_summary(json_t *plot_data, const struct result *result)
+static void add_summary(json_t *plot_data, const struct run_result *result)
 {
     json_t *summary = json_array();
     FOR_EACH (entry, result->summary) {
@@ -47,7 +49,7 @@ static void add_summary(json_t *plot_data, const struct result *result)
                            json_pack("{so so}", "summary", summary, "findings", findings));
 }
 
-static void add_bounds(json_t *plot_data, const struct result *result)
+static void add_bounds_to_rows(json_t *plot_data, const struct bench_result *result)
 {
     for (size_t i = 0; i < result->benchmarks.count; i++) {
         const struct labels *labels = &result->benchmarks.each[i].labels;
@@ -55,6 +57,10 @@ static void add_bounds(json_t *plot_data, const struct result *result)
         add_facts(json_array_get(json_object_get(plot_data, "benchmarks"), i), &variant,
                   labels->threads, 0);
     }
+}
+
+static void add_bounds_to_points(json_t *plot_data, const struct claims_result *result)
+{
     for (size_t i = 0; i < result->sweeps.count; i++) {
         const struct sweep *sweep = &result->sweeps.each[i];
         json_t *points =
@@ -69,32 +75,32 @@ static void add_bounds(json_t *plot_data, const struct result *result)
 static pram_status plot_data_and_close(struct result_file *file, pram_status status,
                                        json_t **plot_data, pram_error *error)
 {
-    if (status == PRAM_OK)
-        status = result_file_summarise(file, error);
+    if (status == PRAM_OK && file->kind->read_trials)
+        status = file->kind->read_trials(file, error);
     if (status == PRAM_OK || file->is_trace) {
         *plot_data = json_incref(file->rest);
         json_object_set_new(*plot_data, "file", json_text(file->name));
-        add_bounds(*plot_data, &file->result);
-        if (file->result.context.command == RESULT_RUN)
-            add_summary(*plot_data, &file->result);
+        if (file->kind == &bench_kind)
+            add_bounds_to_rows(*plot_data, file->result);
+        if (file->kind == &claims_kind)
+            add_bounds_to_points(*plot_data, file->result);
+        if (file->kind == &run_kind)
+            add_summary(*plot_data, file->result);
         status = PRAM_OK;
     }
-    result_file_close(file);
+    result_close(file);
     return status;
 }
 
 pram_status plot_data_file(const char *name, json_t **plot_data, pram_error *error)
 {
     struct result_file file;
-    return plot_data_and_close(&file, result_file_read(&file, name, RESULT_NONE, error), plot_data,
-                               error);
+    return plot_data_and_close(&file, result_read(&file, name, NULL, error), plot_data, error);
 }
 
 pram_status plot_data_text(const char *name, const struct buffer *text, json_t **plot_data,
                            pram_error *error)
 {
-    struct result_file file = {.name = name};
-    buffer_add(&file.text, text->text, text->length);
-    return plot_data_and_close(&file, result_file_parse(&file, RESULT_NONE, error), plot_data,
-                               error);
+    struct result_file file;
+    return plot_data_and_close(&file, result_read_text(&file, name, text, error), plot_data, error);
 }

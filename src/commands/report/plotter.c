@@ -22,7 +22,7 @@ enum {
 static bool find_program(char path[2 * PATH_MAX])
 {
     struct buffer found = {0};
-    bool is_near = find_beside_command("src/command/report/anonpram-plots.pyz", &found) ||
+    bool is_near = find_beside_command("src/commands/report/anonpram-plots.pyz", &found) ||
                    find_beside_command("../share/anonpram/anonpram-plots.pyz", &found);
     snprintf(path, (size_t)2 * PATH_MAX, "%s",
              is_near ? found.text : PLOTS_FOLDER "/anonpram-plots.pyz");

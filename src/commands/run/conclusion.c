@@ -8,7 +8,7 @@ const char *run_comparison_name(uint64_t n)
     return keep_text("run/n:%" PRIu64, n);
 }
 
-static const char *verdict_on_time(const struct result *result, uint64_t n)
+static const char *verdict_on_time(const struct run_result *result, uint64_t n)
 {
     const struct context *context = &result->context;
     const char *name = run_comparison_name(n);
@@ -23,7 +23,7 @@ static const char *verdict_on_time(const struct result *result, uint64_t n)
                              : "There is no verdict on time, since they were not timed in turns.";
 }
 
-static void conclude_size(text_list *sentences, const struct result *result, uint64_t n)
+static void conclude_size(text_list *sentences, const struct run_result *result, uint64_t n)
 {
     const struct summary_entry *fewest = NULL;
     size_t count = 0;
@@ -66,7 +66,7 @@ static uint64_t next_size(summary_list entries, uint64_t after)
     return next;
 }
 
-text_list conclusions_of(const struct result *result)
+text_list conclusions_of(const struct run_result *result)
 {
     const summary_list entries = result->summary;
     text_list sentences = {0};

@@ -6,7 +6,7 @@
 #include "commands/run/run_request.h"
 #include "commands/run/showing.h"
 #include "commands/run/writer.h"
-#include "measure/relay.h"
+#include "measure/trial_turns.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -22,7 +22,7 @@ struct runner {
     struct writer writer;
     struct showing showing;
     struct progress_line progress_line;
-    struct relay relay;
+    struct trial_turns turns;
     const struct planned_series *planned; /* the first variant's, at the n under way */
     size_t variant;                       /* whose trials are coming */
     bool holds_rows;                      /* of that variant, since earlier rows are yet to come */
@@ -70,12 +70,12 @@ static bool probe_files(const struct runner *runner)
 static struct sighting sight_threads(const struct runner *runner, uint64_t n)
 {
     const struct run_request *request = runner->request;
-    const size_t threads = series_threads(runner->relay.series);
+    const size_t threads = series_threads(runner->turns.series);
     struct sighting seen = {n, request->machine.engine == PRAM_ENGINE_FIBERS ? threads : 0,
                             strcmp(request->setting.pin, "none") != 0, .posted = runner->posted};
     bool is_used[LIMIT_CPU_NUMBER + 1] = {false};
     for (size_t i = 0; i < threads; i++) {
-        int cpu = series_cpu(runner->relay.series, i);
+        int cpu = series_cpu(runner->turns.series, i);
         LIST_ADD(seen.placement, cpu);
         if (cpu >= 0 && cpu <= LIMIT_CPU_NUMBER)
             is_used[cpu] = true;
@@ -104,7 +104,7 @@ static void report_limit(const struct runner *runner, const struct trial *trial)
               trial->result.rounds);
     pram_run_options options = options_for(runner, trial->plan);
     if (options.check)
-        say_if_failed(series_diagnose(runner->relay.series, trial, &options));
+        say_if_failed(series_diagnose(runner->turns.series, trial, &options));
 }
 
 static bool take_trial(void *context, const struct trial *trial)
@@ -151,19 +151,19 @@ static bool takes_turns(const struct runner *runner)
 
 static void compare_times(struct runner *runner, bool is_complete)
 {
-    const struct relay *relay = &runner->relay;
+    const struct trial_turns *turns = &runner->turns;
     const uint64_t n = runner->planned->n;
     struct standing standings[MOST_VARIANTS];
-    decide(relay->contenders, relay->count, TURNS_FIXED, standings);
+    decide(turns->contenders, turns->count, TURNS_FIXED, standings);
     struct comparison comparison = {run_comparison_name(n),
                                     .question = keep_text("n = %" PRIu64, n)};
-    for (size_t i = 0; i < relay->count; i++) {
+    for (size_t i = 0; i < turns->count; i++) {
         const struct variant *variant = &runner->request->setting.variants.each[i];
         struct buffer label = {0};
         add_variant_name(&label, variant);
         LIST_ADD(comparison.rows,
                  comparison_row_of(variant_row_name(variant, n), buffer_keep(&label),
-                                   &relay->contenders[i], standings[i]));
+                                   &turns->contenders[i], standings[i]));
         comparison.rows.each[i].duplicate_rate =
             (double)runner->done[i].duplicates / (double)runner->done[i].trials;
     }
@@ -197,28 +197,28 @@ static bool run_size(struct runner *runner, const struct planned_series *first)
                                           .take = take_trial,
                                           .context = runner};
     /* Explanations must come one at a time, so their trials do not run side by side. */
-    struct relay_request relayed = {each,
-                                    request->variants.count,
-                                    request->machine,
-                                    !explains,
-                                    .prepare = prepare_for_variant,
-                                    .on_failure = report_failure,
-                                    .context = runner};
-    relayed.shape.processors = first->n;
-    relayed.shape.on_progress = report_progress;
-    relayed.shape.progress_context = runner;
+    struct trial_turns_request asked = {each,
+                                        request->variants.count,
+                                        request->machine,
+                                        !explains,
+                                        .prepare = prepare_for_variant,
+                                        .on_failure = report_failure,
+                                        .context = runner};
+    asked.shape.processors = first->n;
+    asked.shape.on_progress = report_progress;
+    asked.shape.progress_context = runner;
     if (takes_turns(runner))
-        relayed.trials_in_turns = min_u64(
-            min_u64(request->trials, MOST_TRIALS_IN_TURNS),
-            request->setting.names ? MOST_NAMES_HELD / first->n / relayed.count : UINT64_MAX);
+        asked.trials_in_turns =
+            min_u64(min_u64(request->trials, MOST_TRIALS_IN_TURNS),
+                    request->setting.names ? MOST_NAMES_HELD / first->n / asked.count : UINT64_MAX);
     runner->planned = first;
     memset(runner->done, 0, sizeof runner->done);
-    bool going = relay_run(&runner->relay, &relayed);
-    if (runner->relay.contenders->timings.count > 0)
+    bool going = trial_turns_run(&runner->turns, &asked);
+    if (runner->turns.contenders->timings.count > 0)
         compare_times(runner, going);
-    if (runner->done[runner->variant].trials > 0 && series_threads(runner->relay.series) > 0)
+    if (runner->done[runner->variant].trials > 0 && series_threads(runner->turns.series) > 0)
         writer_add_placement(&runner->writer, sight_threads(runner, first->n));
-    return say_if_failed(relay_end(&runner->relay)) && going;
+    return say_if_failed(trial_turns_end(&runner->turns)) && going;
 }
 
 static int run(const struct arguments *arguments)
@@ -241,7 +241,7 @@ static int run(const struct arguments *arguments)
     progress_line_begin(&runner.progress_line, request.seconds);
     stop_catch_signals();
 
-    static struct context context = {.command = RESULT_RUN};
+    static struct context context = {.command = "run"};
     if (format == FORMAT_JSON)
         context_describe(&context);
     context.run = request.setting;

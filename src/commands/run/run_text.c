@@ -32,8 +32,8 @@ static void add_sighting(struct buffer *into, const struct sighting *seen, const
              seen->pinned ? keep_text("pinned (%s)", pin) : "threads free to move", seen->cpus);
 }
 
-void run_text_add(struct buffer *into, const struct result *result, const struct trial_row *rows,
-                  size_t count, struct style style)
+void run_text_add(struct buffer *into, const struct run_result *result,
+                  const struct trial_row *rows, size_t count, struct style style)
 {
     buffer_print(into, "%s", result->context.run.names ? "\n" : "");
     if (count > 0)
@@ -75,7 +75,7 @@ static void add_entry(struct buffer *into, const struct summary_entry *entry)
     buffer_print(into, ".\n");
 }
 
-void run_text_add_answer(struct buffer *into, const struct result *result)
+void run_text_add_answer(struct buffer *into, const struct run_result *result)
 {
     if (result->context.run.variants.count == 1 || result->context.run.trials == 1)
         FOR_EACH (entry, result->summary)

@@ -57,11 +57,11 @@ struct shard shard_in_file(const char *path, const struct shard_claim *ours)
     if (stat(path, &about) != 0 || !S_ISREG(about.st_mode))
         return (struct shard){0};
     struct result_file file;
-    result_file_read(&file, path, RESULT_RUN, NULL);
-    struct shard shard = file.result.context.shard;
+    result_read(&file, path, &run_kind, NULL);
+    struct shard shard = file.envelope.context.shard;
     if (!shard.count && file.text.text)
         shard = strstr(file.text.text, "algorithm,n,") ? shard_in_csv(file.text.text, ours)
                                                        : shard_in_table(file.text.text);
-    result_file_close(&file);
+    result_close(&file);
     return shard;
 }

@@ -125,7 +125,7 @@ bool writer_release(struct writer *writer, size_t variant)
     return written;
 }
 
-void writer_take_over(struct writer *writer, struct result *result)
+void writer_take_over(struct writer *writer, struct run_result *result)
 {
     writer->placements = result->placements;
     writer->comparisons = result->comparisons;
@@ -153,11 +153,11 @@ static bool finish(struct writer *writer, bool complete)
     for (size_t variant = 0; variant < MOST_VARIANTS; variant++)
         release(writer, variant);
     struct buffer *record = &writer->record;
-    struct result result = {.complete = complete,
-                            .context = *writer->context,
-                            .summary = summary_finish(&writer->summary),
-                            .placements = writer->placements,
-                            .comparisons = writer->comparisons};
+    struct run_result result = {.complete = complete,
+                                .context = *writer->context,
+                                .summary = summary_finish(&writer->summary),
+                                .placements = writer->placements,
+                                .comparisons = writer->comparisons};
     FOR_EACH (entry, result.summary)
         entry->variant.file.ignores_beta = ignores_beta(writer, &entry->variant);
     FOR_EACH (row, writer->single_rows)
@@ -181,7 +181,8 @@ static bool finish(struct writer *writer, bool complete)
     struct buffer answer = {0};
     run_text_add_answer(&answer, &result);
     result.context = (struct context){0};
-    result_free(&result);
+    record_free_lists(&run_result_columns, &result);
+    free(result.summary.each);
     free(writer->single_rows.each);
     buffer_free(record);
     bool written = output_close(writer->output);

@@ -3,7 +3,7 @@
 #define RUN_WRITER_H
 
 #include "cli/output.h"
-#include "results/result.h"
+#include "commands/run/run_result.h"
 
 #include <pthread.h>
 
@@ -37,7 +37,7 @@ void writer_hold(struct writer *writer, size_t variant, const struct trial_row *
 bool writer_release(struct writer *writer, size_t variant);
 
 /* Takes the placements and comparisons of a result that was read. Shards have no comparisons. */
-void writer_take_over(struct writer *writer, struct result *result);
+void writer_take_over(struct writer *writer, struct run_result *result);
 
 /* These take over the record's lists. */
 void writer_add_comparison(struct writer *writer, struct comparison comparison);

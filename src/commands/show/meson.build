@@ -1,1 +1,1 @@
-tool_sources += files('present.c', 'show.c')
+tool_sources += files('show.c')

@@ -1,1 +1,1 @@
-tool_sources += files('topo.c')
+tool_sources += files('topo.c', 'topo_result.c')

@@ -1,6 +1,7 @@
+/* anonpram topo: draws a machine, and where a pinning policy would put each thread. */
 #include "cli/message.h"
 #include "cli/output_options.h"
-#include "commands/show/present.h"
+#include "commands/topo/topo_result.h"
 
 #include <string.h>
 
@@ -18,8 +19,8 @@ static int topo(const struct arguments *arguments)
     struct output output;
     enum format format = argument_output(arguments, &output);
 
-    struct result result = result_begin(RESULT_TOPO);
-    result.complete = true;
+    struct topo_result result = {RESULT_SCHEMA, .complete = true,
+                                 .context.command = topo_kind.name};
     result.pin = pin;
     result.this_machine = hwloc_topology_is_thissystem(placement.topology);
     result.topology = layout_describe(placement.topology);
@@ -32,9 +33,9 @@ static int topo(const struct arguments *arguments)
         LIST_ADD(result.drawing, line);
     if (format == FORMAT_JSON)
         context_describe(&result.context);
-    int status = present_result(&result, false, &output, format);
+    int status = result_write(&topo_kind, &result, &output, format);
     placement_destroy(&placement);
-    result_free(&result);
+    result_free(&topo_kind, &result);
     buffer_free(&drawing);
     return status;
 }

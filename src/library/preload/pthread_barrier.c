@@ -210,8 +210,7 @@ static pram_thread_barrier *find_or_make_ours(struct overlay *overlay)
 
 static __attribute__((noinline)) int wait_the_slow_way(struct overlay *overlay)
 {
-    if (!glibc.wait)
-        need_set_up();
+    need_set_up();
     const uint32_t arrivals = overlay->mark == MARK_SERVABLE ? arrivals_at_glibc(overlay) : 0;
     if (overlay->mark != MARK_SERVABLE || overlay->count > THREAD_BARRIER_MOST_THREADS ||
         overlay->is_shared || arrivals < arrivals_at_hand_over(overlay))

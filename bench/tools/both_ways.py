@@ -4,9 +4,11 @@ import argparse
 import contextlib
 import os
 import pathlib
-import statistics
 import subprocess
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from functools import partial
+
+from turns import race
 
 # For each case: the waits of all threads together, steps of work, more arguments, a busy process.
 CASES: dict[str, tuple[int, int, list[str], bool]] = {
@@ -27,6 +29,10 @@ def busy_process(is_wanted: bool) -> Iterator[None]:
             process.kill()
 
 
+def seconds(command: list[str], environment: Mapping[str, str], _turn: int) -> float:
+    return float(subprocess.check_output(command, env=environment))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=pathlib.Path, default=pathlib.Path("build"))
@@ -36,7 +42,7 @@ def main() -> None:
     options = parser.parse_args()
     preloaded = {**os.environ,
                  "LD_PRELOAD": str(options.build.resolve() / "src/libanonpram-pthread.so")}
-    print("time with our barrier over time with glibc's: median (least to greatest)")
+    print("time with our barrier over time with glibc's: median (interval)")
     for name, (waits, work, more, is_busy) in CASES.items():
         cells = []
         for threads in options.threads:
@@ -44,10 +50,9 @@ def main() -> None:
                        str(round(options.length * max(waits // threads, 100))),
                        str(work * 2 // max(threads // 3, 2)), *more]
             with busy_process(is_busy):
-                ratios = [float(subprocess.check_output(command, env=preloaded))
-                          / float(subprocess.check_output(command)) for _ in range(options.turns)]
-            cells.append(f"{threads} threads {statistics.median(ratios):.2f} "
-                         f"({min(ratios):.2f} to {max(ratios):.2f})")
+                timed = race(partial(seconds, command, os.environ),
+                             partial(seconds, command, preloaded), options.turns)
+            cells.append(f"{threads} threads {timed}")
         print(f"{name:30}", *cells, sep="  ", flush=True)
 
 

@@ -1,14 +1,14 @@
 /*
  * Runs the trials of several algorithms at one n. They take turns, on the same seeds and in a
- * random order, so that their times can be compared (see decision.h).
+ * random order, so that their times can be compared (see interleave.h).
  */
-#ifndef MEASURE_RELAY_H
-#define MEASURE_RELAY_H
+#ifndef MEASURE_TRIAL_TURNS_H
+#define MEASURE_TRIAL_TURNS_H
 
 #include "measure/decision.h"
 #include "measure/series.h"
 
-struct relay_request {
+struct trial_turns_request {
     const struct series_request *each; /* for each algorithm; all have one count, seed and stride */
     size_t count;
     pram_machine_options shape;
@@ -21,17 +21,18 @@ struct relay_request {
 };
 
 /* Zero it before its first run. */
-struct relay {
-    struct series *series; /* the one in use, or after a run the last one */
+struct trial_turns {
+    const struct trial_turns_request *request; /* during a run */
+    struct series *series;                     /* the one in use, or after a run the last one */
     const struct user_file *file;
     struct contender *contenders; /* each one's median trial in each turn, in nanoseconds */
     size_t count;
 };
 
 /* False if it ended early, as series_run can. */
-bool relay_run(struct relay *relay, const struct relay_request *request);
+bool trial_turns_run(struct trial_turns *turns, const struct trial_turns_request *request);
 
 /* Leaves it zeroed. Returns as series_destroy does. */
-const char *relay_end(struct relay *relay);
+const char *trial_turns_end(struct trial_turns *turns);
 
 #endif

@@ -1,0 +1,33 @@
+#include "commands/run/run_result.h"
+
+#define RECORD struct run_result
+DEFINE_COLUMNS(run_result_columns, ENVELOPE_COLUMNS,
+               {LIST_COLUMN(placements), .record = &sighting_columns},
+               {LIST_COLUMN(comparisons), .record = &comparison_columns});
+#undef RECORD
+
+const char *run_read_trial(struct result_file *file, size_t index, struct trial_row *row)
+{
+    free(row->names.each);
+    *row = (struct trial_row){.has_names = file->envelope.context.run.names};
+    const char *bad_key = record_read(&trial_columns, result_file_trial(file, index), row);
+    if (!bad_key && (row->counts.seconds < 0 || row->variant.beta < 0))
+        return row->variant.beta < 0 ? "beta" : "seconds";
+    return bad_key;
+}
+
+pram_status run_summarise(struct result_file *file, pram_error *error)
+{
+    struct summary summary = {.is_shuffled = true};
+    struct trial_row row = {0};
+    const char *bad_key = NULL;
+    size_t done = 0;
+    for (; done < file->trials.count && !(bad_key = run_read_trial(file, done, &row)); done++)
+        summary_add(&summary, &row);
+    free(row.names.each);
+    ((struct run_result *)file->result)->summary = summary_finish(&summary);
+    if (bad_key)
+        return REFUSE(error, "'%s' is damaged: in trial %zu, '%s' is missing or malformed",
+                      file->name, done + 1, bad_key);
+    return PRAM_OK;
+}

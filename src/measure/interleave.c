@@ -1,0 +1,164 @@
+#include "measure/interleave.h"
+
+#include "base/stop.h"
+#include "library/internal.h"
+
+struct group {
+    size_t first;
+    size_t count;
+    uint64_t turns;
+    double last_seconds;  /* that its latest turn took, or that its next should take */
+    double later_seconds; /* that it has had since the first turns */
+    bool is_settled;
+};
+
+struct schedule {
+    const struct interleave_request *request;
+    LIST_OF(struct group) groups;
+    bool *sits_out;  /* by contender, in its group's next turn */
+    double *seconds; /* that each contender's latest reading took */
+    bool is_later;   /* the first turns are over */
+    bool has_stopped;
+    uint64_t start_ns;
+    uint64_t seed;
+};
+
+static double elapsed_seconds(const struct schedule *schedule)
+{
+    return (double)(os_now_ns() - schedule->start_ns) * 1e-9;
+}
+
+static bool is_worth_reading(const struct schedule *schedule, size_t contender)
+{
+    const struct interleave_request *request = schedule->request;
+    return !request->is_worth_reading ||
+           request->is_worth_reading(request->context, contender, schedule->is_later);
+}
+
+static void take_turn(struct schedule *schedule, struct group *group)
+{
+    const struct interleave_request *request = schedule->request;
+    const double start = elapsed_seconds(schedule);
+    size_t *order = allocate(group->count, sizeof *order);
+    shuffle_turn(order, group->count, &schedule->seed);
+    for (size_t i = 0; i < group->count && !(schedule->has_stopped |= stop_is_wanted()); i++) {
+        const size_t contender = group->first + order[i];
+        if (schedule->sits_out[contender] || !is_worth_reading(schedule, contender))
+            continue;
+        const double before = elapsed_seconds(schedule);
+        schedule->has_stopped = !request->take_reading(request->context, contender, group->turns);
+        schedule->seconds[contender] = elapsed_seconds(schedule) - before;
+    }
+    free(order);
+    group->turns++;
+    group->last_seconds = elapsed_seconds(schedule) - start;
+}
+
+/* The groups take turns too, which spreads each one's readings out. False if the time ran out. */
+static bool take_first_turns(struct schedule *schedule)
+{
+    for (uint64_t turn = 0; turn < schedule->request->first_turns && !schedule->has_stopped;
+         turn++) {
+        FOR_EACH (group, schedule->groups) {
+            if (turn > 0 &&
+                elapsed_seconds(schedule) + group->last_seconds > schedule->request->most_seconds)
+                return false;
+            take_turn(schedule, group);
+        }
+    }
+    return true;
+}
+
+void question_decide(const struct question *question, const struct contender *contenders,
+                     enum stopping stopping, struct standing *standings)
+{
+    struct contender *chosen = allocate(question->contenders.count, sizeof *chosen);
+    for (size_t i = 0; i < question->contenders.count; i++)
+        chosen[i] = contenders[question->contenders.each[i]];
+    decide(chosen, question->contenders.count, stopping, standings);
+    free(chosen);
+}
+
+/* Calls the undecided and their leader to the next turn. False if that could decide nothing. */
+static bool call_undecided(struct schedule *schedule, const struct question *question)
+{
+    const size_t *each = question->contenders.each;
+    const size_t count = question->contenders.count;
+    struct standing *standings = allocate(count, sizeof *standings);
+    question_decide(question, schedule->request->contenders, TURNS_ADAPTIVE, standings);
+    size_t leader = 0;
+    while (leader < count && standings[leader].verdict != STANDING_FASTEST)
+        leader++;
+    const bool matters = leader < count && !(standings->ratio < question->least_upset) &&
+                         is_worth_reading(schedule, each[leader]);
+    bool calls_any = false;
+    for (size_t i = 0; matters && i < count; i++) {
+        if (standings[i].verdict == STANDING_UNDECIDED && is_worth_reading(schedule, each[i])) {
+            schedule->sits_out[each[i]] = schedule->sits_out[each[leader]] = false;
+            calls_any = true;
+        }
+    }
+    free(standings);
+    return calls_any;
+}
+
+static void plan_next_turn(struct schedule *schedule, struct group *group)
+{
+    const struct interleave_request *request = schedule->request;
+    for (size_t i = 0; i < group->count; i++)
+        schedule->sits_out[group->first + i] = true;
+    group->is_settled = true;
+    for (size_t i = 0; i < request->question_count; i++) {
+        const struct question *question = request->questions[i];
+        if (question->contenders.each[0] - group->first < group->count &&
+            group->turns < LIMIT_REPETITIONS && call_undecided(schedule, question))
+            group->is_settled = false;
+    }
+    group->last_seconds = 0;
+    for (size_t i = group->first; i < group->first + group->count; i++)
+        group->last_seconds += schedule->sits_out[i] ? 0 : schedule->seconds[i];
+}
+
+/* The groups that are in doubt get equal shares of the time, so that none can starve the others. */
+static void take_later_turns(struct schedule *schedule)
+{
+    schedule->is_later = true;
+    FOR_EACH (group, schedule->groups)
+        plan_next_turn(schedule, group);
+    while (!schedule->has_stopped) {
+        const double left = schedule->request->budget_seconds - elapsed_seconds(schedule);
+        struct group *next = NULL;
+        FOR_EACH (group, schedule->groups)
+            if (!group->is_settled && group->last_seconds < left &&
+                (!next || group->later_seconds < next->later_seconds))
+                next = group;
+        if (!next)
+            return;
+        take_turn(schedule, next);
+        next->later_seconds += next->last_seconds;
+        plan_next_turn(schedule, next);
+    }
+}
+
+enum interleave_end interleave(const struct interleave_request *request)
+{
+    struct schedule schedule = {.request = request,
+                                .sits_out = allocate(request->count, sizeof(bool)),
+                                .seconds = allocate(request->count, sizeof(double)),
+                                .start_ns = os_now_ns(),
+                                .seed = scramble(os_now_ns())};
+    for (size_t i = 0; i < request->count; i++) {
+        if (i == 0 || (request->groups && request->groups[i] != request->groups[i - 1]))
+            LIST_ADD(schedule.groups, (struct group){.first = i});
+        schedule.groups.each[schedule.groups.count - 1].count++;
+    }
+    const bool had_time = take_first_turns(&schedule);
+    if (had_time)
+        take_later_turns(&schedule);
+    free(schedule.sits_out);
+    free(schedule.seconds);
+    free(schedule.groups.each);
+    return schedule.has_stopped ? INTERLEAVE_STOPPED
+           : had_time           ? INTERLEAVE_FINISHED
+                                : INTERLEAVE_HURRIED;
+}

@@ -1,0 +1,30 @@
+/* Times bench's rows through interleave.h, with each reading in a subprocess of its own. */
+#ifndef MEASURE_ROW_TURNS_H
+#define MEASURE_ROW_TURNS_H
+
+#include "measure/interleave.h"
+#include "measure/row_readings.h"
+
+struct row_turns_request {
+    const struct timed_row *rows;
+    /* Give it the count, the turns, the questions and the limits. The rest is filled in here. */
+    struct interleave_request turns;
+    enum stopping stopping; /* with TURNS_FIXED there are no later turns */
+    void (*on_progress)(double share, const char *name);
+    void (*on_failure)(const char *sentence);
+};
+
+/* Both lists have an item for each row. */
+struct measured_rows {
+    struct row_readings *readings;
+    struct contender *contenders; /* the same times, to decide by */
+    size_t count;
+    bool has_failed;
+    bool was_hurried; /* `most_seconds` ended the first turns */
+};
+
+/* Users' code is checked first, and must pass. */
+struct measured_rows rows_measure(const struct row_turns_request *request);
+void measured_rows_free(struct measured_rows *measured);
+
+#endif
