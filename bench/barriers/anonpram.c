@@ -1,4 +1,7 @@
-/* The barrier that the library exports, as it shapes itself and held to each of its shapes. */
+/*
+ * Workloads for the barrier that the library exports. One lets the barrier choose its own shape,
+ * and each of the others holds it to one shape.
+ */
 #include "bench/barriers/barriers.h"
 
 #include "library/internal.h"

@@ -1,4 +1,7 @@
-/* The bare counter, the butterfly, and two flags in one cache line. */
+/*
+ * Workloads for the textbook barriers in rivals.h: a bare counter, a butterfly, and two flags in
+ * one cache line.
+ */
 #include "bench/barriers/rivals.h"
 
 #include "bench/barriers/barriers.h"

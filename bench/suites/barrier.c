@@ -1,4 +1,4 @@
-/* Our barrier against its peers and the machine's limits. */
+/* The barrier suite times our barrier, its rivals, and the hardware costs that limit them all. */
 #include "bench/barriers/barriers.h"
 #include "bench/suites/hardware.h"
 #include "commands/bench/questions.h"

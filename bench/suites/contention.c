@@ -1,4 +1,7 @@
-/* What a round of register accesses costs over the bare barrier, and what padding saves. */
+/*
+ * The contention suite times how much more a round of register accesses costs than the bare
+ * barrier, and how much padding saves by preventing false sharing.
+ */
 #include "bench/barriers/barriers.h"
 #include "bench/suites/hardware.h"
 #include "commands/bench/questions.h"

@@ -1,4 +1,4 @@
-/* The time for a cache line to go from one CPU to another. */
+/* The cores suite times how long a cache line takes to go from one CPU to another. */
 #include "bench/suites/hardware.h"
 #include "commands/bench/plan.h"
 #include "commands/bench/suite.h"

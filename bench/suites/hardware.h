@@ -1,4 +1,7 @@
-/* What the machine itself charges, for the suites to set beside their own rows. */
+/*
+ * Workloads that time the machine's basic costs, such as a context switch. The suites show them
+ * beside their own rows, for scale.
+ */
 #ifndef BENCH_HARDWARE_H
 #define BENCH_HARDWARE_H
 

@@ -1,4 +1,7 @@
-/* Each variant over a sweep of n, beside one hardware fetch-and-add and one context switch. */
+/*
+ * The naming suite times each variant of the algorithms over a range of n. For scale, it also times
+ * one hardware fetch-and-add and one context switch.
+ */
 #include "bench/suites/hardware.h"
 #include "commands/bench/questions.h"
 #include "commands/bench/suite.h"

@@ -1,6 +1,7 @@
 /*
- * These allocations do not fail. When memory runs out they give up a reserve and ask for a stop,
- * which leaves room to write out what is finished. If that is not enough, the process ends.
+ * These allocations never return a failure. When memory runs out, they free a reserve and ask the
+ * command to stop (see stop.h), which leaves room to write out the finished results. If that is not
+ * enough, the process ends.
  */
 #ifndef BASE_ALLOCATE_H
 #define BASE_ALLOCATE_H

@@ -1,4 +1,4 @@
-/* Where the running command lies, and where it keeps things for the time being. */
+/* Finds the running command's program, the files beside it, and places for temporary data. */
 #ifndef BASE_FOLDERS_H
 #define BASE_FOLDERS_H
 

@@ -1,3 +1,4 @@
+/* A list of numbers with a fixed capacity, such as the sizes given to -n. */
 #ifndef BASE_NUMBER_LIST_H
 #define BASE_NUMBER_LIST_H
 

@@ -1,3 +1,4 @@
+/* Statistics of measured values: quantiles, means, outliers and confidence intervals. */
 #ifndef BASE_STATISTICS_H
 #define BASE_STATISTICS_H
 

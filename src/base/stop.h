@@ -1,4 +1,7 @@
-/* Why measuring should stop early: a signal, or a failure where no caller can be told of it. */
+/*
+ * Records that measuring should stop early, and why. The cause is a signal, or a failure in code
+ * that cannot return an error to its caller. Long-running work polls stop_is_wanted.
+ */
 #ifndef BASE_STOP_H
 #define BASE_STOP_H
 

@@ -1,5 +1,6 @@
 /*
- * The algorithms that a call names: built-in ones, and users' files. All of these exit on failure.
+ * Turns the command line's operands into algorithms, which are built in or come from users' files.
+ * These functions exit on failure.
  */
 #ifndef CLI_ALGORITHMS_H
 #define CLI_ALGORITHMS_H

@@ -1,3 +1,4 @@
+/* Finds the name of the CPU's model, so that a result can say what it was measured on. */
 #ifndef CLI_CPU_MODEL_H
 #define CLI_CPU_MODEL_H
 

@@ -1,4 +1,7 @@
-/* What a name given to -o leads to, and how a file there gets new contents. */
+/*
+ * Finds out whether the name given to -o is a regular file or something else, such as a pipe. It
+ * also replaces a regular file's contents, in such a way that a failure keeps the old ones.
+ */
 #ifndef CLI_DESTINATION_H
 #define CLI_DESTINATION_H
 

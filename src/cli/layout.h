@@ -1,4 +1,7 @@
-/* A topology, and the threads on it, as a record and as a drawing. */
+/*
+ * Describes a machine's CPUs and caches for saved results, and draws them as a tree that shows
+ * where the threads are.
+ */
 #ifndef CLI_LAYOUT_H
 #define CLI_LAYOUT_H
 

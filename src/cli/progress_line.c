@@ -7,8 +7,8 @@
 #include <inttypes.h>
 #include <math.h>
 
-#define STEADY_SHARE                                                                               \
-    0.7 /* of a trial; from there the progress line slows, and never quite arrives */
+/* Past this share of a trial's expected time, progress slows, and never quite reaches the end. */
+#define STEADY_SHARE 0.7
 #define LONG_RUN_SECONDS 150
 
 void warn_if_long(double seconds)

@@ -1,6 +1,8 @@
 /*
- * How far a run has come. Each series of trials weighs what it is forecast to take. Within a trial
- * it goes by the round where the last one is known, and otherwise the clock stands in.
+ * Works out how far a run has come, and shows that on the progress line. Each series of trials
+ * counts in proportion to its forecast time. Within a trial, progress is the share of its rounds
+ * that are done, if their number is known beforehand. Otherwise it is estimated from the time that
+ * has passed.
  */
 #ifndef CLI_PROGRESS_LINE_H
 #define CLI_PROGRESS_LINE_H

@@ -1,4 +1,4 @@
-/* What output may look like where it goes. */
+/* Finds out whether an output has colour, a cursor and a width, and wraps text to fit it. */
 #ifndef CLI_TERMINAL_H
 #define CLI_TERMINAL_H
 

@@ -1,4 +1,7 @@
-/* Reading options' values. Each takes the whole text or refuses it, naming the option. */
+/*
+ * Parses options' values. Each function accepts the whole text, or else refuses it with a message
+ * that names the option.
+ */
 #ifndef CLI_VALUES_H
 #define CLI_VALUES_H
 

@@ -1,10 +1,11 @@
 /*
- * bin/anonpram in the archive that needs no installing. It is linked statically, and starts the
- * real command through a loader, with the libraries that lie beside it. It leaves LD_LIBRARY_PATH
- * alone, so the programs that the command starts in turn get the system's own libraries.
+ * This program is bin/anonpram in the archive that needs no installing. It is linked statically,
+ * and starts the real command through a loader, with the libraries that lie beside it. It leaves
+ * LD_LIBRARY_PATH alone, so the programs that the command starts in turn get the system's own
+ * libraries.
  *
- * The command always gets the archive's glibc, in lib/runtime. A worker, which holds a user's file,
- * gets the host's unless that is older, because the file was compiled for the host's.
+ * The command always gets the archive's glibc, in lib/runtime. A subprocess that loads a user's
+ * file gets the host's glibc unless that is older, because the file was compiled for the host's.
  */
 #include <errno.h>
 #include <fcntl.h>

@@ -1,3 +1,7 @@
+/*
+ * The command's entry point, which sets up the process and runs the subcommand that was named. A
+ * subprocess that loads a user's file starts here too, and goes on to hosting_main.
+ */
 #include "cli/arguments.h"
 #include "cli/message.h"
 #include "cli/output_options.h"

@@ -1,4 +1,4 @@
-/* What on this machine would spoil a measurement. */
+/* Looks for conditions that would spoil a measurement, such as load or CPU frequency scaling. */
 #ifndef MEASURE_CONDITIONS_H
 #define MEASURE_CONDITIONS_H
 

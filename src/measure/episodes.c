@@ -24,7 +24,7 @@ struct handed_values {
 };
 
 struct timed_team {
-    struct team team; /* first, so that a pointer to it is one to the match */
+    struct team team; /* first, so that a pointer to it also points to the timed_team */
     const struct timed_row *measured;
     struct reading *reading;
     struct handed_values *values; /* by thread; NULL unless they exchange */

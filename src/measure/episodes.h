@@ -1,7 +1,8 @@
 /*
- * Times a workload. Its threads run batches of episodes, and thread 0 sizes and times each batch:
- * growing ones to warm up and calibrate, the measured one, and one more in which it reads the clock
- * at every episode, for the tail. Those readings would slow the measured batch.
+ * Times a workload. Its threads run batches of episodes, and thread 0 sizes and times each batch.
+ * First come batches of growing size, to warm up and calibrate. Then comes the measured batch. In
+ * one last batch, thread 0 reads the clock at every episode, to find how slow the slowest ones are.
+ * That batch is separate because reading the clock so often would slow the measured one.
  */
 #ifndef MEASURE_EPISODES_H
 #define MEASURE_EPISODES_H
@@ -16,7 +17,7 @@ static inline uint64_t episodes_lateness_ns(enum situation situation)
 
 pram_status episodes_measure(const struct timed_row *measured, struct reading *reading);
 
-/* Starts the threads, places them, and has each play. */
+/* Starts the threads, places them, and has each call the team's `take_part`. */
 pram_status team_launch(struct team *team, pram_error *error);
 
 /* The CPU time that the thread or the process has used. */

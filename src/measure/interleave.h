@@ -1,8 +1,9 @@
 /*
- * The one way to take turns. In a turn, each contender of a group is read once, in a random order,
- * so that the machine's drift falls on all alike. decision.h then compares them turn by turn.
+ * Has contenders take turns, for everything that compares speeds. In a turn, each contender of a
+ * group is timed once, in a random order, so that the machine's drift affects all alike. decision.h
+ * then compares them turn by turn.
  *
- * Every contender is read in the first turns. Later turns go to the questions that are still
+ * Every contender is timed in the first turns. Later turns go to the questions that are still
  * undecided, and only to the contenders that could change their answers.
  */
 #ifndef MEASURE_INTERLEAVE_H

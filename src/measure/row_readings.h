@@ -1,4 +1,4 @@
-/* All that was read of one row. */
+/* Collects the readings of one row of `bench`, and works out statistics over them. */
 #ifndef MEASURE_ROW_READINGS_H
 #define MEASURE_ROW_READINGS_H
 

@@ -1,6 +1,6 @@
 /*
- * Takes each reading in a new subprocess. A peer that collapses can then be cut off, no runtime's
- * idle threads outlive their turn, and every repetition gets fresh cache lines.
+ * Takes each reading in a new subprocess. That way a barrier that becomes hopelessly slow can be
+ * cut off, no runtime's idle threads outlive their turn, and every reading gets fresh cache lines.
  */
 #ifndef MEASURE_SAMPLER_H
 #define MEASURE_SAMPLER_H

@@ -26,8 +26,8 @@ struct order {
     pram_status trial_status; /* to diagnose */
     uint64_t trial_rounds;
 
-    pram_status
-        status; /* of making the trial runner; or of the checks, whose finding is in `error` */
+    /* The status of making the trial runner; or of the checks, whose finding is in `error`. */
+    pram_status status;
     pram_error error;
     _Atomic uint64_t round; /* that the trial under way has reached, or 0 */
     struct transcripts transcripts;

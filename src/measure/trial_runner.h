@@ -1,7 +1,7 @@
 /*
- * A trial runner is the threads and machines that run trials in this process. It runs them a block
- * at a time, and nothing else happens meanwhile, so that writing results disturbs no trial. Small
- * trials on fibers run side by side, one on each thread.
+ * A trial runner owns the threads and machines that run trials in this process. It runs a block of
+ * trials at a time, and nothing else happens meanwhile, so that writing results disturbs no trial.
+ * Small trials on fibers run side by side, one on each thread.
  */
 #ifndef MEASURE_TRIAL_RUNNER_H
 #define MEASURE_TRIAL_RUNNER_H

@@ -1,4 +1,7 @@
-/* Something that a team of threads does over and over, in step. C++ peers include this too. */
+/*
+ * A workload is what a team of threads repeats while `bench` times it, such as passing a barrier.
+ * Each thread is a member of the team. Workloads written in C++ include this header too.
+ */
 #ifndef MEASURE_WORKLOAD_H
 #define MEASURE_WORKLOAD_H
 
@@ -47,7 +50,7 @@ struct member {
     uint64_t state[MEMBER_STATE_WORDS]; /* zeroed, for the workload's own use */
 };
 
-/* A workload runs in a process of its own, so it frees nothing. Only `wait` is required. */
+/* A workload runs in its own subprocess, so it frees nothing. Only `wait` is required. */
 struct workload {
     const char *name;
     enum role role;

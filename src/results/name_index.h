@@ -1,4 +1,4 @@
-/* Finds a row by its name in constant time. It is Jansson's hash table. A zeroed index is empty. */
+/* Finds a row by its name in constant time, with Jansson's hash table. A zeroed index is empty. */
 #ifndef RESULTS_NAME_INDEX_H
 #define RESULTS_NAME_INDEX_H
 

@@ -1,6 +1,6 @@
 /*
- * Reads a saved result of any kind. An error names the file and the cause. Close the file either
- * way.
+ * Reads a saved result of any kind. An error names the file and the cause. Call result_close
+ * afterwards, whether or not the reading succeeded.
  */
 #ifndef RESULTS_READER_H
 #define RESULTS_READER_H

@@ -1,7 +1,7 @@
 /*
- * A saved result's JSON, however it has been saved again: with a byte-order mark, in UTF-16, or
- * with its keys reordered. reader.h turns that into a struct. A run's trials are parsed one at a
- * time, since as objects they take ten times the room.
+ * Parses a saved result's JSON, even if another tool has rewritten it with a byte-order mark, in
+ * UTF-16, or with its keys reordered. reader.h turns the JSON into a struct. A run's trials are
+ * parsed one at a time, since as JSON objects they take ten times the room.
  */
 #ifndef RESULTS_RESULT_FILE_H
 #define RESULTS_RESULT_FILE_H

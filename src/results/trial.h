@@ -1,4 +1,4 @@
-/* One trial's row, and where the threads were. */
+/* The records that `run` saves: a row for each trial, and the CPUs that its threads were on. */
 #ifndef RESULTS_TRIAL_H
 #define RESULTS_TRIAL_H
 

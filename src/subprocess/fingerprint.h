@@ -1,7 +1,8 @@
 /*
- * What decides a user's code besides their file, as lines of text to be hashed. Two shards with the
- * same hash ran the same code. Optimisation flags and the system's own headers and libraries are
- * left out, since those may differ between the hosts of one cluster.
+ * Lists what decides a user's code besides the file itself, such as macros, headers and libraries.
+ * The list is lines of text to be hashed, so that two shards with the same hash are known to have
+ * run the same code. Optimisation flags and the system's own headers and libraries are left out,
+ * since those may differ between the hosts of one cluster.
  */
 #ifndef SUBPROCESS_FINGERPRINT_H
 #define SUBPROCESS_FINGERPRINT_H

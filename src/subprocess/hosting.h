@@ -1,4 +1,4 @@
-/* The inside of a subprocess that holds a user's file. */
+/* This code runs inside a subprocess. It loads a user's file, and serves the command's requests. */
 #ifndef SUBPROCESS_HOSTING_H
 #define SUBPROCESS_HOSTING_H
 

@@ -1,6 +1,6 @@
 /*
- * A run's explanation and trace, on their way from a subprocess. The command's streams mean nothing
- * there, so the subprocess keeps the text, and sends it after its answer.
+ * Carries a run's explanation and trace from a subprocess to the command. The subprocess cannot
+ * write to the command's streams, so it keeps the text, and sends it after its answer.
  */
 #ifndef SUBPROCESS_TRANSCRIPTS_H
 #define SUBPROCESS_TRANSCRIPTS_H

@@ -1,4 +1,4 @@
-/* The answers to bench's questions. */
+/* Decides bench's questions from the readings, and puts the answers into sentences. */
 #ifndef BENCH_ANSWERS_H
 #define BENCH_ANSWERS_H
 
@@ -12,7 +12,7 @@ void answers_add(struct bench_result *result, const struct plan *plan, question_
 
 /*
  * The sentences that a suite's table ends in. `rows` are its summaries. Free the list.
- * Beside its table, several rows' pinnings are only counted.
+ * If the table is shown and several rows compare pinnings, those answers are only counted.
  */
 text_list answers_of_suite(const struct bench_result *result, bench_rows rows, bool has_no_table);
 

@@ -52,7 +52,7 @@ static void list_summaries(struct bench_result *result)
     }
 }
 
-/* What the row of that kind is known by, in the same group as a row with these labels. */
+/* The key by which to look up the row of that kind, in the group that these labels belong to. */
 static const char *key_in_group(const struct labels *labels, const char *kind)
 {
     return keep_text("%s\n%s\n%" PRIu64 "\n%u\n%s", labels->suite ? labels->suite->name : "", kind,

@@ -1,4 +1,7 @@
-/* What is known of a row of `anonpram bench` without measuring it. */
+/*
+ * Labels say what a row of `anonpram bench` times, such as its suite and its number of threads.
+ * They are known before the row is measured.
+ */
 #ifndef BENCH_LABELS_H
 #define BENCH_LABELS_H
 

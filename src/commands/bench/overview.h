@@ -1,4 +1,4 @@
-/* The screen that a call of several suites ends with. */
+/* The one-screen summary that `bench` ends with when it has timed both naming and barriers. */
 #ifndef BENCH_OVERVIEW_H
 #define BENCH_OVERVIEW_H
 

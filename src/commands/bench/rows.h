@@ -1,4 +1,7 @@
-/* What a row's readings add up to, and how it relates to others. */
+/*
+ * Turns readings into the rows of bench's result. It also works out the barriers' overheads, and
+ * warns of times that are too unsteady to trust.
+ */
 #ifndef BENCH_ROWS_H
 #define BENCH_ROWS_H
 

@@ -1,4 +1,7 @@
-/* A suite's table: its own columns, around those of the times that every suite has. */
+/*
+ * Writes a suite's table. The suite's own columns stand before and after the columns of times,
+ * which all suites share.
+ */
 #ifndef BENCH_TABLES_H
 #define BENCH_TABLES_H
 

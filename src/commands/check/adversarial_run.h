@@ -1,4 +1,7 @@
-/* A run is one run of an algorithm against the adversary. Its n and its seed decide all of it. */
+/*
+ * An adversarial run runs an algorithm once against the adversary, who picks the random draws and
+ * the winners of writes. Its n and its seed decide all that happens, so it can be replayed.
+ */
 #ifndef CHECK_ADVERSARIAL_RUN_H
 #define CHECK_ADVERSARIAL_RUN_H
 

@@ -1,7 +1,9 @@
 /*
+ * Tests that an algorithm's processors are anonymous, by making a run a second time.
+ *
  * Anonymous processors differ only in their draws. So a run must go the same way on fibers as on
- * threads, and whichever processor takes which role. One that uses its address, its thread, its
- * place, a clock or anything else that it did not draw does something else the second time.
+ * threads, and whichever processor takes which role. A processor that uses its address, its thread,
+ * its place, a clock or anything else that it did not draw behaves differently the second time.
  */
 #ifndef CHECK_ANONYMITY_H
 #define CHECK_ANONYMITY_H

@@ -1,3 +1,4 @@
+/* anonpram check: searches for a run that breaks each algorithm, and reports what it found. */
 #include "base/stop.h"
 #include "cli/algorithms.h"
 #include "cli/message.h"

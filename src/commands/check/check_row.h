@@ -1,4 +1,4 @@
-/* From a finished search to its row of the results. */
+/* Turns a finished search into a row of the results of `check`. */
 #ifndef CHECK_CHECK_ROW_H
 #define CHECK_CHECK_ROW_H
 

@@ -1,4 +1,7 @@
-/* After a run has broken an algorithm: finds out more, and shows the rounds that matter. */
+/*
+ * Explains a run that broke an algorithm. It adds details to the finding, and repeats the run to
+ * show the rounds around the cause.
+ */
 #ifndef CHECK_DIAGNOSIS_H
 #define CHECK_DIAGNOSIS_H
 

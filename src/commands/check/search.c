@@ -147,7 +147,7 @@ static void weigh_duplicates(struct searcher *searcher, struct stage *stage, str
                                       hits, trials, rate.low, rate.high);
             return;
         }
-        /* A case that is nearly made may take twice the budget again. */
+        /* If the evidence is nearly enough, the search may overrun by twice its budget. */
         const uint64_t overtime_ns =
             rate.low > 0.5 ? (uint64_t)(2e9 * searcher->search->seconds) : 0;
         if (rate.high < 0.5 || (events > WEIGHING_EVENTS && rate.rate < PLAINLY_MOST) ||

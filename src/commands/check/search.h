@@ -22,7 +22,7 @@ struct ground {
     int64_t credit;        /* the events that it may still spend */
 };
 
-/* It holds no pointer, so it may lie in memory that is shared with a worker. */
+/* It holds no pointer, so it may lie in memory that is shared with a subprocess. */
 struct search {
     uint64_t seed;
     double seconds;

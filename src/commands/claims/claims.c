@@ -1,3 +1,4 @@
+/* anonpram claims: measures algorithms, and says whether the counts fit their stated bounds. */
 #include "base/stop.h"
 #include "cli/algorithms.h"
 #include "cli/message.h"

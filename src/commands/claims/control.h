@@ -1,3 +1,7 @@
+/*
+ * The control for `claims`: an algorithm whose stated bound is false on purpose. By rejecting it,
+ * `claims` shows that its measurements can expose a false bound.
+ */
 #ifndef CLAIMS_CONTROL_H
 #define CLAIMS_CONTROL_H
 

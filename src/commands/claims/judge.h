@@ -1,4 +1,7 @@
-/* Sets a sweep beside the bounds. docs/checking.md states the rules. */
+/*
+ * Judges whether a sweep's measurements fit an algorithm's bounds. docs/checking.md states the
+ * rules.
+ */
 #ifndef CLAIMS_JUDGE_H
 #define CLAIMS_JUDGE_H
 

@@ -1,6 +1,7 @@
 /*
- * Further reasons to reject an upper bound, which the drift alone can miss. A large term that does
- * keep the bound hides a small one that does not, and random retries blur every mean.
+ * Looks for further reasons to reject an upper bound, which the rule in drift.h can miss. That
+ * happens when a large term that keeps within the bound hides a small term that does not, or when
+ * random retries make the means noisy.
  */
 #ifndef CLAIMS_SECOND_LOOK_H
 #define CLAIMS_SECOND_LOOK_H

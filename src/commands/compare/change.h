@@ -1,6 +1,7 @@
 /*
- * Whether a row changed between two runs. A machine drifts more between runs than within one, so
- * the ratio's interval is the widest that the two rows' own allow, and then wider by that drift.
+ * Decides whether a row became faster or slower between two runs. The interval for the ratio of its
+ * times is the widest that its old and new intervals allow. That is then widened by
+ * DRIFT_BETWEEN_RUNS, because a machine's speed drifts more between runs than within one.
  */
 #ifndef COMPARE_CHANGE_H
 #define COMPARE_CHANGE_H

@@ -1,4 +1,4 @@
-/* What `compare` writes. */
+/* The result of `compare`: how each row changed, and which rows only one of the files has. */
 #ifndef COMPARE_CHANGES_H
 #define COMPARE_CHANGES_H
 

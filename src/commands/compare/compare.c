@@ -1,3 +1,4 @@
+/* anonpram compare: says which rows of two saved results are faster, slower or the same. */
 #include "cli/message.h"
 #include "cli/output_options.h"
 #include "commands/compare/changes.h"

@@ -1,3 +1,4 @@
+/* anonpram merge: joins the saved shards of a run into the result of the whole run. */
 #include "base/stop.h"
 #include "cli/message.h"
 #include "cli/output_options.h"

@@ -16,7 +16,7 @@ static bool take_page(const char *name, const char *contents, size_t length, voi
     return true;
 }
 
-/* It frees the digests. */
+/* It frees `all_plot_data`. */
 static bool draw(json_t *all_plot_data, struct buffer *page)
 {
     json_t *request = json_pack("{so sb sb}", "plot_data", all_plot_data, "wants_page", true,

@@ -1,4 +1,4 @@
-/* The report of one result, for -o FILE.html. */
+/* Draws a new result as an HTML page, when a subcommand is given -o FILE.html. */
 #ifndef REPORT_PAGE_H
 #define REPORT_PAGE_H
 

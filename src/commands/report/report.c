@@ -1,3 +1,4 @@
+/* anonpram report: draws saved results, or a trace, as an HTML page or as separate figures. */
 #include "cli/message.h"
 #include "cli/output_options.h"
 #include "commands/report/plot_data.h"

@@ -1,3 +1,4 @@
+/* anonpram run: runs trials of naming algorithms, checks the names, and reports the costs. */
 #include "base/stop.h"
 #include "cli/message.h"
 #include "cli/output_options.h"

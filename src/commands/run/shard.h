@@ -1,4 +1,7 @@
-/* Which share of a run's trials is ours. */
+/*
+ * A shard is the share of a run's trials that one job carries out. These functions choose this
+ * job's shard, name its file, and keep it from overwriting another shard's file.
+ */
 #ifndef RUN_SHARD_H
 #define RUN_SHARD_H
 

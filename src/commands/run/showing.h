@@ -1,4 +1,4 @@
-/* Where --explain and --trace go. */
+/* Opens and finishes the outputs of --explain and --trace, for `run` and `check`. */
 #ifndef RUN_SHOWING_H
 #define RUN_SHOWING_H
 
