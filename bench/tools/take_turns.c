@@ -1,7 +1,8 @@
 /*
- * take-turns CONTENDERS TURNS: lends the command's way of taking turns, and its rule for intervals,
- * to the scripts here. It prints "CONTENDER TURN" whenever it wants a reading, and reads the time
- * in reply. At the end it prints "ratio MEDIAN LOW HIGH" for each contender, over the fastest one.
+ * take-turns CONTENDERS TURNS: lets the scripts in this folder take turns, and compute intervals,
+ * with the command's own code. It prints "CONTENDER TURN" whenever it wants a reading, and reads
+ * the time in reply. At the end it prints "ratio MEDIAN LOW HIGH" for each contender, which
+ * compares its time with the fastest one's.
  */
 #include "measure/interleave.h"
 

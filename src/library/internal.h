@@ -1,6 +1,6 @@
 /*
- * The one door to the library's private parts, for src/measure, bench and src/command. Nothing
- * behind it is installed or exported, so any of it may change. A test keeps other doors shut.
+ * The rest of the project reaches the library's private parts only through this header, and a test
+ * checks that. Nothing that it includes is installed or exported, so any of it may change.
  */
 #ifndef LIBRARY_INTERNAL_H
 #define LIBRARY_INTERNAL_H

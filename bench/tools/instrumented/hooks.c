@@ -1,4 +1,7 @@
-/* The calls that gcc and clang emit under -fsanitize=thread, reduced to two. */
+/*
+ * Under -fsanitize=thread, gcc and clang emit a call for every memory access. This file defines
+ * those calls, and passes the accesses to two hooks: on_plain_access and on_atomic_access.
+ */
 #include "bench/tools/instrumented/hooks.h"
 
 #include <string.h>

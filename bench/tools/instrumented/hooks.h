@@ -1,4 +1,7 @@
-/* What the owner of the imagined threads supplies, besides os/scheduling.c and os/spin.h. */
+/*
+ * The simulator and the model check run the library on imagined threads (see prelude.h). Each of
+ * them must define the hooks declared here, and also replace os/scheduling.c and os/spin.h.
+ */
 #ifndef INSTRUMENTED_HOOKS_H
 #define INSTRUMENTED_HOOKS_H
 

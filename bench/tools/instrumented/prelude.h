@@ -1,7 +1,8 @@
 /*
  * The simulator and the model check run the library's real source on imagined threads. They compile
  * it with -fsanitize=thread, which makes every access call a hook, and supply the hooks themselves.
- * This header comes first in each such file, and sends its calls on the system to them too.
+ * This header comes first in each such file, and redirects the file's calls on the operating system
+ * to the simulator or the model check too.
  */
 #ifndef INSTRUMENTED_PRELUDE_H
 #define INSTRUMENTED_PRELUDE_H

@@ -1,4 +1,7 @@
-/* The rest of an imagined system. It is itself instrumented, so its accesses count. */
+/*
+ * The simulator and the model check share these stand-ins for the remaining system functions that
+ * the library calls. This file is instrumented too, so the hooks see its accesses.
+ */
 #include "library/internal.h"
 
 int imagined_mutex_lock(pthread_mutex_t *mutex)

@@ -1,5 +1,6 @@
 /*
- * Five textbook barriers, one like glibc's, and four cases whose times can be worked out by hand.
+ * The bare cases run on plain threads, with no PRAM machine. They are five textbook barriers, one
+ * like glibc's, and four cases whose times can be worked out by hand.
  */
 #include "bench/tools/simulator/cases.h"
 

@@ -1,4 +1,7 @@
-/* What is simulated. These files are instrumented, as the library is. */
+/*
+ * A case is a workload that the simulator times. The files that define the cases are instrumented,
+ * as the library is, so that their accesses cost virtual time.
+ */
 #ifndef SIMULATOR_CASES_H
 #define SIMULATOR_CASES_H
 

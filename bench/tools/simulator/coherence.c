@@ -1,6 +1,6 @@
 /*
- * An access costs what moving its cache line would. A line has one writer or many readers, and
- * changes hands one request at a time. The CPUs of a core share its copy.
+ * The simulator charges each access what moving its cache line would cost. A line has one writer or
+ * many readers, and changes hands one request at a time. The CPUs of a core share its copy.
  */
 #include "bench/tools/instrumented/hooks.h"
 #include "bench/tools/simulator/scheduler.h"

@@ -1,3 +1,7 @@
+/*
+ * These cases time a whole PRAM machine. It runs either a naming algorithm, or a program in which
+ * every processor writes and reads by turns.
+ */
 #include "bench/tools/simulator/cases.h"
 
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-/* The library's calls on the operating system, in virtual time. */
+/* The simulator answers the library's calls on the operating system here, in virtual time. */
 #include "bench/tools/instrumented/prelude.h"
 
 #include "bench/tools/instrumented/hooks.h"

@@ -1,4 +1,7 @@
-/* Algorithm Arbitrary-Bounded-LV: one winner of Pad at a time takes the next number. */
+/*
+ * In algorithm Arbitrary-Bounded-LV, processors write random values to the register Pad, and each
+ * winner in turn takes the next name from a counter. If that ends below n, all start again.
+ */
 #include <anonpram/algorithm.h>
 
 static uint64_t run(pram_processor *self, const pram_parameters *given)

@@ -1,4 +1,8 @@
-/* Algorithm Arbitrary-Bounded-MC: name through Pad, with labels that grow until they seem ample. */
+/*
+ * In algorithm Arbitrary-Bounded-MC, processors contend for the register Pad with random labels of
+ * k bits, and each winner takes the next name. They double k and start again until the names are so
+ * few, compared with the possible labels, that two processors are unlikely to share a label.
+ */
 #include <anonpram/algorithm.h>
 
 static uint64_t run(pram_processor *self, const pram_parameters *given)

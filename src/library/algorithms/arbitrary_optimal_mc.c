@@ -1,6 +1,7 @@
 /*
- * Arbitrary-Optimal-MC, which is not in the paper: walk to the size, then let labels take positions
- * within about size / lg size bins, and rank those. docs/proofs.md proves its bounds.
+ * Arbitrary-Optimal-MC is not in the paper. The processors estimate their number, the size, by a
+ * random walk. They then contend with random labels for positions within about size / lg size bins,
+ * and rank those positions. docs/proofs.md proves its bounds.
  */
 #include <anonpram/algorithm.h>
 

@@ -1,7 +1,7 @@
 /*
- * Arbitrary-Tradeoff-MC, which is not in the paper: walk to the size, let labels take positions
- * within as many bins as C registers allow, and rank those. It takes O(n / C + log n) rounds;
- * docs/proofs.md says why.
+ * Arbitrary-Tradeoff-MC is not in the paper. The processors estimate their number by a random walk.
+ * They then contend with random labels for positions within as many bins as C registers allow, and
+ * rank those positions. It takes O(n / C + log n) rounds; docs/proofs.md says why.
  */
 #include <anonpram/algorithm.h>
 

@@ -1,4 +1,7 @@
-/* Algorithm Arbitrary-Unbounded-LV: the bounded algorithm in n / ln n bins at once, then ranks. */
+/*
+ * In algorithm Arbitrary-Unbounded-LV, processors contend for positions as in the bounded
+ * algorithm, but in n / ln n bins at once. They then rank the bins, to turn positions into names.
+ */
 #include <anonpram/algorithm.h>
 
 static uint64_t run(pram_processor *self, const pram_parameters *given)

@@ -1,4 +1,8 @@
-/* Algorithm Arbitrary-Unbounded-MC: more and more bins, until none holds over beta k labels. */
+/*
+ * In algorithm Arbitrary-Unbounded-MC, processors contend for positions within random bins. They
+ * raise k, and with it the number of bins, until no bin holds more than beta * k labels. They then
+ * rank the bins, to turn positions into names.
+ */
 #include <anonpram/algorithm.h>
 
 static uint64_t run(pram_processor *self, const pram_parameters *given)

@@ -1,4 +1,7 @@
-/* Algorithm Common-Bounded-LV: throw balls into bins, and verify one bin at a time. */
+/*
+ * In algorithm Common-Bounded-LV, each processor picks a random bin (it throws a ball). The bins
+ * are checked for collisions one at a time, and a processor that seems alone takes the next name.
+ */
 #include <anonpram/algorithm.h>
 
 static uint64_t run(pram_processor *self, const pram_parameters *given)

@@ -1,6 +1,7 @@
 /*
- * Common-Optimal-MC, which is not in the paper: walk to the size, throw balls until a whole block
- * of verifications shows no collision, and rank the bins. docs/proofs.md proves its bounds.
+ * Common-Optimal-MC is not in the paper. The processors estimate their number by a random walk.
+ * They then throw balls into bins until a whole block of verifications shows no collision, and rank
+ * the bins. docs/proofs.md proves its bounds.
  */
 #include <anonpram/algorithm.h>
 

@@ -1,4 +1,8 @@
-/* Algorithm Common-Unbounded-LV: verify all bins at once, rethrow on a collision, then rank. */
+/*
+ * In algorithm Common-Unbounded-LV, each processor picks a random bin. All bins are checked at
+ * once, and those who find a collision pick again. When n bins are occupied, their ranks are the
+ * names.
+ */
 #include <anonpram/algorithm.h>
 
 static uint64_t run(pram_processor *self, const pram_parameters *given)

@@ -95,7 +95,7 @@ static inline bool are_few(uint32_t marks, unsigned few)
     return marks == 0;
 }
 
-/* One episode of dissemination, in which the thread asks for that round. */
+/* The thread attends one episode of dissemination, and requests that round. */
 static inline uint32_t attend(struct barrier *barrier, struct barrier_waiter *waiter,
                               uint64_t round)
 {

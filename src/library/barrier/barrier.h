@@ -3,8 +3,8 @@
  * idle rounds cost nothing. It has two ways to do that, and moves between them:
  *
  * - counting.h counts only the threads that are due. It is best when they are few, or share CPUs.
- * - dissemination.h has all attend, and no line that all write. It is best when many are due and
- *   each has a CPU.
+ * - dissemination.h makes every thread attend, but has no cache line that all of them write. It is
+ *   best when many are due and each has a CPU.
  *
  * All threads change over in the same episode. Counting hands over in a round in which all are due,
  * so its counters say that everyone is present. They still say so whenever dissemination hands

@@ -2,7 +2,10 @@
 
 #include "barrier/wake_delegate.h"
 
-/* What the opener tells those whom it releases: the senses, the round's bucket, and these. */
+/*
+ * The opener's payload tells those whom it releases the senses of all the buckets' flags, the new
+ * round's bucket, and whether to stop or to disseminate.
+ */
 enum {
     PAYLOAD_BUCKET_SHIFT = NEAR_ROUNDS,
     PAYLOAD_STOPPED = NEAR_ROUNDS << PAYLOAD_BUCKET_SHIFT,
@@ -47,7 +50,7 @@ static inline uint32_t closed_sense(const struct barrier_waiter *waiter, unsigne
     return waiter->senses >> bucket & 1;
 }
 
-/* Readies the payload of a round in which that many threads are due. */
+/* Notes the round as open, and returns the payload for the `due` threads that it releases. */
 static inline uint32_t announce(struct counting_barrier *barrier, struct barrier_waiter *waiter,
                                 uint64_t round, unsigned bucket, uint32_t senses, size_t due)
 {
@@ -167,7 +170,7 @@ enum arrival {
     ARRIVAL_LAST       /* it was the last of all */
 };
 
-/* `counts` gets the root's word of the thread's bucket, if it was the last. */
+/* If the thread arrives last of all, `counts` gets the root's word that holds its bucket. */
 static inline __attribute__((always_inline)) enum arrival
 arrive(const struct barrier_waiter *waiter, unsigned bits, unsigned booked_bucket, uint64_t *counts)
 {
@@ -224,7 +227,10 @@ static __attribute__((noinline)) bool wait_in_table(struct counting_barrier *bar
     return goes_on;
 }
 
-/* The counters never heard of the rounds that it had to itself. */
+/*
+ * The thread did not arrive in the rounds that it had to itself, so it goes back to the round in
+ * which the counters still have it.
+ */
 static inline void stop_being_alone(struct barrier_waiter *waiter)
 {
     waiter->round = waiter->alone_from;

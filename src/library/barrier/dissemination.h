@@ -3,12 +3,13 @@
  * that also tells every thread the earliest round that any of them wants.
  *
  * Why it is correct. Among g groups, in step s each group hears from the one 2^s places before it.
- * After ceil(lg g) steps each has heard, at first or second hand, from all. Where the last step
- * lacks at most 2^(s-1) groups, the signal of the step before tells of enough. Groups of one thread
- * do this within a core, then those groups within a cache, and so on up. All in a group know the
- * same, so half of them speak for it and all listen, and fewer lines cross between caches. A signal
- * is a release and a look an acquire, so every arrival happens before every departure. What is
- * carried is a minimum and a union, which hearing a thread twice does not change.
+ * After ceil(lg g) steps each has heard, at first or second hand, from all. If at most 2^(s-1)
+ * groups are still unheard at the last step s, the speaker's signal from the step before covers
+ * them, so it need not write another. Groups of one thread do this within a core, then those groups
+ * within a cache, and so on up. All in a group know the same, so half of them speak for it and all
+ * listen, and fewer lines cross between caches. A signal is a release and a look an acquire, so
+ * every arrival happens before every departure. Requests are merged by a minimum and a union, so
+ * hearing a thread twice changes nothing.
  *
  * Each signal has a cache line of its own, except that two threads share one line. The later of
  * them then finds the other's signal in the line that it has just taken to write its own. So it
@@ -25,12 +26,15 @@
 
 #include "barrier/waiting.h"
 
-/* What each thread says, and all hear, in the payload of a flag. */
+/*
+ * Each signal carries a request as its payload: the next round that its sender needs. A thread
+ * merges the requests that it hears into its own, so all end with the same one.
+ */
 enum {
     REQUEST_FARTHEST = 31,   /* the low bits: rounds to the next one wanted; the least is heard */
     REQUEST_TO_COUNT = 32,   /* somebody needs the counting barrier */
     REQUEST_FIRST_MARK = 64, /* the rest: the marks of those who want a round before the farthest */
-    REQUEST_NEXT_ROUND = 1 | REQUEST_FIRST_MARK, /* all that one of two threads need say for that */
+    REQUEST_NEXT_ROUND = 1 | REQUEST_FIRST_MARK, /* a pair's request for the next round */
     REQUEST_MARKS = FLAG_PAYLOAD_BITS - 6
 };
 
@@ -62,11 +66,11 @@ void dissemination_lay_routes(struct dissemination *barrier);
 uint32_t dissemination_await(struct waiting_policy *policy, struct barrier_waiter *waiter,
                              struct release_flag *flag, uint32_t sense);
 
-/* One episode, which every thread must attend. Returns what all have said. */
+/* One episode, which every thread must attend. Returns all their requests, merged. */
 uint32_t dissemination_exchange(struct waiting_policy *policy, struct barrier_waiter *waiter,
                                 uint32_t request);
 
-/* The same for one of two threads, which wants the next round. Returns what the other has said. */
+/* The same for one of two threads, which wants the next round. Returns the other's request. */
 static inline uint32_t dissemination_exchange_in_pair(struct waiting_policy *policy,
                                                       struct barrier_waiter *waiter)
 {

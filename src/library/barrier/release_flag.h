@@ -1,7 +1,7 @@
 /*
  * A release flag is a sense that threads wait on, in one futex word. One bit of sense is enough: a
  * flag is reversed again only after everyone whom it released has arrived again. The rest of the
- * word carries payload from the thread that reverses it. sleeping.h has a cheaper way to open a
+ * word carries a payload from the thread that reverses it. sleeping.h has a cheaper way to open a
  * flag that only one thread writes.
  */
 #ifndef BARRIER_RELEASE_FLAG_H

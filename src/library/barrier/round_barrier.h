@@ -1,5 +1,6 @@
 /*
- * Takes threads from round to round, on whichever barrier was chosen.
+ * The round barrier takes a machine's threads from round to round, on whichever kind of barrier was
+ * chosen. In lockstep, every thread attends every round.
  *
  * A run ends by lowering `last_round` to the round under way, or a later one. In lockstep, a thread
  * that is slow to leave the barrier may see the value that a faster one sets in the new round; that

@@ -1,5 +1,5 @@
 /*
- * Signals that cost no atomic update and no fence, and how a thread sleeps until one comes.
+ * A thread can sleep until a signal comes, although signalling costs no atomic update and no fence.
  *
  * A signaller makes a plain release store, and then loads the barrier's one word of sleepers. A
  * sleeper marks that word, looks at its flag again, and sleeps on the word. A signaller that finds
@@ -10,8 +10,8 @@
  * woken. But the signaller's load may pass its own store, so it may miss the mark while the sleeper
  * misses the signal. That is why every such sleep has a time limit, after which the sleeper looks
  * again. The store becomes visible in a finite time, so a miss costs a delay and never a hang. It
- * is also rare: the store would have to stay buffered for as long as the sleeper takes to poll at
- * its flag and enter the kernel.
+ * is also rare: the store would have to stay buffered for as long as the sleeper takes to poll its
+ * flag and enter the kernel.
  *
  * membarrier could close that window. It is not used because it interrupts the program's other CPUs
  * at every sleep, needs the process to register, and is refused in some sandboxes.

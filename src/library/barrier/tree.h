@@ -1,6 +1,6 @@
 /*
- * The counters that arrivals pass through. Threads that share a CPU have one, and above those the
- * tree follows the caches and packages, with a few children at each node.
+ * Arriving threads pass up through a tree of counters. Threads that share a CPU share a counter.
+ * Above those counters the tree follows the caches and packages, with a few children at each node.
  */
 #ifndef BARRIER_TREE_H
 #define BARRIER_TREE_H
@@ -18,7 +18,7 @@ enum {
     TREE_FAN_IN = 4
 };
 
-/* Each near round has a bucket, in turn. */
+/* The near rounds use the buckets in rotation, and each bucket has a flag that releases it. */
 struct release_line {
     struct release_flag flags[NEAR_ROUNDS];
     _Atomic uint32_t open; /* a hint: the open round times NEAR_ROUNDS, plus its bucket */

@@ -2,7 +2,7 @@
 
 void wait_table_allot(struct wait_table *table, size_t threads, struct arena *arena)
 {
-    /* A thread holds two slots at most: the queue that it just left, and its next. */
+    /* A thread keeps at most two queues in use: the one that it just left, and its next. */
     *table = (struct wait_table){.slot_count = (size_t)1 << bit_width(3 * threads)};
     table->sorted.entries = arena_take(arena, threads, sizeof *table->sorted.entries);
     table->slots = arena_take(arena, table->slot_count, sizeof *table->slots);

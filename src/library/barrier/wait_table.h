@@ -1,7 +1,8 @@
 /*
- * Where threads wait for a round that is not near, or for any round if they have changed CPU or
- * expect to sleep. Those that share a round and a counter share a queue, so opening a round costs
- * one step and one wake-up call for each queue, however many threads it has, and wakes nobody else.
+ * Threads wait in this table for a round that is not near, or for any round if they have changed
+ * CPU or expect to sleep. Those that share a round and a counter share a queue, so opening a round
+ * costs one step and one wake-up call for each queue, however many threads it has, and wakes nobody
+ * else.
  *
  * Any attending thread may join. All other calls belong to the round's last arriver, who is alone:
  * the arrival counters order every join before it, and the flags order it before the next joins.

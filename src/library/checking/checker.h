@@ -1,6 +1,7 @@
 /*
  * The checker runs a job again on a machine of its own, with one worker and an observer. One seed
- * gives one run on every engine, so a failure comes again there, and now with its source lines.
+ * gives one run on every engine, so a failure happens again there, and the checker can then name
+ * the source lines behind it.
  */
 #ifndef CHECKING_CHECKER_H
 #define CHECKING_CHECKER_H

@@ -1,4 +1,7 @@
-/* What a variable's symbol says about it, in C and under the Itanium C++ ABI. */
+/*
+ * These functions read a variable's symbol, in C or under the Itanium C++ ABI. From it the checker
+ * learns whether the variable is the user's, and what the source calls it.
+ */
 #ifndef CHECKING_SYMBOLS_H
 #define CHECKING_SYMBOLS_H
 

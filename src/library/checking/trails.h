@@ -1,4 +1,8 @@
-/* What each processor last did, and where they first lost step. It watches a run on one worker. */
+/*
+ * A trail records what one processor last did. The checker keeps one for each processor while it
+ * watches a run on one worker, and notes where the processors first fell out of step. It uses both
+ * to describe a failure.
+ */
 #ifndef CHECKING_TRAILS_H
 #define CHECKING_TRAILS_H
 

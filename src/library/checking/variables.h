@@ -1,4 +1,7 @@
-/* The static and global variables of one executable or shared object, and whether they change. */
+/*
+ * The checker watches the static and global variables of one executable or shared object. If one
+ * changes, the processors may be sharing it outside the PRAM's registers.
+ */
 #ifndef CHECKING_VARIABLES_H
 #define CHECKING_VARIABLES_H
 

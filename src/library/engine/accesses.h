@@ -1,4 +1,6 @@
-/* The reads and writes of a processor whose own thread accesses padded registers, in every model.
+/*
+ * A processor reads and writes through these functions when its own thread accesses the padded
+ * registers, with no write queue in between. They cover every model.
  */
 #ifndef ENGINE_ACCESSES_H
 #define ENGINE_ACCESSES_H

@@ -3,7 +3,8 @@
  * Arbitrary writes. Every choice is one that a fair run could make too. All of them follow from a
  * seed, so one seed plays the same way on either engine.
  *
- * It also leaves a gap after each reservation, so that an overrun meets no neighbouring one.
+ * It also leaves a gap after each reservation, so that a processor that overruns one reservation
+ * does not land in the next.
  */
 #ifndef ENGINE_ADVERSARY_H
 #define ENGINE_ADVERSARY_H

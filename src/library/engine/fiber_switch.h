@@ -1,6 +1,6 @@
 /*
- * Switching between a worker and its fibers. It is inline because a switch spoils the prediction of
- * returns, so every call that is open across one costs a misprediction.
+ * These functions switch between a worker and its fibers. The switch is inline because it spoils
+ * the CPU's prediction of returns: every call that is still open at a switch costs a misprediction.
  */
 #ifndef ENGINE_FIBER_SWITCH_H
 #define ENGINE_FIBER_SWITCH_H

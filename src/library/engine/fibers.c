@@ -1,6 +1,8 @@
 /*
- * The fiber engine: a few workers carry all the processors. A plain run's posted writes go through
- * queues to dense memory. Otherwise each fiber accesses padded registers itself, as a thread would.
+ * In the fiber engine, a few workers carry all the processors. A run is plain if its model is
+ * Arbitrary or Common, and it has no initial or final memory. If a plain run posts its writes, they
+ * go through queues to dense memory. In any other run, each fiber accesses padded registers itself,
+ * as a thread would.
  */
 #include "engine/engine.h"
 #include "engine/worker.h"

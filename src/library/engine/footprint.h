@@ -1,3 +1,4 @@
+/* This estimates, before a run starts, how much memory it will need on either engine. */
 #ifndef ENGINE_FOOTPRINT_H
 #define ENGINE_FOOTPRINT_H
 

@@ -1,4 +1,7 @@
-/* A processor's private random bits: Philox, keyed by the seed and counted by processor. */
+/*
+ * Each processor draws from a private stream of random bits. Philox makes them: its key is the
+ * seed, and its counter holds the processor's number and how many words that processor has drawn.
+ */
 #ifndef ENGINE_RANDOM_H
 #define ENGINE_RANDOM_H
 

@@ -1,5 +1,7 @@
-/* What the layers above, the command and the benchmarks may do with a machine, beyond the public
- * calls. */
+/*
+ * The library's higher layers, the command and the benchmarks use these calls to do more with a
+ * machine than the public ones allow.
+ */
 #ifndef MACHINE_INTERNAL_H
 #define MACHINE_INTERNAL_H
 

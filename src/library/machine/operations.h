@@ -1,3 +1,7 @@
+/*
+ * An engine uses these calls to start a processor's program, to give it its operations, and to
+ * deliver its output.
+ */
 #ifndef MACHINE_OPERATIONS_H
 #define MACHINE_OPERATIONS_H
 

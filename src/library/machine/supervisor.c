@@ -1,4 +1,7 @@
-/* One run, as the calling thread sees it: set up, supervise, collect. */
+/*
+ * The thread that asks for a run executes this code. It sets the run up, supervises it while the
+ * machine's threads work, and collects the result.
+ */
 #include "machine/internal.h"
 #include "machine/machine.h"
 #include "machine/operations.h"

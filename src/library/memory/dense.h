@@ -1,10 +1,12 @@
 /*
- * Memory of 16 bytes a register, with no atomics. Its users take turns: either all only read, or
- * each partition of the addresses is written by one thread alone, in the order of the rounds.
+ * Dense memory takes 16 bytes for a register, and uses no atomics. That is safe because its threads
+ * alternate between two phases: either they all only read, or each partition of the addresses is
+ * written by one thread alone, in the order of the rounds.
  *
  * Low addresses index a flat array. A reservation beyond those gets a segment of that array if it
  * is small enough for the processors to use well. All other registers lie in their partition's hash
- * table. As in a padded register, an old time means 0, so nothing is cleared between runs.
+ * table. As in a padded register, a value stamped in an earlier run reads as 0, so nothing is
+ * cleared between runs.
  */
 #ifndef MEMORY_DENSE_H
 #define MEMORY_DENSE_H

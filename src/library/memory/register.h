@@ -12,8 +12,9 @@
  * different ones. The barrier orders a version before its readers, so only the claim needs an
  * ordering of its own.
  *
- * Times run on from one run to the next, so an old stamp means 0 and nothing is ever cleared. The
- * versions in use come first: without posting they are two, in the first half of the line.
+ * Times run on from one run to the next, so a version stamped in an earlier run reads as 0, and
+ * nothing is ever cleared. The versions in use come first: without posting they are two, in the
+ * first half of the line.
  */
 #ifndef MEMORY_REGISTER_H
 #define MEMORY_REGISTER_H

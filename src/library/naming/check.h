@@ -1,3 +1,4 @@
+/* These functions check the names that the processors chose, without trusting the algorithm. */
 #ifndef NAMING_CHECK_H
 #define NAMING_CHECK_H
 

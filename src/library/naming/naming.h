@@ -1,3 +1,6 @@
+/*
+ * These functions run one trial of a naming algorithm, and use the checker to look for its faults.
+ */
 #ifndef NAMING_NAMING_H
 #define NAMING_NAMING_H
 

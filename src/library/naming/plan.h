@@ -1,4 +1,4 @@
-/* An algorithm with checked parameters, all defaults filled in. */
+/* A plan is an algorithm whose parameters have been checked, with all defaults filled in. */
 #ifndef NAMING_PLAN_H
 #define NAMING_PLAN_H
 

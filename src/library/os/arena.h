@@ -1,9 +1,10 @@
 /*
- * Memory for a barrier, straight from the kernel. A waiting thread may have to make or replan its
- * barrier, and it may hold the lock of the program's allocator, or be in a signal handler.
+ * An arena gives a barrier its memory straight from the kernel. A waiting thread may have to make
+ * or replan its barrier, and it cannot safely call malloc: it may hold the lock of the program's
+ * allocator, or be in a signal handler.
  *
- * Take all the parts from an empty arena, which only adds up their sizes. Then map it, and take the
- * same parts again.
+ * The caller uses an arena in two passes. First it takes all the parts from an empty arena, which
+ * only adds up their sizes. Then it maps the arena, and takes the same parts again.
  */
 #ifndef OS_ARENA_H
 #define OS_ARENA_H

@@ -1,4 +1,7 @@
-/* Mapping pages costs microseconds and a whole page, which is too much for a small barrier. */
+/*
+ * This allocates zeroed memory that starts on a cache line. Small blocks come from the heap,
+ * because mapping pages costs microseconds and a whole page, which is too much for a small barrier.
+ */
 #include "os/os.h"
 
 #include <stdlib.h>

@@ -1,3 +1,4 @@
+/* These functions map pages, find out how much memory is left, and explain a shortage. */
 #include "os/os.h"
 
 #include "support/basics.h"

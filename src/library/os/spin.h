@@ -1,4 +1,7 @@
-/* What a waiting thread does over and over. */
+/*
+ * A waiting thread makes these calls over and over, to pause, yield, read the clock or find its
+ * CPU. So they are inline.
+ */
 #ifndef OS_SPIN_H
 #define OS_SPIN_H
 

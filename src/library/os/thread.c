@@ -1,3 +1,4 @@
+/* These functions start threads, and manage their stacks and signal masks. */
 #include "os/os.h"
 
 #include "support/basics.h"

@@ -1,6 +1,7 @@
 /*
- * What the C and C++ runtimes keep for each thread. No processor may see what another left there,
- * in an earlier run on the same thread or in its turn on the same worker.
+ * The C and C++ runtimes keep some state for each thread. These functions make sure that no
+ * processor sees what another left there, either in an earlier run on the same thread or in its
+ * turn on the same worker.
  */
 #ifndef OS_THREAD_LOCALS_H
 #define OS_THREAD_LOCALS_H

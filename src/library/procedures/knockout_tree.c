@@ -1,5 +1,6 @@
 /*
- * Ranks by knockout: prefix sums in a tree of radix 3, which few processors climb to the top.
+ * Ranking by knockout computes prefix sums in a tree of radix 3. Only a few processors climb it to
+ * the top.
  *
  * At each level a climber writes its subtree's weight, and reads the weights of its two siblings.
  * At the lowest levels only the first occupied child of each node climbs on. The others are knocked

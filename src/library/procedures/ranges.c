@@ -1,3 +1,4 @@
+/* These functions turn a paper's real-valued expressions into whole loop counts and ranges. */
 #include <anonpram/ranges.h>
 
 #include <math.h>

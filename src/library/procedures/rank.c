@@ -1,7 +1,8 @@
 /*
- * Ranks, by one pass up a binary tree over the bins. At each level a processor writes its subtree's
- * weight and reads its sibling's. All in a subtree write the same weight, so it is legal on Common,
- * and an empty subtree reads as 0 because the registers are fresh.
+ * The processors find their ranks in one pass up a binary tree over the bins. At each level a
+ * processor writes its subtree's weight and reads its sibling's. All in a subtree write the same
+ * weight, so it is legal on Common, and an empty subtree reads as 0 because the registers are
+ * fresh.
  */
 #include <anonpram/procedures.h>
 

@@ -1,4 +1,7 @@
-/* The inner loop of the Arbitrary algorithms that go on until all are named. */
+/*
+ * Processors contend for Pad with their labels, and each winner takes the next position from
+ * Counter, until all have one. Several of the Arbitrary algorithms use this as their inner loop.
+ */
 #include <anonpram/procedures.h>
 
 uint64_t pram_take_position(pram_processor *self, pram_address All_Named, pram_address Pad,

@@ -1,4 +1,7 @@
-/* Procedure Verify-Collision. */
+/*
+ * In the paper's procedure Verify-Collision, every processor in a bin tosses a coin. If both heads
+ * and tails come up, the bin must hold more than one processor.
+ */
 #include <anonpram/procedures.h>
 #include <anonpram/ranges.h>
 

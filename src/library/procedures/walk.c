@@ -1,4 +1,8 @@
-/* Size by a random walk. docs/proofs.md has its analysis. */
+/*
+ * The processors estimate their number by a random walk over levels. At each step, each of them
+ * beeps with probability 2^-level. The level goes up if anyone beeps, and down otherwise, so it
+ * settles near lg n. docs/proofs.md has the analysis.
+ */
 #include <anonpram/procedures.h>
 
 enum {

@@ -1,4 +1,7 @@
-/* A run in sentences. Processors that do the same thing in the same round share one. */
+/*
+ * This explains a recorded run in sentences. Processors that do the same thing in the same round
+ * share a sentence.
+ */
 #include "recording/recording.h"
 
 #include "support/text.h"

@@ -1,10 +1,10 @@
 /*
  * The events of one run, kept in bounded memory so that they can be shown after it.
  *
- * Processors take slots from one counter, so each one's events are in order, and so are those of
- * different rounds. When the slots run out, the round under way and all later ones are left out.
- * A recording that may have to show the last rounds goes on instead, in a ring of as many slots
- * again.
+ * Processors take slots from one counter, so each processor's events are stored in order, and so
+ * are the events of different rounds. When the slots run out, the round under way and all later
+ * ones are left out. A recording that may have to show the last rounds goes on instead, in a ring
+ * of as many slots again.
  */
 #ifndef RECORDING_RECORDING_H
 #define RECORDING_RECORDING_H

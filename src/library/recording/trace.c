@@ -1,6 +1,7 @@
 /*
- * A run in the Trace Event format: a track for each processor, on which its waits and operations
- * nest within its phases. Only whole numbers are printed, so the caller's locale cannot matter.
+ * This writes a recorded run in the Trace Event format. Each processor has a track, on which its
+ * waits and operations nest within its phases. Only whole numbers are printed, so the caller's
+ * locale cannot matter.
  */
 #include "recording/recording.h"
 

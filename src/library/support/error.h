@@ -1,3 +1,4 @@
+/* A function that fails uses these to write its message and return its status. */
 #ifndef SUPPORT_ERROR_H
 #define SUPPORT_ERROR_H
 

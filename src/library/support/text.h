@@ -1,4 +1,6 @@
-/* What users type: whole numbers, words from a fixed set, and free text. */
+/*
+ * These functions read and clean what users type: whole numbers, words from a fixed set, and text.
+ */
 #ifndef SUPPORT_TEXT_H
 #define SUPPORT_TEXT_H
 

@@ -1,4 +1,5 @@
 /*
+ * This creates a pram_thread_barrier, and finds out the CPU quota and topology that it needs.
  * Reading the cgroups' quota takes a few hundred microseconds, and the topology milliseconds. So
  * all barriers of a process share one reading of each.
  */

@@ -1,3 +1,4 @@
+/* The benchmarks use this to create a thread barrier of a chosen shape. */
 #ifndef THREAD_BARRIER_CREATE_H
 #define THREAD_BARRIER_CREATE_H
 

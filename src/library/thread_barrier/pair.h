@@ -4,9 +4,9 @@
  * just taken to write its own.
  *
  * Why it is correct. A signal is a release and a look is an acquire, so both arrivals happen before
- * both departures. Episodes use two flags of each slot by turns, and reverse the sense after both.
- * A flag is written again two episodes later. Its writer has passed the episode between, so the
- * other thread has finished reading it. sleeping.h says why no wake-up is lost.
+ * both departures. Each slot has two flags. Episodes use them by turns, and reverse the sense after
+ * both. A flag is written again two episodes later. Its writer has passed the episode between, so
+ * the other thread has finished reading it. sleeping.h says why no wake-up is lost.
  */
 #ifndef THREAD_BARRIER_PAIR_H
 #define THREAD_BARRIER_PAIR_H

@@ -1,11 +1,12 @@
 /*
- * The machine's own barrier, for a team of threads that are not ours.
+ * A team is a set of the user's threads that wait at the same kind of barrier as a machine's do.
  *
- * Nobody knows their CPUs until they come. So the first episode is a plain sleeping barrier, called
- * a gathering, whose last arriver plans the real one. A thread that later finds itself somewhere
- * that the plan did not foresee stops that barrier, and the team gathers again.
+ * The library does not know their CPUs until they first wait. So the first episode is a plain
+ * sleeping barrier, called a gathering, whose last arriver plans the real one. A thread that later
+ * finds itself somewhere that the plan did not foresee stops that barrier, and the team gathers
+ * again.
  *
- * Every episode is a gathering while there is no memory for a plan. It also is under a
+ * Every episode is a gathering while there is no memory for a plan. The same holds under a
  * ThreadSanitizer that cannot see the library, so that the real barrier need not tell it anything.
  */
 #ifndef THREAD_BARRIER_TEAM_H
@@ -54,7 +55,8 @@ static inline bool team_wait(struct thread_team *team, struct slot *slot)
     if (!team->escape.is_open)
         return team_gather(team, slot);
     /*
-     * A stop shows that all have arrived. One may be held up, so the next episode is the gathering.
+     * A stop shows that all have arrived, so this episode is over. One of them may be held up, so
+     * the team gathers in its next episode, and not now.
      */
     slot->has_joined = false;
     return slot->waiter.is_opener;

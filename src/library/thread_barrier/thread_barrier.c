@@ -1,5 +1,7 @@
 /*
- * Taking and leaving a slot, which is what lets a barrier be destroyed while threads still leave.
+ * A thread takes a slot before it waits, and leaves the slot as its last use of the barrier.
+ * Destroying the barrier waits until every slot is free, so a program may destroy it while threads
+ * are still leaving.
  */
 #include "thread_barrier/thread_barrier.h"
 
@@ -14,7 +16,7 @@ static size_t bytes_for(unsigned threads)
     return sizeof(pram_thread_barrier) + threads * (sizeof(struct slot) + sizeof(uintptr_t));
 }
 
-/* Returns the slot's visits with this entry, or 0 if it is taken. Acquire: see leave. */
+/* Returns the slot's visits, including this entry, or 0 if it is taken. Acquire: see leave. */
 static inline uint32_t try_to_take(struct slot *slot)
 {
     uint32_t visits = atomic_load_explicit(&slot->visits, memory_order_relaxed);
@@ -25,7 +27,7 @@ static inline uint32_t try_to_take(struct slot *slot)
                : 0;
 }
 
-/* Leaves the slot as if it had not been taken. `visits` is its count, with this entry. */
+/* Leaves the slot as if it had not been taken. `visits` is its count, including this entry. */
 static int back_out(struct slot *slot, uint32_t visits)
 {
     /* Release: as in leave. */
@@ -88,7 +90,7 @@ pram_thread_barrier *thread_barrier_make(unsigned threads, enum barrier_shape sh
     return barrier;
 }
 
-/* `visits` is the slot's count, with this entry. */
+/* `visits` is the slot's count, including this entry. */
 static inline int leave(struct slot *slot, uint32_t visits, bool is_chosen)
 {
     /*

@@ -1,4 +1,8 @@
-/* pram_thread_barrier, for those who choose its shape or its surroundings. */
+/*
+ * This defines pram_thread_barrier for code, such as the preloaded library, that makes one with a
+ * chosen shape or surroundings. Two threads normally wait as pair.h describes, and any other number
+ * as team.h does.
+ */
 #ifndef THREAD_BARRIER_THREAD_BARRIER_H
 #define THREAD_BARRIER_THREAD_BARRIER_H
 
@@ -35,7 +39,7 @@ struct pram_thread_barrier {
      * 0 for never. Waits without a number then return -1, from the start of some episode on.
      */
     uint32_t closing_ticket;
-    _Atomic uint32_t refused_visits; /* a slot's count in that episode, or 0 */
+    _Atomic uint32_t refused_visits; /* a slot's `visits` in that episode, or 0 */
     /* By slot: who last took it without a number, or 0. A hint, which seldom changes. */
     _Atomic uintptr_t *regulars;
     union {

@@ -1,4 +1,7 @@
-/* A hybrid CPU's kinds of core. hwloc's are finer: it also parts cores by their turbo frequency. */
+/*
+ * These functions sort a hybrid CPU's cores into kinds, and rank those by speed. hwloc's own kinds
+ * are too fine, because it also separates cores by their turbo frequency.
+ */
 #ifndef TOPOLOGY_CORE_KINDS_H
 #define TOPOLOGY_CORE_KINDS_H
 

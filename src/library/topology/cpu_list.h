@@ -1,3 +1,4 @@
+/* These functions read and write lists of CPUs, in the syntax of taskset. */
 #ifndef TOPOLOGY_CPU_LIST_H
 #define TOPOLOGY_CPU_LIST_H
 

@@ -1,4 +1,4 @@
-/* Where a CPU lies among the things that CPUs share. */
+/* A position says which package, NUMA node, cache and cluster a CPU lies in. */
 #ifndef TOPOLOGY_POSITION_H
 #define TOPOLOGY_POSITION_H
 

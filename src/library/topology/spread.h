@@ -1,7 +1,7 @@
 /*
- * Unpinned threads start each run evenly spread over their CPUs, and are then free to move. Waking
- * them leaves the CPUs unevenly loaded, every round waits for the fullest one, and the kernel takes
- * longer than most runs to even that out.
+ * Unpinned threads start each run evenly spread over their CPUs, and are then free to move. Without
+ * this, waking them would leave the CPUs unevenly loaded, and every round would wait for the
+ * fullest one. The kernel takes longer to even that out than most runs last.
  */
 #ifndef TOPOLOGY_SPREAD_H
 #define TOPOLOGY_SPREAD_H
