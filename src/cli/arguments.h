@@ -39,7 +39,7 @@ struct command {
     int (*run)(const struct arguments *arguments);
 };
 
-/* Each is defined in NAME.c, and meson.build lists them. */
+/* Each is defined in its folder of src/commands, whose meson.build lists them. */
 #define COMMAND(name) extern const struct command name##_command;
 COMMANDS
 #undef COMMAND

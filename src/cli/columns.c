@@ -266,9 +266,11 @@ static void add_cells(struct buffer *cells, const struct column *column, const v
         column->show(cells, record);
     else if (json_is_string(value))
         add_printable(cells, json_string_value(value));
+    else if (json_is_boolean(value))
+        buffer_print(cells, "%s", json_is_true(value) ? "yes" : "no");
     else if (column->format)
         buffer_print(cells, "%s", column->format(json_number_value(value)).text);
-    else
+    else if (!json_is_null(value))
         buffer_print(cells, json_is_real(value) ? "%g" : "%.0f", json_number_value(value));
     json_decref(value);
 }

@@ -17,7 +17,7 @@ _anonpram_words() {
     elif [[ $command == run || $command == claims || $command == check ]]; then
         "$program" list --format csv | awk -F, 'NR == 1 { print "all"; next } !seen[$1]++ { print $1 }'
     elif [[ $command == bench ]]; then
-        echo naming barrier contention cores
+        sed -n '1s/.*\[\([a-z|]*\)\].*/\1/p' <<<"$help" | tr '|' '\n'
     fi
 }
 

@@ -56,7 +56,7 @@ struct timed_row {
     const struct user_file *file; /* that holds its barrier or algorithm, or NULL */
     /* It times the episodes of this workload, or if that is NULL, the trials of `naming`. */
     const struct workload *workload;
-    uint64_t parameter;
+    uint64_t parameter; /* for the workload's own use */
     bool is_check; /* a user's barrier is checked and not timed; `seconds` is then for a hang */
     pram_naming_options naming;
     bool is_checked;  /* the algorithm gets the checks that cost no time */

@@ -70,3 +70,21 @@ Test(columns, reading_names_the_key_that_is_amiss)
     cr_assert_str_eq(fault_in("{\"name\": \"\", \"kind\": \"fish\"}", &pet), "kind");
     cr_assert_str_eq(fault_in("{\"name\": \"\", \"rooms\": [\"hall\"]}", &pet), "rooms");
 }
+
+struct lamp {
+    const char *room;
+    bool is_on;
+};
+
+#define RECORD struct lamp
+static DEFINE_COLUMNS(lamp_columns, {COLUMN(room), .heading = "room"},
+                      {COLUMN(is_on), .heading = "on"});
+#undef RECORD
+
+Test(columns, a_table_shows_a_flag_in_words_and_missing_text_as_nothing)
+{
+    struct buffer text = {0};
+    records_add_table(&text, &lamp_columns, (struct lamp[]){{"hall", true}, {NULL, false}}, 2, NULL,
+                      (struct style){0});
+    expect_text(&text, "room  on\nhall  yes\n      no\n");
+}

@@ -55,8 +55,9 @@ static void list_summaries(struct bench_result *result)
 /* The key by which to look up the row of that kind, in the group that these labels belong to. */
 static const char *key_in_group(const struct labels *labels, const char *kind)
 {
-    return keep_text("%s\n%s\n%" PRIu64 "\n%u\n%s", labels->suite ? labels->suite->name : "", kind,
-                     labels->threads, labels->situation, labels->pin ? labels->pin : "");
+    return keep_text("%s\n%s\n%" PRIu64 "\n%u\n%s\n%s", labels->suite ? labels->suite->name : "",
+                     kind, labels->threads, labels->situation,
+                     labels->parameter ? labels->parameter : "", labels->pin ? labels->pin : "");
 }
 
 static void link_readings_and_standings(struct bench_result *result)

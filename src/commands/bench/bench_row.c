@@ -150,5 +150,6 @@ DEFINE_COLUMNS(
     {COLUMN(duplicates), .applies = counts_duplicates},
     {COLUMN(overhead), .applies = row_has_work, .is_optional = true},
     {COLUMN(place), .is_optional = true, .is_json_only = true},
-    {COLUMN(turn), .applies = is_repetition, .is_json_only = true});
+    {COLUMN(turn), .applies = is_repetition, .is_json_only = true},
+    {LABEL(parameter), .is_optional = true, .is_json_only = true});
 #undef RECORD

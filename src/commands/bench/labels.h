@@ -19,7 +19,8 @@ struct labels {
     const char *kind;
     uint64_t threads;
     uint64_t cpus;
-    const char *pin; /* only where several pinnings are measured */
+    const char *pin;       /* only where several pinnings are measured */
+    const char *parameter; /* "key:value", where its suite has used row_set_parameter */
     /* Of a barrier. */
     enum role role;
     enum situation situation;

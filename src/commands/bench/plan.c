@@ -72,6 +72,13 @@ void row_qualify(struct planned_row *row, const char *format, ...)
     va_end(arguments);
 }
 
+void row_set_parameter(struct planned_row *row, const char *key, uint64_t value)
+{
+    row->timed.parameter = value;
+    row->labels.parameter = keep_text("%s:%llu", key, (unsigned long long)value);
+    row_qualify(row, "/%s", row->labels.parameter);
+}
+
 static bool wants_under(const struct plan *plan, const char *name, const struct pinning *pinning)
 {
     char pinned[2 * sizeof(struct timed_row){0}.name];

@@ -72,8 +72,14 @@ struct planned_row {
 /* In the current group, and named SUITE/KIND/threads:N. */
 struct planned_row plan_row(const struct plan *plan, const char *kind, size_t threads);
 
-/* Adds "/key:value" to the name. */
+/* Adds the text to the row's name, as in row_qualify(&row, "/growth:%s", growth). */
 PRINTF_LIKE(2) void row_qualify(struct planned_row *row, const char *format, ...);
+
+/*
+ * For a suite whose groups differ in a number of its own, which its workloads get as `parameter`.
+ * "key:value" then shows in the row's name, in its labels and in the questions of its group.
+ */
+void row_set_parameter(struct planned_row *row, const char *key, uint64_t value);
 
 /* Whether the filter lets that name through, under any pinning. */
 bool plan_wants(const struct plan *plan, const char *name);

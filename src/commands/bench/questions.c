@@ -15,9 +15,10 @@ const char *circumstances_of(const struct labels *labels)
                                                            " with work between",
                                                            ", one of them 1 ms late",
                                                            " exchanging a value"};
-    return keep_text("%" PRIu64 " thread%s%s%s%s", labels->threads, labels->threads > 1 ? "s" : "",
-                     situations[labels->situation], labels->pin ? ", pin " : "",
-                     labels->pin ? labels->pin : "");
+    return keep_text("%" PRIu64 " thread%s%s%s%s%s%s", labels->threads,
+                     labels->threads > 1 ? "s" : "", situations[labels->situation],
+                     labels->parameter ? ", " : "", labels->parameter ? labels->parameter : "",
+                     labels->pin ? ", pin " : "", labels->pin ? labels->pin : "");
 }
 
 /*
@@ -33,6 +34,8 @@ static struct question *pose(const struct row_group *group, enum topic topic, co
                  subject ? subject : "", labels->threads);
     if (labels->situation != BALANCED)
         buffer_print(&name, "/case:%s", situation_names[labels->situation]);
+    if (labels->parameter)
+        buffer_print(&name, "/%s", labels->parameter);
     if (labels->pin)
         buffer_print(&name, "/pin:%s", labels->pin);
     LIST_ADD(*group->questions,

@@ -46,8 +46,8 @@ static enum flaw flaw_of(enum fault fault, pram_status status)
     return fault == FAULT_OTHER && status == PRAM_OK ? FLAW_NAMES : flaws[fault];
 }
 
-struct adversarial_run prepare_run(struct stage *stage, uint64_t seed, uint64_t most_events,
-                                   struct observer also)
+struct adversarial_run run_and_judge(struct stage *stage, uint64_t seed, uint64_t most_events,
+                                     struct observer also)
 {
     const struct job job = stage_job(stage, seed);
     struct watched_run watch = {stage->machine, stage->names, also,

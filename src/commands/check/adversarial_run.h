@@ -57,8 +57,8 @@ struct job stage_job(struct stage *stage, uint64_t seed);
  * A run is cut off at that many events, or at the checker's limit on rounds. With `most_events` 0
  * it goes on to that limit, and to reach it is a flaw.
  */
-struct adversarial_run prepare_run(struct stage *stage, uint64_t seed, uint64_t most_events,
-                                   struct observer also);
+struct adversarial_run run_and_judge(struct stage *stage, uint64_t seed, uint64_t most_events,
+                                     struct observer also);
 
 PRINTF_LIKE(2) void adversarial_run_add_words(struct adversarial_run *run, const char *format, ...);
 

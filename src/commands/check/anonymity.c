@@ -117,7 +117,7 @@ static void describe(struct adversarial_run *run, uint64_t role, const struct de
 void anonymity_test(struct stage *stage, struct adversarial_run *run)
 {
     struct diary diaries[2] = {diary_for(stage), diary_for(stage)};
-    const struct adversarial_run first = prepare_run(
+    const struct adversarial_run first = run_and_judge(
         stage, run->seed, MOST_EVENTS, (struct observer){note_deed_on_fiber, .context = diaries});
     /* Threads that share a variable would race. */
     if (first.flaw != FLAW_SHARING)

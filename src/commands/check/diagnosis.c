@@ -85,10 +85,10 @@ static void add_origin(struct adversarial_run *run, const struct suspect *suspec
 
 void diagnosis_of_names(struct stage *stage, struct adversarial_run *run)
 {
-    prepare_run(stage, run->seed, 0, (struct observer){0});
+    run_and_judge(stage, run->seed, 0, (struct observer){0});
     struct suspects suspects = find_suspects(stage->names, stage->n);
     const struct adversarial_run again =
-        prepare_run(stage, run->seed, 0, (struct observer){follow, .context = &suspects});
+        run_and_judge(stage, run->seed, 0, (struct observer){follow, .context = &suspects});
     if (suspects.count == 0)
         return;
     const struct suspect *each = suspects.each;

@@ -58,7 +58,8 @@ static struct adversarial_run run_counted(struct searcher *searcher, struct stag
 {
     searcher->search->current_n = ground->n;
     searcher->search->current_seed = seed;
-    const struct adversarial_run run = prepare_run(stage, seed, most_events, (struct observer){0});
+    const struct adversarial_run run =
+        run_and_judge(stage, seed, most_events, (struct observer){0});
     ground->credit -= (int64_t)(run.events + RUN_COST);
     if (run.status == PRAM_ERROR_RESOURCES)
         error_describe(&searcher->search->shortage, "n = %" PRIu64 ": %.400s", run.n, run.what);
@@ -76,7 +77,7 @@ static bool is_quick_below(struct searcher *searcher, uint64_t n)
         searcher->search->current_n = n - 1;
         searcher->search->current_seed = seed;
         const struct adversarial_run run =
-            prepare_run(&stage, seed, QUICK_ROUNDS * n, (struct observer){0});
+            run_and_judge(&stage, seed, QUICK_ROUNDS * n, (struct observer){0});
         is_quick = run.status == PRAM_OK && run.rounds <= QUICK_ROUNDS;
     }
     stage_close(&stage);
