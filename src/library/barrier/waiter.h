@@ -41,9 +41,9 @@ struct barrier_waiter {
     uint32_t index;
     uint32_t episode; /* of dissemination */
     /* What it last learned of its scheduling policy; see waiting_may_give_way. */
-    uintptr_t harmless_for; /* the thread that could yield, or 0 */
-    uint64_t asked_ns;
-    uint64_t last_yielded_ns; /* when that returned */
+    uintptr_t harmless_for;   /* the thread that could yield, or 0 */
+    uint32_t asked_ns;        /* these two are the clock's low bits */
+    uint32_t last_yielded_ns; /* when that returned */
     struct route route;
     struct losses losses; /* of its CPU, if that has no counter of its own */
 };

@@ -114,7 +114,7 @@ static inline uint32_t waiting_poll(const struct release_flag *flag, uint32_t cl
  * answer is kept while the thread comes straight back from each yield to the next. It is renewed
  * now and then, since another thread may change this one's policy too.
  */
-static inline bool waiting_may_give_way(struct barrier_waiter *waiter, uint64_t now)
+static inline bool waiting_may_give_way(struct barrier_waiter *waiter, uint32_t now)
 {
     if (LIKELY(
             waiter->harmless_for == os_thread_identity() &&
@@ -133,12 +133,13 @@ static inline bool waiting_yield(struct waiting_policy *policy, struct barrier_w
 {
     struct barrier_node *leaf = waiter->leaf;
     uint64_t now = os_rough_ns();
-    if (UNLIKELY(!waiting_may_give_way(waiter, now)))
+    if (UNLIKELY(!waiting_may_give_way(waiter, (uint32_t)now)))
         return false;
     atomic_store_explicit(&leaf->seen_ns, now, memory_order_relaxed);
     os_yield();
     const uint64_t seen = atomic_load_explicit(&leaf->seen_ns, memory_order_relaxed);
-    waiter->last_yielded_ns = now = os_rough_ns();
+    now = os_rough_ns();
+    waiter->last_yielded_ns = (uint32_t)now;
     if (UNLIKELY(now > seen + WAITING_LOSS_NS))
         waiting_note_loss(policy, &leaf->losses, now, now - seen);
     return true;
