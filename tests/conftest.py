@@ -3,12 +3,14 @@ import io
 import json
 import os
 import pathlib
+import re
 import subprocess
 
 import pytest
 
 ROOT = pathlib.Path(__file__).resolve().parent.parent
 BUILD = pathlib.Path(os.environ.get("ANONPRAM_BUILD", ROOT / "build"))
+LOAD_WARNING = re.compile(r"^(anonpram: warning|Beware): other load is .*\n", re.MULTILINE)
 
 
 def pytest_configure(config):
@@ -47,6 +49,9 @@ class Command:
         done = subprocess.run([*before, *self.words(arguments, *more)], stderr=subprocess.PIPE,
                               text=True, timeout=240, env={**os.environ, **(env or {})}, **options)
         assert status is None or done.returncode == status, done.stderr
+        # Other tests run at the same time, so whether this warning comes is a matter of chance.
+        done.stderr = LOAD_WARNING.sub("", done.stderr)
+        done.stdout = done.stdout and LOAD_WARNING.sub("", done.stdout)
         return done
 
     def json(self, arguments, *more, **options):

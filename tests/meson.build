@@ -102,6 +102,7 @@ if python.found()
   pytest += has_xdist ? ['--numprocesses=2', '--dist=loadfile'] : []
   # scripts/test leaves out the suite `slow`, which scripts/check-slow runs.
   slow = 'test_docs.py or test_expected.py or test_faults.py or test_report.py or test_toolchains.py'
+  slow += ' or test_stalls.py'
   foreach name, choice : {'command': 'not (@0@)'.format(slow), 'slow': slow}
     test(
       name,

@@ -3,7 +3,8 @@ barrier_files = ['anonpram.c', 'spin.c', 'rivals.c', 'pthread.c']
 missing_peers = []
 
 peers = get_option('peers')
-ck = dependency('ck', required: peers)
+# It is linked statically and not exported, so that a user's file that has its own copy gets that.
+ck = dependency('ck', required: peers, static: true)
 if ck.found()
   barrier_files += 'concurrency_kit.c'
 else

@@ -13,6 +13,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+enum {
+    MOST_LOADING_SECONDS = 20
+};
+
 enum vendor {
     GNU,
     LLVM
@@ -97,6 +101,8 @@ static bool can_load(enum vendor vendor)
     pid_t child = fork();
     if (child == 0) {
         close(STDERR_FILENO);
+        signal(SIGALRM, SIG_DFL);
+        alarm(MOST_LOADING_SECONDS);
         /* LLVM's aborts as it starts where there is no /dev/shm. */
         void *handle = open_runtime(vendor);
         int (*start)(void) = NULL;

@@ -18,16 +18,11 @@ enum {
     COMMON = PRAM_ARBITER_MAX + 1
 };
 
-struct tickets {
-    struct team *team;
-    _Atomic size_t *taken;
-};
-
-/* This is a benchmark and no algorithm, so its processors may take an index from an atomic. */
+/* This is a benchmark and no algorithm, so a processor may know which thread it is. */
 static uint64_t take_part_as_processor(pram_processor *self, const void *argument)
 {
-    const struct tickets *tickets = argument;
-    tickets->team->take_part(tickets->team, atomic_fetch_add(tickets->taken, 1), self);
+    struct team *team = (struct team *)argument;
+    team->take_part(team, self->thread->index, self);
     return 0;
 }
 
@@ -41,13 +36,11 @@ static pram_status launch_machine(struct team *team, pram_error *error)
     pram_run_options options = {.size = sizeof options,
                                 .model = rule == COMMON ? PRAM_MODEL_COMMON : PRAM_MODEL_ARBITRARY,
                                 .arbiter = rule % COMMON};
-    _Atomic size_t taken = 0;
     pram_machine *machine;
     pram_status status = pram_machine_create(&shape, &machine, error);
     if (status != PRAM_OK)
         return status;
-    return pram_machine_run(machine, take_part_as_processor, &(struct tickets){team, &taken},
-                            &options, NULL, NULL, error);
+    return pram_machine_run(machine, take_part_as_processor, team, &options, NULL, NULL, error);
 }
 
 enum {

@@ -3,6 +3,8 @@ measure_sources += files(
   'buffer.c',
   'folders.c',
   'format_number.c',
+  'shell.c',
   'statistics.c',
   'stop.c',
+  'suspension.c',
 )

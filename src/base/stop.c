@@ -4,7 +4,9 @@
 
 #include <errno.h>
 #include <signal.h>
+#include <unistd.h>
 
+static const int stopping_signals[] = {SIGINT, SIGTERM, SIGHUP};
 static _Atomic uint32_t caught_signal;
 static _Atomic bool has_failed;
 static pram_error failure;
@@ -20,11 +22,38 @@ static void note_signal(int number)
     pram_machine_cancel(watched); /* NOLINT(bugprone-signal-handler): one atomic update */
 }
 
+/*
+ * Whoever started us with a signal ignored, as nohup and a script's background jobs do, meant it.
+ */
+static void handle_signals(void (*handler)(int number))
+{
+    for (size_t i = 0; i < COUNT_OF(stopping_signals); i++) {
+        struct sigaction present;
+        if (sigaction(stopping_signals[i], NULL, &present) == 0 && present.sa_handler != SIG_IGN)
+            sigaction(stopping_signals[i], &(struct sigaction){.sa_handler = handler}, NULL);
+    }
+}
+
 void stop_catch_signals(void)
 {
-    struct sigaction action = {.sa_handler = note_signal};
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
+    handle_signals(note_signal);
+}
+
+void stop_release_signals(void)
+{
+    handle_signals(SIG_DFL);
+}
+
+void stop_die_of_signal(int number)
+{
+    sigset_t only;
+    sigemptyset(&only);
+    sigaddset(&only, number);
+    signal(number, SIG_DFL);
+    pthread_sigmask(SIG_UNBLOCK, &only, NULL);
+    raise(number);
+    /* The first process of a container cannot be killed by a signal that it does not handle. */
+    _exit(128 + number);
 }
 
 void stop_watch_machine(pram_machine *machine)

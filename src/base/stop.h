@@ -8,8 +8,15 @@
 #include <anonpram/machine.h>
 #include <stdbool.h>
 
-/* From now on SIGINT and SIGTERM ask for a stop, and do not kill. */
+/*
+ * After the first call, SIGINT, SIGTERM and SIGHUP ask for a stop. After the second they kill
+ * again. A signal that the process inherited as ignored stays ignored.
+ */
 void stop_catch_signals(void);
+void stop_release_signals(void);
+
+/* Ends the process so that its parent sees that signal. Only then does a shell end its loop. */
+_Noreturn void stop_die_of_signal(int number);
 
 /* The machine that a signal should cancel, or NULL. */
 void stop_watch_machine(pram_machine *machine);
@@ -23,7 +30,7 @@ bool stop_is_wanted(void);
 int stop_signal(void);
 const pram_error *stop_failure(void);
 
-/* Sleeps until one of the two signals has come. */
+/* Sleeps until one of those signals has come. */
 void stop_await_signal(void);
 
 #endif

@@ -1,8 +1,8 @@
 #include "cli/algorithms.h"
 
 #include "base/stop.h"
-#include "cli/destination.h"
 #include "cli/message.h"
+#include "cli/streams.h"
 
 #include <unistd.h>
 

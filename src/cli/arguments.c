@@ -53,8 +53,10 @@ static _Noreturn void refuse_unknown(const struct command *command, const char *
 }
 
 /* Takes "--name value", "--name=value", "-n value" or "-nvalue". Returns the words used. */
-static int take_option(struct arguments *arguments, const char *word, const char *next)
+static int take_option(struct arguments *arguments, char *const *words, size_t words_left)
 {
+    const char *word = words[0];
+    const char *next = words_left > 1 ? words[1] : NULL;
     size_t length = word[1] == '-' ? strcspn(word, "=") : 2;
     char name[64];
     snprintf(name, sizeof name, "%.*s", (int)length, word);
@@ -69,9 +71,9 @@ static int take_option(struct arguments *arguments, const char *word, const char
         refuse("%s needs a value: %s", name, option->value_name);
     bool takes_next = option->value_name && !attached;
     struct given *given = &arguments->given[index];
-    given->values[min_u64(given->count++, MOST_REPEATS - 1)] = takes_next ? next
-                                                               : attached ? attached
-                                                                          : "";
+    if (!given->values)
+        given->values = allocate_for_good(words_left * sizeof *given->values);
+    given->values[given->count++] = takes_next ? next : attached ? attached : "";
     return 1 + takes_next;
 }
 
@@ -93,7 +95,7 @@ void arguments_parse(struct arguments *arguments, const struct command *command,
         } else if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) {
             show_help(command);
         } else {
-            i += take_option(arguments, word, i + 1 < count ? words[i + 1] : NULL);
+            i += take_option(arguments, words + i, (size_t)(count - i));
         }
     }
 }
@@ -101,16 +103,13 @@ void arguments_parse(struct arguments *arguments, const struct command *command,
 const char *argument_text(const struct arguments *arguments, const char *name)
 {
     int index = find_option(arguments->command, name);
-    size_t count = index < 0 ? 0 : min_u64(arguments->given[index].count, MOST_REPEATS);
+    size_t count = index < 0 ? 0 : arguments->given[index].count;
     return count ? arguments->given[index].values[count - 1] : NULL;
 }
 
 const struct given *argument_values(const struct arguments *arguments, const char *name)
 {
-    const struct given *given = &arguments->given[find_option(arguments->command, name)];
-    if (given->count > MOST_REPEATS)
-        refuse("%s may be given at most %d times", name, MOST_REPEATS);
-    return given;
+    return &arguments->given[find_option(arguments->command, name)];
 }
 
 uint64_t argument_whole(const struct arguments *arguments, const char *name, uint64_t lowest,

@@ -45,14 +45,13 @@ COMMANDS
 #undef COMMAND
 
 enum {
-    MOST_OPTIONS = 32,
-    MOST_REPEATS = 16
+    MOST_OPTIONS = 32
 };
 
 struct arguments {
     const struct command *command;
     struct given {
-        const char *values[MOST_REPEATS]; /* in order; later ones replace the last */
+        const char **values; /* in order */
         size_t count;
     } given[MOST_OPTIONS];
     char **operands;

@@ -1,6 +1,7 @@
 #include "cli/destination.h"
 
 #include "base/allocate.h"
+#include "cli/streams.h"
 #include "library/internal.h"
 
 #include <dirent.h>
@@ -33,19 +34,6 @@ int open_folder_of(const char *path, int flags)
     char folder[PATH_MAX + 1];
     snprintf(folder, sizeof folder, "%.*s.", folder_length(path), path);
     return open(folder, flags | O_DIRECTORY | O_CLOEXEC);
-}
-
-int write_fully(int descriptor, const char *text, size_t length, off_t offset)
-{
-    for (size_t done = 0; done < length;) {
-        ssize_t written =
-            offset < 0 ? write(descriptor, text + done, length - done)
-                       : pwrite(descriptor, text + done, length - done, offset + (off_t)done);
-        if (written < 0 && errno != EINTR)
-            return errno;
-        done += written > 0 ? (size_t)written : 0;
-    }
-    return 0;
 }
 
 static bool lies_in_proc(const char *path)
@@ -123,9 +111,11 @@ static int try_creating_beside(const char *path)
     int probe = create_beside(path, temporary);
     if (probe < 0)
         return errno;
+    /* A full disk often has room for an empty file. */
+    const int cause = write_fully(probe, "\n", 1, 0);
     close(probe);
     unlink(temporary);
-    return 0;
+    return cause;
 }
 
 int destination_find(const char *name, char **path, int *descriptor)
@@ -149,6 +139,9 @@ int destination_find(const char *name, char **path, int *descriptor)
             return 0;
         close(*descriptor);
         *descriptor = -1;
+        /* Where no file can be made beside it, it is overwritten in place. */
+        cause = try_creating_beside(followed);
+        cause = cause == ENOSPC || cause == EDQUOT || cause == EFBIG ? cause : 0;
     }
     if (!cause)
         *path = copy_text(followed);

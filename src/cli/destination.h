@@ -21,9 +21,6 @@ int destination_find(const char *name, char **path, int *descriptor);
  */
 int destination_replace(const char *path, const char *text, size_t length, int *descriptor);
 
-/* At that offset, or where the descriptor stands if it is negative. */
-int write_fully(int descriptor, const char *text, size_t length, off_t offset);
-
 /* Opens the folder that the path lies in, or returns -1. */
 int open_folder_of(const char *path, int flags);
 

@@ -11,6 +11,7 @@ tool_sources += files(
   'output.c',
   'output_options.c',
   'progress_line.c',
+  'streams.c',
   'table.c',
   'terminal.c',
   'values.c',

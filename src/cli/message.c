@@ -1,8 +1,10 @@
 #include "cli/message.h"
 
 #include "base/stop.h"
+#include "cli/streams.h"
 #include "cli/terminal.h"
 #include "library/internal.h"
+#include "subprocess/children.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -20,19 +22,22 @@ enum {
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static bool bar_is_up;
 static uint64_t next_progress_ms;
+static int watched_descriptor = -1;
+static uint64_t next_watch_ms;
 
 void hide_progress(void)
 {
     pthread_mutex_lock(&lock);
     if (bar_is_up)
-        fputs("\r\033[K", stderr);
+        write_fully(STDERR_FILENO, "\r\033[K", strlen("\r\033[K"), -1);
     bar_is_up = false;
     pthread_mutex_unlock(&lock);
 }
 
-static void put_piece(const char *piece, size_t length, void *stream)
+static void put_piece(const char *piece, size_t length, void *has_failed)
 {
-    fwrite(piece, 1, length, stream);
+    if (!*(bool *)has_failed)
+        *(bool *)has_failed = write_fully(STDERR_FILENO, piece, length, -1) != 0;
 }
 
 __attribute__((format(printf, 2, 0))) static void say(const char *prefix, const char *format,
@@ -47,7 +52,7 @@ __attribute__((format(printf, 2, 0))) static void say(const char *prefix, const 
             *at = '?';
     hide_progress();
     memcpy(text + strlen(text), "\n", 2);
-    terminal_wrap(text, terminal_style(STDERR_FILENO).width, put_piece, stderr);
+    terminal_wrap(text, terminal_style(STDERR_FILENO).width, put_piece, &(bool){false});
 }
 
 #define SAY(prefix, format)                                                                        \
@@ -92,11 +97,15 @@ int say_failure(pram_status status, const pram_error *error)
     return status == PRAM_ERROR_ARGUMENT ? EXIT_USAGE : EXIT_FAILED;
 }
 
-int say_if_stopped(int status)
+int end_if_stopped(int status)
 {
-    if (stop_signal()) {
-        say_error("stopped by %s", stop_signal() == SIGINT ? "SIGINT" : "SIGTERM");
-        return 128 + stop_signal();
+    const int number = stop_signal();
+    if (number) {
+        say_error("stopped by %s", number == SIGINT   ? "SIGINT"
+                                   : number == SIGHUP ? "SIGHUP"
+                                                      : "SIGTERM");
+        children_end_all();
+        stop_die_of_signal(number);
     }
     if (stop_failure())
         say_error("%s", stop_failure()->message);
@@ -106,7 +115,7 @@ int say_if_stopped(int status)
 void insist(pram_status status, const pram_error *error)
 {
     if (status == PRAM_ERROR_CANCELLED)
-        exit(say_if_stopped(EXIT_FAILED));
+        exit(end_if_stopped(EXIT_FAILED));
     if (status != PRAM_OK)
         exit(say_failure(status, error));
 }
@@ -121,13 +130,31 @@ static void draw_bar(double share, const char *text)
     bar_is_up = true;
 }
 
+void stop_if_reader_leaves(int descriptor)
+{
+    watched_descriptor = descriptor;
+}
+
+static void watch_reader(uint64_t now_ms)
+{
+    if (watched_descriptor < 0 || now_ms < next_watch_ms)
+        return;
+    next_watch_ms = now_ms + STREAM_STALL_MS;
+    if (stream_find_fault(watched_descriptor))
+        stop_for_failure(&(pram_error){"stopped, since the pipe for the results was closed"});
+}
+
 void show_progress(double share, const char *format, ...)
 {
     uint64_t now_ms = os_now_ns() / 1000000;
     pthread_mutex_lock(&lock);
+    watch_reader(now_ms);
     if (next_progress_ms == 0) {
         next_progress_ms =
             now_ms + (terminal_style(STDERR_FILENO).has_cursor ? QUIET_MS : LOG_MS / 2);
+    } else if (now_ms >= next_progress_ms && stream_is_full(STDERR_FILENO, 0)) {
+        /* Measuring must not wait for a reader of progress. */
+        next_progress_ms = now_ms + STREAM_STALL_MS;
     } else if (now_ms >= next_progress_ms) {
         char text[256];
         va_list arguments;

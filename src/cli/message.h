@@ -24,9 +24,10 @@ bool say_if_failed(const char *failure);
 int say_failure(pram_status status, const pram_error *error);
 
 /*
- * Says why the work was stopped, if it was, and returns the status to exit with in place of this.
+ * Says why the work was stopped, if it was. After a signal it ends the subprocesses, and dies of
+ * that signal. Otherwise it returns the status to exit with in place of this one.
  */
-int say_if_stopped(int status);
+int end_if_stopped(int status);
 
 /* Exits with the library's message unless the status is success. */
 void insist(pram_status status, const pram_error *error);
@@ -39,6 +40,9 @@ PRINTF_LIKE(1) _Noreturn void refuse(const char *format, ...);
  * plain line every ten seconds. Short work shows nothing.
  */
 PRINTF_LIKE(2) void show_progress(double share, const char *format, ...);
+
+/* From now on, show_progress asks for a stop once that pipe has no reader. */
+void stop_if_reader_leaves(int descriptor);
 
 /* Wipes the bar, before other output to the terminal. */
 void hide_progress(void);

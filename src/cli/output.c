@@ -1,13 +1,14 @@
 #include "cli/output.h"
 
+#include "base/stop.h"
 #include "cli/destination.h"
 #include "cli/markdown.h"
 #include "cli/message.h"
+#include "cli/streams.h"
 #include "library/internal.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -15,15 +16,21 @@
 #include <unistd.h>
 
 enum {
-    STALL_MS = 250
+    LOCK_TRIES = 1000,
+    LOCK_NAP_US = 10000
 };
 
 static bool fail(struct output *output, int cause)
 {
+    const char *why = cause == ETIMEDOUT ? "its reader has stopped reading" : strerror(cause);
     if (!output->failed && output->name)
-        say_error("cannot write '%s': %s", output->name, strerror(cause));
+        say_error("cannot write '%s': %s", output->name, why);
     else if (!output->failed)
-        say_error("cannot write to standard output: %s", strerror(cause));
+        say_error("cannot write to standard output: %s", why);
+    /* A reader that has left or stalled on standard output has seen all that it wants. */
+    if (!output->failed)
+        output->has_lost_results =
+            output->descriptor != STDOUT_FILENO || (cause != EPIPE && cause != ETIMEDOUT);
     output->failed = true;
     return false;
 }
@@ -34,6 +41,8 @@ void output_open(struct output *output, const char *name)
     *output = (struct output){
         .name = standard ? NULL : name, .ending = "", .descriptor = standard ? STDOUT_FILENO : -1};
     int cause = standard ? 0 : destination_find(name, &output->path, &output->descriptor);
+    if (!cause && !output->path)
+        cause = stream_find_fault(output->descriptor);
     if (cause) {
         fail(output, cause);
         exit(EXIT_FAILED);
@@ -51,8 +60,11 @@ static int write_whole(const struct output *output, const char *text, size_t len
 static int write_first(struct output *output, const struct buffer *record)
 {
     int folder = output->may_replace ? open_folder_of(output->path, O_RDONLY) : -1;
-    if (folder >= 0)
-        flock(folder, LOCK_EX);
+    /* Another shard holds it only briefly, so a lock that lasts is not one of ours. */
+    for (int tries = 0; folder >= 0 && tries < LOCK_TRIES && !stop_signal() &&
+                        flock(folder, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+         tries++)
+        usleep(LOCK_NAP_US);
     output->failed = output->may_replace && !output->may_replace(output->path, output->context);
     int cause = output->failed ? 0
                                : destination_replace(output->path, record->text, record->length,
@@ -114,13 +126,31 @@ bool output_write(struct output *output, struct buffer *record, const char *endi
     return cause ? fail(output, cause) : !output->failed;
 }
 
+void output_print_instead(struct output *output, const struct buffer *results)
+{
+    if (!output->has_lost_results || results->length == 0)
+        return;
+    output->has_lost_results = false;
+    const bool has_standard_output =
+        output->descriptor != STDOUT_FILENO && !stream_find_fault(STDOUT_FILENO);
+    say_note("so that they are not lost, the results follow on standard %s",
+             has_standard_output ? "output" : "error");
+    write_fully(has_standard_output ? STDOUT_FILENO : STDERR_FILENO, results->text, results->length,
+                -1);
+}
+
 bool output_close(struct output *output)
 {
     struct buffer *whole = &output->unconverted;
     if (output->convert && whole->length > 0) {
-        output->failed |= !output->convert(whole, output->name);
+        struct buffer converted = {0};
+        buffer_add(&converted, whole->text, whole->length);
+        output->failed = !output->convert(&converted, output->name);
+        output->has_lost_results = output->failed && converted.length > 0;
         output->convert = NULL;
-        output_write(output, whole, "");
+        output_write(output, &converted, "");
+        output_print_instead(output, whole);
+        buffer_free(&converted);
     }
     buffer_free(whole);
     if (output->descriptor > STDERR_FILENO && close(output->descriptor) != 0)
@@ -189,6 +219,5 @@ void say_answer(struct buffer *answer)
 
 bool output_is_stalled(const struct output *output)
 {
-    return output->is_stream &&
-           poll(&(struct pollfd){.fd = output->descriptor, .events = POLLOUT}, 1, STALL_MS) == 0;
+    return output->is_stream && stream_is_full(output->descriptor, STREAM_STALL_MS);
 }

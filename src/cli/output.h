@@ -28,13 +28,17 @@ struct output {
     bool is_for_people; /* so on a terminal, long lines are broken; set it after opening */
     bool is_markdown;
     bool lists_all; /* for its style */
-    /* NULL, or it makes the file's contents from all that was written, as the output is closed. */
+    /*
+     * NULL, or it makes the file's contents from all that was written, as the output is closed. If
+     * it fails, it empties the text only if it has saved that elsewhere.
+     */
     bool (*convert)(struct buffer *written, const char *name);
     struct buffer unconverted;
     /* NULL, or this output only adds to that text, which is meant for that other output. */
     struct buffer *gathered;
     const struct output *gathered_for;
     bool failed;
+    bool has_lost_results; /* by that failure, and they are yet to be printed in its place */
     /* NULL, or asked just before a regular file is replaced. If it refuses, it has said why. */
     bool (*may_replace)(const char *path, const void *context);
     const void *context;
@@ -48,6 +52,12 @@ void output_open(struct output *output, const char *name);
  * next record, to keep the file valid. False, having said why once, if it could not be written.
  */
 bool output_write(struct output *output, struct buffer *record, const char *ending);
+
+/*
+ * If the output has failed, prints the results on standard output, or if that is what failed, on
+ * standard error. It may be closed. A report that cannot be made or written prints its JSON itself.
+ */
+void output_print_instead(struct output *output, const struct buffer *results);
 
 /* False if anything failed to be written. */
 bool output_close(struct output *output);

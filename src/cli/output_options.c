@@ -44,6 +44,7 @@ enum format argument_output_named(const struct arguments *arguments, const char 
 {
     const enum choice choice = choose(arguments, name);
     output_open(output, name);
+    stop_if_reader_leaves(output->is_stream ? output->descriptor : -1);
     output->is_for_people = choice == TABLE;
     output->is_markdown = choice == MARKDOWN;
     output->convert = choice == HTML ? page_maker.from_result : NULL;

@@ -2,6 +2,7 @@
  * The command's entry point, which sets up the process and runs the subcommand that was named. A
  * subprocess that loads a user's file starts here too, and goes on to hosting_main.
  */
+#include "base/suspension.h"
 #include "cli/arguments.h"
 #include "cli/message.h"
 #include "cli/output_options.h"
@@ -10,7 +11,9 @@
 #include "measure/sampler.h"
 #include "measure/series.h"
 #include "results/reader.h"
+#include "subprocess/children.h"
 #include "subprocess/hosting.h"
+#include "subprocess/watchdog.h"
 
 #include <fcntl.h>
 #include <signal.h>
@@ -55,8 +58,24 @@ static void fill_closed_descriptors(void)
 static void give_up(const pram_error *cause)
 {
     say_error("%s", cause->message);
-    subprocesses_end_all();
+    children_end_all();
     _exit(EXIT_FAILED);
+}
+
+static void warn_of_stall(const char *sentence)
+{
+    say_warning("%s", sentence);
+}
+
+static void read_stall_policy(void)
+{
+    const char *text = getenv(STALL_VARIABLE);
+    pram_error error;
+    if (text && *text)
+        insist(parse_seconds(STALL_VARIABLE, text, 0.1, LIMIT_TIMEOUT_SECONDS,
+                             &stall_policy.seconds, &error),
+               &error);
+    stall_policy.warn = warn_of_stall;
 }
 
 int main(int count, char **words)
@@ -67,6 +86,7 @@ int main(int count, char **words)
     signal(SIGXFSZ, SIG_IGN);
     /* If whoever started us ignores it, our children would leave no status to wait for. */
     signal(SIGCHLD, SIG_DFL);
+    suspension_watch();
     allocate_init(give_up);
     if (count > 1 && strcmp(words[1], SUBPROCESS_OPTION) == 0)
         return hosting_main(words + 2,
@@ -75,7 +95,7 @@ int main(int count, char **words)
     json_init();
     page_maker =
         (struct page_maker){page_can_be_drawn, page_from_result, kinds_with_a_report("and")};
-    atexit(subprocesses_end_all);
+    atexit(children_end_all);
     if (count < 2)
         refuse("which command? Try 'anonpram run all -n 64', or 'anonpram --help'");
 
@@ -93,11 +113,12 @@ int main(int count, char **words)
             buffer_print(&text, "anonpram %s\n", pram_version());
         output_open(&output, NULL);
         output.is_for_people = true;
-        return say_if_stopped(output_finish(&output, &text));
+        return end_if_stopped(output_finish(&output, &text));
     }
     const struct command *command = find_command(first);
     arguments_parse(&arguments, command, count - 2, words + 2);
+    read_stall_policy();
     int status = command->run(&arguments);
     hide_progress();
-    return say_if_stopped(status);
+    return end_if_stopped(status);
 }

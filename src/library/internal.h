@@ -28,6 +28,7 @@
 /* Planning, running and checking a trial. */
 #include "engine/footprint.h"
 #include "engine/thread_state.h"
+#include "machine/heartbeat.h"
 #include "machine/internal.h"
 #include "naming/check.h"
 #include "naming/naming.h"

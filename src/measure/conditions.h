@@ -1,24 +1,41 @@
-/* Looks for conditions that would spoil a measurement, such as load or CPU frequency scaling. */
+/*
+ * Looks for whatever changes a measured time besides the code itself: other load, CPU frequency
+ * scaling, a quota, preloaded libraries, and how users' files were built.
+ */
 #ifndef MEASURE_CONDITIONS_H
 #define MEASURE_CONDITIONS_H
 
-#include "base/allocate.h"
-
-#include <stdbool.h>
+#include "subprocess/user_file.h"
 
 struct conditions {
     LIST_OF(double) load_avg;
     bool cpu_scaling_enabled;
     text_list warnings;
+    const char *preload; /* LD_PRELOAD, or NULL */
+    LIST_OF(struct file_build) builds;
 };
 
-/*
- * Looks at the caller's CPUs, in the /proc, /sys and cgroup files below `root`. It takes 0.2
- * seconds. Free both lists.
- */
-struct conditions conditions_examine(const char *root);
+/* Watching the load takes 0.2 seconds, which a short call should not have to wait. */
+enum load_watch {
+    WATCH_ALWAYS,
+    WATCH_IF_OTHERS_RUN,
+    WATCH_NEVER
+};
 
-/* False for a build without optimisation, or with a sanitizer. */
+/* What is about to be measured. */
+struct cpu_use {
+    const struct placement *placement;
+    size_t threads; /* the most at once */
+    enum load_watch watch;
+};
+
+/* Reads the /proc, /sys and cgroup files below `root`. Free the lists. */
+struct conditions conditions_examine(const char *root, struct cpu_use use);
+
+/* Whether other processes that keep `busy` of the watched CPUs busy would spoil the times. */
+bool load_is_harmful(double busy, size_t watched, size_t threads);
+
+/* False for a build without optimisation, or if a sanitizer watches our code or a user's file. */
 bool is_release_build(void);
 
 #endif

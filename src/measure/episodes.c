@@ -30,6 +30,7 @@ struct timed_team {
     struct handed_values *values; /* by thread; NULL unless they exchange */
     struct spread spread;
     pthread_barrier_t all_exist;
+    _Atomic bool is_misplaced;
     /* Thread 0's. The others read `batch` after the wait that follows its change. */
     _Alignas(CACHE_LINE) _Atomic uint64_t batch;
     _Atomic bool is_timed; /* that batch is the measured one */
@@ -209,6 +210,10 @@ static void take_part(struct team *team, size_t index, void *handle)
     reading_note_cpu(timed->reading, os_current_cpu());
     if (index == 0)
         timed->reading->started_ns = 0;
+    pram_error how;
+    if (!placement_holds(team->placement, index, pthread_self(), &how) &&
+        !atomic_exchange(&timed->is_misplaced, true))
+        timed->reading->disturbance = how;
 }
 
 static void take_part_in_pool(void *team, size_t index)

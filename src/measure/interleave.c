@@ -1,6 +1,7 @@
 #include "measure/interleave.h"
 
 #include "base/stop.h"
+#include "base/suspension.h"
 #include "library/internal.h"
 
 struct group {
@@ -25,7 +26,7 @@ struct schedule {
 
 static double elapsed_seconds(const struct schedule *schedule)
 {
-    return (double)(os_now_ns() - schedule->start_ns) * 1e-9;
+    return (double)(suspension_clock_ns() - schedule->start_ns) * 1e-9;
 }
 
 static bool is_worth_reading(const struct schedule *schedule, size_t contender)
@@ -145,7 +146,7 @@ enum interleave_end interleave(const struct interleave_request *request)
     struct schedule schedule = {.request = request,
                                 .sits_out = allocate(request->count, sizeof(bool)),
                                 .seconds = allocate(request->count, sizeof(double)),
-                                .start_ns = os_now_ns(),
+                                .start_ns = suspension_clock_ns(),
                                 .seed = scramble(os_now_ns())};
     for (size_t i = 0; i < request->count; i++) {
         if (i == 0 || (request->groups && request->groups[i] != request->groups[i - 1]))

@@ -78,6 +78,9 @@ pram_status naming_measure(const struct timed_row *measured, unsigned repetition
     const size_t threads = series_threads(series);
     for (size_t i = 0; i < threads; i++)
         reading_note_cpu(reading, series_cpu(series, i));
+    const char *disturbance = series_disturbance(series);
+    if (disturbance)
+        error_describe(&reading->disturbance, "%s", disturbance);
 
     /*
      * The clock would slow the timed trials, so one more is observed, or the start of a long one.

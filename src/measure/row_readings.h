@@ -31,6 +31,7 @@ struct repetition {
 struct row_readings {
     LIST_OF(struct repetition) repetitions;
     size_t cut_off; /* how many of them were cut off */
+    bool has_failed;
     struct sample episodes;
     hwloc_bitmap_t seen_on;
 };

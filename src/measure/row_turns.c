@@ -7,19 +7,15 @@
 
 #include <math.h>
 
-enum {
-    HANG_SECONDS = 4
-};
-
 struct runner {
     const struct row_turns_request *request;
     struct measured_rows measured;
-    bool *has_failed; /* by row */
     struct reading *reading;
     const struct timed_row *current;
     uint64_t start_ns;
     double forecast_seconds;
     double forecast_done;
+    bool has_seen_disturbance;
 };
 
 static void report_progress(void *context)
@@ -45,9 +41,6 @@ static const char *check_row(struct runner *runner, const struct timed_row *each
     struct timed_row check = *each;
     check.is_check = true;
     check.situation = BALANCED;
-    /* Threads that only spin hand a shared CPU on a time slice at a time. */
-    check.seconds =
-        HANG_SECONDS + 0.01 * (double)each->threads / (double)each->placement->cpu_count;
     runner->current = each;
     sampler_take(&check, 0, runner->reading, report_progress, runner);
     return runner->reading->status == PRAM_OK ? NULL : runner->reading->error.message;
@@ -78,9 +71,45 @@ static bool is_worth_reading(void *context, size_t index, bool is_later_turn)
     const struct row_readings *readings = &runner->measured.readings[index];
     const size_t count = readings->repetitions.count;
     /* One reading usually settles a row that has collapsed. If not, it is read again later. */
-    return !runner->has_failed[index] &&
+    return !readings->has_failed &&
            (!runner->measured.contenders[index].has_collapsed || is_later_turn) &&
            (count < FEWEST_TURNS || 2 * readings->cut_off <= count);
+}
+
+/* A row that has failed must not win, so its times no longer count in any question. */
+static void withdraw(struct runner *runner, size_t index)
+{
+    runner->measured.readings[index].has_failed = true;
+    runner->measured.contenders[index].timings.count = 0;
+}
+
+static void note_failure(struct runner *runner, size_t index)
+{
+    const struct timed_row *rows = runner->request->rows;
+    runner->measured.has_failed = true;
+    if (stop_is_wanted())
+        return;
+    withdraw(runner, index);
+    /* Each of the file's other rows would wait as long for the same fault. */
+    const bool hangs = rows[index].file && runner->reading->status == PRAM_ERROR_TIMEOUT;
+    for (size_t i = 0; hangs && i < runner->measured.count; i++)
+        if (rows[i].file == rows[index].file)
+            withdraw(runner, i);
+    runner->request->on_failure(
+        keep_text("%s: %s", rows[index].name, runner->reading->error.message));
+    LIST_ADD(runner->measured.warnings,
+             keep_text("%s %s, so %s in no verdict", rows[index].name, hangs ? "hung" : "failed",
+                       hangs ? "its file takes part" : "it takes part"));
+}
+
+/* One example stands for all, since the cause is usually the same. */
+static void note_disturbance(struct runner *runner)
+{
+    if (*runner->reading->disturbance.message && !runner->has_seen_disturbance) {
+        runner->has_seen_disturbance = true;
+        LIST_ADD(runner->measured.warnings, keep_text("in %s, %s", runner->current->name,
+                                                      runner->reading->disturbance.message));
+    }
 }
 
 /* A row that fails sits the other turns out, and the rest go on. */
@@ -94,11 +123,10 @@ static bool take_reading(void *context, size_t index, uint64_t turn)
     if (runner->reading->status == PRAM_OK) {
         row_readings_add(&runner->measured.readings[index], &runner->measured.contenders[index],
                          row, turn, runner->reading);
-        return true;
+        note_disturbance(runner);
+    } else {
+        note_failure(runner, index);
     }
-    runner->measured.has_failed = runner->has_failed[index] = true;
-    if (!stop_is_wanted())
-        runner->request->on_failure(keep_text("%s: %s", row->name, runner->reading->error.message));
     return true;
 }
 
@@ -109,7 +137,6 @@ struct measured_rows rows_measure(const struct row_turns_request *request)
         .request = request,
         .measured = {allocate(turns.count, sizeof(struct row_readings)),
                      allocate(turns.count, sizeof(struct contender)), .count = turns.count},
-        .has_failed = allocate(turns.count, sizeof(bool)),
         .reading = allocate(1, sizeof(struct reading)),
         .start_ns = os_now_ns(),
         .forecast_seconds = forecast_rows(request->rows, turns.count, (unsigned)turns.first_turns)};
@@ -127,7 +154,6 @@ struct measured_rows rows_measure(const struct row_turns_request *request)
     runner.measured.was_hurried =
         !runner.measured.has_failed && interleave(&turns) == INTERLEAVE_HURRIED;
     free(groups);
-    free(runner.has_failed);
     free(runner.reading);
     return runner.measured;
 }
@@ -140,4 +166,5 @@ void measured_rows_free(struct measured_rows *measured)
     }
     free(measured->readings);
     free(measured->contenders);
+    free(measured->warnings.each);
 }

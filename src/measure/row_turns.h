@@ -20,7 +20,8 @@ struct measured_rows {
     struct contender *contenders; /* the same times, to decide by */
     size_t count;
     bool has_failed;
-    bool was_hurried; /* `most_seconds` ended the first turns */
+    bool was_hurried;   /* `most_seconds` ended the first turns */
+    text_list warnings; /* of rows that failed, and of threads that left their CPUs */
 };
 
 /* Users' code is checked first, and must pass. */

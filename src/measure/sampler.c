@@ -1,18 +1,23 @@
 #include "measure/sampler.h"
 
 #include "base/stop.h"
+#include "base/suspension.h"
 #include "measure/episodes.h"
 #include "measure/naming_reading.h"
 #include "measure/user_barrier.h"
 #include "subprocess/hosting.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <string.h>
 #include <unistd.h>
 
 enum {
     SPINS_PER_LOOK = 10000000
 };
+
+#define TIME_SLICE_SECONDS 4e-3
+#define FROZEN_SECONDS 2 /* between two ticks */
 
 /* What the command and the subprocess share. */
 struct assignment {
@@ -92,12 +97,17 @@ struct watch {
     struct reading *reading;
     void (*on_tick)(void *);
     void *context;
-    uint64_t episodes;
-    uint64_t moved_ns;
-    bool hangs;
+    uint64_t ticked_ns;
+    bool was_frozen; /* as a paused container is, with no signal to tell */
+    bool is_overdue;
+    uint64_t episodes;      /* at the last tick */
     double overdue_seconds; /* at which it was cut off, or 0 */
 };
 
+/*
+ * A reading that is overdue is cut off as slow only once a further episode has ended. If none does,
+ * it is a deadlock, and the watchdog fails it. A rival that only spins is known to be slow.
+ */
 static bool may_go_on(void *context)
 {
     struct watch *watch = context;
@@ -105,39 +115,50 @@ static bool may_go_on(void *context)
     const uint64_t started_ns = watch->reading->started_ns;
     const uint64_t episodes = watch->reading->episodes;
     const uint64_t now = os_now_ns();
-    watch->moved_ns = episodes == watch->episodes ? watch->moved_ns : now;
+    const double seconds = started_ns ? (double)(now - started_ns) * 1e-9 : 0;
+    const bool has_moved_since_due = watch->is_overdue && episodes != watch->episodes;
+    watch->is_overdue = seconds >= row_allowed_seconds(measured);
     watch->episodes = episodes;
-    watch->hangs = measured->is_check && (double)(now - watch->moved_ns) * 1e-9 > measured->seconds;
-    if (started_ns && (double)(now - started_ns) * 1e-9 >= row_allowed_seconds(measured))
-        watch->overdue_seconds = (double)(now - started_ns) * 1e-9;
+    if (watch->is_overdue && (has_moved_since_due || measured->will_collapse))
+        watch->overdue_seconds = seconds;
+    watch->was_frozen |= (double)(now - watch->ticked_ns) * 1e-9 > FROZEN_SECONDS;
     watch->on_tick(watch->context);
-    return !watch->hangs && watch->overdue_seconds == 0;
+    watch->ticked_ns = os_now_ns();
+    return watch->overdue_seconds == 0;
 }
 
-/* `ending` is what subprocess_await said. */
+/* `ending` is what subprocess_await said. `trial` is NULL, or tells of the trial under way. */
 static void conclude(const struct watch *watch, pram_status status, const pram_error *ending,
-                     struct reading *reading)
+                     const struct heartbeat *trial, struct reading *reading)
 {
     reading->error.message[sizeof reading->error.message - 1] = '\0';
+    reading->disturbance.message[sizeof reading->disturbance.message - 1] = '\0';
     reading->timed_episodes = min_u64(reading->timed_episodes, MOST_TIMED_EPISODES);
     if (watch->overdue_seconds > 0) {
         reading->cut_off = true;
         reading->seconds = reading->cpu_seconds = watch->overdue_seconds;
         reading->iterations = watch->episodes + 1;
         reading->timed_episodes = 0;
-    } else if (watch->hangs) {
-        reading->status =
-            FAIL(&reading->error, PRAM_ERROR_TIMEOUT, "it hangs: nothing moved for %.0f seconds",
-                 watch->measured->seconds);
     } else if (status != PRAM_OK && reading->status == PRAM_OK) {
         reading->status = status;
         reading->error = *ending;
+        if (trial && trial->n)
+            error_describe(&reading->error, "n = %" PRIu64 ", seed %" PRIu64 ": %.440s",
+                           (uint64_t)trial->n, (uint64_t)trial->seed, ending->message);
     }
 }
 
-void sampler_take(const struct timed_row *measured, unsigned repetition, struct reading *reading,
-                  void (*on_tick)(void *), void *context)
+/* Threads that only spin hand a shared CPU on a time slice at a time, in each step of a barrier. */
+static double longest_episode_seconds(const struct timed_row *measured)
 {
+    const size_t sharing = (measured->threads - 1) / row_cpus(measured);
+    return TIME_SLICE_SECONDS * (double)sharing * bit_width(measured->threads);
+}
+
+/* False if the reading spanned a suspension. */
+static bool take_once(struct watch *watch, unsigned repetition, struct reading *reading)
+{
+    const struct timed_row *measured = watch->measured;
     struct subprocess busy = {0};
     struct subprocess subprocess;
     pram_error error;
@@ -148,23 +169,46 @@ void sampler_take(const struct timed_row *measured, unsigned repetition, struct 
     pram_status status = assignment ? PRAM_OK : PRAM_ERROR_RESOURCES;
     if (status == PRAM_OK && measured->situation == BESIDE_BUSY)
         status = start_busy_process(&busy, measured, &error);
-    struct watch watch = {measured, NULL, on_tick, context, .moved_ns = os_now_ns()};
     memset(reading, 0, sizeof *reading);
     if (status == PRAM_OK) {
         assignment->measured = *measured;
         assignment->repetition = repetition;
         memcpy(assignment->pin, measured->pin, pin_bytes);
-        watch.reading = &assignment->reading;
+        watch->reading = &assignment->reading;
+        subprocess.episodes = &assignment->reading.episodes;
+        subprocess.extra_seconds = measured->workload ? longest_episode_seconds(measured) : 0;
         status = subprocess_ask(&subprocess, &reading_task, &error);
     }
+    bool was_suspended = false;
     if (status == PRAM_OK) {
-        status = subprocess_await(&subprocess, may_go_on, &watch, &error);
+        watch->ticked_ns = os_now_ns();
+        status = subprocess_await(&subprocess, may_go_on, watch, &error);
+        watch->was_frozen |= (double)(os_now_ns() - watch->ticked_ns) * 1e-9 > FROZEN_SECONDS;
+        was_suspended = subprocess_was_suspended(&subprocess);
         memcpy(reading, &assignment->reading, sizeof *reading);
     }
-    conclude(&watch, status, &error, reading);
+    conclude(watch, status, &error, assignment ? &subprocess.board->heartbeat : NULL, reading);
     const pid_t process = subprocess.process;
     subprocess_close(&busy);
     subprocess_close(&subprocess);
     if (process > 0 && measured->workload && measured->workload->clean_up)
         measured->workload->clean_up(process);
+    return !was_suspended;
+}
+
+void sampler_take(const struct timed_row *measured, unsigned repetition, struct reading *reading,
+                  void (*on_tick)(void *), void *context)
+{
+    for (unsigned retakes = 0;; retakes++) {
+        struct watch watch = {measured, NULL, on_tick, .context = context};
+        const uint64_t start_ns = os_now_ns();
+        /* A heavy load can look like a freeze, so that is believed only once. */
+        const bool is_whole =
+            take_once(&watch, repetition, reading) && !(watch.was_frozen && retakes == 0);
+        if (!is_whole && retakes == MOST_RETAKES)
+            error_describe(&reading->disturbance, SUSPENDED_AGAIN);
+        if (is_whole || retakes == MOST_RETAKES || reading->status != PRAM_OK)
+            return;
+        suspension_report_loss(os_now_ns() - start_ns);
+    }
 }

@@ -9,7 +9,8 @@
 
 /*
  * Calls `on_tick` 20 times a second meanwhile. The reading's status is PRAM_ERROR_CANCELLED if a
- * stop is wanted, and its error describes any other failure.
+ * stop is wanted, and PRAM_ERROR_TIMEOUT if it hangs. Its error describes any failure. A reading
+ * that spans a suspension is taken again.
  */
 void sampler_take(const struct timed_row *measured, unsigned repetition, struct reading *reading,
                   void (*on_tick)(void *), void *context);

@@ -125,7 +125,8 @@ const char *series_destroy(struct series *series)
         return NULL;
     pram_error error;
     const char *failure = NULL;
-    if (!stop_is_wanted() && subprocess_dismiss(&series->subprocess, &error) == PRAM_ERROR_PROGRAM)
+    if (!stop_is_wanted() && subprocess_dismiss(&series->subprocess, &error) != PRAM_OK &&
+        !stop_is_wanted())
         failure = keep_text("%s, n = %" PRIu64 ", after its last trial: %s", series->algorithm,
                             series->planned.n, error.message);
     subprocess_close(&series->subprocess);
@@ -200,13 +201,13 @@ static const char *blame(struct series *series, uint64_t first_seed, uint64_t st
     struct block *block = block_of(series->order);
     const struct subprocess_board *board = series->subprocess.board;
     struct buffer text = {0};
-    buffer_print(&text, "%s, n = %" PRIu64, series->algorithm,
-                 board->checker.n ? board->checker.n : block->n);
-    if (board->checker.n)
-        buffer_print(&text, ", seed %" PRIu64, (uint64_t)board->checker.seed);
+    const uint64_t n = board->heartbeat.n;
+    buffer_print(&text, "%s, n = %" PRIu64, series->algorithm, n ? n : block->n);
+    if (n)
+        buffer_print(&text, ", seed %" PRIu64, (uint64_t)board->heartbeat.seed);
     bool is_known = board->tag > 0 && board->tag <= block->capacity &&
                     block_slots(block)[board->tag - 1].state == SLOT_BEGUN;
-    for (size_t i = 0, named = 0; !board->checker.n && i < block->capacity; i++)
+    for (size_t i = 0, named = 0; !n && i < block->capacity; i++)
         if (is_known ? i + 1 == board->tag : block_slots(block)[i].state == SLOT_BEGUN)
             buffer_print(&text, "%s %" PRIu64, named++ ? " or" : ", seed", first_seed + i * stride);
     buffer_print(&text, ": %s", cause->message);
@@ -300,6 +301,12 @@ int series_cpu(const struct series *series, size_t thread)
     return block_cpus(block_of(series->order))[thread];
 }
 
+const char *series_disturbance(const struct series *series)
+{
+    const char *how = series && series->order ? block_of(series->order)->disturbance.message : "";
+    return *how ? keep_text("%.511s", how) : NULL;
+}
+
 /* For an order that has been prepared. */
 static const char *run_checks(struct series *series, const struct naming_plan *plan,
                               const pram_run_options *options)
@@ -313,7 +320,7 @@ static const char *run_checks(struct series *series, const struct naming_plan *p
     return order->status == PRAM_OK
                ? NULL
                : keep_text("%s failed a check %.511s%s", series->algorithm, order->error.message,
-                           is_our_limit ? ". If it is only slow, give --max-rounds" : "");
+                           is_our_limit ? ". If it is only slow, give --no-check" : "");
 }
 
 const char *series_probe(const struct naming_plan *plan, uint64_t n,

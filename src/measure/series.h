@@ -66,6 +66,9 @@ struct series_outcome series_run(struct series *series, const struct series_requ
 size_t series_threads(const struct series *series);
 int series_cpu(const struct series *series, size_t thread);
 
+/* NULL, or what spoiled its trials' times, such as a thread that left its CPU. */
+const char *series_disturbance(const struct series *series);
+
 /* The checks of a user's file before its trials at n. Returns what they found, or NULL. */
 const char *series_probe(const struct naming_plan *plan, uint64_t n,
                          const pram_run_options *options);

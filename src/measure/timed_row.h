@@ -27,6 +27,8 @@ struct reading {
     bool cut_off;
     pram_status status;
     pram_error error;
+    pram_error
+        disturbance; /* empty, or what spoiled the time, such as a thread that left its CPU */
     uint64_t iterations;
     uint64_t duplicates; /* the trials that gave duplicate names */
     double seconds;      /* this and the next five are totals over the iterations */
@@ -57,7 +59,7 @@ struct timed_row {
     /* It times the episodes of this workload, or if that is NULL, the trials of `naming`. */
     const struct workload *workload;
     uint64_t parameter; /* for the workload's own use */
-    bool is_check; /* a user's barrier is checked and not timed; `seconds` is then for a hang */
+    bool is_check;      /* a user's barrier is checked and not timed */
     pram_naming_options naming;
     bool is_checked;  /* the algorithm gets the checks that cost no time */
     uint64_t workers; /* if not 0, the processors are fibers */

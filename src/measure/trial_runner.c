@@ -1,6 +1,7 @@
 #include "measure/trial_runner.h"
 
 #include "base/stop.h"
+#include "base/suspension.h"
 #include "subprocess/hosting.h"
 
 enum {
@@ -10,6 +11,9 @@ enum {
     TRIALS_PER_THREAD = 2048,
     NAMES_PER_THREAD = 1 << 17
 };
+
+/* A shorter trial cannot have been suspended for long enough to matter. */
+#define SUSPECT_SECONDS 0.005
 
 struct trial_runner {
     pram_machine_options shape;
@@ -21,6 +25,7 @@ struct trial_runner {
     const struct naming_plan *plan;
     struct block *block;
     uint64_t deadline_ns;
+    _Atomic bool kept_suspended_trial;
 };
 
 struct block block_plan(const pram_machine_options *shape, uint64_t trials, bool side_by_side)
@@ -79,6 +84,8 @@ pram_status trial_runner_create(struct trial_runner **made, const pram_machine_o
         status = block->is_side_by_side ? start_pool(runner, block->capacity, error)
                                         : pram_machine_create(shape, &runner->machine, error);
     }
+    if (status == PRAM_OK && runner->machine)
+        machine_set_heartbeat(runner->machine, board_heartbeat());
     if (status != PRAM_OK) {
         os_explain_shortage(error);
         trial_runner_destroy(runner);
@@ -116,16 +123,24 @@ static void run_trial(struct trial_runner *runner, pram_machine *machine, size_t
     options.seed += index * block->stride;
     slot->result = (pram_result){.size = sizeof slot->result};
     slot->state = SLOT_BEGUN;
-    hosting_tag_thread(index + 1);
+    board_tag_thread(index + 1);
     pram_error error;
     bool has_shared;
+    bool was_suspended;
+    unsigned retakes = 0;
     do {
+        const uint64_t suspensions = suspension_count();
         slot->status = naming_run(machine, runner->plan, &options, block_names(block, index),
                                   &slot->result, &error);
         has_shared = options.check && checker_finds_sharing(hosted_checker(), &error);
+        was_suspended = slot->result.seconds > SUSPECT_SECONDS && !stop_is_wanted() &&
+                        has_finished(slot->status, &options) && suspension_look() != suspensions;
         /* A trial that is recorded runs only once, or its explanation would come twice. */
-    } while (options.check && !has_shared && !options.explain && !options.trace &&
-             checker_wants_trial_again(hosted_checker()));
+    } while (!has_shared && !options.explain && !options.trace &&
+             ((was_suspended && retakes++ < MOST_RETAKES) ||
+              (options.check && checker_wants_trial_again(hosted_checker()))));
+    if (was_suspended)
+        runner->kept_suspended_trial = true;
     slot->state = !has_shared && has_finished(slot->status, &options) ? SLOT_FINISHED : SLOT_EMPTY;
     if (slot->state == SLOT_EMPTY && slot->status != PRAM_ERROR_CANCELLED &&
         !atomic_exchange(&block->has_failed, true)) {
@@ -153,16 +168,39 @@ static void take_trials_in_pool(void *context, size_t member)
     take_trials(runner, runner->inline_machines[member]);
 }
 
+/* Machines that run side by side have no supervisor, so this thread reports for them all. */
+static void feed_heartbeat(const struct trial_runner *runner, uint64_t *last_position)
+{
+    struct heartbeat *heartbeat = board_heartbeat();
+    if (!heartbeat || (heartbeat->has_lost_thread = runner->pool.has_lost_thread))
+        return;
+    uint64_t position = runner->block->taken;
+    for (size_t i = 0; i < runner->pool.size; i++)
+        position += machine_position(runner->inline_machines[i]);
+    if (position != *last_position) {
+        heartbeat->n = 0;
+        heartbeat_beat(heartbeat);
+    }
+    for (size_t i = 0; position == *last_position && i < runner->pool.size; i++)
+        if (heartbeat_describe_stall(heartbeat, runner->inline_machines[i]))
+            break;
+    *last_position = position;
+}
+
 static void run_side_by_side(struct trial_runner *runner)
 {
     spread_reset(&runner->spread);
     thread_pool_give(&runner->pool, take_trials_in_pool, runner);
+    uint64_t position = 0;
     while (!thread_pool_await(&runner->pool, TICK_NS)) {
+        feed_heartbeat(runner, &position);
         for (size_t i = 0; stop_is_wanted() && i < runner->pool.size; i++)
             pram_machine_cancel(runner->inline_machines[i]);
         if (runner->shape.on_progress)
             runner->shape.on_progress(NULL, runner->shape.progress_context);
     }
+    if (board_heartbeat())
+        board_heartbeat()->n = 0;
 }
 
 void trial_runner_run(struct trial_runner *runner, const struct naming_plan *plan,
@@ -186,4 +224,10 @@ void trial_runner_run(struct trial_runner *runner, const struct naming_plan *pla
                 ? pram_machine_cpu(runner->machine, (i * block->n + threads - 1) / threads)
                 : pram_machine_cpu(runner->inline_machines[i], 0);
     block->threads = threads;
+    if (runner->kept_suspended_trial)
+        error_describe(&block->disturbance, SUSPENDED_AGAIN);
+    if (runner->machine)
+        machine_is_placed(runner->machine, &block->disturbance);
+    else
+        thread_pool_is_placed(&runner->pool, &runner->placement, &block->disturbance);
 }

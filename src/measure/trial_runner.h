@@ -42,6 +42,8 @@ struct block {
     bool can_diagnose; /* the checker may have more to say of that failure */
     pram_error error;
     size_t threads;
+    pram_error
+        disturbance; /* empty, or what spoiled the time, such as a thread that left its CPU */
 };
 
 /* The header of a block for that many trials on such a machine, and the bytes that it needs. */

@@ -39,6 +39,8 @@ static bool run(struct trial_turns *turns, const struct trial_turns_request *req
 {
     struct series_outcome outcome = series_run(turns->series, trials);
     report(request, outcome.failure);
+    if (!turns->disturbance)
+        turns->disturbance = series_disturbance(turns->series);
     if (outcome.can_diagnose)
         report(request, series_diagnose(turns->series, &outcome.failed, &trials->options));
     return outcome.is_complete;

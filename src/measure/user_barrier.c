@@ -22,8 +22,16 @@ static void *create(const struct team *team)
 {
     struct made *made = workload_allocate(sizeof *made);
     made->calls = hosted_barrier();
+    board_set_activity(ACTIVITY_CREATING_BARRIER);
     made->barrier = made->calls.create((unsigned)team->threads);
+    board_set_activity(ACTIVITY_WORKING);
     return made;
+}
+
+static void join(struct member *member)
+{
+    if (member->index == 0)
+        board_set_activity(ACTIVITY_WAITING_AT_BARRIER);
 }
 
 static void wait_on_it(struct member *member)
@@ -35,13 +43,16 @@ static void wait_on_it(struct member *member)
 static void destroy(void *shared)
 {
     const struct made *made = shared;
+    board_set_activity(ACTIVITY_DESTROYING_BARRIER);
     if (made->calls.destroy)
         made->calls.destroy(made->barrier);
+    board_set_activity(ACTIVITY_WORKING);
 }
 
 const struct workload user_barrier_workload = {.name = "a user's barrier",
                                                .role = ROLE_USER,
                                                .create = create,
+                                               .join = join,
                                                .wait = wait_on_it,
                                                .destroy = destroy};
 
@@ -58,10 +69,11 @@ struct check {
  * A late thread exposes a barrier that does not wait for it. A run of quick episodes exposes one
  * that lets a fast thread get a whole episode ahead.
  */
-static void play_checking(struct team *team, size_t index, void *handle)
+static void take_checked_episodes(struct team *team, size_t index, void *handle)
 {
     struct check *check = (struct check *)team;
     struct member member = {.shared = team->shared, .handle = handle, .index = index};
+    join(&member);
     for (uint64_t episode = 1; episode <= check->last_episode; episode++) {
         size_t turn = episode / 2 % team->threads;
         if (episode / QUICK_RUN % 2 == 0 &&
@@ -81,7 +93,8 @@ static void play_checking(struct team *team, size_t index, void *handle)
             check->reading->status = PRAM_ERROR_PROGRAM;
             _exit(EXIT_FAILURE);
         }
-        check->reading->episodes++;
+        if (index == 0)
+            check->reading->episodes++;
     }
 }
 
@@ -89,7 +102,7 @@ pram_status user_barrier_check(const struct timed_row *checked, struct reading *
 {
     struct placement placement = row_placement(checked);
     struct check check = {.team = {checked->threads, &placement, checked->pin, checked->parameter,
-                                   NULL, play_checking},
+                                   NULL, take_checked_episodes},
                           .reading = reading,
                           .last_episode = UINT64_MAX};
     check.team.shared = create(&check.team);

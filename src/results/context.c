@@ -1,6 +1,7 @@
 #include "results/context.h"
 
 #include "cli/cpu_model.h"
+#include "cli/message.h"
 
 #include <math.h>
 #include <sys/utsname.h>
@@ -36,6 +37,13 @@ static DEFINE_COLUMNS(shard_columns, {COLUMN(index), .is_required = true},
 #define RECORD struct origin
 DEFINE_COLUMNS(origin_columns, {COLUMN(host_name)}, {COLUMN(cpu_model)}, {COLUMN(version)},
                {COLUMN(date)});
+#undef RECORD
+
+#define RECORD struct file_build
+DEFINE_COLUMNS(file_build_columns, {COLUMN(file), .is_required = true},
+               {COLUMN(compiler), .is_nullable = true, .compared_as = "builds"},
+               {COLUMN(variables), .is_nullable = true, .compared_as = "builds"},
+               {COLUMN(sanitizers), .is_nullable = true, .compared_as = "builds"});
 #undef RECORD
 
 static bool is_run(const void *context)
@@ -92,7 +100,10 @@ DEFINE_COLUMNS(
     {LIST_COLUMN(ignored_environment), .applies = is_bench},
     {COLUMN(adaptive), .is_optional = true, .compared_as = "settings"},
     {COLUMN(budget), .applies = is_adaptive}, {COLUMN(seed), .applies = is_claims},
-    {COLUMN(effort), .applies = is_claims}, {COLUMN(engine), .applies = is_claims});
+    {COLUMN(effort), .applies = is_claims}, {COLUMN(engine), .applies = is_claims},
+    {COLUMN_AS("preload", conditions.preload), .is_optional = true, .compared_as = "settings"},
+    {LIST_COLUMN_AS("builds", conditions.builds), .record = &file_build_columns,
+     .is_optional = true});
 static DEFINE_COLUMNS(hardware_columns,
                       {COLUMN(topology), .record = &layout_columns, .is_nullable = true},
                       {LIST_COLUMN(caches), .record = &cache_columns});
@@ -162,4 +173,28 @@ void context_describe(struct context *context)
     context->compiler = COMPILER;
     context->library_build_type = is_release_build() ? "release" : "debug";
     describe_hardware(context);
+}
+
+static const char *describe_build(const struct file_build *build)
+{
+    return keep_text("'%s' was compiled with %s", build->file, build->variables);
+}
+
+void context_examine_conditions(struct context *context, struct cpu_use use)
+{
+    context->conditions = conditions_examine("", use);
+    FOR_EACH (build, context->conditions.builds)
+        if (build->variables)
+            say_note("%s", describe_build(build));
+    FOR_EACH (warning, context->conditions.warnings)
+        say_warning("%s, which spoils timings", *warning);
+}
+
+void context_add_conditions(struct buffer *into, const struct context *context)
+{
+    FOR_EACH (build, context->conditions.builds)
+        if (build->variables)
+            add_line(into, "%s.", describe_build(build));
+    FOR_EACH (warning, context->conditions.warnings)
+        add_line(into, "Beware: %s.", *warning);
 }

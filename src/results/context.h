@@ -79,7 +79,7 @@ struct context {
     bool sampled_pairs;
     bool adaptive;                /* `repetitions` is then the fewest that a row gets */
     double budget;                /* in seconds */
-    struct conditions conditions; /* a run that compares algorithms has them too */
+    struct conditions conditions; /* a run has them too */
     text_list ignored_environment;
     /* claims */
     uint64_t seed;
@@ -106,8 +106,13 @@ extern const struct columns envelope_columns;
 extern const struct columns context_columns;
 extern const struct columns run_setting_columns;
 extern const struct columns origin_columns;
+extern const struct columns file_build_columns;
 
 /* Fills in the tool, the host, its kernel and CPUs, and the build. */
 void context_describe(struct context *context);
+
+/* The first fills in the conditions, and warns of them. The second adds them to a result's text. */
+void context_examine_conditions(struct context *context, struct cpu_use use);
+void context_add_conditions(struct buffer *into, const struct context *context);
 
 #endif

@@ -14,7 +14,11 @@ int result_write(const struct result_kind *kind, const void *result, struct outp
         kind->add_csv(&text, result);
     else
         kind->add_text(&text, result, output_style(output));
+    struct buffer copy = {0};
+    buffer_add(&copy, text.text ? text.text : "", text.length);
     const int status = output_finish(output, &text);
+    output_print_instead(output, &copy);
+    buffer_free(&copy);
     if (kind->add_answer && output_hides_answer(output)) {
         kind->add_answer(&text, result, terminal_style(fileno(stderr)));
         say_answer(&text);

@@ -12,7 +12,7 @@
 
 struct result_kind {
     const char *name; /* of the subcommand, as its context saves it */
-    /* NULL for a result that begins with the envelope. One that does not is known by this key. */
+    /* NULL for a result that always has a context. A file without one is known by this key. */
     const char *own_key;
     const struct columns *columns;
     bool has_report; /* `report` can draw it */

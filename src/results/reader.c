@@ -29,8 +29,8 @@ static const struct result_kind *find_kind(json_t *document, double schema)
     json_unpack(document, "{s{ss ss}}", "context", "tool", &tool, "command", &command);
     const bool has_envelope = json_object_get(document, "context");
     for (size_t i = 0; schema >= 1 && i < COUNT_OF(kinds); i++)
-        if (kinds[i]->own_key ? !has_envelope && json_object_get(document, kinds[i]->own_key)
-                              : !strcmp(tool, "anonpram") && !strcmp(command, kinds[i]->name))
+        if (has_envelope ? !strcmp(tool, "anonpram") && !strcmp(command, kinds[i]->name)
+                         : kinds[i]->own_key && json_object_get(document, kinds[i]->own_key))
             return kinds[i];
     return NULL;
 }

@@ -54,7 +54,8 @@ DEFINE_COLUMNS(trial_columns,
 #define RECORD struct sighting
 DEFINE_COLUMNS(sighting_columns, {COLUMN(n), .is_required = true},
                {COLUMN(workers), .is_optional = true, .compared_as = "settings"}, {COLUMN(pinned)},
-               {COLUMN(cpus)}, {LIST_COLUMN(placement)}, {COLUMN(posted)});
+               {COLUMN(cpus)}, {LIST_COLUMN(placement)}, {COLUMN(posted)},
+               {COLUMN(disturbance), .is_optional = true, .compared_as = "conditions"});
 #undef RECORD
 
 struct trial_row trial_row_of(const struct trial *trial, const struct run_setting *setting)

@@ -44,6 +44,8 @@ struct sighting {
     const char *cpus;
     LIST_OF(int) placement;
     bool posted;
+    const char
+        *disturbance; /* NULL, or what spoiled the time, such as a thread that left its CPU */
 };
 
 typedef LIST_OF(struct sighting) sighting_list;

@@ -4,7 +4,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <ftw.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -28,7 +27,7 @@ const char *compiler_our_headers(void)
 struct build {
     const struct toolchain *toolchain;
     const char *source;
-    const char *folder;
+    const struct janitor *janitor; /* of the folder that it is compiled in */
     const char *object;
 };
 
@@ -56,12 +55,12 @@ static pram_status compile(const struct build *build, const char *language_flag,
         LIST_ADD(words, *flag);
     /* The subprocess finds the file's functions by name, so they must be visible. */
     words_add(&words, "-fvisibility=default -lm -MF");
-    LIST_ADD(words, keep_text("%s/" TOOLCHAIN_LIST_NAME, build->folder));
+    LIST_ADD(words, keep_text("%s/" TOOLCHAIN_LIST_NAME, build->janitor->folder));
     /* Only clang answers this. Unlike gcc, it links no sanitizer's runtime unless it is told to. */
     if (toolchain_has_flag(toolchain, "-fsanitize=") &&
         toolchain_ask(toolchain, "-print-resource-dir"))
         LIST_ADD(words, "-shared-libsan");
-    pram_status status = toolchain_run(toolchain, words, build->folder, output, error);
+    pram_status status = toolchain_run(toolchain, words, build->janitor, output, error);
     free(words.each);
     return status;
 }
@@ -99,13 +98,6 @@ static pram_status keep_in_memory(const char *path, struct object_file *object, 
     return status;
 }
 
-static int remove_entry(const char *path, const struct stat *about, int kind, struct FTW *place)
-{
-    (void)about, (void)kind, (void)place;
-    remove(path);
-    return 0;
-}
-
 pram_status compiler_build(const struct toolchain *toolchain, bool is_cxx,
                            struct object_file *object, struct toolchain_output *output,
                            pram_error *error)
@@ -116,8 +108,9 @@ pram_status compiler_build(const struct toolchain *toolchain, bool is_cxx,
     if (!mkdtemp(folder))
         return REFUSE(error, "cannot compile '%s' in '%s': %s. Set TMPDIR to another folder", file,
                       temporary_folder(), strerror(errno));
+    const struct janitor janitor = janitor_start(folder);
     struct build build = {toolchain, keep_text("%s%s", strchr("-@", file[0]) ? "./" : "", file),
-                          folder, keep_text("%s/compiled.so", folder)};
+                          &janitor, keep_text("%s/compiled.so", folder)};
     bool adds_standard = is_cxx && !toolchain_has_flag(toolchain, "-std=") &&
                          !toolchain_has_flag(toolchain, "--std");
     pram_status status =
@@ -130,6 +123,6 @@ pram_status compiler_build(const struct toolchain *toolchain, bool is_cxx,
                    toolchain->compiler.each[0], file, adds_standard ? " for " CXX_STANDARD : "");
     if (status == PRAM_OK)
         status = keep_in_memory(build.object, object, error);
-    nftw(folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+    janitor_finish(&janitor);
     return status;
 }

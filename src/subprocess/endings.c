@@ -32,9 +32,17 @@ void ending_describe(int status, pram_error *error)
             error_describe(error, "it crashed with %s", crashes[i].words);
 }
 
-void endings_catch(void (*handler)(int number))
+bool ending_is_from_outside(int status)
 {
-    struct sigaction ours = {.sa_handler = handler, .sa_flags = SA_ONSTACK};
+    bool is_crash = false;
+    for (size_t i = 0; i < COUNT_OF(crashes); i++)
+        is_crash |= WTERMSIG(status) == crashes[i].number;
+    return WIFSIGNALED(status) && !is_crash;
+}
+
+void endings_catch(void (*handler)(int number, siginfo_t *about, void *context))
+{
+    struct sigaction ours = {.sa_sigaction = handler, .sa_flags = SA_ONSTACK | SA_SIGINFO};
     for (size_t i = 0; i < COUNT_OF(crashes); i++) {
         struct sigaction present;
         if (sigaction(crashes[i].number, NULL, &present) == 0 && present.sa_handler == SIG_DFL)

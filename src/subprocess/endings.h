@@ -3,6 +3,8 @@
 #define SUBPROCESS_ENDINGS_H
 
 #include <anonpram/status.h>
+#include <signal.h>
+#include <stdbool.h>
 
 /* The exit status of a subprocess that can no longer reach the command. */
 enum {
@@ -12,7 +14,10 @@ enum {
 /* `status` is from waitpid. The words begin with "it". */
 void ending_describe(int status, pram_error *error);
 
+/* True if the status is of a signal that no fault in a program raises, such as SIGTERM. */
+bool ending_is_from_outside(int status);
+
 /* Gives that handler to each signal of a crash, except where a sanitizer handles it already. */
-void endings_catch(void (*handler)(int number));
+void endings_catch(void (*handler)(int number, siginfo_t *about, void *context));
 
 #endif

@@ -1,6 +1,6 @@
 #include "subprocess/hosting.h"
 
-#include "subprocess/endings.h"
+#include "subprocess/interposition.h"
 
 #include <dlfcn.h>
 #include <fcntl.h>
@@ -12,36 +12,7 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-static struct subprocess_board *board;
 static void *handle;
-static _Thread_local uint64_t own_tag;
-
-void hosting_tag_thread(uint64_t tag)
-{
-    own_tag = tag;
-}
-
-/* A signal handler calls this, and the heap may be corrupt, so it only copies. */
-static void note_ending(void)
-{
-    atomic_compare_exchange_strong(&board->tag, &(uint64_t){0}, own_tag);
-    const char *line = board->checker.n ? board->checker.line : NULL;
-    if (line)
-        strncpy(board->last_line, source_line(line), sizeof board->last_line - 1);
-}
-
-static void note_crash(int number)
-{
-    signal(number, SIG_DFL);
-    note_ending(); /* NOLINT(bugprone-signal-handler) */
-    raise(number);
-}
-
-static void note_sanitizer_report(void)
-{
-    board->was_ended_by_sanitizer = true;
-    note_ending();
-}
 
 /*
  * ThreadSanitizer must start before any library's constructor calls it, or clang's crashes in that
@@ -74,22 +45,15 @@ static void follow_forking_thread(void)
         _exit(EXIT_FAILURE);
 }
 
-static void watch_for_endings(void)
+static void explain_refusal(struct subprocess_board *board, const char *path, const char *cause)
 {
-    endings_catch(note_crash);
-    atexit(note_ending);
-    void (*set_callback)(void (*callback)(void));
-    *(void **)&set_callback = dlsym(RTLD_DEFAULT, "__sanitizer_set_death_callback");
-    if (set_callback)
-        set_callback(note_sanitizer_report);
-}
-
-static void explain_refusal(const char *path, const char *cause)
-{
-    /* The loader names the first symbol that it misses, and these come from the compiler. */
+    /* By a part of the loader's message, which names the first symbol that it misses. */
     static const char *const advice[][2] = {
         {"__atomic_", "Install libatomic, or link with -latomic"},
         {"__sync_", "For 16-byte atomics, compile with -mcx16"},
+        {"static TLS", "Build that library with -ftls-model=global-dynamic, name it in LD_PRELOAD, "
+                       "or set GLIBC_TUNABLES=glibc.rtld.optional_static_tls=65536"},
+        {"symbol: ck_", "Install Concurrency Kit, and link with -lck"},
         {"san_", "Link the sanitizer's shared runtime, as clang does with -shared-libsan"}};
     if (strncmp(cause, path, strlen(path)) == 0 && cause[strlen(path)] == ':')
         cause += strlen(path) + 2;
@@ -102,7 +66,7 @@ static void explain_refusal(const char *path, const char *cause)
         error_append(&board->load_error, ". Its folder is mounted noexec, so copy it to another");
 }
 
-static bool load(void)
+static bool load(struct subprocess_board *board)
 {
     char *path = board->object_path;
     /* A debugger or a sanitizer's symbolizer opens the path too, so it must not say "self". */
@@ -111,19 +75,29 @@ static bool load(void)
     own[length > 0 ? (size_t)length : strlen(own)] = '\0';
     if (board->object_descriptor >= 0)
         snprintf(path, PATH_MAX, "/proc/%s/fd/%d", own, board->object_descriptor);
+    unsigned cpus[LIMIT_CPU_NUMBER + 1];
+    const unsigned cpu_count = os_allowed_cpus(cpus);
     handle = dlopen(path, RTLD_NOW);
-    /* Compilers turn wide atomics into calls on libatomic, and leave it to the user to link it. */
+    /*
+     * A file may use these without linking them. Compilers turn wide atomics into calls on
+     * libatomic, and earlier releases of the command had Concurrency Kit loaded.
+     */
     if (!handle) {
         dlopen("libatomic.so.1", RTLD_NOW | RTLD_GLOBAL);
+        dlopen("libck.so.0", RTLD_NOW | RTLD_GLOBAL);
         handle = dlopen(path, RTLD_NOW);
     }
+    /* Under OMP_PROC_BIND, libgomp binds the thread that loads it, and ours would inherit that. */
+    if (os_allowed_cpus(NULL) != cpu_count)
+        os_confine_to_cpus(cpus, cpu_count);
     if (!handle) {
-        explain_refusal(path, dlerror());
+        explain_refusal(board, path, dlerror());
         return false;
     }
     struct link_map *loaded;
     dlinfo(handle, RTLD_DI_LINKMAP, &loaded);
-    checker_open(&board->checker, hosted_algorithm() ? (uintptr_t)loaded->l_ld : 0);
+    checker_open(&board->checker, hosted_algorithm() ? (uintptr_t)loaded->l_ld : 0,
+                 &board->heartbeat);
     return true;
 }
 
@@ -140,18 +114,19 @@ int hosting_main(char *const *words, const struct subprocess_task *const *tasks)
                               .memory = (int)strtol(words[2], NULL, 10)};
     if (!*tasks || fstat(self.memory, &memory) != 0)
         return EXIT_FAILURE;
-    self.board = board =
+    struct subprocess_board *board = self.board =
         mmap(NULL, (size_t)memory.st_size, PROT_READ | PROT_WRITE, MAP_SHARED, self.memory, 0);
     if (board == MAP_FAILED)
         return EXIT_FAILURE;
     close(self.memory);
     fcntl(self.socket, F_SETFD, FD_CLOEXEC);
-    subprocess_follow_parent(&self);
+    subprocess_begin(&self);
     /* So that a crash loses no line that was printed before it. */
     setvbuf(stdout, NULL, _IOLBF, 0);
-    watch_for_endings();
     pthread_atfork(note_fork, NULL, follow_forking_thread);
-    board->has_loaded = load();
+    board_set_activity(ACTIVITY_LOADING);
+    board->has_loaded = load(board);
+    board_set_activity(ACTIVITY_WORKING);
     if (board->has_loaded)
         (*tasks)->serve(&self);
     checker_close(&board->checker);
@@ -170,7 +145,7 @@ const pram_algorithm *hosted_algorithm(void)
 
 struct checker *hosted_checker(void)
 {
-    return board ? &board->checker : NULL;
+    return handle ? &board_here()->checker : NULL;
 }
 
 text_list hosted_libraries(void)
@@ -181,4 +156,9 @@ text_list hosted_libraries(void)
     while ((loaded = loaded->l_next))
         LIST_ADD(paths, loaded->l_name);
     return paths;
+}
+
+bool hosted_find_interposition(pram_error *words)
+{
+    return interposition_find(handle, words);
 }

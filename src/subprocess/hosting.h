@@ -20,7 +20,7 @@ struct checker *hosted_checker(void);
 /* The libraries that were loaded along with the file. */
 text_list hosted_libraries(void);
 
-/* If the calling thread ends the subprocess, the command finds this number in the board's `tag`. */
-void hosting_tag_thread(uint64_t tag);
+/* As interposition_find, for the file. */
+bool hosted_find_interposition(pram_error *words);
 
 #endif

@@ -1,11 +1,16 @@
 measure_sources += files(
+  'board.c',
+  'children.c',
   'compiler.c',
   'endings.c',
   'fingerprint.c',
   'hosting.c',
+  'interposition.c',
+  'janitor.c',
   'object_file.c',
   'subprocess.c',
   'toolchain.c',
   'transcripts.c',
   'user_file.c',
+  'watchdog.c',
 )

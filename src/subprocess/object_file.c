@@ -36,7 +36,30 @@ static void list_sanitizers(int descriptor, const ElfW(Ehdr) * header, const Elf
     }
 }
 
-static bool is_whole(int descriptor, uint64_t size, text_list *sanitizers)
+/* Each compiler that made a part of the object has left a line of text in this section. */
+static const char *read_comment(int descriptor, const ElfW(Ehdr) * header,
+                                const ElfW(Shdr) * section)
+{
+    static const char wanted[] = ".comment";
+    ElfW(Shdr) names;
+    char name[sizeof wanted];
+    char text[512] = "";
+    const size_t size = min_u64(section->sh_size, sizeof text - 1);
+    if (!read_section(descriptor, header, header->e_shstrndx, &names) ||
+        !read_at(descriptor, name, sizeof name, names.sh_offset + section->sh_name) ||
+        memcmp(name, wanted, sizeof wanted) != 0 ||
+        !read_at(descriptor, text, size, section->sh_offset))
+        return NULL;
+    struct buffer lines = {0};
+    for (char *line = text; line < text + size; line += strlen(line) + 1) {
+        text_make_printable(line);
+        if (*line)
+            buffer_print(&lines, "%s%s", lines.length ? "; " : "", line);
+    }
+    return lines.length ? buffer_keep(&lines) : NULL;
+}
+
+static bool is_whole(int descriptor, struct object_file *object, text_list *sanitizers)
 {
     ElfW(Ehdr) header;
     bool whole = read_at(descriptor, &header, sizeof header, 0);
@@ -47,13 +70,15 @@ static bool is_whole(int descriptor, uint64_t size, text_list *sanitizers)
         ElfW(Phdr) segment;
         whole =
             read_at(descriptor, &segment, sizeof segment, header.e_phoff + i * sizeof segment) &&
-            segment.p_offset + segment.p_filesz <= size;
+            segment.p_offset + segment.p_filesz <= (uint64_t)object->first_seen.st_size;
     }
     for (size_t i = 0; whole && i < header.e_shnum; i++) {
         ElfW(Shdr) section;
         whole = read_section(descriptor, &header, i, &section);
         if (whole && section.sh_type == SHT_DYNAMIC)
             list_sanitizers(descriptor, &header, &section, sanitizers);
+        if (whole && section.sh_type == SHT_PROGBITS && !object->compiler)
+            object->compiler = read_comment(descriptor, &header, &section);
     }
     return whole;
 }
@@ -71,7 +96,7 @@ pram_status object_file_examine(struct object_file *object, text_list *sanitizer
     if (!read_at(descriptor, magic, SELFMAG, 0) || memcmp(magic, ELFMAG, SELFMAG) != 0)
         status = REFUSE(error, "cannot load '%s': it is %s", object->name,
                         object->first_seen.st_size ? "no shared object" : "empty");
-    else if (!is_whole(descriptor, (uint64_t)object->first_seen.st_size, sanitizers))
+    else if (!is_whole(descriptor, object, sanitizers))
         status = REFUSE(error, "cannot load '%s': it is truncated, so build or copy it again",
                         object->name);
     close(descriptor);

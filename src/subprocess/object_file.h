@@ -13,6 +13,7 @@ struct object_file {
     struct stat first_seen;
     struct buffer preloads; /* libraries that must be loaded before all others, as in LD_PRELOAD */
     bool is_sanitized;
+    const char *compiler; /* the names and versions in its .comment section, or NULL */
 };
 
 /*

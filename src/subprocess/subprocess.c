@@ -2,7 +2,10 @@
 
 #include "base/folders.h"
 #include "base/stop.h"
+#include "base/suspension.h"
+#include "subprocess/children.h"
 #include "subprocess/endings.h"
+#include "subprocess/watchdog.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -19,31 +22,8 @@
 enum {
     REQUEST = '?',
     DISMISSAL = '.',
-    TICK_MS = 50,
-    NAP_US = 100,
-    STALL_SECONDS = 10,
-    MOST_WORKERS = 4 * MOST_VARIANTS
+    NAP_US = 100
 };
-
-/* Any thread may end the process, so these are atomic. */
-static _Atomic pid_t running[MOST_WORKERS];
-
-static void replace_running(pid_t before, pid_t after)
-{
-    for (size_t i = 0; i < MOST_WORKERS; i++)
-        if (atomic_compare_exchange_strong(&running[i], &(pid_t){before}, after))
-            return;
-}
-
-void subprocesses_end_all(void)
-{
-    for (size_t i = 0; i < MOST_WORKERS; i++) {
-        pid_t process = running[i];
-        /* A fork of the command has a copy of this table, but they are not its children. */
-        if (process && waitpid(process, NULL, WNOHANG) == 0 && kill(process, SIGKILL) == 0)
-            waitpid(process, NULL, 0);
-    }
-}
 
 static pram_status cannot(pram_error *error, const char *what, int cause)
 {
@@ -73,6 +53,7 @@ void *subprocess_open(struct subprocess *subprocess, const struct object_file *o
     }
     subprocess->board = memory;
     subprocess->board->parent = getpid();
+    subprocess->suspensions = suspension_look();
     return subprocess->board->shared;
 }
 
@@ -135,13 +116,12 @@ static int spawn(struct subprocess *subprocess, const struct subprocess_task *ta
     return cause;
 }
 
-void subprocess_follow_parent(const struct subprocess *self)
+void subprocess_begin(const struct subprocess *self)
 {
-    signal(SIGINT, SIG_DFL);
-    signal(SIGTERM, SIG_DFL);
-    /*
-     * Where a sandbox refuses this, subprocess_await_request and subprocess_answer notice instead.
-     */
+    stop_release_signals();
+    board_attach(self->board);
+    self->board->checker.heartbeat = &self->board->heartbeat;
+    /* Where a sandbox refuses this, the subprocess ends when it next uses its socket. */
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     if (getppid() != self->board->parent)
         _exit(EXIT_FAILURE);
@@ -163,7 +143,7 @@ static pram_status start(struct subprocess *subprocess, const struct subprocess_
     } else if (subprocess->process == 0) {
         close(ends[0]);
         subprocess->socket = ends[1];
-        subprocess_follow_parent(subprocess);
+        subprocess_begin(subprocess);
         task->serve(subprocess);
         _exit(EXIT_SUCCESS);
     }
@@ -172,7 +152,7 @@ static pram_status start(struct subprocess *subprocess, const struct subprocess_
     subprocess->is_running = cause == 0;
     if (cause)
         return cannot(error, subprocess->object ? "running anonpram again" : "fork", cause);
-    replace_running(0, subprocess->process);
+    children_add(subprocess->process);
     return PRAM_OK;
 }
 
@@ -200,7 +180,9 @@ static bool reap(struct subprocess *subprocess, int options)
             return false;
         subprocess->is_running = ended < 0 && errno == EINTR;
         if (!subprocess->is_running)
-            replace_running(subprocess->process, 0);
+            children_remove(subprocess->process);
+        if (!subprocess->is_running && subprocess->object)
+            children_end_strays();
     }
     return true;
 }
@@ -212,33 +194,26 @@ static void end(struct subprocess *subprocess)
     reap(subprocess, 0);
 }
 
-static pram_status explain_end(struct subprocess *subprocess, bool has_stalled, pram_error *error)
+static pram_status explain_end(struct subprocess *subprocess, pram_error *error)
 {
     struct subprocess_board *board = subprocess->board;
-    board->load_error.message[sizeof board->load_error.message - 1] = '\0';
-    board->last_line[sizeof board->last_line - 1] = '\0';
     if (subprocess->object && *board->load_error.message)
-        return REFUSE(error, "%s", board->load_error.message);
-    if (has_stalled)
-        error_describe(error,
-                       "no end: a processor reached the limit of %d seconds with no read or write, "
-                       "as if it waited for a static or global variable. If it is only slow, give "
-                       "--no-check",
-                       STALL_SECONDS);
-    else if (board->was_ended_by_sanitizer)
+        return REFUSE(error, "%.511s", board->load_error.message);
+    if (board->was_signalled_from_outside)
+        return FAIL(error, PRAM_ERROR_RESOURCES, "another process sent it signal %d (%s)",
+                    WTERMSIG(subprocess->status), strsignal(WTERMSIG(subprocess->status)));
+    if (board->was_ended_by_sanitizer)
         error_describe(error, "a sanitizer ended it, and its report is above");
     else
         ending_describe(subprocess->status, error);
+    if (ending_is_from_outside(subprocess->status))
+        return PRAM_ERROR_RESOURCES;
+    if (board_describe_activity(board))
+        error_append(error, ". That was %s", board_describe_activity(board));
     if (*board->last_line)
-        error_append(error, ". The last call that any processor finished was at %s",
+        error_append(error, ". The last call that any processor finished was at %.127s",
                      board->last_line);
     return subprocess->object && !board->has_loaded ? PRAM_ERROR_ARGUMENT : PRAM_ERROR_PROGRAM;
-}
-
-/* Changes with every step of the checker, and is 0 between its runs. */
-static uint64_t checker_position(const struct checker *checker)
-{
-    return checker->n ? scramble(checker->events) + checker->seed + checker->n : 0;
 }
 
 /* True if the answer has come. */
@@ -248,10 +223,7 @@ static bool take_answer(struct subprocess *subprocess, int wait_ms)
         return false;
     if (read(subprocess->socket, &(char){0}, 1) == 1)
         return true;
-    /*
-     * The socket is closed. That comes just before the subprocess's end, unless a user's code did
-     * it.
-     */
+    /* The socket closes just before the subprocess ends, unless a user's code closed it. */
     for (int naps = 0; naps < wait_ms * 1000 / NAP_US && !reap(subprocess, WNOHANG); naps++)
         usleep(NAP_US);
     return false;
@@ -260,28 +232,36 @@ static bool take_answer(struct subprocess *subprocess, int wait_ms)
 pram_status subprocess_await(struct subprocess *subprocess, bool (*on_tick)(void *context),
                              void *context, pram_error *error)
 {
-    /* Ticks are counted, and not seconds, so that a suspended command finds no stall. */
-    const int stall_ticks = STALL_SECONDS * 1000 / TICK_MS;
-    uint64_t position = 0;
-    for (int still = 0; !take_answer(subprocess, TICK_MS);) {
+    struct watchdog watchdog = {subprocess->process, subprocess->board, subprocess->episodes,
+                                .extra_seconds = subprocess->extra_seconds};
+    while (!take_answer(subprocess, WATCHDOG_TICK_MS)) {
         /* A child of the subprocess may keep the socket open, so its end is looked for as well. */
         const bool has_ended = reap(subprocess, WNOHANG);
         if (stop_is_wanted() || (!has_ended && on_tick && !on_tick(context))) {
+            subprocess->was_seen_stopped = subprocess_was_suspended(subprocess);
             end(subprocess);
             return FAIL(error, PRAM_ERROR_CANCELLED, "it was stopped");
         }
         if (has_ended)
-            return take_answer(subprocess, 0)
-                       ? PRAM_OK
-                       : explain_end(subprocess, still >= stall_ticks, error);
-        uint64_t now = checker_position(&subprocess->board->checker);
-        still = now && now == position ? still + 1 : 0;
-        position = now;
-        /* SIGABRT lets the subprocess note its source line first. */
-        if (still >= stall_ticks)
-            kill(subprocess->process, still == stall_ticks ? SIGABRT : SIGKILL);
+            return take_answer(subprocess, 0) ? PRAM_OK : explain_end(subprocess, error);
+        if (watchdog_gives_up(&watchdog)) {
+            end(subprocess);
+            watchdog_describe(&watchdog, error);
+            return PRAM_ERROR_TIMEOUT;
+        }
+        subprocess->was_seen_stopped |= watchdog.saw_suspension;
     }
     return PRAM_OK;
+}
+
+bool subprocess_was_suspended(const struct subprocess *subprocess)
+{
+    siginfo_t change = {0};
+    if (subprocess->is_running)
+        waitid(P_PID, (id_t)subprocess->process, &change,
+               WSTOPPED | WCONTINUED | WNOHANG | WNOWAIT);
+    return change.si_pid || subprocess->was_seen_stopped || subprocess->board->was_suspended ||
+           suspension_look() != subprocess->suspensions;
 }
 
 pram_status subprocess_call(struct subprocess *subprocess, const struct subprocess_task *task,
@@ -293,11 +273,20 @@ pram_status subprocess_call(struct subprocess *subprocess, const struct subproce
 
 void subprocess_receive(struct subprocess *subprocess, size_t length, FILE *stream)
 {
-    char chunk[1 << 14];
-    for (ssize_t got;
-         length > 0 && (got = read(subprocess->socket, chunk, min_u64(length, sizeof chunk))) > 0;
-         length -= (size_t)got)
+    uint64_t looked_ns = 0;
+    for (double waited = 0; length > 0 && waited < stall_policy.seconds && !stop_signal();) {
+        char chunk[1 << 14];
+        const bool is_ready =
+            poll(&(struct pollfd){subprocess->socket, POLLIN, 0}, 1, WATCHDOG_TICK_MS) > 0;
+        const double passed = watchdog_count_tick(&looked_ns);
+        waited = is_ready ? 0 : waited + passed;
+        const ssize_t got =
+            is_ready ? read(subprocess->socket, chunk, min_u64(length, sizeof chunk)) : 0;
+        if (is_ready && got <= 0)
+            return;
         fwrite(chunk, 1, (size_t)got, stream);
+        length -= (size_t)got;
+    }
 }
 
 pram_status subprocess_dismiss(struct subprocess *subprocess, pram_error *error)
@@ -336,6 +325,7 @@ void subprocess_answer(const struct subprocess *self)
     /* What the user's code printed comes before whatever the command then says. */
     if (self->object)
         fflush(stdout);
+    self->board->was_suspended = suspension_look() != self->suspensions;
     subprocess_send(self, "!", 1);
 }
 
@@ -344,5 +334,6 @@ bool subprocess_await_request(const struct subprocess *self)
     char word = DISMISSAL;
     while (read(self->socket, &word, 1) < 0 && errno == EINTR) {
     }
+    board_set_activity(word == REQUEST ? ACTIVITY_WORKING : ACTIVITY_ENDING);
     return word == REQUEST;
 }

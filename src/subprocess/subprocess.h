@@ -10,25 +10,10 @@
 #ifndef SUBPROCESS_SUBPROCESS_H
 #define SUBPROCESS_SUBPROCESS_H
 
+#include "subprocess/board.h"
 #include "subprocess/object_file.h"
 
-#include <limits.h>
-
 #define SUBPROCESS_OPTION "--worker"
-
-/* The start of the shared memory: what the subprocess is to load, and what it last did. */
-struct subprocess_board {
-    pid_t parent;
-    int object_descriptor;
-    char object_path[PATH_MAX];
-    bool has_loaded;
-    pram_error load_error;
-    struct checker checker; /* the command reads only its counters */
-    _Atomic uint64_t tag;   /* of the thread that ended the process; see hosting_tag_thread */
-    _Atomic bool was_ended_by_sanitizer;
-    char last_line[128]; /* of the last call that the checker saw finish */
-    _Alignas(CACHE_LINE) char shared[];
-};
 
 struct subprocess {
     const struct object_file *object; /* NULL for a fork */
@@ -38,7 +23,12 @@ struct subprocess {
     int socket;
     pid_t process;
     bool is_running;
-    int status; /* from waitpid */
+    int status;           /* from waitpid */
+    uint64_t suspensions; /* of the command, when the subprocess was opened */
+    bool was_seen_stopped;
+    /* Its owner may set these two, for the watchdog. */
+    const _Atomic uint64_t *episodes;
+    double extra_seconds;
 };
 
 struct subprocess_task {
@@ -59,16 +49,22 @@ pram_status subprocess_ask(struct subprocess *subprocess, const struct subproces
                            pram_error *error);
 
 /*
- * Waits for the answer, calling `on_tick` 20 times a second unless it is NULL. If that returns
- * false, or a stop is wanted, the subprocess is killed and the status is PRAM_ERROR_CANCELLED. If
- * the subprocess ends, or stalls under the checker, the status is PRAM_ERROR_PROGRAM and the error
- * says how, as in "it crashed with SIGSEGV". A file that cannot be loaded gives
- * PRAM_ERROR_ARGUMENT.
+ * Waits for the answer, calling `on_tick` 20 times a second unless it is NULL. On failure the
+ * subprocess is gone, and the error says why, as in "it crashed with SIGSEGV". The status is:
+ *
+ *   PRAM_ERROR_CANCELLED  if `on_tick` returned false, or a stop is wanted;
+ *   PRAM_ERROR_PROGRAM    if its own code ended it;
+ *   PRAM_ERROR_TIMEOUT    if it was stuck (see watchdog.h);
+ *   PRAM_ERROR_RESOURCES  if it was killed from outside, which says nothing of its code;
+ *   PRAM_ERROR_ARGUMENT   if its file cannot be loaded.
  */
 pram_status subprocess_await(struct subprocess *subprocess, bool (*on_tick)(void *context),
                              void *context, pram_error *error);
 
-/* Both of those. */
+/* True if the command or the subprocess has been suspended since the subprocess was opened. */
+bool subprocess_was_suspended(const struct subprocess *subprocess);
+
+/* Asks, and awaits the answer. */
 pram_status subprocess_call(struct subprocess *subprocess, const struct subprocess_task *task,
                             pram_error *error);
 
@@ -86,15 +82,12 @@ pram_status subprocess_dismiss(struct subprocess *subprocess, pram_error *error)
 /* Kills the subprocess if it is still there, waits for its end, and frees the shared memory. */
 void subprocess_close(struct subprocess *subprocess);
 
-/* For a command that is about to exit: kills every subprocess and waits for its end. */
-void subprocesses_end_all(void);
-
 /* In the subprocess: these end its turn, send text after that, and wait for its next turn. */
 void subprocess_answer(const struct subprocess *self);
 void subprocess_send(const struct subprocess *self, const char *text, size_t length);
 bool subprocess_await_request(const struct subprocess *self);
 
-/* In the subprocess, first of all: has the kernel end it when the command dies. */
-void subprocess_follow_parent(const struct subprocess *self);
+/* A subprocess calls this first. It attaches the board, and makes it die with the command. */
+void subprocess_begin(const struct subprocess *self);
 
 #endif

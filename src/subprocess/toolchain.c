@@ -1,20 +1,19 @@
 #include "subprocess/toolchain.h"
 
+#include "base/shell.h"
 #include "base/stop.h"
+#include "subprocess/watchdog.h"
 
 #include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <poll.h>
 #include <spawn.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
-
-enum {
-    TICK_MS = 50
-};
 
 void words_add(text_list *words, const char *text)
 {
@@ -39,8 +38,14 @@ void toolchain_read(struct toolchain *toolchain, bool is_cxx)
     if (toolchain->compiler.count == 0)
         LIST_ADD(toolchain->compiler, is_cxx ? "c++" : "cc");
     const char *variables[] = {"CPPFLAGS", is_cxx ? "CXXFLAGS" : "CFLAGS", "LDFLAGS", "LDLIBS"};
-    for (size_t i = 0; i < COUNT_OF(variables); i++)
+    struct buffer set = {0};
+    shell_add_variable(&set, toolchain->variable);
+    for (size_t i = 0; i < COUNT_OF(variables); i++) {
         words_add(&toolchain->flags, getenv(variables[i]));
+        shell_add_variable(&set, variables[i]);
+    }
+    toolchain->variables = set.length ? keep_text("%.*s", (int)set.length - 1, set.text) : NULL;
+    buffer_free(&set);
 }
 
 void toolchain_free(struct toolchain *toolchain)
@@ -59,14 +64,32 @@ bool toolchain_has_flag(const struct toolchain *toolchain, const char *start)
     return found;
 }
 
+const char *toolchain_slowing_flag(const struct toolchain *toolchain)
+{
+    const char *level = "-O2";
+    FOR_EACH (flag, toolchain->flags) {
+        if (fnmatch("@(--coverage|-pg|-fprofile-@(arcs|generate*|instr-generate*)|-finstrument-*)",
+                    *flag, FNM_EXTMATCH) == 0)
+            return *flag;
+        level = strncmp(*flag, "-O", 2) == 0 ? *flag : level;
+    }
+    return strcmp(level, "-O0") == 0 || strcmp(level, "-Og") == 0 ? level : NULL;
+}
+
+static bool sets(const char *entry, const char *variable)
+{
+    return strncmp(entry, variable, strlen(variable)) == 0 && entry[strlen(variable)] == '=';
+}
+
 /* In a process group of its own, so that its children can be killed too. Returns 0 or an errno. */
 static int start(pid_t *child, text_list words, const char *folder, int messages)
 {
     text_list environment = {0};
     if (folder)
         LIST_ADD(environment, keep_text("TMPDIR=%s", folder));
+    /* What the user preloads is meant for the code that is timed, and may break a compiler. */
     for (char **entry = environ; *entry; entry++)
-        if (!folder || strncmp(*entry, "TMPDIR=", strlen("TMPDIR=")) != 0)
+        if (!sets(*entry, "LD_PRELOAD") && !(folder && sets(*entry, "TMPDIR")))
             LIST_ADD(environment, *entry);
     LIST_ADD(environment, NULL);
     posix_spawn_file_actions_t actions;
@@ -100,16 +123,22 @@ static int open_list(const char *folder)
     return open(path, O_RDWR | O_CREAT | O_NONBLOCK | O_CLOEXEC, 0600);
 }
 
-/* Returns the compiler's status. A server that it started may hold the pipes beyond its end. */
-static int collect(pid_t child, int messages, int list, struct toolchain_output *output)
+/*
+ * Returns the compiler's status, and counts the time that it took. A server that it started may
+ * hold the pipes beyond its end.
+ */
+static int collect(pid_t child, int messages, int list, struct toolchain_output *output,
+                   double *seconds)
 {
     int status = 1;
+    uint64_t looked_ns = 0;
     for (bool has_ended = false; !has_ended;) {
         /* A pipe that is closed is ready at once, so the nap then sets the pace. */
         struct pollfd watched = {messages, POLLIN, 0};
-        if (poll(&watched, 1, TICK_MS) > 0 && watched.revents & POLLHUP)
+        if (poll(&watched, 1, WATCHDOG_TICK_MS) > 0 && watched.revents & POLLHUP)
             usleep(200);
-        if (stop_is_wanted())
+        *seconds += watchdog_count_tick(&looked_ns);
+        if (stop_is_wanted() || *seconds > watchdog_program_seconds())
             kill(-child, SIGKILL);
         has_ended = waitpid(child, &status, WNOHANG) != 0;
         buffer_read(&output->messages, messages);
@@ -120,8 +149,10 @@ static int collect(pid_t child, int messages, int list, struct toolchain_output 
 }
 
 pram_status toolchain_run(const struct toolchain *toolchain, text_list arguments,
-                          const char *folder, struct toolchain_output *output, pram_error *error)
+                          const struct janitor *janitor, struct toolchain_output *output,
+                          pram_error *error)
 {
+    const char *folder = janitor ? janitor->folder : NULL;
     text_list words = {0};
     FOR_EACH (word, toolchain->compiler)
         LIST_ADD(words, *word);
@@ -137,7 +168,12 @@ pram_status toolchain_run(const struct toolchain *toolchain, text_list arguments
     free(words.each);
     close(ends[1]);
     fcntl(ends[0], F_SETFL, O_NONBLOCK);
-    int status = child > 0 && !cause ? collect(child, ends[0], list, output) : 1;
+    double seconds = 0;
+    if (janitor && !cause)
+        janitor_watch(janitor, child);
+    int status = child > 0 && !cause ? collect(child, ends[0], list, output, &seconds) : 1;
+    if (janitor)
+        janitor_watch(janitor, 0);
     close(ends[0]);
     if (list >= 0)
         close(list);
@@ -146,6 +182,11 @@ pram_status toolchain_run(const struct toolchain *toolchain, text_list arguments
                       toolchain->compiler.each[0], strerror(cause), toolchain->variable);
     if (stop_is_wanted())
         return PRAM_ERROR_CANCELLED;
+    if (status != 0 && seconds > watchdog_program_seconds())
+        return FAIL(error, PRAM_ERROR_TIMEOUT,
+                    "the compiler '%s' did not end within %g seconds. If it is only slow, "
+                    "set " STALL_VARIABLE " to more than %g",
+                    toolchain->compiler.each[0], watchdog_program_seconds(), stall_policy.seconds);
     return status == 0 ? PRAM_OK : PRAM_ERROR_PROGRAM;
 }
 

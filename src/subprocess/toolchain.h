@@ -4,11 +4,13 @@
 
 #include "base/allocate.h"
 #include "base/buffer.h"
+#include "subprocess/janitor.h"
 
 struct toolchain {
     const char *variable; /* CC or CXX */
     text_list compiler;
-    text_list flags; /* CPPFLAGS, then CFLAGS or CXXFLAGS, LDFLAGS and LDLIBS */
+    text_list flags;       /* CPPFLAGS, then CFLAGS or CXXFLAGS, LDFLAGS and LDLIBS */
+    const char *variables; /* those that are set, as a shell would take them; or NULL */
 };
 
 void toolchain_read(struct toolchain *toolchain, bool is_cxx);
@@ -16,6 +18,9 @@ void toolchain_free(struct toolchain *toolchain);
 
 /* Whether a word of the compiler's command or of the flags begins so. */
 bool toolchain_has_flag(const struct toolchain *toolchain, const char *start);
+
+/* A flag that makes the code much slower than it would be in use, such as -O0; or NULL. */
+const char *toolchain_slowing_flag(const struct toolchain *toolchain);
 
 /* Splits at spaces, as a shell would with quotes and backslashes, and expands nothing. */
 void words_add(text_list *words, const char *text);
@@ -29,12 +34,14 @@ struct toolchain_output {
 };
 
 /*
- * Runs the compiler with these arguments and no shell, with its temporary files in `folder` unless
- * that is NULL. The status is PRAM_ERROR_PROGRAM if it fails, and PRAM_ERROR_ARGUMENT with the
- * cause if it cannot start. If a stop is wanted, it is killed with its children.
+ * Runs the compiler with these arguments and no shell, with its temporary files in the janitor's
+ * folder unless `janitor` is NULL. The status is PRAM_ERROR_PROGRAM if it fails, and another with
+ * the cause if it cannot start or does not end. If a stop is wanted, it is killed with its
+ * children.
  */
 pram_status toolchain_run(const struct toolchain *toolchain, text_list arguments,
-                          const char *folder, struct toolchain_output *output, pram_error *error);
+                          const struct janitor *janitor, struct toolchain_output *output,
+                          pram_error *error);
 
 /* The first line that the compiler prints for one option, or NULL if it does not take it. */
 const char *toolchain_ask(const struct toolchain *toolchain, const char *option);

@@ -1,6 +1,7 @@
 #include "subprocess/user_file.h"
 
 #include "base/stop.h"
+#include "subprocess/children.h"
 #include "subprocess/compiler.h"
 #include "subprocess/fingerprint.h"
 #include "subprocess/hosting.h"
@@ -22,6 +23,7 @@ struct description {
     char texts[TEXTS][TEXT_SIZE];
     bool has_create;
     bool has_wait;
+    pram_error interposition;
     char libraries_hash[SHA256_DIGEST_STRING_LENGTH];
     /* Each later request is a call of `estimate`. */
     pram_parameters given;
@@ -83,9 +85,12 @@ static void describe(struct subprocess *self)
     description->has_create = hosted_barrier().create;
     description->has_wait = hosted_barrier().wait;
     hash_libraries(description);
+    hosted_find_interposition(&description->interposition);
     for (subprocess_answer(self); subprocess_await_request(self) && algorithm;
-         subprocess_answer(self))
+         subprocess_answer(self)) {
+        board_set_activity(ACTIVITY_ESTIMATING);
         algorithm->estimate(&description->given, description->n, &description->cost);
+    }
 }
 
 const struct subprocess_task describing_task = {"describe", describe};
@@ -112,7 +117,10 @@ static void estimate_in_subprocess(const pram_parameters *given, uint64_t n, pra
     description->n = n;
     description->cost = *cost;
     pram_error cause;
-    pram_status status = subprocess_call(&file->describer, &describing_task, &cause);
+    /* After one failure there is no subprocess to ask. */
+    pram_status status = stop_is_wanted()
+                             ? PRAM_ERROR_CANCELLED
+                             : subprocess_call(&file->describer, &describing_task, &cause);
     *cost = description->cost;
     if (status == PRAM_OK || status == PRAM_ERROR_CANCELLED)
         return;
@@ -126,6 +134,9 @@ static void take_description(struct user_file *file, struct description *descrip
     file->has_descriptor = description->has_descriptor;
     if (*description->fault.message)
         file->descriptor_fault = keep_text("%.511s", description->fault.message);
+    /* A sanitizer replaces functions on purpose, and so does whoever preloads a library. */
+    if (*description->interposition.message && !file->object.is_sanitized && !getenv("LD_PRELOAD"))
+        file->interposition = keep_text("%.511s", description->interposition.message);
     if (!description->has_create || !description->has_wait)
         file->missing_function = description->has_create ? "barrier_wait" : "barrier_create";
     pram_algorithm *algorithm = &file->algorithm;
@@ -143,6 +154,7 @@ static pram_status load_in_subprocess(struct user_file *file, struct buffer *fin
 {
     pram_error cause;
     subprocess_close(&file->describer);
+    children_spare_present();
     struct description *description =
         subprocess_open(&file->describer, &file->object, sizeof *description, &cause);
     pram_status status = description ? subprocess_call(&file->describer, &describing_task, &cause)
@@ -172,9 +184,13 @@ static pram_status load(struct user_file *file, const struct toolchain *toolchai
     struct object_file *object = &file->object;
     text_list sanitizers = {0};
     pram_status status = object_file_examine(object, &sanitizers, error);
+    file->build.compiler = object->compiler;
     /* A sanitizer's runtime must come before libc, whose functions it replaces. */
-    FOR_EACH (library, sanitizers)
+    FOR_EACH (library, sanitizers) {
         preload(object, toolchain, *library);
+        const char *earlier = file->build.sanitizers;
+        file->build.sanitizers = earlier ? keep_text("%s, %s", earlier, *library) : *library;
+    }
     object->is_sanitized = sanitizers.count > 0;
     free(sanitizers.each);
     if (status != PRAM_OK)
@@ -195,6 +211,13 @@ static bool has_extension(const char *name, const char *pattern)
 
 #define CXX_EXTENSIONS "cc|cpp|cxx"
 #define EXTENSIONS "@(c|so|" CXX_EXTENSIONS ")"
+
+static user_file_list opened_files;
+
+user_file_list user_files_opened(void)
+{
+    return opened_files;
+}
 
 bool is_user_file(const char *operand)
 {
@@ -220,6 +243,9 @@ pram_status user_file_open(const char *name, struct user_file **opened, struct b
     struct toolchain_output output = {0};
     struct buffer fingerprint = {0};
     toolchain_read(&toolchain, is_cxx);
+    file->build = (struct file_build){name, .variables = is_source ? toolchain.variables : NULL};
+    file->slowing_flag = is_source ? toolchain_slowing_flag(&toolchain) : NULL;
+    LIST_ADD(opened_files, file);
     pram_status status =
         is_source ? compiler_build(&toolchain, is_cxx, &file->object, &output, error) : PRAM_OK;
     if (status == PRAM_OK && is_source)

@@ -9,6 +9,14 @@
 
 #include <sha2.h>
 
+/* How a file was built, as results record it. What is unknown or absent is NULL. */
+struct file_build {
+    const char *file;
+    const char *compiler;   /* as the shared object itself says */
+    const char *variables;  /* such as "CC=clang CFLAGS=-O3", for a source file */
+    const char *sanitizers; /* their runtime libraries */
+};
+
 struct user_file {
     /*
      * A stand-in for its descriptor, with which the command plans as for a built-in algorithm. It
@@ -20,6 +28,9 @@ struct user_file {
     const char *missing_function; /* of a barrier; NULL if it has them all */
     bool ignores_beta;            /* none of its sources names that parameter; false for a .so */
     struct object_file object;
+    struct file_build build;
+    const char *slowing_flag;  /* NULL, or one such as -O0 */
+    const char *interposition; /* NULL, or the words of interposition_find */
     char sha256[SHA256_DIGEST_STRING_LENGTH];
     char build_sha256[SHA256_DIGEST_STRING_LENGTH]; /* see fingerprint.h */
     struct subprocess describer;                    /* it stays, to answer calls of `estimate` */
@@ -34,6 +45,10 @@ bool is_user_file(const char *operand);
  */
 pram_status user_file_open(const char *name, struct user_file **file, struct buffer *messages,
                            pram_error *error);
+
+/* Every file that has been opened. */
+typedef LIST_OF(const struct user_file *) user_file_list;
+user_file_list user_files_opened(void);
 
 /* The file that a descriptor stands in for, or NULL for a built-in algorithm. */
 const struct user_file *user_file_of(const pram_algorithm *algorithm);

@@ -53,7 +53,8 @@ def memory_at_hand():
 
 
 def without_timing(text):
-    text = re.sub(r"[\d.]+ [nmu]?s\b|seen on CPUs? .*|writes posted, ", "", text)
+    text = re.sub(r"(?m)^.*other load is.*\n", "", text)
+    text = re.sub(r"[\d.]+ ([nmu]?s|seconds)\b|seen on CPUs? .*|writes posted, ", "", text)
     return [line.split() for line in text.strip().splitlines()]
 
 

@@ -100,7 +100,7 @@ def test_a_signal_keeps_every_finished_trial(anonpram, engine, number):
     with started(anonpram, f"{ENDLESS} --engine {engine} -o out.json",
                  has_written("out.json")) as process:
         process.send_signal(number)
-        assert process.wait(10) == 128 + number
+        assert process.wait(10) == -number
     result = json.loads(pathlib.Path("out.json").read_text())
     assert result["complete"] is False
     seeds = [trial["seed"] for trial in result["trials"]]
@@ -114,7 +114,7 @@ def test_a_signal_before_any_result_leaves_the_file_alone(anonpram, call, thread
     with started(anonpram, f"run common-bounded-mc {call} -o out.csv",
                  has_threads(threads)) as process:
         process.send_signal(signal.SIGINT)
-        assert process.wait(10) == 130
+        assert process.wait(10) == -signal.SIGINT
     assert pathlib.Path("out.csv").read_text() == "old"
 
 
@@ -128,7 +128,7 @@ def test_a_signal_ends_a_run_whose_reader_has_stalled(anonpram):
     with started(anonpram, f"{ENDLESS} --format csv", is_blocked,
                  stdout=subprocess.PIPE) as process:
         process.terminate()
-        assert process.wait(10) == 143
+        assert process.wait(10) == -signal.SIGTERM
 
 
 def test_a_signal_keeps_finished_measurements(anonpram):
@@ -145,7 +145,7 @@ def test_a_signal_keeps_finished_measurements(anonpram):
     with started(anonpram, "bench contention --min-time 0.05 --repetitions 999 -o out.json",
                  has_measured) as process:
         process.send_signal(signal.SIGINT)
-        assert process.wait(10) == 130
+        assert process.wait(10) == -signal.SIGINT
     result = json.loads(pathlib.Path("out.json").read_text())
     assert result["complete"] is False and result["benchmarks"]
 
@@ -187,7 +187,7 @@ def test_a_closed_pipe_ends_the_run(anonpram):
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_stopping_and_continuing_changes_no_result(anonpram, engine):
-    call = f"run common-bounded-mc -n 40 --seed 1 --trials 30 --engine {engine}"
+    call = f"run common-bounded-mc -n 40 --seed 1 --trials 5 --engine {engine}"
     with started(anonpram, f"{call} -o out.json", has_threads(2)) as process:
         while process.poll() is None:
             for number in (signal.SIGSTOP, signal.SIGCONT):

@@ -71,8 +71,9 @@ def test_python_runs_on_threads_and_is_refused_on_fibers(anonpram):
 @pytest.mark.parametrize("call", ["-n 8 --engine fibers", "-n 3 --engine fibers --trials 3",
                                   "-n 40 --engine fibers --workers 1 --explain", "-n 3"])
 def test_valgrind_finds_nothing(anonpram, call):
-    assert not anonpram(f"run common-unbounded-lv --seed 1 {call}", before=[
+    said = anonpram(f"run common-unbounded-lv --seed 1 {call}", before=[
         "valgrind", "-q", "--error-exitcode=1", "--fair-sched=try"]).stderr
+    assert all("LD_PRELOAD" in line for line in said.splitlines())
 
 
 @pytest.mark.skipif(not shutil.which("valgrind"), reason="needs valgrind")

@@ -150,7 +150,7 @@ def test_a_signal_keeps_the_rows_that_were_waiting_their_turn(anonpram):
             assert process.poll() is None
             time.sleep(0.01)
         process.send_signal(signal.SIGINT)
-        assert process.wait(60) == 130
+        assert process.wait(60) == -signal.SIGINT
     assert all(entry["trials"] >= 200 for entry in json.loads(path.read_text())["summary"][:2])
     assert len(json.loads(path.read_text())["summary"]) == 2
 

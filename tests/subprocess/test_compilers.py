@@ -26,7 +26,8 @@ def test_a_sanitizer_reports_faults_and_nothing_else(anonpram, write, barrier_fi
                                                      compiler, sanitizer, fault, report):
     env = {"CC": compiler, "CFLAGS": f"-fsanitize={sanitizer}"}
     write()
-    assert anonpram("run mine.c -n 9 --trials 3 --engine fibers", env=env).stderr == ""
+    said = anonpram("run mine.c -n 9 --trials 3 --engine fibers", env=env).stderr.splitlines()
+    assert len(said) == 2 and "compiled with" in said[0] and "under a sanitizer" in said[1]
     write(f"if (given->n == 3) {fault}")
     done = anonpram("run mine.c -n 2,3 --seed 5 --no-check --format json", env=env, status=1)
     assert report in done.stderr and "n = 3, seed 5: " in done.stderr
@@ -53,7 +54,8 @@ def test_a_file_that_is_no_cxx20_is_compiled_as_the_compiler_would(anonpram, wri
     # This compiler's own standard is C++17, whatever the system's is.
     pathlib.Path("cxx").write_text('#!/bin/sh\nexec c++ -std=gnu++17 "$@"\n')
     os.chmod("cxx", 0o700)
-    assert anonpram("run mine.cc -n 2", env={"CXX": "./cxx"}).stderr == ""
+    assert anonpram("run mine.cc -n 2", env={"CXX": "./cxx"}).stderr == \
+        "anonpram: 'mine.cc' was compiled with CXX=./cxx\n"
     write("nonsense;", file="mine.cc")
     assert "-std=gnu++20" in anonpram("run mine.cc -n 2", status=2).stderr.splitlines()[-1]
 

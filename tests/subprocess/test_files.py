@@ -160,5 +160,6 @@ void barrier_wait(void *barrier, unsigned) { ((std::barrier<> *)barrier)->arrive
     ("(void)thread;", "exit(0);", "called exit")])
 def test_a_broken_barrier_gets_no_time(anonpram, barrier_file, before, after, cause):
     barrier_file(before, after)
-    done = anonpram(f"bench barrier --with mine.c -n 3 {QUICK} --format json", status=1)
+    done = anonpram(f"bench barrier --with mine.c -n 3 {QUICK} --format json", status=1,
+                    env={"ANONPRAM_STALL_SECONDS": "2"})
     assert cause in done.stderr and json.loads(done.stdout)["benchmarks"] == []

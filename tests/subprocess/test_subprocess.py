@@ -5,9 +5,9 @@ import pathlib
 import re
 import signal
 import subprocess
-import time
 
 import pytest
+from support.processes import processes_here, wait_until
 
 each_engine = pytest.mark.parametrize("engine", ["threads", "fibers"])
 SYSTEM = "#include <signal.h>\n#include <stdio.h>\n#include <unistd.h>\n"
@@ -98,25 +98,6 @@ def test_two_files_share_nothing(anonpram, write):
     assert [row["rounds"] for row in anonpram.csv("run a.cc b.cc -n 1")] == ["11", "5000"]
 
 
-def processes_here():
-    """Every process that a test starts has the test's own folder as its own."""
-    found = []
-    for link in pathlib.Path("/proc").glob("[0-9]*/cwd"):
-        try:
-            if os.readlink(link) == os.getcwd() and link.parent.name != str(os.getpid()):
-                found.append(link.parent.name)
-        except OSError:
-            pass
-    return found
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
-
-
 STUCK = '{ fclose(fopen("stuck", "w")); for (;;) sleep(1); }'
 
 
@@ -129,8 +110,6 @@ def test_a_signal_leaves_no_process_or_folder(anonpram, write, barrier_file, sta
           outside=SYSTEM + f"__attribute__((constructor)) void a() {STUCK}" * (stage == "loading"))
     call = "run mine.c -n 2,3 --trials 5 -o out.json"
     if stage == "compiling":
-        if number == signal.SIGKILL:
-            pytest.skip("nothing can remove a folder after SIGKILL")
         env["CC"] = "sh -c 'mktemp; touch stuck; sleep 600; :'"
     if stage == "bench":
         barrier_file("(void)thread;", STUCK)
@@ -139,7 +118,7 @@ def test_a_signal_leaves_no_process_or_folder(anonpram, write, barrier_file, sta
     with subprocess.Popen(anonpram.words(call), env=env, stderr=subprocess.DEVNULL) as command:
         wait_until(lambda: os.path.exists("stuck"))
         command.send_signal(number)
-        assert command.wait(60) == (-number if number == signal.SIGKILL else 128 + number)
+        assert command.wait(60) == -number
     if number == signal.SIGKILL or stage == "compiling":
         wait_until(lambda: not processes_here())
     assert processes_here() == [] and os.listdir("temporary") == []

@@ -85,10 +85,18 @@ void answers_add(struct bench_result *result, const struct plan *plan, question_
 {
     const enum stopping stopping = result->context.adaptive ? TURNS_ADAPTIVE : TURNS_FIXED;
     FOR_EACH (posed, questions) {
-        const size_t *rows = posed->question.contenders.each;
-        const size_t count = posed->question.contenders.count;
+        struct question asked = {0};
+        FOR_EACH (index, posed->question.contenders)
+            if (!measured->readings[*index].has_failed)
+                LIST_ADD(asked.contenders, *index);
+        const size_t *rows = asked.contenders.each;
+        const size_t count = asked.contenders.count;
+        if (count < 2) {
+            free(asked.contenders.each);
+            continue;
+        }
         struct standing *standings = allocate(count, sizeof *standings);
-        question_decide(&posed->question, measured->contenders, stopping, standings);
+        question_decide(&asked, measured->contenders, stopping, standings);
         struct comparison comparison = {
             posed->name, .suite = plan->rows.each[rows[0]].labels->suite_name,
             .topic = posed->topic, .stopping = stopping, .question = posed->words};
@@ -104,6 +112,7 @@ void answers_add(struct bench_result *result, const struct plan *plan, question_
             LIST_ADD(result->comparisons, comparison);
         else
             record_free_lists(&comparison_columns, &comparison);
+        free(asked.contenders.each);
     }
 }
 

@@ -26,9 +26,15 @@ static void describe(struct context *context, const struct plan *plan)
     context->adaptive = !plan->repetitions;
     context->min_time = plan->seconds;
     context->sampled_pairs = plan->samples_pairs;
-    context->conditions = conditions_examine("");
-    FOR_EACH (warning, context->conditions.warnings)
-        say_warning("%s, which spoils timings", *warning);
+    struct cpu_use use = {placement, .threads = 1};
+    FOR_EACH (row, plan->rows) {
+        /* Rows that sit elsewhere may use any of the CPUs. */
+        const bool sits_elsewhere = row->placement != placement || row->pair[0] != row->pair[1];
+        use.threads = max_u64(use.threads, sits_elsewhere ? placement->cpu_count
+                                           : row->workers ? row->workers
+                                                          : row->threads);
+    }
+    context_examine_conditions(context, use);
     struct buffer ignored = {0};
     FOR_EACH (name, context->ignored_environment)
         buffer_print(&ignored, "%s%s", ignored.length ? ", " : "", *name);
@@ -70,6 +76,10 @@ static void measure(struct bench_result *result, const struct plan *plan, struct
         say_warning("to end within %g seconds, some rows got fewer than %" PRIu64
                     " readings: raise --budget",
                     limits.most_seconds, result->context.repetitions);
+    FOR_EACH (warning, measured.warnings) {
+        say_warning("%s", *warning);
+        LIST_ADD(result->context.conditions.warnings, *warning);
+    }
     result->complete = !measured.has_failed && !stop_is_wanted();
     for (size_t i = 0; i < plan->rows.count; i++)
         if (measured.readings[i].repetitions.count > 0)

@@ -79,6 +79,8 @@ static void read_pinnings(struct plan *plan, const struct arguments *arguments)
     const char *pin = argument_text(arguments, "--pin");
     add_pinning(plan, "--pin", pin ? pin : "cores", topology);
     const struct given *others = argument_values(arguments, "--also-pin");
+    if (others->count >= MOST_PINNINGS)
+        refuse("--also-pin may be given at most %d times", MOST_PINNINGS - 1);
     for (size_t i = 0; i < others->count; i++)
         add_pinning(plan, "--also-pin", others->values[i], topology);
     if (!topology)

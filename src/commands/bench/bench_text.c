@@ -62,8 +62,7 @@ static void add_preamble(struct buffer *into, const struct bench_result *result,
     if (result->comparisons.count > 0 && most > 1)
         add_line(into, "A ratio compares two rows within the same turns, so it may differ from "
                        "that of their medians.");
-    FOR_EACH (warning, context->conditions.warnings)
-        add_line(into, "Beware: %s.", *warning);
+    context_add_conditions(into, context);
     if (!result->complete)
         add_line(into, "Not everything was measured: these are the readings that finished.");
 }

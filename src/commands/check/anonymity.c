@@ -26,13 +26,14 @@ struct diary {
     size_t *counts;
     struct deed *deeds;
     const struct directory *directory; /* of the registers' names, on fibers */
+    _Atomic uint64_t events;           /* on threads */
 };
 
 static struct diary diary_for(struct stage *stage)
 {
     const size_t room = DEEDS_KEPT / stage->n + 1;
     return (struct diary){stage, room, allocate(stage->n, sizeof(size_t)),
-                          reallocate(NULL, stage->n * room, sizeof(struct deed)), NULL};
+                          reallocate(NULL, stage->n * room, sizeof(struct deed)), .events = 0};
 }
 
 static void note_deed(void *context, pram_processor *by, const struct event *event)
@@ -51,33 +52,32 @@ static void note_deed_on_fiber(void *diary, pram_processor *by, const struct eve
     note_deed(diary, by, event);
 }
 
-/* The command watches the count of events, in case a processor only computes. */
 static void note_deed_on_thread(void *context, pram_processor *by, const struct event *event)
 {
     struct diary *diary = context;
     note_deed(diary, by, event);
-    if (++diary->stage->checker->events > (uint64_t)4 * MOST_EVENTS)
+    if (++diary->events > (uint64_t)4 * MOST_EVENTS)
         thread_fail(by->thread, by->thread->round, PRAM_ERROR_CANCELLED, "the run grew too large");
 }
 
-static void run_on_threads(struct stage *stage, const struct adversarial_run *first,
+/* False if there were no threads or no memory for it. */
+static bool run_on_threads(struct stage *stage, const struct adversarial_run *first,
                            struct diary *diary)
 {
     pram_machine *machine;
     if (pram_machine_create(&(pram_machine_options){sizeof(pram_machine_options), stage->n,
                                                     .stack_size = CHECKER_STACK_BYTES},
                             &machine, NULL) != PRAM_OK)
-        return;
+        return false;
     struct job job = stage_job(stage, first->seed);
     job.verify = NULL;
     job.options.max_rounds = first->rounds + 1;
     stage->adversary.shift = 1;
     machine_observe(machine, (struct observer){note_deed_on_thread, diary, .needs_order = true});
-    stage->checker->events = 0;
-    stage->checker->n = stage->n;
-    machine_run(machine, &job, stage->names, NULL, NULL);
-    stage->checker->n = 0;
+    machine_set_heartbeat(machine, stage->checker->heartbeat);
+    const pram_status status = machine_run(machine, &job, stage->names, NULL, NULL);
     pram_machine_destroy(machine);
+    return status != PRAM_ERROR_RESOURCES;
 }
 
 static void add_deed(struct adversarial_run *run, const struct deed *deed,
@@ -114,14 +114,14 @@ static void describe(struct adversarial_run *run, uint64_t role, const struct de
                               "thread's id, a clock, rand() or a variable that was never set.");
 }
 
-void anonymity_test(struct stage *stage, struct adversarial_run *run)
+bool anonymity_test(struct stage *stage, struct adversarial_run *run)
 {
     struct diary diaries[2] = {diary_for(stage), diary_for(stage)};
     const struct adversarial_run first = run_and_judge(
         stage, run->seed, MOST_EVENTS, (struct observer){note_deed_on_fiber, .context = diaries});
     /* Threads that share a variable would race. */
-    if (first.flaw != FLAW_SHARING)
-        run_on_threads(stage, &first, &diaries[1]);
+    const bool is_made = first.status != PRAM_ERROR_RESOURCES && first.flaw != FLAW_SHARING &&
+                         run_on_threads(stage, &first, &diaries[1]);
     /* Either run may have been stopped, so only what both did is compared. */
     uint64_t earliest = UINT64_MAX;
     for (uint64_t role = 0; role < stage->n; role++) {
@@ -141,4 +141,5 @@ void anonymity_test(struct stage *stage, struct adversarial_run *run)
         free(diaries[i].counts);
         free(diaries[i].deeds);
     }
+    return is_made;
 }

@@ -10,7 +10,14 @@
 
 #include "commands/check/adversarial_run.h"
 
-/* Makes the run again in both ways. If they differ, the run gets FLAW_IDENTITY and its words. */
-void anonymity_test(struct stage *stage, struct adversarial_run *run);
+enum {
+    LARGEST_N_ON_THREADS = 256 /* beyond it, the test is too slow to be worth its time */
+};
+
+/*
+ * Makes the run again in both ways. If they differ, the run gets FLAW_IDENTITY and its words. False
+ * if nothing could be compared, as where no threads can be started.
+ */
+bool anonymity_test(struct stage *stage, struct adversarial_run *run);
 
 #endif

@@ -106,12 +106,10 @@ static bool check_variant(struct session *session, const pram_naming_options *va
                   plan.algorithm->name);
         return false;
     }
-    if (row.flaw == FLAW_CRASH && (showing->explanation || showing->trace))
+    if (search.has_ended_process && (showing->explanation || showing->trace))
         say_note("a run that ends its process leaves no explanation or trace");
-    if (showing->explanation && row.n) {
-        fputc('\n', showing->explanation);
-        fflush(showing->explanation);
-    }
+    if (row.n)
+        showing_end_explanation(showing);
     showing_set_title(showing, &row.variant, row.n, row.seed);
     LIST_ADD(session->results.checks, row);
     return true;
@@ -137,6 +135,9 @@ static int check(const struct arguments *arguments)
     struct showing showing;
     showing_open(&showing, arguments, &output, format);
     stop_catch_signals();
+    results->context.command = check_kind.name;
+    if (format == FORMAT_JSON)
+        context_describe(&results->context);
     FOR_EACH (variant, session.variants)
         results->complete = results->complete && check_variant(&session, variant, &showing);
     hide_progress();

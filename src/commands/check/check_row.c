@@ -1,6 +1,8 @@
 #include "commands/check/check_row.h"
 
+#include "base/shell.h"
 #include "subprocess/user_file.h"
+#include "subprocess/watchdog.h"
 
 #include <inttypes.h>
 
@@ -60,16 +62,12 @@ static void find_worst_rate(struct check_row *row, const struct search *search)
     }
 }
 
-/* A shell takes what this adds as one word, and the command takes it as no option. */
-static void add_path(struct buffer *into, const char *path)
+/* Adds the variables that decide how a user's file is compiled, and when it counts as stuck. */
+static void add_environment(struct buffer *into, const struct user_file *file)
 {
-    static const char plain[] =
-        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_./+-";
-    const char *quote = path[strspn(path, plain)] ? "'" : "";
-    buffer_print(into, "%s%s", quote, *path == '-' ? "./" : "");
-    for (; *path; path++)
-        buffer_add(into, *path == '\'' ? "'\\''" : path, *path == '\'' ? 4 : 1);
-    buffer_print(into, "%s", quote);
+    if (file->build.variables)
+        buffer_print(into, "%s ", file->build.variables);
+    shell_add_variable(into, STALL_VARIABLE);
 }
 
 static const char *replay_command(const struct naming_plan *plan, const struct adversarial_run *run)
@@ -80,8 +78,11 @@ static const char *replay_command(const struct naming_plan *plan, const struct a
     naming_plan(&(pram_naming_options){sizeof(pram_naming_options), .descriptor = plan->algorithm},
                 run->n, &usual, NULL);
     struct buffer command = {0};
+    if (file)
+        add_environment(&command, file);
+    const char *operand = file ? file->object.name : plan->algorithm->name;
     buffer_print(&command, "anonpram check ");
-    add_path(&command, file ? file->object.name : plan->algorithm->name);
+    shell_add_word(&command, *operand == '-' ? keep_text("./%s", operand) : operand);
     if (given->beta != usual.parameters.beta)
         buffer_print(&command, " --beta %.17g", given->beta);
     if (given->growth != usual.parameters.growth)
@@ -97,9 +98,12 @@ static const char *replay_command(const struct naming_plan *plan, const struct a
 struct check_row check_row_of(const struct naming_plan *plan, const struct search *search)
 {
     const struct adversarial_run *found = &search->found;
-    struct check_row row = {variant_of(plan), found->flaw != FLAW_NONE, found->flaw,
+    struct check_row row = {variant_of(plan),
+                            found->flaw != FLAW_NONE,
+                            found->flaw,
                             .sizes = list_sizes(search, ever_ended),
-                            .unfinished_sizes = list_sizes(search, never_ended)};
+                            .unfinished_sizes = list_sizes(search, never_ended),
+                            .anonymity_untested = !found->flaw && search->anonymity_tests == 0};
     for (size_t i = 0; i < search->ground_count; i++) {
         row.runs += search->grounds[i].runs;
         row.cut_off += search->grounds[i].cut_off;

@@ -1,6 +1,7 @@
 #include "commands/check/checks.h"
 
 #include "cli/markdown.h"
+#include "commands/check/anonymity.h"
 #include "results/kind.h"
 
 #include <inttypes.h>
@@ -39,13 +40,15 @@ static DEFINE_COLUMNS(
     {RATE_COLUMN("duplicates_n", duplicates_n)}, {RATE_COLUMN("fair_runs", fair_runs)},
     {RATE_COLUMN("duplicates", duplicates)}, {RATE_COLUMN("duplicate_rate", duplicate_rate.rate)},
     {RATE_COLUMN("duplicate_rate_low", duplicate_rate.low)},
-    {RATE_COLUMN("duplicate_rate_high", duplicate_rate.high)}, FILE_COLUMNS(variant.file));
+    {RATE_COLUMN("duplicate_rate_high", duplicate_rate.high)}, FILE_COLUMNS(variant.file),
+    {COLUMN(anonymity_untested), .is_optional = true, .is_json_only = true});
 #undef RECORD
 
 #define RECORD struct checks
 static DEFINE_COLUMNS(checks_columns, {COLUMN(schema)}, {COLUMN(complete)}, {COLUMN(seed)},
                       {COLUMN(budget)}, {COLUMN(replayed)},
-                      {LIST_COLUMN(checks), .record = &check_row_columns, .is_required = true});
+                      {LIST_COLUMN(checks), .record = &check_row_columns, .is_required = true},
+                      {COLUMN(context), .record = &context_columns, .is_optional = true});
 #undef RECORD
 
 size_t checks_count_broken(const struct checks *checks)
@@ -89,6 +92,9 @@ static void add_pass(struct buffer *into, const struct check_row *row)
                  format_count((double)row->cut_off).text,
                  row->unfinished_sizes ? ". None ended at n = " : "",
                  or_empty(row->unfinished_sizes));
+    if (row->anonymity_untested)
+        add_line(into, "Its anonymity was not tested: that needs threads, and an n of at most %d.",
+                 LARGEST_N_ON_THREADS);
     if (row->duplicates)
         add_line(into,
                  "With fair draws it gave duplicate names most often at n = %" PRIu64
@@ -127,11 +133,15 @@ static void add_text(struct buffer *into, const void *result, struct style style
             add_pass(into, row);
         buffer_print(into, "\n");
     }
+    bool has_compared = false;
+    FOR_EACH (row, checks->checks)
+        has_compared |= !row->broken && !row->anonymity_untested;
     if (!checks->replayed && checks_count_broken(checks) < checks->checks.count)
         add_line(into,
                  "It tried hostile and fair draws, hostile winners of Arbitrary writes, and gaps "
-                 "between the reservations, and compared runs on fibers and on threads. A "
-                 "pass is no proof: most draws, winners and sizes went untried.");
+                 "between the reservations%s. A pass is no proof: most draws, winners and sizes "
+                 "went untried.",
+                 has_compared ? ", and compared runs on fibers and on threads" : "");
     if (!checks->replayed)
         add_line(into, "seed %" PRIu64 ", budget %s for each", checks->seed,
                  format_seconds(checks->budget).text);

@@ -4,6 +4,7 @@
 
 #include "cli/output.h"
 #include "commands/check/adversarial_run.h"
+#include "results/context.h"
 #include "results/summary.h"
 
 /* What came of trying to break one variant. */
@@ -27,6 +28,7 @@ struct check_row {
     uint64_t fair_runs;
     uint64_t duplicates;
     struct rate duplicate_rate;
+    bool anonymity_untested; /* no run was made again on threads */
 };
 
 struct checks {
@@ -36,6 +38,7 @@ struct checks {
     double budget;
     bool replayed;
     LIST_OF(struct check_row) checks;
+    struct context context; /* empty in the files of releases up to 0.3 */
 };
 
 size_t checks_count_broken(const struct checks *checks);

@@ -16,7 +16,7 @@ struct suspect {
     uint64_t processor;
     uint64_t name;
     uint64_t draws;
-    uint64_t plot_data; /* of its draws */
+    uint64_t digest; /* of its draws */
     /* Its last event that had its name for a value, or failing that its last read or write. */
     bool met_its_name;
     uint64_t round;
@@ -53,7 +53,7 @@ static void follow(void *context, pram_processor *by, const struct event *event)
             continue;
         if (event->kind == EVENT_NOTE && event->text && strcmp(event->text, EVENT_DRAW_TEXT) == 0) {
             suspect->draws++;
-            suspect->plot_data = scramble(suspect->plot_data + 1) ^ event->value;
+            suspect->digest = scramble(suspect->digest + 1) ^ event->value;
             continue;
         }
         if (event->kind == EVENT_RETURN && !suspect->round)
@@ -92,7 +92,7 @@ void diagnosis_of_names(struct stage *stage, struct adversarial_run *run)
     if (suspects.count == 0)
         return;
     const struct suspect *each = suspects.each;
-    const bool are_twins = suspects.count == 2 && each[0].plot_data == each[1].plot_data;
+    const bool are_twins = suspects.count == 2 && each[0].digest == each[1].digest;
     /* Twins explain the names. Others that end in different rounds need not have lost step. */
     pram_error bare;
     if (are_twins && run->flaw == FLAW_NAMES &&

@@ -21,7 +21,6 @@ enum {
     MOST_HOSTILE_EVENTS = 1000000,
     LEAST_HOSTILE_EVENTS = 20000,
     HOSTILE_OVER_FAIR = 20,
-    LARGEST_N_ON_THREADS = 256,
     RUNS_PER_ANONYMITY_TEST = 61, /* a prime, so that every kind of adversary gets its turn */
     SIZES_PER_ANONYMITY_TEST = 12,
     LARGEST_N_RUN_TO_THE_LIMIT = 64,
@@ -157,11 +156,12 @@ static void weigh_duplicates(struct searcher *searcher, struct stage *stage, str
     }
 }
 
-static void test_anonymity(struct stage *stage, struct ground *ground, struct adversarial_run *run)
+static void test_anonymity(struct search *search, struct stage *stage, struct ground *ground,
+                           struct adversarial_run *run)
 {
     if (stage->n > LARGEST_N_ON_THREADS)
         return;
-    anonymity_test(stage, run);
+    search->anonymity_tests += anonymity_test(stage, run);
     /* An event costs about ten times as much on threads. */
     ground->credit -=
         (int64_t)(ANONYMITY_COST_PER_THREAD * stage->n + 12 * min_u64(run->events, 1 << 17));
@@ -196,7 +196,7 @@ static struct adversarial_run try_seed(struct searcher *searcher, struct stage *
             : ground->runs == 0 &&
                   (ground - searcher->search->grounds) % SIZES_PER_ANONYMITY_TEST == 0;
     if (run.flaw || replays || is_due)
-        test_anonymity(stage, ground, &run);
+        test_anonymity(searcher->search, stage, ground, &run);
     ground->runs++;
     ground->cut_off += run.was_cut_off;
     return run;
@@ -235,7 +235,7 @@ static void visit(struct searcher *searcher, struct ground *ground)
 /*
  * After a find it goes on for a few more visits, to that size, and then to the smaller ones alone.
  */
-static void job(struct searcher *searcher)
+static void visit_sizes(struct searcher *searcher)
 {
     struct search *search = searcher->search;
     struct ground *const end = search->grounds + search->ground_count;
@@ -259,7 +259,7 @@ void search_run(struct search *search, struct checker *checker, const struct nam
     struct searcher searcher = {search, checker, plan,
                                 os_now_ns() + (uint64_t)(search->seconds * 1e9)};
     if (!search->replays)
-        job(&searcher);
+        visit_sizes(&searcher);
     if (!search->replays && !search->found.flaw)
         return;
     struct stage stage;

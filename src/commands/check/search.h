@@ -34,6 +34,8 @@ struct search {
     _Atomic uint64_t current_n;
     _Atomic uint64_t current_seed;
     struct adversarial_run found; /* the simplest so far, or the one replayed */
+    uint64_t anonymity_tests;     /* runs that were made again on threads */
+    bool has_ended_process;       /* the run that was found crashed, or was stuck */
     pram_error shortage;          /* empty, or why it could not go on */
 };
 

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-struct commission {
+struct assignment {
     struct naming_plan plan;
     struct search search;
     struct transcripts transcripts;
@@ -13,13 +13,13 @@ struct commission {
 
 static void serve(struct subprocess *self)
 {
-    struct commission *commission = (void *)self->board->shared;
-    struct naming_plan plan = commission->plan;
+    struct assignment *assignment = (void *)self->board->shared;
+    struct naming_plan plan = assignment->plan;
     if (hosted_algorithm())
         plan.algorithm = hosted_algorithm();
     struct transcriber transcriber;
-    transcriber_begin(&transcriber, &commission->transcripts);
-    search_run(&commission->search, &self->board->checker, &plan,
+    transcriber_begin(&transcriber, &assignment->transcripts);
+    search_run(&assignment->search, &self->board->checker, &plan,
                transcriber.streams[TRANSCRIPT_EXPLANATION], transcriber.streams[TRANSCRIPT_TRACE]);
     transcriber_answer(&transcriber, self);
     subprocess_await_request(self);
@@ -47,6 +47,7 @@ static void take_results(struct search *search, const struct search *shared)
 {
     memcpy(search->grounds, shared->grounds, sizeof search->grounds);
     search->found = shared->found;
+    search->anonymity_tests = shared->anonymity_tests;
     search->found.flaw = (enum flaw)min_u64(search->found.flaw, FLAW_CRASH);
     search->found.what[sizeof search->found.what - 1] = '\0';
     error_describe(&search->shortage, "%.511s", shared->shortage.message);
@@ -57,29 +58,35 @@ pram_status search_in_subprocess(const struct search_job *job, struct search *se
 {
     const struct user_file *file = user_file_of(job->plan->algorithm);
     struct subprocess subprocess;
-    struct commission *commission =
-        subprocess_open(&subprocess, file ? &file->object : NULL, sizeof *commission, error);
-    if (!commission) {
+    struct assignment *assignment =
+        subprocess_open(&subprocess, file ? &file->object : NULL, sizeof *assignment, error);
+    if (!assignment) {
         subprocess_close(&subprocess);
         return PRAM_ERROR_RESOURCES;
     }
     FILE *const streams[TRANSCRIPT_COUNT] = {job->explanation, job->trace};
-    *commission = (struct commission){*job->plan, *search, transcripts_for(streams)};
-    struct watcher watcher = {job, &commission->search, search->seconds, os_now_ns()};
+    *assignment = (struct assignment){*job->plan, *search, transcripts_for(streams)};
+    struct watcher watcher = {job, &assignment->search, search->seconds, os_now_ns()};
     pram_status status = subprocess_ask(&subprocess, &search_task, error);
     if (status == PRAM_OK)
         status = subprocess_await(&subprocess, report_progress, &watcher, error);
-    take_results(search, &commission->search);
+    take_results(search, &assignment->search);
     if (status == PRAM_OK) {
-        transcripts_receive(&commission->transcripts, &subprocess, streams);
+        transcripts_receive(&assignment->transcripts, &subprocess, streams);
         status = subprocess_dismiss(&subprocess, error);
     }
-    if (status == PRAM_ERROR_PROGRAM && commission->search.current_n) {
+    /* An ending from outside is no finding, and nor is one before the first run. */
+    if ((status == PRAM_ERROR_PROGRAM || status == PRAM_ERROR_TIMEOUT) &&
+        assignment->search.current_n) {
+        search->has_ended_process = true;
         search->found = (struct adversarial_run){
-            commission->search.current_n, commission->search.current_seed, .flaw = FLAW_CRASH};
+            assignment->search.current_n, assignment->search.current_seed,
+            .flaw = status == PRAM_ERROR_TIMEOUT ? FLAW_NO_END : FLAW_CRASH};
         adversarial_run_add_words(&search->found, "%s.", error->message);
         status = PRAM_OK;
     }
+    if (status == PRAM_ERROR_RESOURCES)
+        error_append(error, ". That says nothing of the algorithm, whose check is unfinished");
     subprocess_close(&subprocess);
     if (status == PRAM_OK && *search->shortage.message && !search->found.flaw)
         return FAIL(error, PRAM_ERROR_RESOURCES, "%s", search->shortage.message);

@@ -131,7 +131,7 @@ struct tallies {
     uint64_t duplicates;
     double operations;
     uint64_t trials_to_digest;
-    uint64_t plot_data;
+    uint64_t digest;
 };
 
 static void report_progress(const pram_progress *progress, void *progress_line)
@@ -151,7 +151,7 @@ static bool take_trial(void *context, const struct trial *trial)
                                tallies->duplicates};
     for (size_t i = 0; tallies->samples->count <= tallies->trials_to_digest && i < COUNT_OF(counts);
          i++)
-        tallies->plot_data = scramble(tallies->plot_data + 1) ^ counts[i];
+        tallies->digest = scramble(tallies->digest + 1) ^ counts[i];
     progress_line_end_trial(tallies->progress_line, trial->result.seconds);
     progress_line_show(tallies->progress_line, NULL);
     return true;
@@ -232,7 +232,7 @@ static bool measure_point(struct study *study, struct point *point, pram_arbiter
         point->without_retry[i] = is_sound ? without_retry(sample) : 0;
         sample_free(sample);
     }
-    point->screening_digest = tallies.plot_data;
+    point->screening_digest = tallies.digest;
     point->duplicates = tallies.duplicates;
     point->duplicate_rate = rate_of(tallies.duplicates, point->trials);
     return is_sound;

@@ -55,6 +55,18 @@ static void compare_runs(text_list *sentences, const struct run_result *before,
                                 keep_text(" at n = %" PRIu64, ours->n), ours, theirs);
 }
 
+/* With one file on each side, those two are the ones compared, whatever their names. */
+static void compare_builds(text_list *sentences, const struct conditions *before,
+                           const struct conditions *after)
+{
+    const bool are_single = before->builds.count == 1 && after->builds.count == 1;
+    FOR_EACH (ours, before->builds)
+        FOR_EACH (theirs, after->builds)
+            if (are_single || is_same_text(ours->file, theirs->file))
+                compare_records(sentences, &file_build_columns, keep_text(" of %s", theirs->file),
+                                ours, theirs);
+}
+
 static void add_flaws(text_list *sentences, const struct envelope *result, const char *which)
 {
     FOR_EACH (warning, result->context.conditions.warnings)
@@ -71,6 +83,7 @@ text_list differences_list(const struct result_file *old_file, const struct resu
     compare_records(&sentences, &context_columns, "", &before->context, &after->context);
     compare_records(&sentences, &layout_columns, "", &before->context.topology,
                     &after->context.topology);
+    compare_builds(&sentences, &before->context.conditions, &after->context.conditions);
     if (old_file->kind == &run_kind)
         compare_runs(&sentences, old_file->result, new_file->result);
     add_flaws(&sentences, before, "old");

@@ -1,8 +1,8 @@
 #include "commands/report/page.h"
 
 #include "base/allocate.h"
-#include "cli/destination.h"
 #include "cli/message.h"
+#include "cli/streams.h"
 #include "commands/report/plot_data.h"
 #include "commands/report/plotter.h"
 
@@ -34,16 +34,20 @@ bool page_can_be_drawn(void)
     return can;
 }
 
-static void rescue(const struct buffer *json, const char *name)
+/* Saves the JSON beside the page that could not be drawn. */
+static bool rescue(const struct buffer *json, const char *name)
 {
     static const char extension[] = ".json";
     char *path = copy_text(keep_text("%s-XXXXXX%s", name, extension));
     int descriptor = mkstemps(path, (int)strlen(extension));
-    if (descriptor >= 0 && write_fully(descriptor, json->text, json->length, 0) == 0)
+    const bool is_saved =
+        descriptor >= 0 && write_fully(descriptor, json->text, json->length, 0) == 0;
+    if (is_saved)
         say_note("the result is saved as '%s' instead", path);
     if (descriptor >= 0)
         close(descriptor);
     free(path);
+    return is_saved;
 }
 
 bool page_from_result(struct buffer *json, const char *name)
@@ -55,8 +59,10 @@ bool page_from_result(struct buffer *json, const char *name)
     if (status != PRAM_OK)
         say_error("%s", error.message);
     const bool is_drawn = status == PRAM_OK && draw(json_pack("[o]", plot_data), &page);
-    if (!is_drawn)
-        rescue(json, name);
+    if (!is_drawn && !rescue(json, name)) {
+        buffer_free(&page);
+        return false;
+    }
     buffer_free(json);
     *json = page;
     return is_drawn;

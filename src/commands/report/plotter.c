@@ -1,9 +1,10 @@
 #include "commands/report/plotter.h"
 
 #include "base/folders.h"
-#include "cli/destination.h"
 #include "cli/json.h"
 #include "cli/message.h"
+#include "cli/streams.h"
+#include "subprocess/watchdog.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -15,7 +16,8 @@
 
 enum {
     EXIT_NO_MATPLOTLIB = 3,
-    EXIT_PLOTTING_FAILED = 4
+    EXIT_PLOTTING_FAILED = 4,
+    NAP_US = 5000
 };
 
 /* In a build folder, or else in an installation, even one that has been moved. */
@@ -54,6 +56,20 @@ static bool empty_stream(int stream)
     return ftruncate(stream, 0) == 0 && lseek(stream, 0, SEEK_SET) == 0;
 }
 
+/* False if it had to be killed. */
+static bool await_python(pid_t child, int *status)
+{
+    uint64_t looked_ns = 0;
+    for (double seconds = 0; waitpid(child, status, WNOHANG) == 0; usleep(NAP_US)) {
+        if ((seconds += watchdog_count_tick(&looked_ns)) > watchdog_program_seconds()) {
+            kill(child, SIGKILL);
+            waitpid(child, NULL, 0);
+            return false;
+        }
+    }
+    return true;
+}
+
 static int run_python(const char *python, const char *option, const char *program,
                       const struct streams *streams)
 {
@@ -63,15 +79,24 @@ static int run_python(const char *python, const char *option, const char *progra
     pid_t child = fork();
     if (child == 0) {
         prctl(PR_SET_PDEATHSIG, SIGKILL);
+        /* What the user preloads is meant for the code that is timed. */
+        unsetenv("LD_PRELOAD");
         if (dup2(streams->request, STDIN_FILENO) >= 0 && dup2(streams->files, STDOUT_FILENO) >= 0 &&
             dup2(streams->messages, STDERR_FILENO) >= 0)
             execlp(python, python, option, program, NULL);
         fprintf(stderr, "%s\n", strerror(errno));
         _exit(EXIT_NO_MATPLOTLIB);
     }
-    int status;
-    if (child < 0 || waitpid(child, &status, 0) < 0)
+    int status = 0;
+    if (child < 0)
         return fail_to_start();
+    if (!await_python(child, &status)) {
+        say_error(
+            "%s did not draw the plots within %g seconds. If it is only slow, set " STALL_VARIABLE
+            " to more than %g",
+            python, watchdog_program_seconds(), stall_policy.seconds);
+        return EXIT_PLOTTING_FAILED;
+    }
     if (WIFEXITED(status))
         return WEXITSTATUS(status);
     dprintf(streams->messages, "%s\n", strsignal(WTERMSIG(status)));

@@ -18,6 +18,8 @@ enum {
     MOST_NAMES_HELD = 1 << 25
 };
 
+#define SHORT_RUN_SECONDS 0.2
+
 struct runner {
     const struct run_request *request;
     struct writer writer;
@@ -73,7 +75,10 @@ static struct sighting sight_threads(const struct runner *runner, uint64_t n)
     const struct run_request *request = runner->request;
     const size_t threads = series_threads(runner->turns.series);
     struct sighting seen = {n, request->machine.engine == PRAM_ENGINE_FIBERS ? threads : 0,
-                            strcmp(request->setting.pin, "none") != 0, .posted = runner->posted};
+                            strcmp(request->setting.pin, "none") != 0, .posted = runner->posted,
+                            .disturbance = runner->turns.disturbance};
+    if (seen.disturbance)
+        say_warning("at n = %" PRIu64 ", %s", n, seen.disturbance);
     bool is_used[LIMIT_CPU_NUMBER + 1] = {false};
     for (size_t i = 0; i < threads; i++) {
         int cpu = series_cpu(runner->turns.series, i);
@@ -222,6 +227,27 @@ static bool run_size(struct runner *runner, const struct planned_series *first)
     return say_if_failed(trial_turns_end(&runner->turns)) && going;
 }
 
+static void examine_conditions(struct context *context, const struct runner *runner)
+{
+    const struct run_request *request = runner->request;
+    struct placement placement;
+    pram_error error;
+    insist(placement_plan_here(&placement, request->machine.pin, &error), &error);
+    const bool has_intervals = request->trials >= FEWEST_TURNS;
+    struct cpu_use use = {&placement, .watch = WATCH_IF_OTHERS_RUN};
+    if (has_intervals && takes_turns(runner))
+        use.watch = WATCH_ALWAYS;
+    else if (!has_intervals && request->seconds < SHORT_RUN_SECONDS)
+        use.watch = WATCH_NEVER;
+    FOR_EACH (planned, request->series)
+        use.threads = max_u64(use.threads, planned->n);
+    if (request->machine.engine == PRAM_ENGINE_FIBERS)
+        use.threads =
+            request->machine.workers ? request->machine.workers : placement_usable_cpus(&placement);
+    context_examine_conditions(context, use);
+    placement_destroy(&placement);
+}
+
 static int run(const struct arguments *arguments)
 {
     /* Static, since the thread that winds up after a signal may outlast this call. */
@@ -246,11 +272,9 @@ static int run(const struct arguments *arguments)
     if (format == FORMAT_JSON)
         context_describe(&context);
     context.run = request.setting;
-    if (takes_turns(&runner) && request.trials >= FEWEST_TURNS)
-        context.conditions = conditions_examine("");
-    FOR_EACH (warning, context.conditions.warnings)
-        say_warning("%s, which spoils timings", *warning);
     context.recorded = runner.showing.explanation || runner.showing.trace;
+    if (!context.recorded)
+        examine_conditions(&context, &runner);
     context.shard = request.is_sharded ? request.shard : (struct shard){0};
     writer_begin(&runner.writer, &output, format, &context, NULL);
     writer_finish_promptly_on_signal(&runner.writer);

@@ -4,6 +4,7 @@
 #include "cli/progress_line.h"
 #include "library/internal.h"
 #include "measure/forecast.h"
+#include "subprocess/watchdog.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -91,7 +92,7 @@ static void read_trials(struct run_request *request, const struct arguments *arg
         .size = sizeof request->run,
         .seed = argument_seed(arguments, request->trials),
         .max_rounds = argument_whole(arguments, "--max-rounds", 1, LIMIT_ROUNDS, 0),
-        .timeout_seconds = argument_seconds(arguments, "--timeout", 1e-6, LIMIT_TIMEOUT_SECONDS, 0),
+        .timeout_seconds = stall_policy.timeout_seconds,
         .arbiter = argument_choice(arguments, "--arbiter", arbiter_names, PRAM_ARBITER_RANDOM),
         .shows_last = argument_text(arguments, "--last") != NULL};
     request->setting.arbiter = arbiter_names[request->run.arbiter];
@@ -161,6 +162,10 @@ static void plan_all_series(struct run_request *request)
 void run_request_read(struct run_request *request, const struct arguments *arguments)
 {
     *request = (struct run_request){0};
+    /* This comes first, since loading a file runs its constructors. */
+    stall_policy.is_patient = true;
+    stall_policy.timeout_seconds =
+        argument_seconds(arguments, "--timeout", 1e-6, LIMIT_TIMEOUT_SECONDS, 0);
     argument_variants(arguments, false, &request->variants);
     warn_if_no_arbiter(arguments, &request->variants);
     request->checks = !argument_text(arguments, "--no-check");

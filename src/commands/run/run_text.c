@@ -30,6 +30,8 @@ static void add_sighting(struct buffer *into, const struct sighting *seen, const
         buffer_print(into, "%" PRIu64 " worker%s, ", seen->workers, seen->workers > 1 ? "s" : "");
     add_line(into, "%s%s, last seen on CPUs %s", seen->posted ? "writes posted, " : "",
              seen->pinned ? keep_text("pinned (%s)", pin) : "threads free to move", seen->cpus);
+    if (seen->disturbance)
+        add_line(into, "Beware: %s.", seen->disturbance);
 }
 
 void run_text_add(struct buffer *into, const struct run_result *result,
@@ -45,8 +47,7 @@ void run_text_add(struct buffer *into, const struct run_result *result,
     add_setting(into, &result->context);
     FOR_EACH (seen, result->placements)
         add_sighting(into, seen, result->context.run.pin);
-    FOR_EACH (warning, result->context.conditions.warnings)
-        add_line(into, "Beware: %s.", *warning);
+    context_add_conditions(into, &result->context);
     if (!result->complete)
         add_line(into, "The run stopped early: these are the trials that it finished.");
     text_list conclusions = conclusions_of(result);

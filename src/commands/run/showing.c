@@ -1,8 +1,11 @@
 #include "commands/run/showing.h"
 
+#include "base/stop.h"
 #include "cli/message.h"
+#include "cli/streams.h"
 #include "cli/table.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -28,7 +31,9 @@ void showing_open(struct showing *showing, const struct arguments *arguments,
         /* A program that reads JSON or CSV must get nothing else. */
         bool is_taken = (format != FORMAT_TABLE || results->is_markdown) &&
                         results->descriptor == fileno(stdout);
-        showing->explanation = is_taken ? stderr : stdout;
+        showing->explanation = stream_open(fileno(is_taken ? stderr : stdout));
+        if (!showing->explanation)
+            insist(PRAM_ERROR_RESOURCES, &(pram_error){"out of memory for the explanation"});
     }
     if (argument_text(arguments, "--trace"))
         open_trace(showing, argument_text(arguments, "--trace"), results);
@@ -74,12 +79,21 @@ void showing_before_trial(const struct showing *showing, const struct trial *tri
                 trial->seed);
 }
 
+void showing_end_explanation(const struct showing *showing)
+{
+    if (!showing->explanation)
+        return;
+    fputc('\n', showing->explanation);
+    if (fflush(showing->explanation) == 0 && !ferror(showing->explanation))
+        return;
+    pram_error failure;
+    error_describe(&failure, "cannot write the explanation: %s", strerror(errno));
+    stop_for_failure(&failure);
+}
+
 void showing_after_trial(const struct showing *showing, const struct trial *trial)
 {
-    if (showing->explanation) {
-        fputc('\n', showing->explanation);
-        fflush(showing->explanation);
-    }
+    showing_end_explanation(showing);
     if (showing->trace && trial->result.rounds_shown < trial->result.rounds)
         say_warning("the trace has only %s of %s rounds: raise --max-events for more",
                     format_count((double)trial->result.rounds_shown).text,
@@ -88,6 +102,9 @@ void showing_after_trial(const struct showing *showing, const struct trial *tria
 
 bool showing_finish(struct showing *showing)
 {
+    if (showing->explanation)
+        fclose(showing->explanation);
+    showing->explanation = NULL;
     if (!showing->trace)
         return true;
     bool is_whole = !ferror(showing->trace);

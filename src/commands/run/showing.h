@@ -28,6 +28,9 @@ void showing_begin(struct showing *showing, const struct arguments *arguments,
 void showing_before_trial(const struct showing *showing, const struct trial *trial);
 void showing_after_trial(const struct showing *showing, const struct trial *trial);
 
+/* Ends one run's explanation, and asks for a stop if it could not be written. */
+void showing_end_explanation(const struct showing *showing);
+
 /* False if the trace could not be written. */
 bool showing_finish(struct showing *showing);
 

@@ -178,16 +178,22 @@ static bool finish(struct writer *writer, bool complete)
     }
     if (writer->rows > 0 || complete || !writer->output->path)
         output_write(writer->output, record, "");
+    const bool written = output_close(writer->output);
+    /* Rows go out one by one and are not kept, so their summary has to stand in for them. */
     struct buffer answer = {0};
-    run_text_add_answer(&answer, &result);
+    if (writer->output->has_lost_results && result.summary.count > 0) {
+        run_text_add(&answer, &result, NULL, 0, (struct style){0});
+        output_print_instead(writer->output, &answer);
+    } else if (output_hides_answer(writer->output)) {
+        run_text_add_answer(&answer, &result);
+        say_answer(&answer);
+    }
+    buffer_free(&answer);
     result.context = (struct context){0};
     record_free_lists(&run_result_columns, &result);
     free(result.summary.each);
     free(writer->single_rows.each);
     buffer_free(record);
-    bool written = output_close(writer->output);
-    answer.length = output_hides_answer(writer->output) ? answer.length : 0;
-    say_answer(&answer);
     return written;
 }
 
@@ -211,8 +217,7 @@ static void *wind_up(void *argument)
         os_nap();
     if (is_locked && !writer->finished)
         finish(writer, false);
-    subprocesses_end_all();
-    _exit(say_if_stopped(EXIT_FAILED));
+    _exit(end_if_stopped(EXIT_FAILED));
 }
 
 void writer_finish_promptly_on_signal(struct writer *writer)

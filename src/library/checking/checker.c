@@ -24,9 +24,9 @@ struct examination {
     const char *changed_before;
 };
 
-void checker_open(struct checker *checker, uintptr_t code)
+void checker_open(struct checker *checker, uintptr_t code, struct heartbeat *heartbeat)
 {
-    *checker = (struct checker){0};
+    *checker = (struct checker){.heartbeat = heartbeat};
     variables_find(&checker->variables, code);
 }
 
@@ -78,7 +78,7 @@ static void see(void *context, pram_processor *by, const struct event *event)
     struct examination *exam = context;
     struct watched_run *watch = exam->watch;
     atomic_store_explicit(&exam->checker->line, by->line, memory_order_relaxed);
-    atomic_store_explicit(&exam->checker->events, ++watch->events, memory_order_relaxed);
+    watch->events++;
     watch->digest =
         scramble(scramble(watch->digest + event->address) ^ (event->value + event->round));
     trails_see(exam->trails, by, event);
@@ -136,7 +136,7 @@ static enum fault run_on(struct examination *exam, pram_error *error)
     watched.options.check = true;
     machine_observe(watch->machine, (struct observer){see, exam, .needs_order = true});
     variables_remember(&checker->variables);
-    checker->seed = job->options.seed;
+    machine_set_heartbeat(watch->machine, checker->heartbeat);
     checker->line = NULL;
     checker->n = exam->trails->n;
     pram_status status = watch->status =
@@ -228,7 +228,7 @@ static pram_status run_with_checks(pram_machine *machine, struct job *job, uint6
         options->max_rounds = (uint64_t)checker_round_limit(n);
     struct checker checker;
     machine_settle(machine);
-    checker_open(&checker, (uintptr_t)job->program);
+    checker_open(&checker, (uintptr_t)job->program, NULL);
     pram_error found;
     enum fault fault = checker_probe(&checker, job, n, &found);
     checker_close(&checker);

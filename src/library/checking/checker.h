@@ -7,6 +7,7 @@
 #define CHECKING_CHECKER_H
 
 #include "checking/variables.h"
+#include "machine/heartbeat.h"
 #include "machine/internal.h"
 
 #include <stdatomic.h>
@@ -26,15 +27,14 @@ enum fault {
 
 struct checker {
     struct variables variables;
-    /* For another thread to watch, since nothing can end a processor that only computes. */
-    _Atomic uint64_t events;
+    struct heartbeat *heartbeat; /* NULL, or its runs report there */
+    /* For a signal handler, which reports a crash. */
     _Atomic uint64_t n; /* 0 between its runs */
-    _Atomic uint64_t seed;
     _Atomic(const char *) line;
 };
 
 /* It watches the variables of the object that holds that code, unless that is 0. */
-void checker_open(struct checker *checker, uintptr_t code);
+void checker_open(struct checker *checker, uintptr_t code, struct heartbeat *heartbeat);
 void checker_close(struct checker *checker);
 
 enum fault fault_of(pram_status status);
@@ -42,7 +42,8 @@ enum fault fault_of(pram_status status);
 /* The rounds after which a program that says nothing of its cost is taken to have no end. */
 double checker_round_limit(uint64_t n);
 
-/* Runs the job, and describes any fault in full. It writes no explanation, trace or final memory.
+/*
+ * Runs the job, and describes any fault in full. It writes no explanation, trace or final memory.
  */
 enum fault checker_examine(struct checker *checker, const struct job *job, uint64_t n,
                            pram_error *error);
@@ -74,7 +75,8 @@ enum fault checker_watch(struct checker *checker, const struct job *job, struct 
 enum fault checker_probe(struct checker *checker, const struct job *job, uint64_t n,
                          pram_error *error);
 
-/* Whether a variable has changed since the checker last ran anything. Any threads may ask at once.
+/*
+ * Whether a variable has changed since the checker last ran anything. Any threads may ask at once.
  */
 bool checker_finds_sharing(const struct checker *checker, pram_error *error);
 

@@ -25,6 +25,7 @@ struct thread_report {
     uint64_t end_ns;
     int last_cpu;
     uint64_t last_operation; /* on threads, the round of its processor's last read or write */
+    const struct thread_state *live; /* while the thread takes part in a run; see heartbeat.h */
 };
 
 /* The failure of the earliest round, since processors that post their writes run ahead. */

@@ -17,9 +17,8 @@ struct pool_thread {
     pthread_t thread;
 };
 
-static void *serve(void *argument)
+static __attribute__((noinline)) void do_jobs(struct pool_thread *member)
 {
-    struct pool_thread *member = argument;
     struct thread_pool *pool = member->pool;
     char signal_stack[SIGNAL_STACK_BYTES];
     bool has_lent = os_lend_signal_stack(signal_stack, sizeof signal_stack);
@@ -40,6 +39,18 @@ static void *serve(void *argument)
     rcu_thread_end();
     if (has_lent)
         os_take_back_signal_stack();
+}
+
+static void note_loss(void *member)
+{
+    ((struct pool_thread *)member)->pool->has_lost_thread = true;
+}
+
+static void *serve(void *member)
+{
+    pthread_cleanup_push(note_loss, member);
+    do_jobs(member);
+    pthread_cleanup_pop(false);
     return NULL;
 }
 
@@ -113,4 +124,13 @@ void thread_pool_run(struct thread_pool *pool, thread_pool_job *job, void *conte
     thread_pool_give(pool, job, context);
     while (!thread_pool_await(pool, OS_FOREVER)) {
     }
+}
+
+bool thread_pool_is_placed(const struct thread_pool *pool, const struct placement *placement,
+                           pram_error *how)
+{
+    for (size_t i = 0; i < pool->started; i++)
+        if (!placement_holds(placement, i, pool->members[i].thread, how))
+            return false;
+    return true;
 }

@@ -15,6 +15,7 @@ struct thread_pool {
     thread_pool_job *job; /* NULL tells the members to exit */
     void *context;
     _Atomic uint32_t jobs_given;
+    _Atomic bool has_lost_thread; /* a job called pthread_exit, so it will never be finished */
     _Alignas(CACHE_LINE) _Atomic uint32_t still_working;
 };
 
@@ -36,5 +37,9 @@ bool thread_pool_await(struct thread_pool *pool, uint64_t timeout_ns);
 
 /* Gives a job, and waits for it. */
 void thread_pool_run(struct thread_pool *pool, thread_pool_job *job, void *context);
+
+/* As placement_holds, for all its threads. */
+bool thread_pool_is_placed(const struct thread_pool *pool, const struct placement *placement,
+                           pram_error *how);
 
 #endif

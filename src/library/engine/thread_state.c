@@ -22,6 +22,7 @@ bool thread_begin(struct thread_state *thread, struct run *run, size_t index,
                               .run = run,
                               .padded = run->padded.view,
                               .shadow = run->shadow.view};
+    run->reports[index].live = thread;
     spread_join(&run->spread);
     tsan_begin_ignoring();
     round_barrier_join(&run->barrier, &thread->waiter, index,

@@ -44,7 +44,8 @@ struct thread_state {
     uint32_t index;
     struct run *run;
     pram_result counts;
-    uint64_t resumed_ns; /* when a timed observer last gave control back to a program */
+    pram_processor *running; /* NULL while the thread waits for a round */
+    uint64_t resumed_ns;     /* when a timed observer last gave control back to a program */
     struct round_waiter waiter;
     struct padded_view padded;
     struct padded_view shadow;

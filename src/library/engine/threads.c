@@ -26,8 +26,10 @@ static __attribute__((noreturn)) void abandon(pram_processor *self)
 
 static void await(pram_processor *self, uint64_t round)
 {
+    self->thread->running = NULL;
     if (UNLIKELY(!thread_await_step(self->thread, round)))
         abandon(self);
+    self->thread->running = self;
     thread_open_round(self->thread, round);
 }
 
@@ -35,8 +37,10 @@ static void start(struct thread *thread)
 {
     const struct run *run = thread->state.run;
     thread->stack_top = __builtin_frame_address(0);
+    thread->state.running = &thread->processor;
     if (setjmp(thread->unwind) == 0)
         run->deliver(&thread->processor, run->start(&thread->processor));
+    thread->state.running = NULL;
 }
 
 static void carry(void *run, size_t index)

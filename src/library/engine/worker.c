@@ -145,10 +145,10 @@ static void live(void *processor)
 static inline __attribute__((always_inline)) void give_turn(struct worker *worker, uint32_t fiber)
 {
     struct thread_state *thread = &worker->state;
-    worker->running = &worker->processors[fiber];
+    thread->running = &worker->processors[fiber];
     if (UNLIKELY(thread->is_observed) && thread->run->observer.timed)
         thread->resumed_ns = os_now_ns();
-    enum turn_end end = fiber_stack_enter(&worker->stack, fiber, live, worker->running);
+    enum turn_end end = fiber_stack_enter(&worker->stack, fiber, live, thread->running);
     if (LIKELY(end == TURN_WAITS))
         run_queue_add(&worker->queue, worker->awaited_round, fiber);
     else if (end == TURN_NO_MEMORY)
@@ -258,6 +258,7 @@ static void work(void *context)
     struct run *run = worker->state.run;
     bool going = begin_fibers(worker);
     while (going && worker->queue.lists.count) {
+        worker->state.running = NULL;
         going = await_round(worker, round_heap_earliest(&worker->queue.lists)) && run_round(worker);
         if (UNLIKELY(run->watches_own_time))
             run_watch_timeout(run, os_now_ns());
@@ -283,8 +284,10 @@ void worker_run(struct worker *worker, struct run *run, size_t index)
         thread->stack_size = worker->stack_size;
         thread->stack_limit = worker->stack.top - worker->stack_size;
         if (!fiber_stack_use(&worker->stack, work, worker))
-            thread_fail_by_overflow(thread,
-                                    max_u64(thread->round, worker->running->last_operation));
+            thread_fail_by_overflow(
+                thread,
+                max_u64(thread->round, thread->running ? thread->running->last_operation : 0));
+        thread->running = NULL;
     }
     for (size_t i = 0; i < worker->begun; i++)
         thread_count_processor(thread, &worker->processors[i]);

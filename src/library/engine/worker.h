@@ -29,7 +29,6 @@ struct worker {
     size_t begun;
     size_t stack_size;
     bool uses_queues;
-    pram_processor *running;
     uint64_t awaited_round; /* by the fiber that last left */
     struct run_queue queue;
     struct poster poster;

@@ -174,3 +174,8 @@ size_t machine_threads(const pram_machine *machine)
 {
     return machine->run.threads;
 }
+
+bool machine_is_placed(const pram_machine *machine, pram_error *how)
+{
+    return thread_pool_is_placed(&machine->pool, &machine->run.placement, how);
+}

@@ -17,6 +17,7 @@ struct pram_machine {
     _Atomic bool busy;
     bool has_run;
     struct recording recording;
+    struct heartbeat *heartbeat; /* or NULL */
 };
 
 /* Replaces the threads with new ones. */

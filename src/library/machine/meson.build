@@ -1,4 +1,5 @@
 library_sources += files(
+  'heartbeat.c',
   'machine.c',
   'operations.c',
   'recorder.c',

@@ -2,6 +2,7 @@
  * The thread that asks for a run executes this code. It sets the run up, supervises it while the
  * machine's threads work, and collects the result.
  */
+#include "machine/heartbeat.h"
 #include "machine/internal.h"
 #include "machine/machine.h"
 #include "machine/operations.h"
@@ -15,7 +16,8 @@
 #include <unistd.h>
 
 enum {
-    TICK_NS = 100000000
+    TICK_NS = 100000000,
+    NS_PER_THREAD_LOOKED_AT = 100000 /* so that looking takes about a thousandth of the time */
 };
 
 static pram_status check_options(const pram_run_options *options, pram_error *error)
@@ -100,6 +102,27 @@ static pram_status set_up(struct pram_machine *machine, const pram_run_options *
     return PRAM_OK;
 }
 
+struct pulse {
+    uint64_t position;
+    uint64_t next_ns;
+};
+
+static void feed_heartbeat(struct pram_machine *machine, struct pulse *pulse, uint64_t now)
+{
+    if (!machine->heartbeat || now < pulse->next_ns)
+        return;
+    if ((machine->heartbeat->has_lost_thread = machine->pool.has_lost_thread))
+        return;
+    pulse->next_ns =
+        now + max_u64(HEARTBEAT_PERIOD_NS, NS_PER_THREAD_LOOKED_AT * machine->run.threads);
+    const uint64_t position = machine_position(machine);
+    if (position != pulse->position)
+        heartbeat_beat(machine->heartbeat);
+    else
+        heartbeat_describe_stall(machine->heartbeat, machine);
+    pulse->position = position;
+}
+
 /* Does, while the threads run, all that would hold up a round: timing, and RCU grace periods. */
 static void supervise(struct pram_machine *machine)
 {
@@ -108,12 +131,14 @@ static void supervise(struct pram_machine *machine)
     thread_pool_give(&machine->pool, machine->engine->carry, run);
     uint64_t now = os_now_ns();
     uint64_t next_tick = now + TICK_NS;
+    struct pulse pulse = {0};
     while (
         !thread_pool_await(&machine->pool, min_u64(next_tick - now, run_watch_timeout(run, now)))) {
         now = os_now_ns();
         if (now < next_tick)
             continue;
         next_tick = now + TICK_NS;
+        feed_heartbeat(machine, &pulse, now);
         sparse_reclaim(&run->padded.sparse);
         sparse_reclaim(&run->shadow.sparse);
         if (progress_prepare(&run->progress))
@@ -157,10 +182,18 @@ static pram_status run_to_the_end(struct pram_machine *machine, const struct job
                                   pram_result *result, pram_error *error)
 {
     struct run *run = &machine->run;
+    if (machine->heartbeat) {
+        machine->heartbeat->seed = run->seed;
+        machine->heartbeat->n = run->processors;
+    }
     if (machine->is_inline)
         machine->engine->carry(run, 0);
     else
         supervise(machine);
+    if (machine->heartbeat) {
+        machine->heartbeat->n = 0;
+        heartbeat_beat(machine->heartbeat);
+    }
 
     if (run->failure.status == PRAM_ERROR_RESOURCES)
         os_explain_shortage(&run->failure.error);

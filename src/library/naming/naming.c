@@ -156,7 +156,8 @@ static pram_status name_with_checks(pram_machine *machine, const struct naming_p
     const uint64_t n = pram_machine_processors(machine);
     struct checker checker;
     machine_settle(machine);
-    checker_open(&checker, catalog_has(plan->algorithm) ? 0 : (uintptr_t)plan->algorithm->run);
+    checker_open(&checker, catalog_has(plan->algorithm) ? 0 : (uintptr_t)plan->algorithm->run,
+                 NULL);
     pram_status status = naming_probe(&checker, plan, n, options, error);
     pram_result own = {.size = sizeof own};
     if (status == PRAM_OK) {

@@ -168,3 +168,24 @@ pram_status placement_bind(const struct placement *placement, size_t index, pthr
                     os_can_bind() ? "" : ". Binding is not supported here, so use the policy none");
     return PRAM_OK;
 }
+
+bool placement_holds(const struct placement *placement, size_t index, pthread_t thread,
+                     pram_error *how)
+{
+    struct cpu_mask planned = {0};
+    struct cpu_mask actual = {0};
+    const int cpu = placement_cpu(placement, index);
+    for (size_t i = 0; i < (cpu < 0 ? placement->cpu_count : 1); i++)
+        cpu_mask_add(&planned, cpu < 0 ? placement->cpus[i] : (unsigned)cpu);
+    if (pthread_getaffinity_np(thread, sizeof actual, (cpu_set_t *)&actual) != 0 ||
+        memcmp(&planned, &actual, sizeof actual) == 0)
+        return true;
+    unsigned *cpus = calloc(LIMIT_CPU_NUMBER + 1, sizeof *cpus);
+    char lists[2][100] = {"", ""};
+    for (size_t i = 0; cpus && i < COUNT_OF(lists); i++)
+        cpu_list_format(cpus, cpu_mask_list(i ? &planned : &actual, cpus), lists[i], sizeof *lists);
+    free(cpus);
+    error_describe(how, "thread %zu ran on CPUs %s, though the pinning gave it %s", index, lists[0],
+                   lists[1]);
+    return false;
+}

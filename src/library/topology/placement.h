@@ -55,4 +55,11 @@ struct position placement_position(const struct placement *placement, unsigned c
 pram_status placement_bind(const struct placement *placement, size_t index, pthread_t thread,
                            pram_error *error);
 
+/*
+ * Whether a thread that was bound so still has exactly the CPUs that the policy gave it. If not,
+ * `how` says what it has. Where the kernel does not tell, it is taken to have them.
+ */
+bool placement_holds(const struct placement *placement, size_t index, pthread_t thread,
+                     pram_error *how);
+
 #endif

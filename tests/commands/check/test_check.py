@@ -1,7 +1,9 @@
 """`check`. The budget is long, and a seed gives its finds in one order, so timing changes none."""
 import json
+import os
 import pathlib
 import shlex
+import subprocess
 
 import pytest
 
@@ -116,3 +118,21 @@ def test_an_algorithm_that_is_only_slow_is_not_broken(anonpram):
     ("check common-bounded-lv --cells 9", "no --cells"), ("check all --trace t.json", "one algo")])
 def test_a_wrong_call_is_refused(anonpram, call, cause):
     assert cause in anonpram(call, status=2).stderr
+
+
+def test_the_replay_carries_the_flags(anonpram, write):
+    write("if (HASTY) return 1;", outside="#ifndef HASTY\n#define HASTY 0\n#endif")
+    replay = anonpram.json("check mine.c --seed 1", env={"CFLAGS": "-DHASTY=1 -DNOTE='a $b'"},
+                           status=1)["checks"][0]["replay"]
+    done = subprocess.run(["sh", "-c", replay], capture_output=True, text=True,
+                          env={**os.environ, "PATH": f"{anonpram.build}:{os.environ['PATH']}"})
+    assert done.returncode == 1 and "BROKEN" in done.stdout
+
+
+@pytest.mark.parametrize("n, is_tested", [(2, True), (300, False)])
+def test_it_claims_only_the_tests_that_it_made(anonpram, n, is_tested):
+    anonpram(f"check arbitrary-unbounded-lv -n {n} --budget 0.05 -o out.json")
+    text = anonpram("show out.json").stdout
+    assert ("compared runs on fibers and on threads" in text) == is_tested
+    assert ("anonymity was not tested" in text) != is_tested
+    assert anonpram.json("show out.json")["context"]["command"] == "check"

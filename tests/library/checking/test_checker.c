@@ -107,7 +107,7 @@ Test(checker, a_static_that_is_first_initialised_in_a_later_trial_may_not_change
 {
     struct checker checker;
     pram_error error;
-    checker_open(&checker, (uintptr_t)read_together);
+    checker_open(&checker, (uintptr_t)read_together, NULL);
     late_table = 1;
     cr_assert_not(checker_finds_sharing(&checker, &error), "%s", error.message);
     late_table = 2;
