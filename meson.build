@@ -50,9 +50,10 @@ install_subdir('include/anonpram', install_dir: get_option('includedir'))
 install_man('docs/man/anonpram.3')
 
 if with_command
-  # These three measure, and print nothing.
+  subdir('src/probe')
+  # These measure, and print nothing.
   measure_sources = []
-  foreach layer : ['base', 'subprocess', 'measure']
+  foreach layer : ['base', 'subprocess', 'program', 'measure']
     subdir('src' / layer)
   endforeach
   measure_dependencies = [core_dep, dependency('libmd')]
@@ -62,6 +63,7 @@ if with_command
       measure_sources,
       c_args: [
         '-DINSTALLED_HEADERS="@0@"'.format(get_option('prefix') / get_option('includedir')),
+        '-DLIBRARY_FOLDER="@0@"'.format(get_option('libdir')),
         '-DCHECKOUT_HEADERS="@0@"'.format(meson.project_source_root() / 'include'),
       ],
       dependencies: measure_dependencies,
@@ -83,7 +85,7 @@ if with_command
       cxx_runtime,
       '-Wl,--dynamic-list=' + meson.current_source_dir() / 'src/commands/exports.list',
     ],
-    link_depends: [plots, 'src/commands/exports.list'],
+    link_depends: [plots, probe, preload, 'src/commands/exports.list'],
     install: true,
   )
   install_man('docs/man/anonpram.1')

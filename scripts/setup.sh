@@ -4,7 +4,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 library_packages=(liburcu-dev libhwloc-dev librandom123-dev libboost-context-dev)
-build_packages=(gcc libc6-dev meson ninja-build pkg-config libjansson-dev libmd-dev
+build_packages=(gcc libc6-dev meson ninja-build pkg-config libjansson-dev libmd-dev libdw-dev
     "${library_packages[@]}")
 peer_packages=(g++ libck-dev libgomp1)
 test_packages=(libcriterion-dev python3-pytest libbenchmark-tools python3-scipy locales time

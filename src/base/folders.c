@@ -56,3 +56,12 @@ int open_memory_file(const char *label, pram_error *error)
                        strerror(cause), temporary_folder(), strerror(errno));
     return descriptor;
 }
+
+const char *path_for_others(int descriptor)
+{
+    /* In a container, /proc may number processes in another way than getpid does. */
+    char own[32] = "";
+    if (readlink("/proc/self", own, sizeof own - 1) <= 0)
+        snprintf(own, sizeof own, "%d", (int)getpid());
+    return keep_text("/proc/%s/fd/%d", own, descriptor);
+}

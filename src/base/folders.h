@@ -21,4 +21,7 @@ const char *temporary_folder(void);
 /* Opens an empty file that has no name, and is closed on exec. Returns -1 with the cause. */
 int open_memory_file(const char *label, pram_error *error);
 
+/* A path by which other processes of this user can open what that descriptor has open. */
+const char *path_for_others(int descriptor);
+
 #endif

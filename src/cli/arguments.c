@@ -85,6 +85,10 @@ void arguments_parse(struct arguments *arguments, const struct command *command,
     for (int i = 0; i < count;) {
         char *word = words[i];
         if (options_ended || word[0] != '-' || !word[1]) {
+            if (command->begins_program && command->begins_program(arguments)) {
+                arguments->program = words + i;
+                return;
+            }
             if (arguments->operand_count == command->most_operands)
                 refuse("%s did not expect '%s': see 'anonpram %s --help'", command->name, word,
                        command->name);

@@ -36,6 +36,8 @@ struct command {
     const struct option *options; /* ends with a zeroed one */
     const char *examples;
     size_t most_operands;
+    /* NULL, or true once the operands so far mean that the next begins a user's command line. */
+    bool (*begins_program)(const struct arguments *arguments);
     int (*run)(const struct arguments *arguments);
 };
 
@@ -56,6 +58,7 @@ struct arguments {
     } given[MOST_OPTIONS];
     char **operands;
     size_t operand_count;
+    char **program; /* that command line, NULL-ended; or NULL */
 };
 
 /* Takes the words after the subcommand, and reorders them. Exits on --help or a wrong call. */

@@ -10,6 +10,7 @@ tool_sources += files(
   'message.c',
   'output.c',
   'output_options.c',
+  'program_options.c',
   'progress_line.c',
   'streams.c',
   'table.c',

@@ -20,6 +20,8 @@ enum {
     LOCK_NAP_US = 10000
 };
 
+const char STANDARD_ERROR[] = "standard error";
+
 static bool fail(struct output *output, int cause)
 {
     const char *why = cause == ETIMEDOUT ? "its reader has stopped reading" : strerror(cause);
@@ -37,6 +39,11 @@ static bool fail(struct output *output, int cause)
 
 void output_open(struct output *output, const char *name)
 {
+    if (name == STANDARD_ERROR) {
+        *output =
+            (struct output){name, .descriptor = STDERR_FILENO, .ending = "", .is_stream = true};
+        return;
+    }
     bool standard = !name || strcmp(name, "-") == 0;
     *output = (struct output){
         .name = standard ? NULL : name, .ending = "", .descriptor = standard ? STDOUT_FILENO : -1};
@@ -131,8 +138,9 @@ void output_print_instead(struct output *output, const struct buffer *results)
     if (!output->has_lost_results || results->length == 0)
         return;
     output->has_lost_results = false;
-    const bool has_standard_output =
-        output->descriptor != STDOUT_FILENO && !stream_find_fault(STDOUT_FILENO);
+    const bool has_standard_output = !output->leaves_standard_output &&
+                                     output->descriptor != STDOUT_FILENO &&
+                                     !stream_find_fault(STDOUT_FILENO);
     say_note("so that they are not lost, the results follow on standard %s",
              has_standard_output ? "output" : "error");
     write_fully(has_standard_output ? STDOUT_FILENO : STDERR_FILENO, results->text, results->length,

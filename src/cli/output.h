@@ -18,6 +18,9 @@ enum format {
     FORMAT_CSV
 };
 
+/* For output_open, which knows this name by its address. */
+extern const char STANDARD_ERROR[];
+
 struct output {
     const char *name; /* as the user gave it, or NULL for standard output */
     char *path;       /* of a regular file, with links resolved; NULL for a stream */
@@ -25,7 +28,8 @@ struct output {
     off_t length;
     const char *ending; /* what follows that length for now */
     bool is_stream;
-    bool is_for_people; /* so on a terminal, long lines are broken; set it after opening */
+    bool is_for_people;          /* so on a terminal, long lines are broken; set it after opening */
+    bool leaves_standard_output; /* to a user's program, even if the results have nowhere to go */
     bool is_markdown;
     bool lists_all; /* for its style */
     /*

@@ -64,6 +64,7 @@ int main(int count, char **words)
     char folder[PATH_MAX];
     if (!realpath((const char *)getauxval(AT_EXECFN), folder))
         fail("find the folder of", words[0]);
+    const bool is_nested = getenv("ANONPRAM_LAUNCHER");
     setenv("ANONPRAM_LAUNCHER", folder, 1);
     *strrchr(folder, '/') = '\0';
     if (strpbrk(folder, ":;$")) {
@@ -72,6 +73,9 @@ int main(int count, char **words)
         return EXIT_FAILURE;
     }
     /* The system's plugins belong to another hwloc, and none of them is needed. */
+    const char *plugins = getenv("HWLOC_PLUGINS_PATH");
+    if (plugins && !is_nested)
+        setenv("ANONPRAM_HWLOC_PLUGINS_PATH", plugins, 1); /* for a user's program */
     setenv("HWLOC_PLUGINS_PATH", "/nonexistent", 1);
 
     const bool is_subprocess = count > 1 && strcmp(words[1], "--worker") == 0;

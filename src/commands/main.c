@@ -10,6 +10,7 @@
 #include "commands/report/page.h"
 #include "measure/sampler.h"
 #include "measure/series.h"
+#include "program/inheritance.h"
 #include "results/reader.h"
 #include "subprocess/children.h"
 #include "subprocess/hosting.h"
@@ -80,6 +81,7 @@ static void read_stall_policy(void)
 
 int main(int count, char **words)
 {
+    inheritance_note();
     fill_closed_descriptors();
     /* The locale is never set, so numbers read and print the same everywhere. */
     signal(SIGPIPE, SIG_IGN);

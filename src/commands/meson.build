@@ -1,7 +1,8 @@
 # Each is a folder that defines NAME_command, in the order of `anonpram --help`.
-commands = ['list', 'run', 'merge', 'topo', 'bench', 'compare', 'check', 'claims', 'show', 'report']
+commands = ['list', 'run', 'merge', 'topo', 'bench', 'exec', 'profile', 'compare', 'check', 'claims']
+commands += ['show', 'report']
 # Each of these is a NAME_kind that some subcommand saves. src/results/kind.h says what that is.
-result_kinds = ['run', 'bench', 'claims', 'topo', 'compare', 'check', 'dry_run', 'list']
+result_kinds = ['run', 'bench', 'claims', 'topo', 'profile', 'compare', 'check', 'dry_run', 'list']
 
 command_calls = []
 foreach name : commands
@@ -15,6 +16,8 @@ endforeach
 tool_dependencies = [
   bench_dep,
   dependency('jansson', version: '>=2.13'),
+  # `profile` opens the library itself, when it needs it.
+  dependency('libdw').partial_dependency(compile_args: true, includes: true),
   declare_dependency(
     compile_args: ['-DCOMMANDS=' + ''.join(command_calls), '-DRESULT_KINDS=' + ''.join(kind_calls)],
   ),

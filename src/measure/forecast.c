@@ -113,6 +113,10 @@ static double trials_seconds(const struct timed_row *self, size_t cpus)
 
 void forecast_reading(struct timed_row *self)
 {
+    if (self->program) {
+        self->forecast_seconds = self->seconds + PROCESS_SECONDS;
+        return;
+    }
     const size_t cpus = row_placement(self).cpu_count;
     const struct workload *workload = self->workload;
     double seconds =

@@ -5,6 +5,7 @@ measure_sources += files(
   'forecast.c',
   'interleave.c',
   'naming_reading.c',
+  'program_reading.c',
   'row_readings.c',
   'row_turns.c',
   'sampler.c',

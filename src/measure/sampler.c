@@ -4,6 +4,7 @@
 #include "base/suspension.h"
 #include "measure/episodes.h"
 #include "measure/naming_reading.h"
+#include "measure/program_reading.h"
 #include "measure/user_barrier.h"
 #include "subprocess/hosting.h"
 
@@ -204,7 +205,9 @@ void sampler_take(const struct timed_row *measured, unsigned repetition, struct 
         const uint64_t start_ns = os_now_ns();
         /* A heavy load can look like a freeze, so that is believed only once. */
         const bool is_whole =
-            take_once(&watch, repetition, reading) && !(watch.was_frozen && retakes == 0);
+            measured->program
+                ? program_measure(measured, reading, on_tick, context)
+                : take_once(&watch, repetition, reading) && !(watch.was_frozen && retakes == 0);
         if (!is_whole && retakes == MOST_RETAKES)
             error_describe(&reading->disturbance, SUSPENDED_AGAIN);
         if (is_whole || retakes == MOST_RETAKES || reading->status != PRAM_OK)

@@ -56,7 +56,8 @@ struct timed_row {
     const struct placement *placement;
     unsigned pair[2];             /* if they differ, these CPUs stand in for the placement's */
     const struct user_file *file; /* that holds its barrier or algorithm, or NULL */
-    /* It times the episodes of this workload, or if that is NULL, the trials of `naming`. */
+    /* It times this program, or else the episodes of this workload, or else `naming`'s trials. */
+    const struct program_setting *program;
     const struct workload *workload;
     uint64_t parameter; /* for the workload's own use */
     bool is_check;      /* a user's barrier is checked and not timed */

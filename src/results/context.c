@@ -103,7 +103,8 @@ DEFINE_COLUMNS(
     {COLUMN(effort), .applies = is_claims}, {COLUMN(engine), .applies = is_claims},
     {COLUMN_AS("preload", conditions.preload), .is_optional = true, .compared_as = "settings"},
     {LIST_COLUMN_AS("builds", conditions.builds), .record = &file_build_columns,
-     .is_optional = true});
+     .is_optional = true},
+    {LIST_COLUMN(program), .is_optional = true}, {LIST_COLUMN(left_out), .is_optional = true});
 static DEFINE_COLUMNS(hardware_columns,
                       {COLUMN(topology), .record = &layout_columns, .is_nullable = true},
                       {LIST_COLUMN(caches), .record = &cache_columns});

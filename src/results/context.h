@@ -81,6 +81,8 @@ struct context {
     double budget;                /* in seconds */
     struct conditions conditions; /* a run has them too */
     text_list ignored_environment;
+    text_list program;  /* the user's command line */
+    text_list left_out; /* the settings that could not take effect on it, and why */
     /* claims */
     uint64_t seed;
     double effort;

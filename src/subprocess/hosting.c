@@ -1,5 +1,6 @@
 #include "subprocess/hosting.h"
 
+#include "base/folders.h"
 #include "subprocess/interposition.h"
 
 #include <dlfcn.h>
@@ -70,11 +71,8 @@ static bool load(struct subprocess_board *board)
 {
     char *path = board->object_path;
     /* A debugger or a sanitizer's symbolizer opens the path too, so it must not say "self". */
-    char own[32] = "self";
-    ssize_t length = readlink("/proc/self", own, sizeof own - 1);
-    own[length > 0 ? (size_t)length : strlen(own)] = '\0';
     if (board->object_descriptor >= 0)
-        snprintf(path, PATH_MAX, "/proc/%s/fd/%d", own, board->object_descriptor);
+        snprintf(path, PATH_MAX, "%s", path_for_others(board->object_descriptor));
     unsigned cpus[LIMIT_CPU_NUMBER + 1];
     const unsigned cpu_count = os_allowed_cpus(cpus);
     handle = dlopen(path, RTLD_NOW);

@@ -150,6 +150,10 @@ text_list answers_of_suite(const struct bench_result *result, bench_rows rows, b
 {
     const char *suite = rows.each->labels.suite_name;
     text_list sentences = {0};
+    if (rows.each->labels.suite->add_answer) {
+        rows.each->labels.suite->add_answer(&sentences, rows);
+        return sentences;
+    }
     if (rows.each->labels.suite->add_findings)
         rows.each->labels.suite->add_findings(&sentences, rows);
     size_t pinned_rows = 0;

@@ -9,10 +9,12 @@
 #include "commands/bench/dry_run.h"
 #include "commands/bench/rows.h"
 #include "commands/bench/suites.h"
+#include "measure/forecast.h"
 #include "measure/row_turns.h"
 #include "results/kind.h"
 
 #include <inttypes.h>
+#include <math.h>
 
 static void describe(struct context *context, const struct plan *plan)
 {
@@ -25,6 +27,10 @@ static void describe(struct context *context, const struct plan *plan)
     context->repetitions = plan->repetitions ? plan->repetitions : FEWEST_TURNS;
     context->adaptive = !plan->repetitions;
     context->min_time = plan->seconds;
+    for (char *const *word = plan->program; word && *word; word++)
+        LIST_ADD(context->program, *word);
+    FOR_EACH (sentence, plan->left_out)
+        LIST_ADD(context->left_out, *sentence);
     context->sampled_pairs = plan->samples_pairs;
     struct cpu_use use = {placement, .threads = 1};
     FOR_EACH (row, plan->rows) {
@@ -109,24 +115,47 @@ static int measure_and_write(struct bench_result *result, const struct plan *pla
     return result->complete ? status : EXIT_FAILED;
 }
 
+/* A user's program may be slow, or leave something behind, so its runs are counted beforehand. */
+static void announce(const struct plan *plan, struct time_limits limits)
+{
+    const size_t rows = plan->rows.count;
+    const char *at_most = plan->repetitions ? "" : "at most ";
+    if (!plan->program) {
+        say_note("measuring %zu row%s, which will take %sabout %s", rows, rows > 1 ? "s" : "",
+                 at_most, format_duration(limits.forecast_seconds).text);
+        return;
+    }
+    const double turn = forecast_rows(plan->rows.each, rows, 1);
+    const double most_turns = plan->repetitions ? plan->repetitions
+                              : rows > 1        ? LIMIT_REPETITIONS
+                                                : FEWEST_TURNS;
+    const double turns = fmin(most_turns, fmax(1, floor(limits.forecast_seconds / turn + 1e-6)));
+    say_note("a run takes %s. The program will run %s%s more times, %.0f under each of %zu "
+             "setting%s, in about %s",
+             format_seconds(plan->rows.each->seconds).text, plan->repetitions ? "" : "up to about ",
+             format_count(turns * (double)rows).text, turns, rows, rows > 1 ? "s" : "",
+             format_duration(turns * turn).text);
+    if (rows > 1 && turns < FEWEST_TURNS)
+        say_warning("that is too few for a verdict: raise %s, or give the program a smaller input",
+                    plan->repetitions && turns == plan->repetitions ? "--repetitions" : "--budget");
+}
+
 static int bench(const struct arguments *arguments)
 {
     struct bench_result result = {RESULT_SCHEMA, .context.command = bench_kind.name};
-    for (const char *name; (name = openmp_drop_setting());)
+    for (const char *name; !arguments->program && (name = openmp_drop_setting());)
         LIST_ADD(result.context.ignored_environment, name);
-    static struct plan plan;
-    bench_request_read(&plan, arguments);
-    struct time_limits limits = bench_request_limits(&plan, arguments);
     struct output output;
     const bool is_dry = argument_text(arguments, "--dry-run");
     enum format format = (is_dry ? argument_plain_output : argument_output)(arguments, &output);
+    static struct plan plan;
+    bench_request_read(&plan, arguments);
+    struct time_limits limits = bench_request_limits(&plan, arguments);
     int status;
     if (is_dry) {
         status = dry_run_write(&plan, limits.forecast_seconds, &output, format);
     } else {
-        say_note("measuring %zu row%s, which will take %sabout %s", plan.rows.count,
-                 plan.rows.count > 1 ? "s" : "", plan.repetitions ? "" : "at most ",
-                 format_duration(limits.forecast_seconds).text);
+        announce(&plan, limits);
         status = measure_and_write(&result, &plan, limits, &output, format);
     }
     result_free(&bench_kind, &result);
@@ -136,13 +165,15 @@ static int bench(const struct arguments *arguments)
 
 const struct command bench_command = {
     .name = "bench",
-    .operands = "[" SUITE_CHOICES "]",
-    .purpose = "Measure naming, barriers, contention and core-to-core latency",
+    .operands = "[" SUITE_CHOICES "] [-- COMMAND...]",
+    .purpose = "Time naming, barriers, contention, cores, or your own program",
     .options = bench_options,
     .examples = "  anonpram bench\n"
                 "  anonpram bench barrier -n 2,16 --filter 'threads:[0-9]+$' --repetitions 9\n"
                 "  anonpram bench contention --also-pin none -o pinning.json\n"
+                "  anonpram bench program -- sort --parallel=2 /etc/passwd\n"
                 "  anonpram bench --dry-run --topology 'package:2 l3:8 core:8 pu:2'\n",
     .most_operands = SUITE_COUNT,
+    .begins_program = bench_begins_program,
     .run = bench,
 };

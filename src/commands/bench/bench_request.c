@@ -77,10 +77,19 @@ static void read_pinnings(struct plan *plan, const struct arguments *arguments)
         refuse("--topology needs --dry-run: only this machine can be measured");
     plan->can_bind = topology || os_can_bind();
     const char *pin = argument_text(arguments, "--pin");
-    add_pinning(plan, "--pin", pin ? pin : "cores", topology);
+    /* A user's program is tried unpinned, and then under each policy unless --pin names one. */
+    static const char *const policies[] = {"cores", "compact", "scatter"};
+    if (plan->program && !(pin && text_same_word(pin, "none")))
+        add_pinning(plan, "--pin", "none", topology);
+    if (pin || !plan->program)
+        add_pinning(plan, "--pin", pin ? pin : "cores", topology);
+    const bool tries_all =
+        plan->program && plan->can_bind && !pin && !argument_text(arguments, "--also-pin");
+    for (size_t i = 0; tries_all && i < COUNT_OF(policies); i++)
+        add_pinning(plan, "--pin", policies[i], topology);
     const struct given *others = argument_values(arguments, "--also-pin");
-    if (others->count >= MOST_PINNINGS)
-        refuse("--also-pin may be given at most %d times", MOST_PINNINGS - 1);
+    if (others->count > MOST_OTHER_PINNINGS)
+        refuse("--also-pin may be given at most %d times", MOST_OTHER_PINNINGS);
     for (size_t i = 0; i < others->count; i++)
         add_pinning(plan, "--also-pin", others->values[i], topology);
     if (!topology)
@@ -137,6 +146,8 @@ static void add_rows(struct plan *plan, const bool *wanted, const char *pattern)
     }
     FOR_EACH (warning, plan->warnings)
         say_warning("%s", *warning);
+    FOR_EACH (sentence, plan->left_out)
+        say_note("%s", *sentence);
     FOR_EACH (note, plan->notes)
         say_note("%s", *note);
     if (plan->refusal)
@@ -145,9 +156,37 @@ static void add_rows(struct plan *plan, const bool *wanted, const char *pattern)
     if (pattern)
         regfree(&filter);
     if (plan->rows.count == 0 && pattern)
-        refuse("--filter '%s' matches no row; names are like barrier/default/threads:2", pattern);
+        refuse("--filter '%s' matches no row; names are like %s", pattern,
+               plan->program ? "program/pin:cores" : "barrier/default/threads:2");
     if (plan->rows.count == 0)
         refuse("there is nothing to measure");
+}
+
+bool bench_begins_program(const struct arguments *arguments)
+{
+    for (size_t i = 0; i < SUITE_COUNT && arguments->operand_count > 0; i++)
+        if (suites[i]->times_a_program &&
+            text_same_word(arguments->operands[arguments->operand_count - 1], suites[i]->name))
+            return true;
+    return false;
+}
+
+static void check_call_for_program(const struct arguments *arguments)
+{
+    static const char *const others[] = {"-n",         "--min-time",  "--with",
+                                         "--no-check", "--all-pairs", "--topology"};
+    if (!bench_begins_program(arguments))
+        return;
+    if (!arguments->program)
+        refuse("bench program needs a program to run, as in 'anonpram bench program -- ./yours'");
+    if (arguments->operand_count > 1)
+        refuse("bench program goes with no other suite");
+    for (size_t i = 0; i < COUNT_OF(others); i++)
+        if (argument_text(arguments, others[i]))
+            refuse("%s does not apply to bench program, which runs your program as you give it",
+                   others[i]);
+    for (char *const *word = arguments->program; *word; word++)
+        refuse_to_overwrite(arguments, *word);
 }
 
 void bench_request_read(struct plan *plan, const struct arguments *arguments)
@@ -156,7 +195,8 @@ void bench_request_read(struct plan *plan, const struct arguments *arguments)
     for (size_t i = 0; i < SUITE_COUNT; i++)
         names[i] = suites[i]->name;
     bool wanted[SUITE_COUNT];
-    memset(wanted, arguments->operand_count == 0, sizeof wanted);
+    for (size_t i = 0; i < SUITE_COUNT; i++)
+        wanted[i] = arguments->operand_count == 0 && !suites[i]->times_a_program;
     for (size_t i = 0; i < arguments->operand_count; i++) {
         unsigned choice = 0;
         pram_error error;
@@ -173,7 +213,9 @@ void bench_request_read(struct plan *plan, const struct arguments *arguments)
                                     repetitions ? FIXED_READING_SECONDS : ADAPTIVE_READING_SECONDS),
         .least_busy_seconds = argument_text(arguments, "--min-time") ? 0 : LEAST_BUSY_SECONDS,
         .repetitions = repetitions,
+        .program = arguments->program,
         .wants_all_pairs = argument_text(arguments, "--all-pairs")};
+    check_call_for_program(arguments);
     bool wants_algorithms = false;
     bool wants_barriers = false;
     for (size_t i = 0; i < SUITE_COUNT; i++) {

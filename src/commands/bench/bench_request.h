@@ -7,6 +7,8 @@
 
 extern const struct option bench_options[];
 
+bool bench_begins_program(const struct arguments *arguments);
+
 /* Exits on a wrong call. The plan must stay where it is. */
 void bench_request_read(struct plan *plan, const struct arguments *arguments);
 

@@ -151,5 +151,6 @@ DEFINE_COLUMNS(
     {COLUMN(overhead), .applies = row_has_work, .is_optional = true},
     {COLUMN(place), .is_optional = true, .is_json_only = true},
     {COLUMN(turn), .applies = is_repetition, .is_json_only = true},
-    {LABEL(parameter), .is_optional = true, .is_json_only = true});
+    {LABEL(parameter), .is_optional = true, .is_json_only = true},
+    {LABEL(command), .is_optional = true, .is_json_only = true});
 #undef RECORD

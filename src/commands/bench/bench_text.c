@@ -26,8 +26,9 @@ void bench_text_add_findings(struct bench_result *result)
         bench_rows rows = select_suite(summaries, suite);
         text_list sentences = rows.count ? answers_of_suite(result, rows, true) : (text_list){0};
         FOR_EACH (sentence, sentences)
-            LIST_ADD(result->findings,
-                     suite->add_findings ? *sentence : keep_text("%s: %s", suite->name, *sentence));
+            LIST_ADD(result->findings, suite->add_findings || suite->add_answer
+                                           ? *sentence
+                                           : keep_text("%s: %s", suite->name, *sentence));
         free(sentences.each);
         free(rows.each);
     }
@@ -44,8 +45,9 @@ static void add_preamble(struct buffer *into, const struct bench_result *result,
         most = max_u64(most, row->repetitions);
     }
     fewest = min_u64(fewest, most);
-    add_line(into, "%s, %s, --pin %s", context->cpu_model,
-             context->topology.summary ? context->topology.summary : "", context->pin);
+    add_line(into, "%s, %s%s", context->cpu_model,
+             context->topology.summary ? context->topology.summary : "",
+             context->program.count ? "" : keep_text(", --pin %s", context->pin));
     if (context->simulated)
         add_line(
             into,
@@ -62,6 +64,8 @@ static void add_preamble(struct buffer *into, const struct bench_result *result,
     if (result->comparisons.count > 0 && most > 1)
         add_line(into, "A ratio compares two rows within the same turns, so it may differ from "
                        "that of their medians.");
+    FOR_EACH (sentence, context->left_out)
+        add_line(into, "%s.", *sentence);
     context_add_conditions(into, context);
     if (!result->complete)
         add_line(into, "Not everything was measured: these are the readings that finished.");

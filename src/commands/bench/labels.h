@@ -33,6 +33,8 @@ struct labels {
     uint64_t cpu_a;
     uint64_t cpu_b;
     const char *shares;
+    /* Of a user's program: the command line that runs it as the row does. */
+    const char *command;
 };
 
 #endif

@@ -84,13 +84,13 @@ static bool wants_under(const struct plan *plan, const char *name, const struct 
     char pinned[2 * sizeof(struct timed_row){0}.name];
     snprintf(pinned, sizeof pinned, "%s/pin:%s", name, pinning->name);
     return !plan->filter || regexec(plan->filter, name, 0, NULL, 0) == 0 ||
-           (plan->pinning_count > 1 && regexec(plan->filter, pinned, 0, NULL, 0) == 0);
+           (plan_pinning_count(plan) > 1 && regexec(plan->filter, pinned, 0, NULL, 0) == 0);
 }
 
 bool plan_wants(const struct plan *plan, const char *name)
 {
     bool is_wanted = false;
-    for (size_t i = 0; i < plan->pinning_count; i++)
+    for (size_t i = 0; i < plan_pinning_count(plan); i++)
         is_wanted |= wants_under(plan, name, &plan->pinnings[i]);
     return is_wanted;
 }
@@ -110,7 +110,7 @@ static void add_under(struct plan *plan, struct planned_row row, const struct pi
         return;
     }
     row.labels.cpus = row_cpus(&row.timed);
-    if (plan->pinning_count > 1)
+    if (plan_pinning_count(plan) > 1)
         row_qualify(&row, "/pin:%s", row.labels.pin = pinning->name);
     row.timed.labels = memcpy(allocate_for_good(sizeof row.labels), &row.labels, sizeof row.labels);
     forecast_reading(&row.timed);
@@ -121,7 +121,7 @@ void plan_add(struct plan *plan, const struct planned_row *row)
 {
     struct planned_row added = *row;
     added.timed.first_pinning = plan->rows.count;
-    for (size_t i = 0; i < plan->pinning_count; i++)
+    for (size_t i = 0; i < plan_pinning_count(plan); i++)
         if (wants_under(plan, row->timed.name, &plan->pinnings[i]))
             add_under(plan, added, &plan->pinnings[i]);
 }
@@ -131,6 +131,7 @@ void plan_destroy(struct plan *plan)
     free(plan->rows.each);
     free(plan->user_barriers.each);
     free(plan->notes.each);
+    free(plan->left_out.each);
     free(plan->warnings.each);
     for (size_t i = 0; i < plan->pinning_count; i++)
         placement_destroy(&plan->pinnings[i].placement);

@@ -8,7 +8,8 @@
 #include <regex.h>
 
 enum {
-    MOST_PINNINGS = 17
+    MOST_OTHER_PINNINGS = 16,
+    MOST_PINNINGS = MOST_OTHER_PINNINGS + 2
 };
 
 struct pinning {
@@ -26,6 +27,8 @@ struct plan {
     const regex_t *filter;                  /* or NULL */
     struct pinning pinnings[MOST_PINNINGS]; /* every row is measured under each */
     size_t pinning_count;
+    bool has_one_pinning; /* after all, since the suite makes its own rows of them */
+    char *const *program; /* a user's command line, or NULL */
     struct variants variants;
     LIST_OF(struct user_barrier) user_barriers;
     bool checks; /* of users' algorithms */
@@ -39,8 +42,9 @@ struct plan {
     const struct suite *suite; /* whose rows are being added */
     size_t group;
     bool samples_pairs;
-    size_t impossible; /* rows left out because they need binding */
-    text_list notes;   /* these three are for the user */
+    size_t impossible;  /* rows left out because they need binding */
+    text_list left_out; /* settings that could not take effect, and why */
+    text_list notes;    /* these three are for the user */
     text_list warnings;
     const char *refusal; /* NULL unless the call is wrong */
 };
@@ -49,6 +53,12 @@ struct plan {
 static inline const struct placement *plan_placement(const struct plan *plan)
 {
     return &plan->pinnings[0].placement;
+}
+
+/* How many of the pinnings every row is measured under. */
+static inline size_t plan_pinning_count(const struct plan *plan)
+{
+    return plan->has_one_pinning ? 1 : plan->pinning_count;
 }
 
 /* A thread for each CPU, and never fewer than two; and several for each. */

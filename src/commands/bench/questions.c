@@ -32,6 +32,8 @@ static struct question *pose(const struct row_group *group, enum topic topic, co
     struct buffer name = {0};
     buffer_print(&name, "%s%s%s/threads:%" PRIu64, labels->suite_name, subject ? "/" : "",
                  subject ? subject : "", labels->threads);
+    if (labels->command)
+        name.text[name.length = strlen(labels->suite_name)] = '\0';
     if (labels->situation != BALANCED)
         buffer_print(&name, "/case:%s", situation_names[labels->situation]);
     if (labels->parameter)
@@ -80,7 +82,8 @@ bool ask_pair(const struct row_group *group, enum topic topic, size_t index, con
 static void ask_of_pinnings(const struct plan *plan, question_list *questions)
 {
     const struct timed_row *rows = plan->rows.each;
-    for (size_t first = 0, end; plan->pinning_count > 1 && first < plan->rows.count; first = end) {
+    for (size_t first = 0, end; plan_pinning_count(plan) > 1 && first < plan->rows.count;
+         first = end) {
         const int stem =
             (int)(strrchr(rows[first].name, '/') - rows[first].name); /* without /pin: */
         struct question asked = {0};
@@ -102,7 +105,7 @@ question_list questions_of(const struct plan *plan)
     for (size_t first = 0, end = 0; first < plan->rows.count; first = end) {
         while (end < plan->rows.count && rows[end].group == rows[first].group)
             end++;
-        for (size_t pin = 0; pin < plan->pinning_count; pin++) {
+        for (size_t pin = 0; pin < plan_pinning_count(plan); pin++) {
             struct row_group group = {plan, .questions = &questions};
             for (size_t i = first; i < end; i++)
                 if (rows[i].placement == &plan->pinnings[pin].placement)

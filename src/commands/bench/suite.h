@@ -37,8 +37,11 @@ struct suite {
      * Sentences that answer no question, and that make sense without the suite's name before them.
      */
     void (*add_findings)(text_list *sentences, bench_rows rows);
+    /* Sentences that stand in for the usual answers to its questions. */
+    void (*add_answer)(text_list *sentences, bench_rows rows);
     bool times_algorithms; /* a user's too, and on fibers, and its times vary with the seed */
     bool times_barriers;   /* a user's too */
+    bool times_a_program;  /* which follows on the command line, so it runs alone and on request */
 };
 
 #define SUITE(name) extern const struct suite name##_suite;

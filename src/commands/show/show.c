@@ -56,7 +56,8 @@ const struct command show_command = {
     .name = "show",
     .operands = "FILE...",
     .purpose = "Print saved results again, as a table, Markdown or CSV",
-    .options = (const struct option[]){{"--all", NULL, "for claims: list every verdict"},
+    .options = (const struct option[]){{"--all", NULL,
+                                        "list every verdict of claims, or every row of a profile"},
                                        OUTPUT_OPTIONS,
                                        {0}},
     .examples = "  anonpram run all -n 8 --trials 20 -o naming.json\n"

@@ -1,0 +1,11 @@
+/* Reads a finished program's ledger into a profile's times, sites and threads. */
+#ifndef PROFILE_TOTALS_H
+#define PROFILE_TOTALS_H
+
+#include "commands/profile/profile_result.h"
+#include "program/program.h"
+
+/* Returns whether any site has a source line. */
+bool totals_read(struct profile *profile, const struct program_outcome *outcome);
+
+#endif

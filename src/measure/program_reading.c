@@ -1,0 +1,37 @@
+#include "measure/program_reading.h"
+
+#include "base/stop.h"
+#include "base/suspension.h"
+#include "program/program.h"
+
+#include <string.h>
+
+/* A run that takes this many times as long as the program did untouched has lost already. */
+#define MOST_SLOWDOWN 10
+#define SPARE_SECONDS 2
+
+bool program_measure(const struct timed_row *measured, struct reading *reading,
+                     void (*on_tick)(void *), void *context)
+{
+    memset(reading, 0, sizeof *reading);
+    const uint64_t suspensions = suspension_look();
+    const struct timing_rules rules = {MOST_SLOWDOWN * measured->seconds + SPARE_SECONDS, on_tick,
+                                       context};
+    struct program_outcome outcome;
+    reading->status = program_run(measured->program, &rules, &outcome, &reading->error);
+    const char *failure =
+        outcome.was_cut_off ? NULL : program_describe_failure(measured->program, &outcome);
+    if (stop_is_wanted())
+        reading->status = FAIL(&reading->error, PRAM_ERROR_CANCELLED, "it was stopped");
+    else if (reading->status == PRAM_OK && failure)
+        reading->status = FAIL(&reading->error, PRAM_ERROR_PROGRAM, "%s", failure);
+    if (measured->program->pin && outcome.pinning.refusal)
+        error_describe(&reading->disturbance, "some threads could not be pinned: %s",
+                       strerror(outcome.pinning.refusal));
+    reading->iterations = 1;
+    reading->cut_off = outcome.was_cut_off;
+    reading->seconds = outcome.seconds;
+    reading->cpu_seconds = outcome.cpu_seconds;
+    program_outcome_free(&outcome);
+    return suspension_look() == suspensions;
+}

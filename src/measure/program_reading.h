@@ -1,0 +1,11 @@
+/* A reading of a user's program is one whole run of it. */
+#ifndef MEASURE_PROGRAM_READING_H
+#define MEASURE_PROGRAM_READING_H
+
+#include "measure/timed_row.h"
+
+/* As sampler_take. False if the run spanned a suspension. */
+bool program_measure(const struct timed_row *measured, struct reading *reading,
+                     void (*on_tick)(void *), void *context);
+
+#endif

@@ -1,0 +1,84 @@
+#include "probe/gomp_runtime.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    MOST_RUNTIMES = 32,
+    MOST_OBJECTS = 512
+};
+
+static struct gomp_runtime runtimes[MOST_RUNTIMES];
+static _Atomic size_t runtime_count;
+static const struct gomp_runtime *_Atomic global; /* one that every object would bind to */
+static const struct gomp_runtime *_Atomic latest;
+
+/* dlsym waits while another thread is in dlopen, so it is asked only once for each object. */
+static struct {
+    _Atomic uintptr_t base;
+    const struct gomp_runtime *_Atomic runtime;
+} objects[MOST_OBJECTS];
+static _Atomic size_t object_count;
+
+static const struct gomp_runtime *load(void *scope)
+{
+    static _Atomic bool lock;
+    void *entry = scope ? dlsym(scope, "GOMP_barrier") : NULL;
+    if (!entry || is_in_probe(entry))
+        return NULL;
+    struct gomp_runtime found;
+#define LOOK_UP(name) *(void **)&found.name = dlsym(scope, "GOMP_" #name);
+    GOMP_FUNCTIONS(LOOK_UP)
+#undef LOOK_UP
+    *(void **)&found.team_size = dlsym(scope, "omp_get_num_threads");
+    /* This keeps the runtime loaded, so that those addresses stay good. */
+    dlopen(code_object_of(entry).name, RTLD_LAZY | RTLD_NOLOAD);
+    probe_lock(&lock);
+    size_t number = 0;
+    while (number < runtime_count && runtimes[number].barrier != found.barrier)
+        number++;
+    if (number == runtime_count && number < MOST_RUNTIMES)
+        runtimes[runtime_count++] = found;
+    probe_unlock(&lock);
+    return number < MOST_RUNTIMES ? &runtimes[number] : NULL;
+}
+
+static const struct gomp_runtime *find_for_object(struct code_object object)
+{
+    for (size_t i = 0; i < min_u64(object_count, MOST_OBJECTS); i++)
+        if (objects[i].runtime && objects[i].base == object.base)
+            return objects[i].runtime;
+    if ((global = load(RTLD_NEXT)))
+        return global;
+    void *handle =
+        object.name && *object.name ? dlopen(object.name, RTLD_LAZY | RTLD_NOLOAD) : NULL;
+    /* The handle stays open, so that no other object can come to lie at this one's addresses. */
+    const struct gomp_runtime *runtime = load(handle);
+    const size_t place = runtime ? object_count++ : MOST_OBJECTS;
+    if (place < MOST_OBJECTS) {
+        objects[place].base = object.base;
+        objects[place].runtime = runtime;
+    }
+    return runtime;
+}
+
+const struct gomp_runtime *gomp_runtime_find(const void *address)
+{
+    static const char complaint[] = "anonpram: the program calls libgomp, which is not loaded\n";
+    const int programs_errno = errno;
+    const struct gomp_runtime *runtime =
+        global && !object_count ? global : find_for_object(code_object_of(address));
+    /* A module may rely on a runtime that the module which loaded it has brought. */
+    runtime = runtime ? runtime : latest;
+    runtime = runtime ? runtime : load(dlopen("libgomp.so.1", RTLD_LAZY | RTLD_NOLOAD));
+    if (!runtime) {
+        const ssize_t unused = write(STDERR_FILENO, complaint, strlen(complaint));
+        (void)unused;
+        abort();
+    }
+    probe_note(SIGHT_LIBGOMP);
+    errno = programs_errno;
+    return latest = runtime;
+}
