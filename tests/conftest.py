@@ -44,14 +44,16 @@ class Command:
     def words(self, arguments, *more):
         return [self.path, *arguments.split(), *map(str, more)]
 
-    def __call__(self, arguments, *more, status=0, before=(), env=None, **options):
+    def __call__(self, arguments, *more, status=0, before=(), env=None, keeps_load=False,
+                 **options):
         options.setdefault("stdout", subprocess.PIPE)
         done = subprocess.run([*before, *self.words(arguments, *more)], stderr=subprocess.PIPE,
                               text=True, timeout=240, env={**os.environ, **(env or {})}, **options)
         assert status is None or done.returncode == status, done.stderr
         # Other tests run at the same time, so whether this warning comes is a matter of chance.
-        done.stderr = LOAD_WARNING.sub("", done.stderr)
-        done.stdout = done.stdout and LOAD_WARNING.sub("", done.stdout)
+        if not keeps_load:
+            done.stderr = LOAD_WARNING.sub("", done.stderr)
+            done.stdout = done.stdout and LOAD_WARNING.sub("", done.stdout)
         return done
 
     def json(self, arguments, *more, **options):

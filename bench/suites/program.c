@@ -190,13 +190,19 @@ static void add_answer(text_list *sentences, bench_rows rows)
     }
     const struct standing *standing = as_is->standing;
     const double gain = leader == as_is ? most_gain : standing->high;
+    const char *command = keep_text("    %s", leader->labels.command ? leader->labels.command : "");
     if (standing->verdict == STANDING_SLOWER) {
         LIST_ADD(*sentences,
                  keep_text("%s makes it %s times as fast: %s, against %s as it is. Run it so:",
                            leader->labels.kind, format_standing(standing).text, times_of(leader),
                            times_of(as_is)));
-        LIST_ADD(*sentences,
-                 keep_text("    %s", leader->labels.command ? leader->labels.command : ""));
+        LIST_ADD(*sentences, command);
+    } else if (standing->ratio > TIE_WITHIN) {
+        LIST_ADD(*sentences, keep_text("%s looks %s times as fast: %s, against %s as it is. That "
+                                       "may be chance, so raise --budget to be sure. To try it:",
+                                       leader->labels.kind, format_standing(standing).text,
+                                       times_of(leader), times_of(as_is)));
+        LIST_ADD(*sentences, command);
     } else if (isnan(gain)) {
         LIST_ADD(*sentences,
                  keep_text("Nothing was shown to help, but the runs were too few to tell: raise "

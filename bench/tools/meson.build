@@ -9,3 +9,5 @@ endif
 
 waits = executable('waits', 'waits.c', dependencies: dependency('threads'))
 take_turns = executable('take-turns', 'take_turns.c', dependencies: measure_dep)
+# The tests and profile_accuracy.py build this as a user would; here it is only kept compiling.
+static_library('planted-program', 'planted.c')

@@ -2,6 +2,7 @@ examples = []
 foreach name : ['leader_election', 'list_ranking', 'maximum', 'prefix_sum', 'stencil']
   examples += executable(name, name + '.c', dependencies: [anonpram_dep, dependency('threads')])
 endforeach
+examples += executable('jacobi', 'jacobi.c', c_args: '-g', dependencies: dependency('threads'))
 # The command compiles these itself; here they are only kept compiling.
 example_files = ['common_sublog_lv.c', 'four_rounds.c', 'mine.c', 'my_barrier.c']
 static_library('example-files', example_files, include_directories: public_includes)

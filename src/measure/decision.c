@@ -153,14 +153,25 @@ static size_t find_leader(const struct contender *contenders, size_t count)
     return leader;
 }
 
+/* The same readings pick the leader, so the error is shared among all pairs that might arise. */
+static double error_rate_of_a_pair(size_t count)
+{
+    return ERROR_RATE / fmax(1, (double)count * ((double)count - 1) / 2);
+}
+
+unsigned turns_for_a_verdict(size_t count, enum stopping stopping)
+{
+    unsigned turns = FEWEST_TURNS;
+    while (!fewest_to_one_side(turns, stopping, error_rate_of_a_pair(count)))
+        turns++;
+    return turns;
+}
+
 void decide(const struct contender *contenders, size_t count, enum stopping stopping,
             struct standing *standings)
 {
     const size_t leader = find_leader(contenders, count);
-    /*
-     * The same readings pick the leader, so the error is shared among all pairs that might arise.
-     */
-    const double error_rate = ERROR_RATE / fmax(1, (double)count * ((double)count - 1) / 2);
+    const double error_rate = error_rate_of_a_pair(count);
     for (size_t i = 0; i < count; i++) {
         if (leader == count)
             standings[i] = (struct standing){STANDING_UNDECIDED, NAN, NAN, NAN, .turns = 0};

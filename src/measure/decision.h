@@ -67,6 +67,9 @@ enum stopping {
 void decide(const struct contender *contenders, size_t count, enum stopping stopping,
             struct standing *standings);
 
+/* The fewest turns in which one of so many contenders can be shown slower, unless FAR_BEHIND. */
+unsigned turns_for_a_verdict(size_t count, enum stopping stopping);
+
 /* The median of a's time over b's within turns, or NaN if they share none. */
 double median_ratio(const struct contender *a, const struct contender *b);
 

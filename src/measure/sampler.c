@@ -7,6 +7,7 @@
 #include "measure/program_reading.h"
 #include "measure/user_barrier.h"
 #include "subprocess/hosting.h"
+#include "subprocess/watchdog.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -103,7 +104,27 @@ struct watch {
     bool is_overdue;
     uint64_t episodes;      /* at the last tick */
     double overdue_seconds; /* at which it was cut off, or 0 */
+    const struct heartbeat *trial;
+    uint64_t beats; /* of that, at the last tick */
+    uint64_t began_ns;
+    bool has_warned;
 };
+
+/* A trial that reads or writes for ever is never stuck, so the user has to end it. */
+static void warn_if_endless(struct watch *watch, uint64_t now)
+{
+    const double seconds = (double)(now - watch->began_ns) * 1e-9;
+    const bool has_moved = watch->trial->beats != watch->beats;
+    watch->beats = watch->trial->beats;
+    if (watch->has_warned || !has_moved || !watch->trial->n || !stall_policy.warn ||
+        seconds < 2 * stall_policy.seconds + 10 * watch->measured->forecast_seconds)
+        return;
+    watch->has_warned = true;
+    stall_policy.warn(keep_text(
+        "%s, seed %" PRIu64 ": one reading has taken %.0f seconds. It still reads or writes, so it "
+        "goes on, past the budget if need be. Ctrl-C keeps what was measured",
+        watch->measured->name, (uint64_t)watch->trial->seed, seconds));
+}
 
 /*
  * A reading that is overdue is cut off as slow only once a further episode has ended. If none does,
@@ -123,6 +144,7 @@ static bool may_go_on(void *context)
     if (watch->is_overdue && (has_moved_since_due || measured->will_collapse))
         watch->overdue_seconds = seconds;
     watch->was_frozen |= (double)(now - watch->ticked_ns) * 1e-9 > FROZEN_SECONDS;
+    warn_if_endless(watch, now);
     watch->on_tick(watch->context);
     watch->ticked_ns = os_now_ns();
     return watch->overdue_seconds == 0;
@@ -182,7 +204,8 @@ static bool take_once(struct watch *watch, unsigned repetition, struct reading *
     }
     bool was_suspended = false;
     if (status == PRAM_OK) {
-        watch->ticked_ns = os_now_ns();
+        watch->trial = &subprocess.board->heartbeat;
+        watch->began_ns = watch->ticked_ns = os_now_ns();
         status = subprocess_await(&subprocess, may_go_on, watch, &error);
         watch->was_frozen |= (double)(os_now_ns() - watch->ticked_ns) * 1e-9 > FROZEN_SECONDS;
         was_suspended = subprocess_was_suspended(&subprocess);

@@ -168,6 +168,14 @@ static bool is_ours_to_place(const struct pinner *pinner, const struct watched_t
            has_mask(thread->listed.tid, &policy) || is_on_a_pinned_cpu(pinner, thread->listed.tid);
 }
 
+/* A profile lists a pinned thread's CPUs from the pin on, and not those of its first moments. */
+static void forget_earlier_cpus(struct ledger *ledger, pid_t tid, const struct cpu_mask *own)
+{
+    for (size_t i = 0; i < min_u64(ledger->thread_count, LEDGER_THREADS); i++)
+        if (ledger->threads[i].tid == tid)
+            ledger->threads[i].cpus = *own;
+}
+
 /* The probe is told first, so that no thread can pass on a pin that the probe does not know of. */
 static void place_threads(struct pinner *pinner)
 {
@@ -190,7 +198,10 @@ static void place_threads(struct pinner *pinner)
             ledger->pin_count = (uint32_t)max_u64(ledger->pin_count, place + 1);
         }
         const struct cpu_mask own = mask_of(&(unsigned){(unsigned)cpu}, 1);
+        const bool was_pinned = thread->cpu >= 0;
         thread->cpu = bind_thread(pinner, thread->listed.tid, &own) ? cpu : -1;
+        if (thread->cpu >= 0 && !was_pinned && ledger->is_profiling)
+            forget_earlier_cpus(ledger, thread->listed.tid, &own);
         place += thread->cpu >= 0;
     }
     ledger->pin_count = (uint32_t)min_u64(place, LEDGER_PINS);

@@ -76,6 +76,7 @@ const char *board_describe_activity(const struct subprocess_board *board)
         [ACTIVITY_CREATING_BARRIER] = "in barrier_create",
         [ACTIVITY_WAITING_AT_BARRIER] = "in barrier_wait",
         [ACTIVITY_DESTROYING_BARRIER] = "in barrier_destroy",
+        [ACTIVITY_ENDING_THREADS] = "as its threads ended, as in a destructor of thread-local data",
         [ACTIVITY_ENDING] = "in a destructor"};
     const unsigned activity = board->activity;
     return activity < ACTIVITIES_END ? words[activity] : NULL;

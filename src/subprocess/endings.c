@@ -22,7 +22,8 @@ void ending_describe(int status, pram_error *error)
     if (WIFEXITED(status) && WEXITSTATUS(status) == ENDING_LOST_SOCKET)
         error_describe(error, "it closed a file descriptor of anonpram's");
     else if (WIFEXITED(status))
-        error_describe(error, "it called exit, with status %d", WEXITSTATUS(status));
+        error_describe(error, "it called exit%s, with status %d",
+                       WEXITSTATUS(status) ? "" : " or pthread_exit", WEXITSTATUS(status));
     else
         error_describe(error, "it was ended by signal %d (%s)%s", WTERMSIG(status),
                        strsignal(WTERMSIG(status)),
@@ -34,10 +35,12 @@ void ending_describe(int status, pram_error *error)
 
 bool ending_is_from_outside(int status)
 {
-    bool is_crash = false;
-    for (size_t i = 0; i < COUNT_OF(crashes); i++)
-        is_crash |= WTERMSIG(status) == crashes[i].number;
-    return WIFSIGNALED(status) && !is_crash;
+    static const int sent[] = {SIGKILL, SIGTERM, SIGINT,  SIGHUP,
+                               SIGQUIT, SIGXCPU, SIGXFSZ, SIGPIPE};
+    bool is_sent = false;
+    for (size_t i = 0; i < COUNT_OF(sent); i++)
+        is_sent |= WTERMSIG(status) == sent[i];
+    return WIFSIGNALED(status) && is_sent;
 }
 
 void endings_catch(void (*handler)(int number, siginfo_t *about, void *context))

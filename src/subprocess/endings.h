@@ -14,7 +14,7 @@ enum {
 /* `status` is from waitpid. The words begin with "it". */
 void ending_describe(int status, pram_error *error);
 
-/* True if the status is of a signal that no fault in a program raises, such as SIGTERM. */
+/* True if the status is of a signal that a user or the system sends, such as SIGTERM. */
 bool ending_is_from_outside(int status);
 
 /* Gives that handler to each signal of a crash, except where a sanitizer handles it already. */

@@ -128,6 +128,7 @@ int hosting_main(char *const *words, const struct subprocess_task *const *tasks)
     if (board->has_loaded)
         (*tasks)->serve(&self);
     checker_close(&board->checker);
+    board_set_activity(ACTIVITY_ENDING);
     return board->has_loaded ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 

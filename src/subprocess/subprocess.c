@@ -334,6 +334,6 @@ bool subprocess_await_request(const struct subprocess *self)
     char word = DISMISSAL;
     while (read(self->socket, &word, 1) < 0 && errno == EINTR) {
     }
-    board_set_activity(word == REQUEST ? ACTIVITY_WORKING : ACTIVITY_ENDING);
+    board_set_activity(word == REQUEST ? ACTIVITY_WORKING : ACTIVITY_ENDING_THREADS);
     return word == REQUEST;
 }

@@ -67,11 +67,16 @@ bool toolchain_has_flag(const struct toolchain *toolchain, const char *start)
 const char *toolchain_slowing_flag(const struct toolchain *toolchain)
 {
     const char *level = "-O2";
-    FOR_EACH (flag, toolchain->flags) {
-        if (fnmatch("@(--coverage|-pg|-fprofile-@(arcs|generate*|instr-generate*)|-finstrument-*)",
+    const text_list lists[] = {toolchain->compiler, toolchain->flags};
+    for (size_t i = 0; i < COUNT_OF(lists); i++) {
+        FOR_EACH (flag, lists[i]) {
+            if (fnmatch(
+                    "@(--coverage|-pg|-fprofile-@(arcs|generate*|instr-generate*)|-finstrument-*)",
                     *flag, FNM_EXTMATCH) == 0)
-            return *flag;
-        level = strncmp(*flag, "-O", 2) == 0 ? *flag : level;
+                return *flag;
+            /* A level in $CC comes before our -O2, and so has no effect. */
+            level = i > 0 && strncmp(*flag, "-O", 2) == 0 ? *flag : level;
+        }
     }
     return strcmp(level, "-O0") == 0 || strcmp(level, "-Og") == 0 ? level : NULL;
 }

@@ -75,15 +75,18 @@ static void examine(struct watchdog *watchdog)
     watchdog->saw_suspension |= is_stopped;
     /* Between runs, our own code may take long to start or end threads, or to fill memory. */
     const enum activity activity = watchdog->board->activity;
-    const bool is_between_runs = !watchdog->board->heartbeat.n &&
-                                 (activity == ACTIVITY_WORKING || activity == ACTIVITY_ENDING);
-    const bool has_grown = watchdog->threads && (status.threads != watchdog->threads ||
-                                                 status.most_kib > watchdog->most_kib);
-    watchdog->threads = status.threads;
+    const bool is_preparing =
+        !watchdog->board->heartbeat.n && activity == ACTIVITY_WORKING && watchdog->threads &&
+        (status.threads != watchdog->threads || status.most_kib > watchdog->most_kib);
+    const bool is_ending_threads = activity == ACTIVITY_ENDING_THREADS;
+    const bool has_fewer_threads = is_ending_threads && status.threads < watchdog->threads;
+    /* A destructor that starts and ends threads for ever must not pass for progress. */
+    if (!is_ending_threads || has_fewer_threads || !watchdog->threads)
+        watchdog->threads = status.threads;
     watchdog->most_kib = status.most_kib;
     watchdog->examined_at = watchdog->still_seconds;
     const bool output_is_full = poll(&(struct pollfd){STDERR_FILENO, POLLOUT, 0}, 1, 0) == 0;
-    if (is_held || output_is_full || (is_between_runs && has_grown))
+    if (is_held || output_is_full || is_preparing || has_fewer_threads)
         start_over(watchdog);
 }
 
@@ -118,7 +121,8 @@ void watchdog_describe(const struct watchdog *watchdog, pram_error *error)
     describe_place(watchdog, error);
     if (watchdog->board->heartbeat.has_lost_thread)
         error_describe(error, "it is stuck, since a processor ended its thread with pthread_exit");
-    else if (stall_policy.is_patient && stall_policy.timeout_seconds > 0)
+    else if (stall_policy.is_patient && stall_policy.timeout_seconds > 0 &&
+             !watchdog->board->checker.n)
         error_append(error, ". If it is only slow, raise --timeout");
     else
         error_append(error, ". If it is only slow, set " STALL_VARIABLE " to more than %g",
@@ -157,10 +161,11 @@ bool watchdog_gives_up(struct watchdog *watchdog)
     watchdog->late_seconds += board->heartbeat.is_past_timeout ? passed : 0;
     if (watchdog->still_seconds >= watchdog->examined_at + EXAMINING_SECONDS)
         examine(watchdog);
-    const double limit = stall_policy.seconds + watchdog->extra_seconds;
+    const double limit = fmax(stall_policy.seconds + watchdog->extra_seconds,
+                              3e-9 * (double)heartbeat_period_ns((size_t)watchdog->threads));
     const double timeout = stall_policy.timeout_seconds;
     /* The checks before the trials are small, so even a patient command gives up on those. */
-    if (!stall_policy.is_patient || (board->checker.n && timeout == 0))
+    if (!stall_policy.is_patient || board->checker.n)
         return watchdog->still_seconds >= limit;
     if (timeout > 0 && (watchdog->late_seconds >= GRACE_SECONDS ||
                         watchdog->still_seconds >= fmax(limit, timeout + GRACE_SECONDS)))

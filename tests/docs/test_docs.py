@@ -110,7 +110,9 @@ def check_work_begins(line, env):
 
 def check_long_call(line, env):
     """bench plans its rows, the scripts do a little, and anything else is started as it is."""
-    if line.startswith("anonpram bench"):
+    if line.startswith("anonpram bench program"):
+        assert "program/as-is" in shell(line.replace(" -- ", " --dry-run -- "), env)
+    elif line.startswith("anonpram bench"):
         assert re.search(r"^[1-9]\d* rows?, ", shell(f"{line} --dry-run --format table -o -", env),
                          re.MULTILINE), line
     elif line.startswith("bench/tools/speedup.py"):

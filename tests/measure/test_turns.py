@@ -182,6 +182,6 @@ def test_two_versions_of_a_file_are_told_apart(anonpram):
 def test_a_run_warns_of_other_load(anonpram):
     confined = ["taskset", "-c", str(min(os.sched_getaffinity(0)))]
     with subprocess.Popen([*confined, "timeout", "20", "sh", "-c", "while :; do :; done"]) as busy:
-        done = anonpram(f"run {PAIR} -n 1 --trials 6", before=confined)
+        done = anonpram(f"run {PAIR} -n 1 --trials 6", before=confined, keeps_load=True)
         busy.terminate()
     assert "other load" in done.stderr and "Beware: other load" in done.stdout

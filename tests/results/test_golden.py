@@ -40,11 +40,11 @@ def name_of(folder, call):
 def test_it_prints_what_it_did(anonpram, folder, call):
     printed = ""
     for form in FORMATS:
-        done = anonpram(f"{call} --format {form}", cwd=SAVED / folder, status=None)
+        done = anonpram(f"{call} --format {form}", cwd=SAVED / folder, status=None, keeps_load=True)
         printed += (f"==== {form}: status {done.returncode}\n{done.stdout}"
                     f"==== {form}: standard error\n{done.stderr}")
     result = pathlib.Path("result.csv").resolve()
-    done = anonpram(call, "-o", result, cwd=SAVED / folder, status=None)
+    done = anonpram(call, "-o", result, cwd=SAVED / folder, status=None, keeps_load=True)
     printed += f"==== with -o: status {done.returncode}\n{done.stdout}{done.stderr}"
     golden = HERE / "golden" / name_of(folder, call)
     if os.environ.get("ANONPRAM_RENEW_GOLDEN"):

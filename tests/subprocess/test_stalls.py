@@ -53,6 +53,32 @@ def test_the_place_outside_the_trials_is_named(anonpram, write, place, call):
     assert processes_here() == []
 
 
+@pytest.mark.parametrize("body", [
+    "for (;;) { usleep(1000); *(volatile char *)malloc(4096) = 1; }",
+    "for (pthread_t t;; usleep(200000)) pthread_create(&t, NULL, nap, NULL), pthread_detach(t);"])
+def test_a_destructor_that_keeps_busy_is_stuck_and_is_blamed_on_no_run(anonpram, write, body):
+    write(outside=SYSTEM + "void *nap(void *it) { usleep(100000); return it; }\n"
+          f"__attribute__((destructor)) void stay(void) {{ if (!access(\"ran\", F_OK)) {body} }}",
+          first='fclose(fopen("ran", "w"));')
+    done = anonpram("check mine.c -n 1 --budget 0.1", status=1, env=QUICK)
+    assert "stuck in a destructor" in done.stderr and "BROKEN" not in done.stdout
+
+
+def test_a_long_timeout_does_not_prolong_the_small_case(anonpram, write):
+    write(SPIN)
+    assert "stuck" in anonpram("run mine.c -n 2 --timeout 3600", status=1, env=QUICK).stderr
+
+
+def test_bench_warns_of_a_reading_that_moves_and_does_not_end(anonpram, write):
+    write("if (given->n == 3) for (;;) usleep(10000), pram_read(self, Pad);", outside=SYSTEM)
+    words = anonpram.words("bench naming --with mine.c -n 3 --filter mine/threads:3$ --no-check")
+    with subprocess.Popen(words, env={**os.environ, "ANONPRAM_STALL_SECONDS": "0.1"}, text=True,
+                          stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as command:
+        warning = next(line for line in command.stderr if "seed" in line)
+        command.terminate()
+    assert "one reading has taken" in warning
+
+
 def test_run_without_a_timeout_only_warns(anonpram, write):
     write("if (given->n == 3) usleep(1800000);", outside=SYSTEM)
     done = anonpram("run mine.c -n 2,3 --seed 7", env=QUICK)

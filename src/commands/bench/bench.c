@@ -130,14 +130,18 @@ static void announce(const struct plan *plan, struct time_limits limits)
                               : rows > 1        ? LIMIT_REPETITIONS
                                                 : FEWEST_TURNS;
     const double turns = fmin(most_turns, fmax(1, floor(limits.forecast_seconds / turn + 1e-6)));
-    say_note("a run takes %s. The program will run %s%s more times, %.0f under each of %zu "
+    say_note("a run takes %s. At that speed the program will run %s%s more times, %.0f under each "
+             "of %zu "
              "setting%s, in about %s",
-             format_seconds(plan->rows.each->seconds).text, plan->repetitions ? "" : "up to about ",
+             format_seconds(plan->rows.each->seconds).text, plan->repetitions ? "" : "up to ",
              format_count(turns * (double)rows).text, turns, rows, rows > 1 ? "s" : "",
              format_duration(turns * turn).text);
-    if (rows > 1 && turns < FEWEST_TURNS)
-        say_warning("that is too few for a verdict: raise %s, or give the program a smaller input",
-                    plan->repetitions && turns == plan->repetitions ? "--repetitions" : "--budget");
+    const unsigned needed =
+        turns_for_a_verdict(rows, plan->repetitions ? TURNS_FIXED : TURNS_ADAPTIVE);
+    if (rows > 1 && turns < needed)
+        say_warning(
+            "a verdict takes %u runs under each: raise %s, or give the program a smaller input",
+            needed, plan->repetitions && turns == plan->repetitions ? "--repetitions" : "--budget");
 }
 
 static int bench(const struct arguments *arguments)

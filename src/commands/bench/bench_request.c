@@ -241,7 +241,12 @@ struct time_limits bench_request_limits(const struct plan *plan, const struct ar
     const double first = forecast_rows(plan->rows.each, plan->rows.count,
                                        plan->repetitions ? plan->repetitions : FEWEST_TURNS);
     struct time_limits limits = {.most_seconds = given ? given : most};
-    limits.budget_seconds = given ? given : fmin(most, default_budget(first));
+    /* A user's program may be slow, and its one question must still get the turns that it needs. */
+    const double needed =
+        !plan->program ? 0
+                       : forecast_rows(plan->rows.each, plan->rows.count,
+                                       2 * turns_for_a_verdict(plan->rows.count, TURNS_ADAPTIVE));
+    limits.budget_seconds = given ? given : fmin(most, fmax(needed, default_budget(first)));
     /* Every row is read once, whatever the limit. */
     limits.forecast_seconds =
         fmax(forecast_rows(plan->rows.each, plan->rows.count, 1),

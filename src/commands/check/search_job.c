@@ -73,11 +73,12 @@ pram_status search_in_subprocess(const struct search_job *job, struct search *se
     take_results(search, &assignment->search);
     if (status == PRAM_OK) {
         transcripts_receive(&assignment->transcripts, &subprocess, streams);
+        /* A fault after the last run belongs to no run, and must not hide what one has found. */
         status = subprocess_dismiss(&subprocess, error);
-    }
-    /* An ending from outside is no finding, and nor is one before the first run. */
-    if ((status == PRAM_ERROR_PROGRAM || status == PRAM_ERROR_TIMEOUT) &&
-        assignment->search.current_n) {
+        status = search->found.flaw ? PRAM_OK : status;
+    } else if ((status == PRAM_ERROR_PROGRAM || status == PRAM_ERROR_TIMEOUT) &&
+               assignment->search.current_n) {
+        /* An ending from outside is no finding, and nor is one before the first run. */
         search->has_ended_process = true;
         search->found = (struct adversarial_run){
             assignment->search.current_n, assignment->search.current_seed,

@@ -11,6 +11,8 @@ enum {
     THREADS_SHOWN = 6
 };
 
+#define LEAST_SHOWN_SHARE 0.005
+
 #define RECORD struct profile_site
 static DEFINE_COLUMNS(site_columns, {COLUMN(name), .is_required = true},
                       {COLUMN(kind), .is_required = true}, {COLUMN(episodes)},
@@ -87,6 +89,14 @@ static void add_shares(struct buffer *into, const struct profile *profile, struc
     add_table(into, &cells, style);
 }
 
+static const char *slowest_of(const struct profile *profile, const struct profile_site *site)
+{
+    if (profile_share_of(profile, site->imbalance_seconds) < LEAST_SHOWN_SHARE)
+        return "none";
+    return site->slowest_lead >= STEADY_LEAD ? keep_text("thread %d", site->slowest_thread)
+                                             : "varies";
+}
+
 static void add_sites(struct buffer *into, const struct profile *profile, struct style style)
 {
     const size_t shown =
@@ -101,14 +111,19 @@ static void add_sites(struct buffer *into, const struct profile *profile, struct
         buffer_print(
             &cells, "\t%s\t%.0f%%\t%.0f%%\t%s\n", format_count((double)site->episodes).text,
             100 * profile_share_of(profile, site->imbalance_seconds),
-            100 * profile_share_of(profile, site->barrier_seconds),
-            site->slowest_lead >= STEADY_LEAD ? keep_text("thread %d", site->slowest_thread)
-                                              : "varies");
+            100 * profile_share_of(profile, site->barrier_seconds), slowest_of(profile, site));
     }
     add_table(into, &cells, style);
     if (shown < profile->sites.count)
         add_line(into, "%zu cheaper ones are left out: --all lists them.",
                  profile->sites.count - shown);
+}
+
+static const char *waiting_of(const struct profile_thread *thread, double seconds)
+{
+    return !thread->waits ? "not seen"
+           : seconds > 0  ? keep_text("%s", format_seconds(seconds).text)
+                          : "0";
 }
 
 static void add_thread(struct buffer *cells, const struct profile_thread *thread)
@@ -121,8 +136,8 @@ static void add_thread(struct buffer *cells, const struct profile_thread *thread
     cpu_list_format(cpus, count, listed, sizeof listed);
     buffer_print(cells, "%" PRIu64 "\t%s\t%s\t%s\t%s\n", thread->thread, listed,
                  format_seconds(thread->work_seconds).text,
-                 thread->waits ? format_seconds(thread->imbalance_seconds).text : "not seen",
-                 thread->waits ? format_seconds(thread->barrier_seconds).text : "not seen");
+                 waiting_of(thread, thread->imbalance_seconds),
+                 waiting_of(thread, thread->barrier_seconds));
 }
 
 /* Of many threads, it shows the first few, and those that worked most and least. */

@@ -15,6 +15,7 @@ plots = custom_target(
     'plots/markup.py',
     'plots/naming.py',
     'plots/page.py',
+    'plots/programs.py',
     'plots/samples.py',
     'plots/sources.py',
     'plots/traces.py',

@@ -76,7 +76,7 @@ static int report(const struct arguments *arguments)
     const char *format = formats[argument_choice(arguments, "--figure-format", formats, 0)];
     bool wants_page = name || !folder;
     if (arguments->operand_count == 0)
-        refuse("report needs JSON files from run, bench, claims or topo, or a trace");
+        refuse("report needs JSON files from run, bench, claims, profile or topo, or a trace");
     if (!folder && argument_text(arguments, "--figure-format"))
         refuse("--figure-format needs --figures FOLDER");
     if (folder && !*folder)

@@ -14,8 +14,15 @@
 #include <stdbool.h>
 
 enum {
-    HEARTBEAT_PERIOD_NS = 250000000
+    HEARTBEAT_PERIOD_NS = 250000000,
+    NS_PER_THREAD_LOOKED_AT = 100000 /* so that looking takes about a thousandth of the time */
 };
+
+static inline uint64_t heartbeat_period_ns(size_t threads)
+{
+    const uint64_t scaled = (uint64_t)NS_PER_THREAD_LOOKED_AT * threads;
+    return scaled > HEARTBEAT_PERIOD_NS ? scaled : HEARTBEAT_PERIOD_NS;
+}
 
 struct heartbeat {
     _Atomic uint64_t beats; /* it rises after each run, and whenever a run is seen to have moved */

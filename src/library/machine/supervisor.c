@@ -16,8 +16,7 @@
 #include <unistd.h>
 
 enum {
-    TICK_NS = 100000000,
-    NS_PER_THREAD_LOOKED_AT = 100000 /* so that looking takes about a thousandth of the time */
+    TICK_NS = 100000000
 };
 
 static pram_status check_options(const pram_run_options *options, pram_error *error)
@@ -113,8 +112,7 @@ static void feed_heartbeat(struct pram_machine *machine, struct pulse *pulse, ui
         return;
     if ((machine->heartbeat->has_lost_thread = machine->pool.has_lost_thread))
         return;
-    pulse->next_ns =
-        now + max_u64(HEARTBEAT_PERIOD_NS, NS_PER_THREAD_LOOKED_AT * machine->run.threads);
+    pulse->next_ns = now + heartbeat_period_ns(machine->run.threads);
     const uint64_t position = machine_position(machine);
     if (position != pulse->position)
         heartbeat_beat(machine->heartbeat);

@@ -50,7 +50,8 @@ def test_json_goes_through_show_unchanged(anonpram, results, kind):
 def test_markdown_has_whole_tables(anonpram, results, kind):
     assert anonpram("show -o out.md", results / f"{kind}.json").stdout == ""
     text = pathlib.Path("out.md").read_text()
-    assert text == anonpram("show --format markdown", results / f"{kind}.json").stdout
+    assert text == anonpram("show --format markdown", results / f"{kind}.json",
+                            keeps_load=True).stdout
     tables = [block.splitlines() for block in text.split("\n\n") if block.startswith("|")]
     assert tables
     for lines in tables:

@@ -6,6 +6,7 @@ from barriers import barrier_section, contention_section
 from canvas import Section, save, set_up
 from maps import map_sections
 from naming import naming_sections
+from programs import profile_section, program_section
 from sources import Source
 from traces import trace_section
 
@@ -14,8 +15,9 @@ def draw_sections(sources: list[Source]) -> list[Section]:
     set_up()
     benches = [source for source in sources if source.kind == "bench"]
     time, *counts = naming_sections(sources)
-    sections = [trace_section(sources), time, barrier_section(benches), contention_section(benches),
-                *map_sections(sources), *counts]
+    sections = [trace_section(sources), profile_section(sources), program_section(benches), time,
+                barrier_section(benches), contention_section(benches), *map_sections(sources),
+                *counts]
     # A name holds text from a file, and becomes a file's name.
     taken: set[str] = set()
     for plot in (plot for section in sections for plot in section.plots):

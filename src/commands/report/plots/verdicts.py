@@ -113,7 +113,9 @@ def claim_tables(source: Source) -> list[str]:
 def verdicts_of(source: Source, is_alone: bool) -> str:
     """Sentences stand in where the file has no table of verdicts, as those of earlier releases."""
     speed = speed_table(source)
+    profile = source.root.child("profile")
     sentences = claim_findings(source) + ([] if speed else source.root.texts("findings"))
+    sentences += [profile.text("advice")] * profile.has("advice") + profile.texts("notes")
     body = (speed + f"<ul>{''.join(tag('li', each) for each in sentences)}</ul>" * bool(sentences)
             + folded("Every verdict, by algorithm", grid(claim_tables(source))))
     return tag("h3", source.titled(source.kind)) * (bool(body) and not is_alone) + body

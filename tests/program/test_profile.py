@@ -1,0 +1,140 @@
+"""profile finds each barrier, names its line and its slowest thread, and says what it cannot see.
+
+Faults are planted as sleeps where their size matters, since other tests share the CPUs.
+bench/tools/profile_accuracy.py measures how exact the times are.
+"""
+import json
+import pathlib
+import re
+import signal
+import subprocess
+
+import pytest
+
+PASSIVE = {"OMP_WAIT_POLICY": "passive", "OMP_NUM_THREADS": "2"}
+UNEVEN = """void *body(void *i) { for (int k = 0; k < 20; k++) {
+    pthread_barrier_wait(&barrier); if (i) usleep(10000);
+    pthread_barrier_wait(&barrier);
+    } %s return i; }
+int main(void) { %s team(body, 2); }"""
+LOOP = "for (int i = 0; i < %s; i++) usleep(100);"
+REGIONS = {
+    "parallel": ("parallel\nusleep(100);", {"omp-region"}),
+    "barrier": ("parallel\n{\n#pragma omp barrier\nusleep(1); }", {"omp-barrier", "omp-region"}),
+    **{schedule: (f"parallel for schedule({schedule})\n" + LOOP % 8, {"omp-region"})
+       for schedule in ("static", "dynamic", "guided", "runtime", "monotonic:dynamic",
+                        "monotonic:guided", "monotonic:runtime", "nonmonotonic:runtime")},
+    "loop": ("parallel\n{\n#pragma omp for schedule(dynamic)\n" + LOOP % "n" + "usleep(1); }",
+             {"omp-loop", "omp-region"}),
+    "sections": ("parallel sections\n{\nusleep(1);\n#pragma omp section\nusleep(2); }",
+                 {"omp-region"}),
+    "inner sections": ("parallel\n{\n#pragma omp sections\n{ usleep(1); }\nusleep(2); }",
+                       {"omp-sections", "omp-region"}),
+    "reductions": ("parallel reduction(task, +: n)\nusleep(1);", {"omp-region"}),
+    "cancel": ("parallel\n{\n#pragma omp cancel parallel if (n < 0)\n#pragma omp barrier\n"
+               "usleep(1); }", {"omp-barrier", "omp-region"})}
+
+
+def test_imbalance_is_found_at_its_line_and_thread(build, profile, two_cpus):
+    found = profile(build(UNEVEN % ("", "usleep(100000);")))
+    worst = max(found["sites"], key=lambda site: site["imbalance_seconds"])
+    assert (worst["name"], worst["kind"], worst["episodes"], worst["slowest_thread"]) == (
+        "sample.c:3", "pthread", 20, 1)
+    assert worst["imbalance_seconds"] > 0.15 and found["serial_seconds"] >= 0.1
+    assert [thread["thread"] for thread in found["threads"]] == [0, 1]
+    for key in ("work_seconds", "imbalance_seconds", "barrier_seconds"):
+        assert found[key] == pytest.approx(sum(thread[key] for thread in found["threads"]))
+
+
+def test_it_ends_in_what_to_do_and_show_prints_the_same(anonpram, build, two_cpus):
+    said = anonpram("profile -o saved.json --", build(UNEVEN % ("", ""))).stderr
+    assert "Balance the work before the barrier at sample.c:3" in " ".join(said.split())
+    shown = anonpram("show saved.json").stdout
+    assert re.search(r"sample.c:3 +pthread +20 .* thread 1", shown)
+    assert anonpram.csv("show saved.json")[0]["name"] == "sample.c:3"
+    page = anonpram("report saved.json").stdout
+    assert 'id="profile-threads"' in page and "thread 1" in page and "Balance the work" in page
+
+
+@pytest.mark.parametrize("construct", REGIONS)
+def test_every_way_into_openmp_is_seen(build, profile, construct):
+    text, kinds = REGIONS[construct]
+    program = build("int main(int n, char **w) { for (int k = 0; k < 5; k++) {\n"
+                    f"#pragma omp {text}\n}} }}", "-fopenmp")
+    sites = profile(program, env=PASSIVE)["sites"]
+    assert {site["kind"] for site in sites} == kinds
+    assert all(site["episodes"] == 5 and site["name"].startswith("sample.c:") for site in sites)
+
+
+def test_a_libgomp_that_comes_by_dlopen_is_seen(build, profile):
+    build("void go(void) {\n#pragma omp parallel\nusleep(1000);\n}", "-fopenmp -shared -fPIC",
+          "module.so")
+    found = profile("/usr/bin/python3", "-c", "import ctypes; ctypes.CDLL('./module.so').go()",
+                    env=PASSIVE)
+    assert [site["name"] for site in found["sites"]] == ["sample.c:2"]
+
+
+@pytest.mark.parametrize("ending, status", [("abort();", -signal.SIGABRT), ("_exit(3);", 3),
+                                            ("kill(getpid(), SIGKILL);", -signal.SIGKILL),
+                                            ('execlp("true", "true", NULL);', 0)])
+def test_a_program_that_ends_abruptly_keeps_its_profile(build, profile, ending, status):
+    found = profile(build(UNEVEN % (f"pthread_barrier_wait(&barrier); {ending}", "")),
+                    status=status)
+    assert found["exit_status"] == (status if status >= 0 else 128 - status)
+    assert {site["name"]: site["episodes"] for site in found["sites"]}["sample.c:3"] == 20
+
+
+def test_forks_and_scripts_are_followed(build, profile):
+    program = build(UNEVEN % ("", "if (fork()) wait(NULL);"))
+    found = profile("sh", "-c", f"{program}; {program}")
+    assert {site["episodes"] for site in found["sites"]} == {80}
+
+
+def test_a_program_with_address_sanitizer_starts(build, profile):
+    found = profile(build(UNEVEN % ("", ""), "-fsanitize=address"), before=["setarch", "-R"],
+                    env={"ASAN_OPTIONS": "detect_leaks=0"})
+    assert len(found["sites"]) == 2
+
+
+def test_a_stripped_program_gets_offsets_and_a_hint(build, profile):
+    found = profile(build(UNEVEN % ("", ""), "-s"))
+    assert re.fullmatch(r"sample\+0x[0-9a-f]+", found["sites"][0]["name"])
+    assert any("with -g" in note for note in found["notes"])
+
+
+def test_what_cannot_be_seen_is_said(build, profile, planted_programs, two_cpus):
+    static = profile(planted_programs["static"], 2, 5, 0, 0, 0)
+    assert static["sites"] == [] and "linked statically" in static["advice"]
+    unseen = profile(build("void *body(void *i) { work(0.02); return i; }"
+                           "int main(void) { team(body, 2); }"))
+    assert "does not mean that no thread waited" in unseen["advice"]
+    tasks = profile(build("int main(void) {\n#pragma omp parallel\n#pragma omp single\n"
+                          "#pragma omp task\nusleep(1000);\n}", "-fopenmp"), env=PASSIVE)
+    assert any("tasks" in note for note in tasks["notes"])
+    crowded = profile(planted_programs["pthread"], 2, 5, 0, 0, 0,
+                      before=["taskset", "-c", str(two_cpus[0])])
+    assert crowded["unsure"] and "2 threads shared 1 CPU" in crowded["advice"]
+
+
+def test_a_thousand_threads_are_all_counted(profile, planted_programs):
+    found = profile(planted_programs["pthread"], 1024, 3, 0, 0, 0)
+    assert len(found["threads"]) == 1024 and {site["episodes"] for site in found["sites"]} == {3}
+
+
+def test_a_pinned_thread_lists_its_own_cpu(build, profile, two_cpus):
+    program = build("""void *body(void *i) { pthread_barrier_wait(&barrier); await_pin();
+        pthread_barrier_wait(&barrier); return i; } int main(void) { team(body, 2); }""")
+    found = profile(program, options=f"--pin {two_cpus[1]},{two_cpus[0]}")
+    assert [thread["cpus"] for thread in found["threads"]] == [[two_cpus[1]], [two_cpus[0]]]
+
+
+def test_a_real_programs_output_is_unchanged(anonpram):
+    subprocess.check_call("sox -R -n -c 4 -r 48000 in.wav synth 2 sine 300 sine 500".split())
+    call = "sox -R --multi-threaded in.wav {}.wav rate -v 44100"
+    subprocess.check_call(call.format("plain").split(), env=PASSIVE)
+    anonpram("exec --pin cores --barrier default -- " + call.format("exec"), env=PASSIVE)
+    anonpram("profile -o sox.json -- " + call.format("profile"), env=PASSIVE)
+    assert len({pathlib.Path(f"{name}.wav").read_bytes()
+                for name in ("plain", "exec", "profile")}) == 1
+    sites = json.loads(pathlib.Path("sox.json").read_text())["profile"]["sites"]
+    assert sites[0]["kind"] == "omp-region"
