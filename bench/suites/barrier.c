@@ -92,7 +92,8 @@ static void add_group(struct plan *plan, workload_list barriers, size_t threads,
 {
     const size_t cpus = plan_placement(plan)->cpu_count;
     FOR_EACH (each, barriers) {
-        if (((*each)->role != ROLE_SHAPE || situation == BALANCED) &&
+        /* The shapes answer a developer's question, so only a --filter brings them in. */
+        if (((*each)->role != ROLE_SHAPE || (situation == BALANCED && plan->filter)) &&
             (!(*each)->is_for_two || threads == 2))
             add_row(plan, *each, NULL, threads, situation);
         for (size_t i = 0; *each == DEFAULT_BARRIER && i < plan->user_barriers.count; i++)
@@ -136,6 +137,8 @@ static bool is_a_barrier_of_its_own(const struct labels *labels)
 static void ask(const struct row_group *group)
 {
     const size_t contenders = ask_fastest(group, is_a_barrier_of_its_own);
+    if (contenders > 2)
+        ask_of_users_files(group, is_a_barrier_of_its_own);
     FOR_EACH (index, group->rows) {
         const struct labels *labels = labels_at(group, *index);
         if (labels->role == ROLE_USER && contenders > 2)

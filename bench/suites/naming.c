@@ -34,8 +34,9 @@ static void add_variant(struct plan *plan, pram_naming_options variant, size_t n
     row.timed.workers = row.labels.workers = workers;
     row.labels.file = plan_file_facts(&planned);
     row.labels.engine = workers ? "fibers" : "threads";
+    row.labels.growth = plan_growth(&planned);
     if (variant.growth == PRAM_GROWTH_DOUBLE)
-        row_qualify(&row, "/growth:%s", row.labels.growth = "double");
+        row_qualify(&row, "/growth:double");
     if (workers)
         row_qualify(&row, "/engine:fibers/workers:%zu", (size_t)workers);
     plan_add(plan, &row);
@@ -82,8 +83,11 @@ static bool is_on_threads(const struct labels *labels)
 
 static void ask(const struct row_group *group)
 {
-    if (ask_fastest(group, is_on_threads) == 0)
-        ask_fastest(group, is_an_algorithm);
+    bool (*competes)(const struct labels *) = is_an_algorithm;
+    FOR_EACH (index, group->rows)
+        competes = is_on_threads(labels_at(group, *index)) ? is_on_threads : competes;
+    if (ask_fastest(group, competes) > 2)
+        ask_of_users_files(group, competes);
 }
 
 static const char *baseline_of(const struct labels *labels)
@@ -118,9 +122,9 @@ static DEFINE_COLUMNS(last_columns,
                       {.applies = row_has_baseline, .heading = "+>switches", .show = show_switches},
                       {CELL(waiting_share), .applies = row_has_shares, .heading = "~>waiting",
                        .format = format_share},
-                      {CELL(figures.access_share), .applies = row_has_rounds, .heading = "+>access",
+                      {CELL(figures.access_share), .applies = row_has_shares, .heading = "+>access",
                        .format = format_share},
-                      {CELL(figures.private_share), .applies = row_has_rounds, .heading = "+>rest",
+                      {CELL(figures.private_share), .applies = row_has_shares, .heading = "+>rest",
                        .format = format_share});
 #undef RECORD
 

@@ -28,14 +28,6 @@ static void leave_out(struct plan *plan, const char *what, const char *why)
     LIST_ADD(plan->left_out, keep_text("%s is left out: %s", what, why));
 }
 
-static bool places_alike(const struct placement *a, const struct placement *b, size_t threads)
-{
-    for (size_t i = 0; i < threads; i++)
-        if (placement_cpu(a, i) != placement_cpu(b, i))
-            return false;
-    return true;
-}
-
 static void choose_pinnings(struct plan *plan, struct survey *survey)
 {
     const char *why = !plan->can_bind              ? "threads cannot be bound to CPUs here"
@@ -49,8 +41,7 @@ static void choose_pinnings(struct plan *plan, struct survey *survey)
          !why && each < plan->pinnings + plan->pinning_count; each++) {
         const struct pinning *twin = NULL;
         FOR_EACH (chosen, survey->pinnings)
-            twin = places_alike(&(*chosen)->placement, &each->placement, survey->threads) ? *chosen
-                                                                                          : twin;
+            twin = pinnings_place_alike(*chosen, each, survey->threads) ? *chosen : twin;
         if (twin)
             leave_out(
                 plan, keep_text("pin:%s", each->name),

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times a POSIX program with and without libanonpram-pthread.so, in turns."""
+"""Prints a POSIX program's time with libanonpram-pthread.so over its time without, in turns."""
 import argparse
 import contextlib
 import os
@@ -13,11 +13,11 @@ from turns import race
 # For each case: the waits of all threads together, steps of work, more arguments, a busy process.
 CASES: dict[str, tuple[int, int, list[str], bool]] = {
     "only waits": (40000, 0, [], False),
-    "even work": (4000, 20000, [], False),
-    "uneven work": (4000, 20000, ["uneven"], False),
-    "long uneven work": (256, 500000, ["uneven"], False),
+    "does even work": (4000, 20000, [], False),
+    "does uneven work": (4000, 20000, ["uneven"], False),
+    "does long uneven work": (256, 500000, ["uneven"], False),
     "waits, beside a busy process": (20000, 0, [], True),
-    "work, beside a busy process": (2000, 20000, ["uneven"], True)}
+    "works, beside a busy process": (2000, 20000, ["uneven"], True)}
 
 
 @contextlib.contextmanager
@@ -42,7 +42,8 @@ def main() -> None:
     options = parser.parse_args()
     preloaded = {**os.environ,
                  "LD_PRELOAD": str(options.build.resolve() / "src/libanonpram-pthread.so")}
-    print("time with our barrier over time with glibc's: median (interval)")
+    print(f"| the program | {' | '.join(f'{each} threads' for each in options.threads)} |\n"
+          f"|---{'|--:' * len(options.threads)}|")
     for name, (waits, work, more, is_busy) in CASES.items():
         cells = []
         for threads in options.threads:
@@ -52,8 +53,8 @@ def main() -> None:
             with busy_process(is_busy):
                 timed = race(partial(seconds, command, os.environ),
                              partial(seconds, command, preloaded), options.turns)
-            cells.append(f"{threads} threads {timed}")
-        print(f"{name:30}", *cells, sep="  ", flush=True)
+            cells.append(str(timed))
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

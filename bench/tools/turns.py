@@ -37,7 +37,7 @@ class Race(NamedTuple):
 
     def __str__(self) -> str:
         interval = f" ({self.low:.2f} to {self.high:.2f})" if math.isfinite(self.high) else ""
-        return f"{self.ratio:.2f}{interval}"
+        return f"{self.ratio:.2f}{interval}" if self.ratio >= 0.01 else "under 0.01"
 
 
 @functools.cache

@@ -3,6 +3,7 @@
 
 It gives `bench` and `run` copies of one barrier or algorithm, of which none should be called
 slower. Then it gives them one more that does a tenth more of the same work, which should be.
+With --gate, it counts the exit statuses of `compare --fail-if-slower` on such pairs instead.
 """
 import argparse
 import collections
@@ -18,13 +19,13 @@ import tempfile
 import time
 from typing import Any, Iterator
 
-HEADERS = pathlib.Path(__file__).resolve().parent.parent / "include"
+HEADERS = pathlib.Path(__file__).resolve().parents[2] / "include"
 
 ALGORITHM = """#include <anonpram/algorithm.h>
 static uint64_t run(pram_processor *self, const pram_parameters *given)
 {
     const pram_address Pad = pram_reserve(self, "Pad", 1);
-    for (int i = 0; i < 10 * TENTHS; i++)
+    for (int i = 0; i < 5 * STEPS; i++)
         pram_claim(self, Pad, pram_random(self, 1000));
     return 1;
 }
@@ -37,7 +38,7 @@ static _Alignas(128) atomic_ulong arrivals;
 void *barrier_create(unsigned threads) { all = threads; return 0; }
 void barrier_wait(void *barrier, unsigned thread)
 {
-    for (int i = 0; i < TENTHS; i++)
+    for (int i = 0; i < STEPS; i++)
         for (unsigned long goal = (arrivals++ / all + 1) * all, spins = 0; arrivals < goal;)
             if (++spins > 2000)
                 sched_yield();
@@ -48,6 +49,8 @@ CALLS = {
     "bench naming": (ALGORITHM, "bench naming -n 8 --filter /copy"),
     "run, fibers": (ALGORITHM, "run -n 64 --engine fibers --trials 200"),
     "run, threads": (ALGORITHM, "run -n 8 --trials 200")}
+# The slowdown in percent, the budget, and the share of --runs that the case gets.
+GATE_CASES = ((0, "4s", 1), (15, "4s", 1), (10, "20s", 0.5))
 
 
 def come_and_go(seed: int) -> None:
@@ -74,12 +77,18 @@ def load(is_on: bool) -> Iterator[None]:
             process.kill()
 
 
+def compile_slowed(path: str, source: str, percent: int) -> str:
+    """It does that much more of the same work, in steps of 5%."""
+    subprocess.run(["cc", "-O2", "-shared", "-fPIC", f"-I{HEADERS}", f"-DSTEPS={20 + percent // 5}",
+                    "-o", path, "-xc", "-"], input=source, text=True, check=True)
+    return path
+
+
 def compile_copies(folder: str, source: str, copies: int) -> list[str]:
     """The last is the slow one."""
     paths = [f"{folder}/copy-{number}.so" for number in (*range(copies), "slow")]
-    for path, tenths in ((paths[0], 10), (paths[-1], 11)):
-        subprocess.run(["cc", "-O2", "-shared", "-fPIC", f"-I{HEADERS}", f"-DTENTHS={tenths}", "-o",
-                        path, "-xc", "-"], input=source, text=True, check=True)
+    compile_slowed(paths[0], source, 0)
+    compile_slowed(paths[-1], source, 10)
     for path in paths[1:-1]:
         shutil.copy(paths[0], path)
     return paths
@@ -111,15 +120,37 @@ def count_outcomes(options: argparse.Namespace, call: str, paths: list[str]) -> 
     return counts
 
 
+def print_gate_rates(options: argparse.Namespace) -> None:
+    print("| files | the new one is | budget | calls | passed | in doubt | failed |\n"
+          "|---|---|--:|--:|--:|--:|--:|")
+    for kind, source in (("barriers", BARRIER), ("algorithms", ALGORITHM)):
+        for percent, budget, share in GATE_CASES:
+            runs = max(1, round(share * options.runs))
+            budget = options.budget or budget
+            with tempfile.TemporaryDirectory() as folder:
+                call = [options.command, "compare", compile_slowed(f"{folder}/old.so", source, 0),
+                        compile_slowed(f"{folder}/new.so", source, percent), "--fail-if-slower",
+                        "--budget", budget]
+                statuses = collections.Counter(subprocess.run(call, capture_output=True).returncode
+                                               for _ in range(runs))
+            change = f"{percent}% slower" if percent else "the same"
+            print(f"| {kind} | {change} | {budget} | {runs} | {statuses[0]} "
+                  f"| {statuses[3]} | {statuses[1]} |", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--command", default="build/anonpram")
     parser.add_argument("--runs", type=int, default=20)
     parser.add_argument("--copies", type=int, nargs="+", default=[2, 3, 5, 10],
                         help="how many copies there are, from one run to the next")
-    parser.add_argument("--budget", help="for bench; default: its own")
+    parser.add_argument("--budget", help="for bench and the gate; default: their own")
     parser.add_argument("--call", action="append", choices=CALLS, help="default: all")
+    parser.add_argument("--gate", action="store_true", help="measure compare's gate instead")
     options = parser.parse_args()
+    if options.gate:
+        print_gate_rates(options)
+        return
     print("| call | machine | runs | a copy called slower | all copies tied | 10% slower: found "
           "| called faster |\n|---|---|--:|--:|--:|--:|--:|")
     for name in options.call or CALLS:

@@ -20,13 +20,27 @@ struct number_text format_seconds(double seconds)
     return with_unit(seconds * 1e9, 1000, (const char *const[]){"ns", "us", "ms", "s", NULL});
 }
 
+static int decimals_for_two_digits(double value)
+{
+    return (int)fmin(30, fmax(0, 1 - floor(log10(value * 1.005))));
+}
+
+struct number_text format_percent(double share)
+{
+    struct number_text formatted;
+    snprintf(formatted.text, sizeof formatted.text, "%.*f%%",
+             share > 0 ? decimals_for_two_digits(100 * share) : 0, fmin(100 * share, 1e30));
+    return formatted;
+}
+
 struct number_text format_ratio(double ratio)
 {
     struct number_text formatted;
     snprintf(formatted.text, sizeof formatted.text, "%.*f",
-             ratio >= 99.95   ? 0
-             : ratio >= 9.995 ? 1
-                              : 2,
+             ratio >= 99.95                ? 0
+             : ratio >= 9.995              ? 1
+             : ratio > 0 && ratio < 0.0995 ? decimals_for_two_digits(ratio)
+                                           : 2,
              fmin(ratio, 1e30));
     return formatted;
 }

@@ -22,4 +22,7 @@ struct number_text format_count(double count);
 /* "640 MiB". */
 struct number_text format_bytes(double bytes);
 
+/* A share, with two digits, so that a rare event does not read as 0%. */
+struct number_text format_percent(double share);
+
 #endif

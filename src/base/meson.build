@@ -1,6 +1,7 @@
 measure_sources += files(
   'allocate.c',
   'buffer.c',
+  'build_id.c',
   'folders.c',
   'format_number.c',
   'shell.c',

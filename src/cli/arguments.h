@@ -19,6 +19,10 @@ struct option {
     {                                                                                              \
         "--no-check", NULL, "switch off the checks that an algorithm's file gets"                  \
     }
+#define SUMMARY_OPTION                                                                             \
+    {                                                                                              \
+        "--summary", NULL, "one row for each algorithm and n, and not one for each trial"          \
+    }
 #define OUTPUT_OPTIONS                                                                             \
     {"--format", "table|markdown|json|csv", "default: table, or what the extension of -o says"},   \
     {                                                                                              \

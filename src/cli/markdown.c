@@ -1,16 +1,45 @@
 #include "cli/markdown.h"
 
+#include "library/internal.h"
+
+#include <ctype.h>
 #include <string.h>
+
+enum {
+    LONGEST_WORD = 1024
+};
 
 /*
  * It begins a line that is Markdown already. Users' text has been made printable, so it has none.
  */
 #define FINISHED "\001"
 
+/*
+ * GitHub makes links of addresses and of @names, and no backslash stops that. Returns the length
+ * of such a word at the start of the text, or 0.
+ */
+static size_t measure_address(const char *text, size_t length)
+{
+    size_t end = 0;
+    while (end < length && (isalnum((unsigned char)text[end]) || strchr(".+-_@:/", text[end])))
+        end++;
+    const bool is_address =
+        memchr(text, '@', end) || memmem(text, end, "://", 3) || memmem(text, end, "www.", 4);
+    while (is_address && end > 1 && strchr(".:", text[end - 1]))
+        end--;
+    return is_address ? end : 0;
+}
+
 /* A user's text must stay text: no emphasis, link, tag or new cell. */
 static void add_escaped(struct buffer *into, const char *text, size_t length)
 {
     for (size_t i = 0; i < length; i++) {
+        const size_t address = measure_address(text + i, min_u64(length - i, LONGEST_WORD));
+        if (address) {
+            buffer_print(into, "`%.*s`", (int)address, text + i);
+            i += address - 1;
+            continue;
+        }
         bool makes_a_link = i > 0 && text[i - 1] == ']' && strchr("([:", text[i]);
         buffer_add(into, "\\", strchr("\\`*_<>|&~$", text[i]) || makes_a_link);
         buffer_add(into, text + i, 1);

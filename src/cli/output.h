@@ -31,7 +31,8 @@ struct output {
     bool is_for_people;          /* so on a terminal, long lines are broken; set it after opening */
     bool leaves_standard_output; /* to a user's program, even if the results have nowhere to go */
     bool is_markdown;
-    bool lists_all; /* for its style */
+    bool lists_all;     /* for its style */
+    bool wants_summary; /* of a run's trials, in their place */
     /*
      * NULL, or it makes the file's contents from all that was written, as the output is closed. If
      * it fails, it empties the text only if it has saved that elsewhere.

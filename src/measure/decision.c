@@ -126,6 +126,12 @@ static struct standing stand(const struct contender *contender, const struct con
     return standing;
 }
 
+struct standing stand_against(const struct contender *contender, const struct contender *reference,
+                              size_t pairs)
+{
+    return stand(contender, reference, TURNS_FIXED, ERROR_RATE / (double)pairs);
+}
+
 static bool may_lead(const struct contender *contender)
 {
     size_t bounds = 0;

@@ -67,6 +67,13 @@ enum stopping {
 void decide(const struct contender *contenders, size_t count, enum stopping stopping,
             struct standing *standings);
 
+/*
+ * The same for one contender against a reference that was chosen beforehand, after a fixed number
+ * of turns. The chance of 1 in 30 is shared among that many such pairs.
+ */
+struct standing stand_against(const struct contender *contender, const struct contender *reference,
+                              size_t pairs);
+
 /* The fewest turns in which one of so many contenders can be shown slower, unless FAR_BEHIND. */
 unsigned turns_for_a_verdict(size_t count, enum stopping stopping);
 

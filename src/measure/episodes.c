@@ -6,6 +6,7 @@
 /* Thread 0 may be early or late in its first and last episode, so a batch needs this many. */
 enum {
     FEWEST_EPISODES = 20,
+    FEWEST_WHEN_VERY_LATE = 6, /* since thread 0 is then the last to arrive, every time */
     WORK_STEPS = 256,
     STACK_BYTES = 256 << 10
 };
@@ -97,21 +98,23 @@ static uint64_t plan_next_batch(struct timed_team *timed, uint64_t batch, double
     struct reading *reading = timed->reading;
     double aim = timed->measured->seconds;
     double fitting = aim * (double)batch / fmax(seconds, 1e-9);
+    const bool is_very_late = timed->measured->situation == ONE_VERY_LATE;
     if (timed->phase == WARMING) {
         timed->warmed_seconds += seconds;
-        if (timed->warmed_seconds < aim / 3 || batch < 4)
+        if (timed->warmed_seconds < aim / 3 || batch < (is_very_late ? 2 : 4))
             return 2 * batch;
         timed->phase = MEASURING;
         /* One lucky batch must not make the measured one far too long. */
         double on_average = aim * 2 * (double)batch / timed->warmed_seconds;
-        return max_u64(FEWEST_EPISODES, (uint64_t)fmin(fitting, on_average));
+        return max_u64(is_very_late ? FEWEST_WHEN_VERY_LATE : FEWEST_EPISODES,
+                       (uint64_t)fmin(fitting, on_average));
     }
     if (timed->phase++ == TAILING)
         return 0;
     unsigned legs = timed->measured->workload->legs;
     reading->seconds = seconds;
     reading->iterations = batch * (legs ? legs : 1);
-    bool has_tail = !legs && !timed->measured->workload->step;
+    bool has_tail = !legs && !timed->measured->workload->step && !timed->measured->skips_tail;
     return has_tail ? min_u64(MOST_TIMED_EPISODES, batch / 3) : 0;
 }
 

@@ -7,9 +7,10 @@
 
 #include <math.h>
 
-#define PROCESS_SECONDS 2e-3
+#define PROCESS_SECONDS 1.5e-3
 #define THREAD_SECONDS 6e-5   /* to start and end one */
-#define TOPOLOGY_SECONDS 2e-4 /* for each CPU, in a row that makes a machine */
+#define LOADING_SECONDS 2e-4  /* for each CPU, where a user's algorithm reads the topology anew */
+#define COPYING_SECONDS 5e-6  /* for each CPU, where another machine gets a copy of it */
 #define TURN_SECONDS 4e-6     /* for each thread that shares a CPU, in an episode */
 #define WAKING_SECONDS 1.5e-6 /* for each thread, where one wakes all */
 #define REHEARSAL_SECONDS 2
@@ -96,8 +97,9 @@ static double episodes_seconds(const struct timed_row *self, double cpus)
     double threads = (double)self->threads;
     double episode = threads * fmax(TURN_SECONDS / cpus, WAKING_SECONDS) +
                      1e-9 * (double)episodes_lateness_ns(self->situation);
-    return fmin(fmax(1.9 * self->seconds, FEWEST_EPISODES_IN_ALL * episode),
-                row_allowed_seconds(self));
+    const double episodes =
+        self->situation == ONE_VERY_LATE ? FEWEST_EPISODES_IN_ALL / 2.0 : FEWEST_EPISODES_IN_ALL;
+    return fmin(fmax(1.9 * self->seconds, episodes * episode), row_allowed_seconds(self));
 }
 
 /* The start of one trial to warm up, whole ones until the aim is met, and the start of one more. */
@@ -122,7 +124,8 @@ void forecast_reading(struct timed_row *self)
     double seconds =
         PROCESS_SECONDS + THREAD_SECONDS * (double)(self->workers ? self->workers : self->threads);
     if (!workload || workload->launch)
-        seconds += TOPOLOGY_SECONDS * (double)self->placement->cpu_count;
+        seconds +=
+            (self->file ? LOADING_SECONDS : COPYING_SECONDS) * (double)self->placement->cpu_count;
     self->will_collapse = workload && workload->only_spins && self->threads > cpus;
     if (self->will_collapse)
         seconds += row_allowed_seconds(self) + TICK_SECONDS;

@@ -4,19 +4,38 @@
 #include "base/suspension.h"
 #include "library/internal.h"
 
+#include <math.h>
+
+/* How badly a contender needs another turn. */
+enum doubt {
+    DOUBT_NONE,
+    DOUBT_SLIGHT, /* it is undecided, but cannot be much faster than the leader */
+    DOUBT_REAL,   /* it may be much faster */
+    DOUBT_GROSS,  /* it has no interval yet, or looks twice as slow and is still undecided */
+    DOUBTS_END
+};
+
+/* Each turn counts for this many times its length, when the groups share out the time. */
+static const double prices[DOUBTS_END] = {[DOUBT_SLIGHT] = 50, [DOUBT_REAL] = 5, [DOUBT_GROSS] = 1};
+
+enum {
+    TURNS_PER_SLIGHT_DOUBT = 4 /* while others in the group are in more doubt */
+};
+
 struct group {
     size_t first;
     size_t count;
     uint64_t turns;
-    double last_seconds;  /* that its latest turn took, or that its next should take */
-    double later_seconds; /* that it has had since the first turns */
-    bool is_settled;
+    double last_seconds; /* that its latest turn took, or that its next should take */
+    double spent;        /* the price of its turns since the first ones */
+    enum doubt doubt;    /* the greatest of its contenders' */
 };
 
 struct schedule {
     const struct interleave_request *request;
     LIST_OF(struct group) groups;
-    bool *sits_out;  /* by contender, in its group's next turn */
+    bool *sits_out; /* by contender, in its group's next turn */
+    enum doubt *doubts;
     double *seconds; /* that each contender's latest reading took */
     bool is_later;   /* the first turns are over */
     bool has_stopped;
@@ -80,8 +99,22 @@ void question_decide(const struct question *question, const struct contender *co
     free(chosen);
 }
 
-/* Calls the undecided and their leader to the next turn. False if that could decide nothing. */
-static bool call_undecided(struct schedule *schedule, const struct question *question)
+static enum doubt doubt_about(const struct standing *standing)
+{
+    if (standing->verdict != STANDING_UNDECIDED)
+        return DOUBT_NONE;
+    if (standing->ratio >= 2 || (isnan(standing->low) && isnan(standing->high)))
+        return DOUBT_GROSS;
+    return standing->low >= 1 / TIE_WITHIN ? DOUBT_SLIGHT : DOUBT_REAL;
+}
+
+static void raise_doubt(enum doubt *doubt, enum doubt least)
+{
+    *doubt = *doubt < least ? least : *doubt;
+}
+
+/* The leader has to be read in every turn that a doubtful contender gets. */
+static void find_doubts(struct schedule *schedule, const struct question *question)
 {
     const size_t *each = question->contenders.each;
     const size_t count = question->contenders.count;
@@ -92,35 +125,37 @@ static bool call_undecided(struct schedule *schedule, const struct question *que
         leader++;
     const bool matters = leader < count && !(standings->ratio < question->least_upset) &&
                          is_worth_reading(schedule, each[leader]);
-    bool calls_any = false;
     for (size_t i = 0; matters && i < count; i++) {
-        if (standings[i].verdict == STANDING_UNDECIDED && is_worth_reading(schedule, each[i])) {
-            schedule->sits_out[each[i]] = schedule->sits_out[each[leader]] = false;
-            calls_any = true;
+        if (is_worth_reading(schedule, each[i])) {
+            raise_doubt(&schedule->doubts[each[i]], doubt_about(&standings[i]));
+            raise_doubt(&schedule->doubts[each[leader]], doubt_about(&standings[i]));
         }
     }
     free(standings);
-    return calls_any;
 }
 
 static void plan_next_turn(struct schedule *schedule, struct group *group)
 {
     const struct interleave_request *request = schedule->request;
-    for (size_t i = 0; i < group->count; i++)
-        schedule->sits_out[group->first + i] = true;
-    group->is_settled = true;
-    for (size_t i = 0; i < request->question_count; i++) {
-        const struct question *question = request->questions[i];
-        if (question->contenders.each[0] - group->first < group->count &&
-            group->turns < LIMIT_REPETITIONS && call_undecided(schedule, question))
-            group->is_settled = false;
-    }
+    const size_t end = group->first + group->count;
+    for (size_t i = group->first; i < end; i++)
+        schedule->doubts[i] = DOUBT_NONE;
+    for (size_t i = 0; group->turns < LIMIT_REPETITIONS && i < request->question_count; i++)
+        if (request->questions[i]->contenders.each[0] - group->first < group->count)
+            find_doubts(schedule, request->questions[i]);
+    group->doubt = DOUBT_NONE;
+    for (size_t i = group->first; i < end; i++)
+        raise_doubt(&group->doubt, schedule->doubts[i]);
+    const bool calls_all =
+        group->doubt <= DOUBT_SLIGHT || group->turns % TURNS_PER_SLIGHT_DOUBT == 0;
     group->last_seconds = 0;
-    for (size_t i = group->first; i < group->first + group->count; i++)
+    for (size_t i = group->first; i < end; i++) {
+        schedule->sits_out[i] = schedule->doubts[i] < (calls_all ? DOUBT_SLIGHT : DOUBT_REAL);
         group->last_seconds += schedule->sits_out[i] ? 0 : schedule->seconds[i];
+    }
 }
 
-/* The groups that are in doubt get equal shares of the time, so that none can starve the others. */
+/* Groups in equal doubt get equal shares of the time, and none can starve the others. */
 static void take_later_turns(struct schedule *schedule)
 {
     schedule->is_later = true;
@@ -130,13 +165,13 @@ static void take_later_turns(struct schedule *schedule)
         const double left = schedule->request->budget_seconds - elapsed_seconds(schedule);
         struct group *next = NULL;
         FOR_EACH (group, schedule->groups)
-            if (!group->is_settled && group->last_seconds < left &&
-                (!next || group->later_seconds < next->later_seconds))
+            if (group->doubt != DOUBT_NONE && group->last_seconds < left &&
+                (!next || group->spent < next->spent))
                 next = group;
         if (!next)
             return;
         take_turn(schedule, next);
-        next->later_seconds += next->last_seconds;
+        next->spent += prices[next->doubt] * next->last_seconds;
         plan_next_turn(schedule, next);
     }
 }
@@ -145,6 +180,7 @@ enum interleave_end interleave(const struct interleave_request *request)
 {
     struct schedule schedule = {.request = request,
                                 .sits_out = allocate(request->count, sizeof(bool)),
+                                .doubts = allocate(request->count, sizeof(enum doubt)),
                                 .seconds = allocate(request->count, sizeof(double)),
                                 .start_ns = suspension_clock_ns(),
                                 .seed = scramble(os_now_ns())};
@@ -157,6 +193,7 @@ enum interleave_end interleave(const struct interleave_request *request)
     if (had_time)
         take_later_turns(&schedule);
     free(schedule.sits_out);
+    free(schedule.doubts);
     free(schedule.seconds);
     free(schedule.groups.each);
     return schedule.has_stopped ? INTERLEAVE_STOPPED

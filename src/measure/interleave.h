@@ -4,7 +4,8 @@
  * then compares them turn by turn.
  *
  * Every contender is timed in the first turns. Later turns go to the questions that are still
- * undecided, and only to the contenders that could change their answers.
+ * undecided, and only to the contenders that could change their answers. The more a contender could
+ * change one, the sooner it is read.
  */
 #ifndef MEASURE_INTERLEAVE_H
 #define MEASURE_INTERLEAVE_H

@@ -22,10 +22,11 @@ static void report_progress(void *context)
 {
     const struct runner *runner = context;
     const struct row_turns_request *request = runner->request;
-    double share =
-        request->stopping == TURNS_FIXED
-            ? runner->forecast_done / runner->forecast_seconds
-            : 1e-9 * (double)(os_now_ns() - runner->start_ns) / request->turns.budget_seconds;
+    const double seconds = 1e-9 * (double)(os_now_ns() - runner->start_ns);
+    const double share = request->stopping == TURNS_FIXED
+                             ? fmax(runner->forecast_done / runner->forecast_seconds,
+                                    seconds / request->turns.most_seconds)
+                             : seconds / request->turns.budget_seconds;
     request->on_progress(fmin(0.99, share), runner->current->name);
 }
 
@@ -118,7 +119,10 @@ static bool take_reading(void *context, size_t index, uint64_t turn)
     struct runner *runner = context;
     const struct timed_row *row = runner->current = &runner->request->rows[index];
     report_progress(runner);
-    sampler_take(row, (unsigned)turn, runner->reading, report_progress, runner);
+    /* Later turns serve only the verdicts. */
+    struct timed_row read = *row;
+    read.skips_tail |= turn >= runner->request->turns.first_turns;
+    sampler_take(&read, (unsigned)turn, runner->reading, report_progress, runner);
     runner->forecast_done += row->forecast_seconds;
     if (runner->reading->status == PRAM_OK) {
         row_readings_add(&runner->measured.readings[index], &runner->measured.contenders[index],

@@ -26,6 +26,8 @@ struct assignment {
     struct timed_row measured;
     unsigned repetition;
     struct reading reading;
+    struct placement placement;
+    unsigned cpus[LIMIT_CPU_NUMBER + 1];
     char pin[];
 };
 
@@ -38,14 +40,14 @@ static pram_status confine(const unsigned *cpus, size_t count, pram_error *error
 }
 
 /* A user's subprocess is no fork, so it finds its own copy of all that the row points to. */
-static pram_status settle_in(struct timed_row *measured, const char *pin, pram_error *error)
+static void settle_in(struct timed_row *measured, struct assignment *assignment)
 {
-    static struct placement placement;
-    measured->pin = pin;
-    measured->placement = &placement;
+    assignment->placement.topology = NULL;
+    assignment->placement.cpus = assignment->cpus;
+    measured->pin = assignment->pin;
+    measured->placement = &assignment->placement;
     measured->workload = measured->workload ? &user_barrier_workload : NULL;
     measured->naming.descriptor = hosted_algorithm();
-    return placement_plan_here(&placement, pin, error);
 }
 
 static void take_reading(struct subprocess *self)
@@ -53,11 +55,10 @@ static void take_reading(struct subprocess *self)
     struct assignment *assignment = (void *)self->board->shared;
     struct timed_row measured = assignment->measured;
     struct reading *reading = &assignment->reading;
-    pram_status status =
-        measured.file ? settle_in(&measured, assignment->pin, &reading->error) : PRAM_OK;
+    if (measured.file)
+        settle_in(&measured, assignment);
     struct placement placement = row_placement(&measured);
-    if (status == PRAM_OK)
-        status = confine(placement.cpus, placement.cpu_count, &reading->error);
+    pram_status status = confine(placement.cpus, placement.cpu_count, &reading->error);
     if (status == PRAM_OK)
         status = measured.is_check   ? user_barrier_check(&measured, reading)
                  : measured.workload ? episodes_measure(&measured, reading)
@@ -196,6 +197,9 @@ static bool take_once(struct watch *watch, unsigned repetition, struct reading *
     if (status == PRAM_OK) {
         assignment->measured = *measured;
         assignment->repetition = repetition;
+        assignment->placement = *measured->placement;
+        memcpy(assignment->cpus, measured->placement->cpus,
+               measured->placement->cpu_count * sizeof *assignment->cpus);
         memcpy(assignment->pin, measured->pin, pin_bytes);
         watch->reading = &assignment->reading;
         subprocess.episodes = &assignment->reading.episodes;

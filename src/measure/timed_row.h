@@ -60,6 +60,7 @@ struct timed_row {
     const struct program_setting *program;
     const struct workload *workload;
     uint64_t parameter; /* for the workload's own use */
+    bool skips_tail;    /* no further batch is timed episode by episode */
     bool is_check;      /* a user's barrier is checked and not timed */
     pram_naming_options naming;
     bool is_checked;  /* the algorithm gets the checks that cost no time */
@@ -76,9 +77,14 @@ static inline pram_machine_options row_machine(const struct timed_row *self)
                                   .workers = self->workers};
 }
 
-/* A reading needs about two of its aims, and 40 episodes of a few microseconds a thread. */
+/*
+ * A reading needs about two of its aims, and 40 episodes of a few microseconds a thread. A row that
+ * will collapse needs only to be seen far behind in one episode.
+ */
 static inline double row_allowed_seconds(const struct timed_row *self)
 {
+    if (self->will_collapse)
+        return 0.02 + 3 * self->seconds + 3e-5 * (double)self->threads;
     double cpus = (double)min_u64(
         self->situation == ON_ONE_CPU ? 2 : max_u64(2, self->placement->cpu_count), 8);
     return 0.1 + 6 * self->seconds + 4e-3 * (double)self->threads / cpus;

@@ -7,7 +7,8 @@
 
 enum {
     USUAL_TURNS = 100,
-    FEWEST_WANTED_TURNS = 20
+    FEWEST_WANTED_TURNS = 20,
+    LARGEST_N_RENEWED = 4096 /* a larger machine has so many pages that their places even out */
 };
 
 #define WARMING_SECONDS 0.002
@@ -97,8 +98,9 @@ static uint64_t count_turns(const struct trial_turns_request *request)
 }
 
 /*
- * Where a process's memory happens to lie can make it several percent slower for all its life. That
- * would pass for a difference between two files, so with any file, every turn gets new processes.
+ * Where a machine's memory and threads happen to lie can favour one algorithm by several percent
+ * for all its life. That would pass for a lasting difference, so every turn gets a new machine.
+ * With any file, each algorithm gets a new process.
  */
 static bool take_turn(void *context, size_t algorithm, uint64_t turn)
 {
@@ -112,10 +114,13 @@ static bool take_turn(void *context, size_t algorithm, uint64_t turn)
     struct series_request trials =
         trials_from(taken.request, turn * request->trials_in_turns / turn_count,
                     (turn + 1) * request->trials_in_turns / turn_count);
+    const bool renews = has_files || request->shape.processors <= LARGEST_N_RENEWED;
+    const bool must_be_new = has_files || (renews && turn != turns->latest_turn);
+    turns->latest_turn = turn;
     if (!request->prepare(request->context, algorithm, false) ||
-        !choose_series(turns, request, algorithm, has_files))
+        !choose_series(turns, request, algorithm, must_be_new))
         return false;
-    if (has_files && !warm_up(turns, request, trials) &&
+    if (renews && !warm_up(turns, request, trials) &&
         !choose_series(turns, request, algorithm, true))
         return false;
     trials.take = take_trial;

@@ -27,6 +27,7 @@ struct trial_turns {
     const struct user_file *file;
     struct contender *contenders; /* each one's median trial in each turn, in nanoseconds */
     size_t count;
+    uint64_t latest_turn;
     const char *disturbance; /* the first that series_disturbance gave, or NULL */
 };
 

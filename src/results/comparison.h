@@ -8,9 +8,10 @@
 enum topic {
     TOPIC_FASTEST,
     TOPIC_AGAINST_OURS, /* a user's barrier and ours */
-    TOPIC_SHAPE,    /* one of our barrier's shapes and the default; told only if the shape wins */
-    TOPIC_OVERHEAD, /* a pattern of contention and its baseline */
-    TOPIC_PINNING   /* one row under each pinning */
+    TOPIC_SHAPE,     /* one of our barrier's shapes and the default; told only if the shape wins */
+    TOPIC_OVERHEAD,  /* a pattern of contention and its baseline */
+    TOPIC_PINNING,   /* one row under each pinning */
+    TOPIC_YOUR_FILES /* two files of the user's, where other rows compete too */
 };
 
 struct comparison_row {
@@ -21,6 +22,8 @@ struct comparison_row {
     double duplicate_rate;     /* the share of its trials that gave duplicate names */
     LIST_OF(double) readings;  /* by turn; NaN where it sat out */
     LIST_OF(uint64_t) cut_off; /* the turns in which its reading is only a lower bound */
+    bool can_give_duplicates;  /* it is a Monte Carlo algorithm */
+    uint64_t trials;           /* of which that rate is */
     size_t contender;          /* its number among those that were timed; not saved */
 };
 
@@ -34,6 +37,8 @@ struct comparison {
     const char *question;
     const char *reason; /* NULL, or why it is undecided */
     const char *answer;
+    const char *pick; /* the name of the row to choose; see results/answer.h */
+    double most_gain;
 };
 
 typedef LIST_OF(struct comparison) comparison_list;
@@ -45,11 +50,11 @@ struct comparison_row comparison_row_of(const char *name, const char *label,
                                         const struct contender *contender,
                                         struct standing standing);
 
-/*
- * Sorts the rows, and fills in `decided`, `reason` and `answer`. `shortage` is the reason that it
- * gives for rows that more readings could decide.
- */
-void comparison_conclude(struct comparison *comparison, const char *shortage);
+/* How many of the earlier files a user's file is set against: all, or among many only the first. */
+static inline size_t rivals_of_file(size_t index, size_t files)
+{
+    return files <= 4 ? index : 1;
+}
 
 /* "1.41", "over 300" or nothing; and "[1.38, 1.44]" or nothing. */
 struct number_text format_standing(const struct standing *standing);

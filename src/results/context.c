@@ -1,5 +1,6 @@
 #include "results/context.h"
 
+#include "base/build_id.h"
 #include "cli/cpu_model.h"
 #include "cli/message.h"
 
@@ -56,6 +57,11 @@ static bool is_bench(const void *context)
     return is_same_text(((const struct context *)context)->command, "bench");
 }
 
+static bool has_pin(const void *context)
+{
+    return is_bench(context) || is_same_text(((const struct context *)context)->command, "compare");
+}
+
 static bool has_conditions(const void *context)
 {
     return is_bench(context) || ((const struct context *)context)->conditions.load_avg.count > 0;
@@ -89,7 +95,7 @@ DEFINE_COLUMNS(
     {COLUMN(shard), .record = &shard_columns, .is_optional = true, .compared_as = "settings"},
     {LIST_COLUMN(merged_from), .record = &origin_columns, .is_optional = true},
     {COLUMN(executable), .applies = is_bench},
-    {COLUMN(pin), .applies = is_bench, .compared_as = "settings"},
+    {COLUMN(pin), .applies = has_pin, .compared_as = "settings"},
     {LIST_COLUMN(placement), .applies = is_bench},
     {COLUMN(repetitions), .applies = is_bench, .compared_as = "settings"},
     {COLUMN(min_time), .applies = is_bench, .compared_as = "settings"},
@@ -104,7 +110,8 @@ DEFINE_COLUMNS(
     {COLUMN_AS("preload", conditions.preload), .is_optional = true, .compared_as = "settings"},
     {LIST_COLUMN_AS("builds", conditions.builds), .record = &file_build_columns,
      .is_optional = true},
-    {LIST_COLUMN(program), .is_optional = true}, {LIST_COLUMN(left_out), .is_optional = true});
+    {LIST_COLUMN(program), .is_optional = true}, {LIST_COLUMN(left_out), .is_optional = true},
+    {COLUMN(build_id), .is_optional = true});
 static DEFINE_COLUMNS(hardware_columns,
                       {COLUMN(topology), .record = &layout_columns, .is_nullable = true},
                       {LIST_COLUMN(caches), .record = &cache_columns});
@@ -173,6 +180,7 @@ void context_describe(struct context *context)
     context->cpu_quota = quota > 0 ? quota : NAN;
     context->compiler = COMPILER;
     context->library_build_type = is_release_build() ? "release" : "debug";
+    context->build_id = build_id_of_command();
     describe_hardware(context);
 }
 
@@ -198,4 +206,12 @@ void context_add_conditions(struct buffer *into, const struct context *context)
             add_line(into, "%s.", describe_build(build));
     FOR_EACH (warning, context->conditions.warnings)
         add_line(into, "Beware: %s.", *warning);
+}
+
+void context_add_machine(struct buffer *into, const struct context *context)
+{
+    const char *topology = context->topology.summary;
+    add_line(into, "Measured on %s%s, with Linux %s and anonpram %s%s.", context->cpu_model,
+             topology ? keep_text(" (%s)", topology) : "", context->kernel, context->version,
+             context->merged_from.count > 1 ? ", for the first of its shards" : "");
 }

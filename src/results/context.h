@@ -62,6 +62,7 @@ struct context {
     double cpu_quota;
     const char *compiler;
     const char *library_build_type;
+    const char *build_id; /* of the command, from the linker; equal ones mean equal code */
     struct layout topology;
     cache_list caches;
     bool simulated;
@@ -116,5 +117,8 @@ void context_describe(struct context *context);
 /* The first fills in the conditions, and warns of them. The second adds them to a result's text. */
 void context_examine_conditions(struct context *context, struct cpu_use use);
 void context_add_conditions(struct buffer *into, const struct context *context);
+
+/* A sentence that names the machine, for text that will be read elsewhere. */
+void context_add_machine(struct buffer *into, const struct context *context);
 
 #endif

@@ -61,9 +61,14 @@ static pram_status interpret(struct result_file *file, const struct result_kind 
         return REFUSE(error, "'%s' has schema %g, and this anonpram reads up to %d: upgrade it",
                       file->name, schema, RESULT_SCHEMA);
     const struct result_kind *kind = find_kind(file->rest, schema);
-    if (!kind || (needs_report && !kind->has_report))
+    if (!kind)
         return REFUSE(error, "'%s' is JSON, but not a result of anonpram's %s", file->name,
                       kinds_with_a_report("or"));
+    if (needs_report && !kind->has_report)
+        return REFUSE(error,
+                      "'%s' is from 'anonpram %s', and so is not a result of anonpram's %s. "
+                      "'anonpram show' prints it",
+                      file->name, kind->name, kinds_with_a_report("or"));
     if (wanted && kind != wanted)
         return REFUSE(error, "'%s' is from 'anonpram %s', not 'anonpram %s'", file->name,
                       kind->name, wanted->name);

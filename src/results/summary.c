@@ -25,7 +25,7 @@ DEFINE_COLUMNS(rate_columns, {COLUMN(rate), .is_required = true},
                {COLUMN(low), .is_required = true}, {COLUMN(high), .is_required = true});
 #undef RECORD
 
-static bool has_figures(const void *record)
+bool summary_has_figures(const void *record)
 {
     const struct summary_entry *entry = record;
     return entry->limited < entry->trials;
@@ -65,12 +65,13 @@ static void show_rate(struct buffer *cells, const void *entry)
 
 #define FIGURE_COLUMN(name)                                                                        \
     {                                                                                              \
-        COLUMN(name), .record = &spread_columns, .applies = has_figures, .is_nullable = true       \
+        COLUMN(name), .record = &spread_columns, .applies = summary_has_figures,                   \
+                      .is_nullable = true                                                          \
     }
 /* NOLINTBEGIN(bugprone-macro-parentheses): a member's name cannot have them */
 #define MEDIAN_CELL(name, title)                                                                   \
     {                                                                                              \
-        COLUMN_AS(NULL, name.median), .applies = has_figures, .heading = (title),                  \
+        COLUMN_AS(NULL, name.median), .applies = summary_has_figures, .heading = (title),          \
                                       .format = format_count                                       \
     }
 /* NOLINTEND(bugprone-macro-parentheses) */
@@ -85,14 +86,15 @@ DEFINE_COLUMNS(
     {COLUMN_AS("cell_budget", variant.cell_budget), .is_nullable = true}, {COLUMN(engine)},
     {COLUMN(trials), .heading = ">trials", .show = show_trials}, {COLUMN(limited)},
     {COLUMN(duplicates)},
-    {COLUMN(duplicate_rate), .record = &rate_columns, .applies = has_figures, .is_nullable = true},
+    {COLUMN(duplicate_rate), .record = &rate_columns, .applies = summary_has_figures,
+     .is_nullable = true},
     FIGURE_COLUMN(attempts), FIGURE_COLUMN(rounds), FIGURE_COLUMN(reads), FIGURE_COLUMN(writes),
     FIGURE_COLUMN(cells), FIGURE_COLUMN(random_bits), FIGURE_COLUMN(seconds),
-    {.applies = has_figures, .heading = ">rounds\t+quartiles", .show = show_rounds},
-    {.applies = has_figures, .heading = ">time\t+quartiles", .show = show_seconds},
+    {.applies = summary_has_figures, .heading = ">rounds\t+quartiles", .show = show_rounds},
+    {.applies = summary_has_figures, .heading = ">time\t+quartiles", .show = show_seconds},
     MEDIAN_CELL(attempts, "~>attempts"), MEDIAN_CELL(cells, "~>cells"),
     MEDIAN_CELL(random_bits, "~>bits"),
-    {.applies = has_figures, .heading = ">duplicates\t+95% interval", .show = show_rate});
+    {.applies = summary_has_figures, .heading = ">duplicates\t+95% interval", .show = show_rate});
 #undef RECORD
 
 static struct spread_of_values describe(struct sample *sample)
@@ -112,7 +114,7 @@ static struct spread_of_values describe(struct sample *sample)
 static void close_entry(struct summary_entry *entry, struct open_entry *open)
 {
     struct sample *seconds = &open->figures[SUMMARY_FIGURES - 1];
-    if (has_figures(entry)) {
+    if (summary_has_figures(entry)) {
         for (size_t i = 0; i < SUMMARY_FIGURES; i++)
             entry->figures[i] = describe(&open->figures[i]);
         entry->duplicate_rate = rate_of(entry->duplicates, entry->trials - entry->limited);

@@ -47,6 +47,9 @@ typedef LIST_OF(struct summary_entry) summary_list;
 extern const struct columns summary_columns;
 extern const struct columns rate_columns;
 
+/* False for an entry whose trials all reached a limit. */
+bool summary_has_figures(const void *record);
+
 /* A zeroed summary is empty. */
 struct summary {
     /* An entry's rows may lie apart, as in a file, so all values are kept to the end. */

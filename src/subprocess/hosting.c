@@ -119,6 +119,7 @@ int hosting_main(char *const *words, const struct subprocess_task *const *tasks)
     close(self.memory);
     fcntl(self.socket, F_SETFD, FD_CLOEXEC);
     subprocess_begin(&self);
+    topology_reuse();
     /* So that a crash loses no line that was printed before it. */
     setvbuf(stdout, NULL, _IOLBF, 0);
     pthread_atfork(note_fork, NULL, follow_forking_thread);

@@ -219,9 +219,14 @@ user_file_list user_files_opened(void)
     return opened_files;
 }
 
+bool is_named_like_code(const char *name)
+{
+    return has_extension(name, EXTENSIONS);
+}
+
 bool is_user_file(const char *operand)
 {
-    return has_extension(operand, EXTENSIONS) || strchr(operand, '/');
+    return is_named_like_code(operand) || strchr(operand, '/');
 }
 
 pram_status user_file_open(const char *name, struct user_file **opened, struct buffer *messages,

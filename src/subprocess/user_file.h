@@ -36,7 +36,8 @@ struct user_file {
     struct subprocess describer;                    /* it stays, to answer calls of `estimate` */
 };
 
-/* By its extension or a slash. */
+/* The first goes by the extension, and the second by that or a slash. */
+bool is_named_like_code(const char *name);
 bool is_user_file(const char *operand);
 
 /*

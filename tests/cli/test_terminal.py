@@ -57,7 +57,7 @@ def test_benchs_tables_fit_and_keep_their_columns(anonpram):
     call = f"bench -n 2 {QUICK} --also-pin none --filter double|/(def|pthr).*:2$|own|bare|cores/"
     text = shown(anonpram, call)
     assert max(map(len, text.splitlines())) <= 80
-    assert {"median", "interval", "waiting", "p99", "extra"} <= set(text.split())
+    assert {"median", "interval", "rounds", "p99", "extra"} <= set(text.split())
     assert max(map(len, anonpram(call).stdout.splitlines())) > 100
 
 

@@ -112,6 +112,9 @@ def check_long_call(line, env):
     """bench plans its rows, the scripts do a little, and anything else is started as it is."""
     if line.startswith("anonpram bench program"):
         assert "program/as-is" in shell(line.replace(" -- ", " --dry-run -- "), env)
+    elif line.startswith("anonpram compare old.c new.c"):
+        copy = "cp docs/examples/mine.c old.c; cp old.c new.c"
+        assert "new.c" in shell(f"{copy}; {line} --budget 0.1s || true", env)
     elif line.startswith("anonpram bench"):
         assert re.search(r"^[1-9]\d* rows?, ", shell(f"{line} --dry-run --format table -o -", env),
                          re.MULTILINE), line
@@ -192,7 +195,7 @@ def test_every_example_in_the_help_is_accepted(anonpram, env):
         lines = re.findall(r"^  (anonpram .*)", anonpram(f"{command} --help").stdout, re.MULTILINE)
         assert lines, command
         for line in lines:
-            if command in ("bench", "claims"):
+            if command in ("bench", "claims") or "old.c" in line:
                 long_calls.append(line)
             else:
                 shell(line, env)

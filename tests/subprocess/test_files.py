@@ -32,7 +32,7 @@ def test_it_runs_beside_others_on_the_same_seeds_and_its_hash_is_recorded(anonpr
         ("mine", "7", digest), ("mine", "8", digest),
         ("arbitrary-bounded-lv", "7", ""), ("arbitrary-bounded-lv", "8", "")]
     table = anonpram("run mine.c arbitrary-bounded-lv -n 4 --trials 9").stdout
-    assert table.splitlines()[-1].startswith("n = 4: mine took the fewest rounds, 16. By time")
+    assert "n = 4: mine took the fewest rounds, 16." in table.splitlines()
 
 
 def test_only_a_las_vegas_algorithm_is_told_n(anonpram, write):

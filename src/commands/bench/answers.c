@@ -1,6 +1,7 @@
 #include "commands/bench/answers.h"
 
 #include "commands/bench/suite.h"
+#include "results/answer.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -25,8 +26,11 @@ static struct comparison_row make_row(const struct timed_row *measured,
         trials += (double)each->iterations;
         duplicates += (double)each->duplicates;
     }
-    row.duplicate_rate =
-        measured->labels->engine && topic != TOPIC_PINNING ? duplicates / trials : NAN;
+    if (measured->labels->engine && topic != TOPIC_PINNING) {
+        row.duplicate_rate = duplicates / trials;
+        row.can_give_duplicates = !measured->naming.descriptor->las_vegas;
+        row.trials = (uint64_t)trials;
+    }
     return row;
 }
 
@@ -65,7 +69,7 @@ static bool is_repeat(const struct bench_result *result, const struct comparison
     return false;
 }
 
-static bool is_worth_telling(const struct bench_result *result, struct comparison *comparison,
+static bool is_worth_telling(const struct bench_result *result, const struct comparison *comparison,
                              size_t second_row)
 {
     const struct comparison_row *rows = comparison->rows.each;
@@ -73,9 +77,6 @@ static bool is_worth_telling(const struct bench_result *result, struct compariso
         return !is_repeat(result, comparison);
     if (comparison->topic != TOPIC_SHAPE)
         return true;
-    comparison->answer = keep_text("%s 'run --barrier %s' chooses it.", comparison->answer,
-                                   rows[0].label + strcspn(rows[0].label, "-") +
-                                       (strchr(rows[0].label, '-') != NULL));
     return rows[0].contender == second_row && rows[1].standing.verdict == STANDING_SLOWER &&
            rows[1].standing.low > WORTH_A_CHANGE;
 }
@@ -142,7 +143,7 @@ static void answer_pinning(text_list *sentences, const struct bench_result *resu
     if (all > 1)
         LIST_ADD(*sentences,
                  keep_text("With %s against %s: of %u rows, it is faster in %u, slower in %u, tied "
-                           "in %u and undecided in %u.",
+                           "in %u and too close to call in %u.",
                            label, first, all, counts[0], counts[1], counts[2], counts[3]));
 }
 
@@ -162,7 +163,7 @@ text_list answers_of_suite(const struct bench_result *result, bench_rows rows, b
     FOR_EACH (comparison, result->comparisons)
         if (is_same_text(comparison->suite, suite) &&
             (comparison->topic != TOPIC_PINNING || has_no_table || pinned_rows == 1))
-            LIST_ADD(sentences, keep_text("%s: %s", comparison->question, comparison->answer));
+            LIST_ADD(sentences, keep_text("%s: %s", comparison->question, answer_of(comparison)));
     /* Where nothing is compared, as after a narrow --filter, each row has its time said. */
     const bool has_no_answer = sentences.count == 0 && pinned_rows == 0;
     text_list pinnings = {0};

@@ -153,6 +153,7 @@ static int bench(const struct arguments *arguments)
     const bool is_dry = argument_text(arguments, "--dry-run");
     enum format format = (is_dry ? argument_plain_output : argument_output)(arguments, &output);
     static struct plan plan;
+    topology_reuse();
     bench_request_read(&plan, arguments);
     struct time_limits limits = bench_request_limits(&plan, arguments);
     int status;

@@ -16,14 +16,14 @@ enum {
 };
 
 /* Short readings pair best, but a few fixed ones must each be longer to be steady. */
-#define ADAPTIVE_READING_SECONDS 0.002
+#define ADAPTIVE_READING_SECONDS 0.001
 #define FIXED_READING_SECONDS 0.015
 #define LEAST_BUSY_SECONDS 0.02
 
-/* Later turns get more time than the first ones, unless the user would wait over about a minute. */
+/* Later turns get more time than the first ones, unless the user would wait over a minute. */
 static double default_budget(double first_turns_seconds)
 {
-    return fmin(10 + 3 * first_turns_seconds, fmax(72, 2 * first_turns_seconds));
+    return fmin(10 + 3 * first_turns_seconds, fmax(58, 2.5 * first_turns_seconds));
 }
 
 const struct option bench_options[] = {
@@ -33,7 +33,7 @@ const struct option bench_options[] = {
     {"--budget", "TIME",
      "how long it may go on; default: from 10s, and a minute for all suites on 2 CPUs"},
     {"--min-time", "TIME",
-     "what one reading aims to take; default 2ms, or 15ms with --repetitions"},
+     "what one reading aims to take; default 1ms, or 15ms with --repetitions"},
     {"--pin", PIN_CHOICES, "where threads sit; default cores"},
     {"--also-pin", PIN_CHOICES, "measure every row under this too, in turns; repeatable"},
     {"--with", "FILE", "your barrier or algorithm too, from .c, .cc or .so; repeatable"},
@@ -144,6 +144,7 @@ static void add_rows(struct plan *plan, const bool *wanted, const char *pattern)
         if (wanted[i])
             suites[i]->plan(plan);
     }
+    plan_note_twin_pinnings(plan);
     FOR_EACH (warning, plan->warnings)
         say_warning("%s", *warning);
     FOR_EACH (sentence, plan->left_out)

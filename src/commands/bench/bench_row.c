@@ -2,6 +2,7 @@
 
 #include "results/comparison.h"
 
+#include <fnmatch.h>
 #include <inttypes.h>
 #include <math.h>
 
@@ -53,7 +54,12 @@ bool row_has_rounds(const void *record)
 bool row_has_shares(const void *record)
 {
     const struct bench_row *row = record;
-    return row_has_rounds(row) && is_median(row);
+    return row_has_rounds(row) && is_median(row) && !isnan(row->waiting_share);
+}
+
+static bool has_part_of_split(const void *record)
+{
+    return row_has_rounds(record) && (!is_median(record) || row_has_shares(record));
 }
 
 static bool is_users_algorithm(const void *record)
@@ -99,13 +105,23 @@ bool row_has_baseline(const void *record)
     return row->baseline;
 }
 
+static bool doubles(const void *record)
+{
+    return is_same_text(((const struct bench_row *)record)->labels.growth, "double");
+}
+
 void add_contender_name(struct buffer *into, const void *row)
 {
     const struct labels *labels = &((const struct bench_row *)row)->labels;
     add_printable(into, labels->kind);
-    buffer_print(into, "%s", is_same_text(labels->growth, "double") ? " double" : "");
+    /* A saved row names its growth only if that is double. */
+    const bool adds =
+        labels->engine && labels->kind && fnmatch("*-unbounded-mc", labels->kind, 0) == 0;
+    if (labels->growth || adds)
+        buffer_print(into, " %s", doubles(row) ? "double" : "add");
     if (labels->workers)
-        buffer_print(into, ", fibers on %" PRIu64, labels->workers);
+        buffer_print(into, ", fibers on %" PRIu64 " thread%s", labels->workers,
+                     labels->workers > 1 ? "s" : "");
 }
 
 #define LABEL(name) COLUMN_AS(#name, labels.name)
@@ -125,7 +141,7 @@ DEFINE_COLUMNS(
     {COLUMN_AS("case", labels.situation), .words = situation_names, .applies = is_of_a_barrier,
      .is_json_only = true},
     {LABEL(engine), .is_optional = true, .is_json_only = true},
-    {LABEL(growth), .is_optional = true, .is_json_only = true},
+    {LABEL(growth), .applies = doubles, .is_optional = true, .is_json_only = true},
     {LABEL(workers), .is_optional = true, .is_json_only = true}, FILE_COLUMNS(labels.file),
     {COLUMN(repetitions)}, {COLUMN(time_unit), .before = "ns"},
     {FIGURE(real_time), .applies = is_timed, .is_required = true},
@@ -141,9 +157,9 @@ DEFINE_COLUMNS(
     {FIGURE(rounds), .applies = row_has_rounds}, {FIGURE(operations), .applies = row_has_rounds},
     {FIGURE(round_time), .applies = row_has_rounds},
     {FIGURE(operation_time), .applies = row_has_rounds},
-    {COLUMN(waiting_share), .applies = row_has_shares},
-    {FIGURE(access_share), .applies = row_has_rounds},
-    {FIGURE(private_share), .applies = row_has_rounds}, {LABEL(shares), .is_optional = true},
+    {COLUMN(waiting_share), .applies = row_has_shares, .is_optional = true},
+    {FIGURE(access_share), .applies = has_part_of_split},
+    {FIGURE(private_share), .applies = has_part_of_split}, {LABEL(shares), .is_optional = true},
     {COLUMN(seen_on_cpus), .applies = is_median},
     {COLUMN(real_time_at_least), .applies = is_bound, .is_required = true},
     {LABEL(pin), .is_optional = true}, {COLUMN(trials), .is_optional = true},

@@ -78,6 +78,16 @@ static bool has_only_findings(const struct bench_result *result)
            (result->benchmarks.count ? result->benchmarks.each : result->bounds.each)->place == 0;
 }
 
+text_list bench_text_answers(const struct bench_result *result, const struct suite *suite)
+{
+    bench_rows rows = select_suite(result->summaries, suite);
+    const text_list sentences = rows.count && !has_only_findings(result)
+                                    ? answers_of_suite(result, rows, true)
+                                    : (text_list){0};
+    free(rows.each);
+    return sentences;
+}
+
 static void add_findings(struct buffer *into, const struct bench_result *result)
 {
     FOR_EACH (finding, result->findings)

@@ -14,4 +14,7 @@ void bench_text_add(struct buffer *into, const void *record, struct style style)
 /* The overview, or for a narrower call the findings. */
 void bench_text_add_answer(struct buffer *into, const void *record, struct style style);
 
+/* The sentences about one suite, or none if the file has only the findings of an early release. */
+text_list bench_text_answers(const struct bench_result *result, const struct suite *suite);
+
 #endif

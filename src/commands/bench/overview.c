@@ -1,11 +1,13 @@
 #include "commands/bench/overview.h"
 
 #include "commands/bench/suite.h"
+#include "results/answer.h"
 
 #include <inttypes.h>
 #include <string.h>
 
 enum {
+    SCREEN_WIDTH = 80,
     MOST_NAMING_SIZES = 6,
     MOST_BARRIER_SIZES = 4
 };
@@ -51,19 +53,6 @@ static void thin_out(row_pointers *rows, size_t most, uint64_t cpus)
     }
 }
 
-/* How its leader stands to the others. */
-static const char *lead_of(const struct comparison *comparison)
-{
-    size_t ties = 0;
-    FOR_EACH (row, comparison->rows)
-        ties += row->standing.verdict == STANDING_TIE;
-    if (!comparison->decided || comparison->rows.count < 2)
-        return "undecided";
-    return ties ? keep_text("ties with %zu other%s", ties, ties > 1 ? "s" : "")
-                : keep_text("%s times as fast",
-                            format_standing(&comparison->rows.each[1].standing).text);
-}
-
 static void add_cells(struct buffer *into, struct buffer *cells, struct style style)
 {
     table_render(into, cells->text, style);
@@ -83,15 +72,30 @@ static void add_naming(struct buffer *into, const struct bench_result *result, b
     thin_out(&leaders, MOST_NAMING_SIZES, result->context.num_cpus);
     add_line(into, "Which algorithm names fastest here?");
     struct buffer cells = {0};
-    buffer_print(&cells, "!>n\tfastest\t>time\tagainst the next\tduplicates\n");
+    text_list notes = {0};
+    buffer_print(&cells, "!>n\tpick\t>time\tagainst the others\n");
     FOR_EACH (leader, leaders) {
-        const struct bench_row *row = *leader;
-        buffer_print(&cells, "%" PRIu64 "\t", row->labels.threads);
-        add_contender_name(&cells, row);
-        buffer_print(&cells, "\t%s\t%s\t%s\n", format_ns(row->figures.real_time).text,
-                     lead_of(row->comparison), row->duplicates ? "SOME" : "none");
+        const struct comparison *comparison = (*leader)->comparison;
+        const struct choice choice = choice_of(comparison);
+        if (!choice.pick)
+            continue;
+        const uint64_t n = (*leader)->labels.threads;
+        const bool is_beaten = choice.pick->standing.verdict == STANDING_SLOWER;
+        buffer_print(&cells, "%" PRIu64 "\t", n);
+        add_printable(&cells, choice.pick->label ? choice.pick->label : choice.pick->name);
+        buffer_print(&cells, "\t%s\t%s\n", format_ns(choice.pick->time).text,
+                     is_beaten ? "fastest of those that cannot err"
+                               : answer_for_row(comparison, choice.pick));
+        if (choice.leader != choice.pick || choice.leader->can_give_duplicates ||
+            choice.leader->duplicate_rate > 0)
+            LIST_ADD(notes, keep_text("At n = %" PRIu64 ", %s led, at %s. It can err, and %s.", n,
+                                      choice.leader->label, format_ns(choice.leader->time).text,
+                                      duplicates_of(choice.leader)));
     }
     add_cells(into, &cells, style);
+    FOR_EACH (note, notes)
+        add_line(into, "%s", *note);
+    free(notes.each);
     buffer_print(into, "\n");
     free(leaders.each);
 }
@@ -122,22 +126,15 @@ static void add_barrier(struct buffer *into, const struct bench_result *result,
     thin_out(&ours, MOST_BARRIER_SIZES, result->context.num_cpus);
     add_line(into, "What does our barrier cost, and what is added if every thread writes?");
     struct buffer cells = {0};
-    buffer_print(&cells, "!>threads\t>barrier\tamong barriers\t>own registers\t>one register\n");
+    buffer_print(&cells, "!>threads\t>barrier\tamong barriers\t~>own register\t+>one register\n");
     FOR_EACH (each, ours) {
         const struct bench_row *row = *each;
-        const struct comparison *comparison = row->comparison;
-        const enum standing_verdict verdict =
-            comparison ? row->standing->verdict : STANDING_UNDECIDED;
         buffer_print(&cells, "%" PRIu64 "\t%s\t", row->labels.threads,
                      format_ns(row->figures.real_time).text);
-        if (verdict == STANDING_SLOWER)
-            add_printable(&cells, keep_text("%s times %.16s", format_standing(row->standing).text,
-                                            comparison->rows.each->label));
-        else if (comparison)
-            buffer_print(&cells, "%s",
-                         verdict == STANDING_TIE                              ? "ties for fastest"
-                         : verdict == STANDING_FASTEST && comparison->decided ? "fastest"
-                                                                              : "undecided");
+        for (size_t i = 0; row->comparison && i < row->comparison->rows.count; i++)
+            if (&row->comparison->rows.each[i].standing == row->standing)
+                add_printable(&cells,
+                              answer_for_row(row->comparison, &row->comparison->rows.each[i]));
         buffer_print(&cells, "\t%s\t%s\n",
                      extra_of(result, summaries, row->labels.threads, "write-own"),
                      extra_of(result, summaries, row->labels.threads, "write-one-random"));
@@ -164,18 +161,29 @@ static void add_pinning(struct buffer *into, const struct bench_result *result,
     cpu_list_format(cpus, count, order, sizeof order);
     add_line(into, "Where were the threads pinned?");
     if (count > 0)
-        add_line(into, "--pin %.20s: to CPUs %s, in that order.", context->pin, order);
+        add_line(into, "--pin %s: to CPUs %s, in that order.", context->pin, order);
     else
         add_line(into, "--pin none: nowhere, so they were free to move.");
     if (widest)
-        add_line(into, "They were seen on CPUs %.20s of %s.", widest->seen_on_cpus,
+        add_line(into, "They were seen on CPUs %s of %s.", widest->seen_on_cpus,
                  context->topology.summary ? context->topology.summary : "this machine");
 }
 
+static void add_piece(const char *piece, size_t length, void *into)
+{
+    buffer_add(into, piece, length);
+}
+
+/* It is what people paste, so it fits a screen even where it goes to a file. */
 void overview_add(struct buffer *into, const struct bench_result *result, bench_rows summaries,
                   struct style style)
 {
-    add_naming(into, result, summaries, style);
-    add_barrier(into, result, summaries, style);
-    add_pinning(into, result, summaries);
+    struct buffer text = {0};
+    style.width =
+        style.is_markdown ? 0 : min_u64(style.width ? style.width : SCREEN_WIDTH, SCREEN_WIDTH);
+    add_naming(&text, result, summaries, style);
+    add_barrier(&text, result, summaries, style);
+    add_pinning(&text, result, summaries);
+    terminal_wrap(text.text, style.width, add_piece, into);
+    buffer_free(&text);
 }

@@ -11,8 +11,8 @@ const char *const situation_names[] = {"balanced", "late",   "busy",     "one-cp
                                        "work",     "asleep", "exchange", NULL};
 
 enum {
-    CROWD_FACTOR = 8,
-    LARGEST_CROWD = 1024
+    FULLY_SWEPT_CPUS = 32,
+    CROWD_FACTOR = 8
 };
 
 uint64_t plan_full_size(const struct plan *plan)
@@ -23,7 +23,7 @@ uint64_t plan_full_size(const struct plan *plan)
 uint64_t plan_crowded_size(const struct plan *plan)
 {
     uint64_t full = plan_full_size(plan);
-    return min_u64(CROWD_FACTOR * full, max_u64(LARGEST_CROWD, 2 * full));
+    return (full > FULLY_SWEPT_CPUS ? 2 : CROWD_FACTOR) * full;
 }
 
 struct number_list plan_sizes(const struct plan *plan, const uint64_t *otherwise)
@@ -44,12 +44,14 @@ struct number_list plan_sizes(const struct plan *plan, const uint64_t *otherwise
 struct number_list plan_sweep(const struct plan *plan, const uint64_t *besides)
 {
     const uint64_t full = plan_full_size(plan);
-    uint64_t sizes[LIMIT_LIST_LENGTH] = {full, 2 * full, plan_crowded_size(plan),
+    /* A large machine skips most sizes, or its first turns alone would use up the budget. */
+    const bool is_large = full > FULLY_SWEPT_CPUS;
+    uint64_t sizes[LIMIT_LIST_LENGTH] = {full, 2 * full, is_large ? full : plan_crowded_size(plan),
                                          max_u64(2, placement_count_cores(plan_placement(plan)))};
     size_t count = 4;
-    for (uint64_t power = 2; power < full; power *= 2)
+    for (uint64_t power = 2; power < full; power *= (is_large && power >= 8) ? 8 : 2)
         sizes[count++] = power;
-    while (*besides)
+    while (*besides && !is_large)
         sizes[count++] = *besides++;
     return plan_sizes(plan, sizes);
 }
@@ -124,6 +126,43 @@ void plan_add(struct plan *plan, const struct planned_row *row)
     for (size_t i = 0; i < plan_pinning_count(plan); i++)
         if (wants_under(plan, row->timed.name, &plan->pinnings[i]))
             add_under(plan, added, &plan->pinnings[i]);
+}
+
+bool pinnings_place_alike(const struct pinning *a, const struct pinning *b, size_t threads)
+{
+    const struct placement *first = &a->placement;
+    const struct placement *second = &b->placement;
+    if (first->cpu_count == 1 && second->cpu_count == 1)
+        return first->cpus[0] == second->cpus[0];
+    for (size_t i = 0; i < threads; i++)
+        if (placement_cpu(first, i) != placement_cpu(second, i))
+            return false;
+    return true;
+}
+
+void plan_note_twin_pinnings(struct plan *plan)
+{
+    for (size_t later = 1; later < plan_pinning_count(plan); later++) {
+        for (size_t earlier = 0; earlier < later; earlier++) {
+            const struct pinning *pair[] = {&plan->pinnings[earlier], &plan->pinnings[later]};
+            size_t most_alike = 0;
+            bool ever_differ = false;
+            FOR_EACH (row, plan->rows) {
+                const size_t threads = row->workers ? row->workers : row->threads;
+                const bool are_alike = pinnings_place_alike(pair[0], pair[1], threads);
+                most_alike = max_u64(most_alike, are_alike ? threads : 0);
+                ever_differ |= !are_alike;
+            }
+            if (most_alike)
+                LIST_ADD(
+                    plan->left_out,
+                    keep_text("--pin %s and --pin %s put the threads on the same CPUs%s, so any "
+                              "difference between them%s is noise",
+                              pair[0]->name, pair[1]->name,
+                              ever_differ ? keep_text(" in rows of up to %zu", most_alike) : "",
+                              ever_differ ? " there" : ""));
+        }
+    }
 }
 
 void plan_destroy(struct plan *plan)

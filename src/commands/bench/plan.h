@@ -43,7 +43,7 @@ struct plan {
     size_t group;
     bool samples_pairs;
     size_t impossible;  /* rows left out because they need binding */
-    text_list left_out; /* settings that could not take effect, and why */
+    text_list left_out; /* settings that can have no effect, and why */
     text_list notes;    /* these three are for the user */
     text_list warnings;
     const char *refusal; /* NULL unless the call is wrong */
@@ -69,7 +69,8 @@ uint64_t plan_crowded_size(const struct plan *plan);
 struct number_list plan_sizes(const struct plan *plan, const uint64_t *otherwise);
 
 /*
- * The same, and also the powers of two up to the CPUs, the cores, the CPUs, and two sizes beyond.
+ * The same, and also the powers of two up to the CPUs, the cores, the CPUs, and two sizes beyond. A
+ * large machine skips most powers, and gets one size beyond.
  */
 struct number_list plan_sweep(const struct plan *plan, const uint64_t *besides);
 
@@ -96,6 +97,11 @@ bool plan_wants(const struct plan *plan, const char *name);
 
 /* Keeps the row for each pinning under which the filter lets it through. */
 void plan_add(struct plan *plan, const struct planned_row *row);
+
+bool pinnings_place_alike(const struct pinning *a, const struct pinning *b, size_t threads);
+
+/* Tells the user of pinnings that race each other, and yet put a row's threads on the same CPUs. */
+void plan_note_twin_pinnings(struct plan *plan);
 
 void plan_destroy(struct plan *plan);
 

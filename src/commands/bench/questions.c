@@ -62,20 +62,45 @@ size_t ask_fastest(const struct row_group *group, bool (*competes)(const struct 
     return asked.contenders.count;
 }
 
+static void pose_pair(const struct row_group *group, enum topic topic, size_t index, size_t rival,
+                      const char *words)
+{
+    struct question *asked = pose(
+        group, topic,
+        keep_text("%s-against-%s", labels_at(group, index)->kind, labels_at(group, rival)->kind),
+        words);
+    LIST_ADD(asked->contenders, rival);
+    LIST_ADD(asked->contenders, index);
+}
+
 bool ask_pair(const struct row_group *group, enum topic topic, size_t index, const char *rival,
               const char *words)
 {
     FOR_EACH (other, group->rows) {
         if (strcmp(labels_at(group, *other)->kind, rival) == 0) {
-            struct question *asked =
-                pose(group, topic, keep_text("%s-against-%s", labels_at(group, index)->kind, rival),
-                     words);
-            LIST_ADD(asked->contenders, *other);
-            LIST_ADD(asked->contenders, index);
+            pose_pair(group, topic, index, *other, words);
             return true;
         }
     }
     return false;
+}
+
+void ask_of_users_files(const struct row_group *group,
+                        bool (*competes)(const struct labels *labels))
+{
+    LIST_OF(size_t) own = {0}; /* each file's first row */
+    FOR_EACH (index, group->rows) {
+        const struct timed_row *row = &group->plan->rows.each[*index];
+        if (row->file && competes(row->labels) &&
+            (own.count == 0 || group->plan->rows.each[own.each[own.count - 1]].file != row->file))
+            LIST_ADD(own, *index);
+    }
+    for (size_t later = 1; later < own.count; later++)
+        for (size_t earlier = 0; earlier < rivals_of_file(later, own.count); earlier++)
+            pose_pair(group, TOPIC_YOUR_FILES, own.each[later], own.each[earlier],
+                      keep_text("%s against %s", labels_at(group, own.each[later])->kind,
+                                labels_at(group, own.each[earlier])->kind));
+    free(own.each);
 }
 
 /* A row's pinnings lie together in the plan. */

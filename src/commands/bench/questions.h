@@ -42,6 +42,10 @@ size_t ask_fastest(const struct row_group *group, bool (*competes)(const struct 
 bool ask_pair(const struct row_group *group, enum topic topic, size_t index, const char *rival,
               const char *words);
 
+/* Sets the user's files against each other, among the rows that compete. */
+void ask_of_users_files(const struct row_group *group,
+                        bool (*competes)(const struct labels *labels));
+
 question_list questions_of(const struct plan *plan);
 void questions_free(question_list questions);
 

@@ -4,6 +4,8 @@
 
 #include <math.h>
 
+#define LEAST_SPLIT_OPERATION_NS 2000
+
 static struct bench_row aggregate(struct bench_row row, const struct row_readings *readings,
                                   enum aggregate which, double (*statistic)(struct sample *))
 {
@@ -14,6 +16,17 @@ static struct bench_row aggregate(struct bench_row row, const struct row_reading
     row.aggregate_unit = "time";
     row.figures = row_readings_aggregate(readings, statistic);
     return row;
+}
+
+/*
+ * Where each thread has a CPU, a wait may be only a few transfers of a cache line. Their cost
+ * changes severalfold from call to call, and reading the clock takes as long.
+ */
+static bool split_repeats(const struct bench_row *row)
+{
+    const struct labels *labels = &row->labels;
+    return labels->workers || labels->threads == 1 || labels->threads > labels->cpus ||
+           row->figures.operation_time * (double)labels->cpus >= LEAST_SPLIT_OPERATION_NS;
 }
 
 static struct bench_row summarise(struct bench_row row, struct row_readings *readings,
@@ -38,7 +51,9 @@ static struct bench_row summarise(struct bench_row row, struct row_readings *rea
         row.trials += row.labels.engine ? each->iterations : 0;
         row.duplicates += each->duplicates;
     }
-    row.waiting_share = fmax(0, 1 - row.figures.access_share - row.figures.private_share);
+    row.waiting_share = split_repeats(&row)
+                            ? fmax(0, 1 - row.figures.access_share - row.figures.private_share)
+                            : NAN;
     return row;
 }
 

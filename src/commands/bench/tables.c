@@ -44,7 +44,7 @@ static void show_standing(struct buffer *cells, const void *record)
 static void show_duplicates(struct buffer *cell, const void *record)
 {
     const struct bench_row *row = record;
-    buffer_print(cell, "%.3g%%", 100 * (double)row->duplicates / (double)row->trials);
+    buffer_print(cell, "%s", format_percent((double)row->duplicates / (double)row->trials).text);
 }
 
 #define RECORD struct bench_row

@@ -4,6 +4,7 @@
 
 #include "cli/output.h"
 #include "commands/compare/change.h"
+#include "results/context.h"
 
 struct changes {
     uint64_t schema;
@@ -11,6 +12,12 @@ struct changes {
     text_list only_old;
     text_list only_new;
     text_list warnings;
+    double threshold; /* in percent, or NaN */
+    uint64_t controls;
+    /* Only files that were timed in turns have these. */
+    const char *old_file;
+    const char *new_file;
+    struct context context;
 };
 
 size_t changes_count(const struct changes *changes, enum change_verdict verdict);

@@ -1,70 +1,74 @@
-/* anonpram compare: says which rows of two saved results are faster, slower or the same. */
+/* anonpram compare: says whether a new version of a file, or a newer saved result, is slower. */
 #include "cli/message.h"
 #include "cli/output_options.h"
-#include "commands/compare/changes.h"
-#include "commands/compare/differences.h"
-#include "commands/compare/readings.h"
+#include "commands/compare/in_turns.h"
+#include "commands/compare/saved.h"
 
-static struct changes compare_files(struct result_file files[2], char *const *names)
+#include <math.h>
+
+enum {
+    EXIT_IN_DOUBT = 3,
+    USUAL_THRESHOLD = 5,
+    LARGEST_THRESHOLD = 10000
+};
+
+static int judge(const struct changes *changes, const char *blindness)
 {
-    struct file_times readings[2] = {0};
-    for (int i = 0; i < 2; i++) {
-        pram_error error;
-        /* The second must be of the first one's kind. */
-        const struct result_kind *kind = i ? files[0].kind : NULL;
-        insist(result_read(&files[i], names[i], kind, &error), &error);
-        insist(readings_gather(&files[i], &readings[i], &error), &error);
+    if (blindness)
+        say_error("--fail-if-slower cannot pass what it cannot see: %s", blindness);
+    if (blindness || changes_count(changes, CHANGE_SLOWER))
+        return EXIT_FAILED;
+    FOR_EACH (row, changes->rows) {
+        /* A row that was cut off in the old file has no time to fall behind. */
+        const bool had_time = changes->old_file || row->old_seconds > 0;
+        if (!isnan(changes->threshold) && had_time &&
+            change_is_in_doubt(row, changes->threshold / 100)) {
+            say_note("no row is slower, but in %s a slowdown of %g%% could not be ruled out",
+                     row->name, 2 * changes->threshold);
+            return EXIT_IN_DOUBT;
+        }
     }
-    struct changes changes = {RESULT_SCHEMA, .warnings = differences_list(&files[0], &files[1])};
-    FOR_EACH (before, readings[0].rows) {
-        const struct entrant *after = name_index_find(&readings[1].by_name, before->name);
-        if (after)
-            LIST_ADD(changes.rows, change_between(before, after));
-        else
-            LIST_ADD(changes.only_old, before->name);
-    }
-    FOR_EACH (after, readings[1].rows)
-        if (!name_index_find(&readings[0].by_name, after->name))
-            LIST_ADD(changes.only_new, after->name);
-    for (int i = 0; i < 2; i++) {
-        free(readings[i].rows.each);
-        name_index_free(&readings[i].by_name);
-    }
-    return changes;
+    return EXIT_RAN;
 }
 
-/* Why --fail-if-slower could have missed a row that is slower, or NULL. */
-static const char *find_blindness(const struct changes *changes, const struct result_file *later)
+static bool takes_code(const struct arguments *arguments)
 {
-    if (changes->rows.count == 0)
-        return "the files have no row in common";
-    if (!later->envelope.complete)
-        return keep_text("'%s' is incomplete", later->name);
-    bool sees_any = false;
-    FOR_EACH (row, changes->rows) {
-        if (row->blindness)
-            return keep_text("%s %s", row->name, row->blindness);
-        sees_any |= row->old_seconds > 0 || row->verdict != CHANGE_UNKNOWN;
-    }
-    return sees_any ? NULL : "no row has a time in the old file";
+    static const char *const timing_options[] = {"-n", "--pin", "--budget", "--no-check"};
+    if (arguments->operand_count != 2)
+        refuse("compare needs two JSON files from bench or run, or two files of code: the old one "
+               "first");
+    char *const *names = arguments->operands;
+    const bool are_code = is_named_like_code(names[0]);
+    if (is_named_like_code(names[1]) != are_code)
+        refuse("'%s' is code, and '%s' is not named like it: compare takes two .c, .cc or .so "
+               "files, or two results",
+               names[!are_code], names[are_code]);
+    for (size_t i = 0; !are_code && i < COUNT_OF(timing_options); i++)
+        if (argument_text(arguments, timing_options[i]))
+            refuse("%s applies only to two files of code, since saved results are not timed again",
+                   timing_options[i]);
+    return are_code;
 }
 
 static int compare(const struct arguments *arguments)
 {
-    if (arguments->operand_count != 2)
-        refuse("compare needs two JSON files from bench, or two from run: the old one first");
+    const bool are_code = takes_code(arguments);
+    struct changes changes = {
+        RESULT_SCHEMA, .threshold = argument_real(arguments, "--threshold", 0, LARGEST_THRESHOLD,
+                                                  are_code ? USUAL_THRESHOLD : NAN)};
     refuse_to_overwrite_operands(arguments);
     struct output output;
-    enum format format = argument_plain_output(arguments, &output);
-    struct result_file files[2];
-    struct changes changes = compare_files(files, arguments->operands);
-    int status = result_write(&compare_kind, &changes, &output, format);
-    if (argument_text(arguments, "--fail-if-slower")) {
-        const char *blindness = find_blindness(&changes, &files[1]);
-        if (blindness)
-            say_error("--fail-if-slower cannot pass what it cannot see: %s", blindness);
-        status = blindness || changes_count(&changes, CHANGE_SLOWER) ? EXIT_FAILED : status;
-    }
+    const enum format format = argument_plain_output(arguments, &output);
+    struct result_file files[2] = {0};
+    const char *blindness = are_code ? NULL : saved_compare(&changes, files, arguments->operands);
+    const bool is_sound = !are_code || in_turns_compare(&changes, arguments);
+    int status = is_sound || changes.rows.count
+                     ? result_write(&compare_kind, &changes, &output, format)
+                     : EXIT_FAILED;
+    if (!is_sound)
+        status = EXIT_FAILED;
+    else if (status == EXIT_RAN && argument_text(arguments, "--fail-if-slower"))
+        status = judge(&changes, blindness);
     result_free(&compare_kind, &changes);
     result_close(&files[0]);
     result_close(&files[1]);
@@ -74,14 +78,21 @@ static int compare(const struct arguments *arguments)
 const struct command compare_command = {
     .name = "compare",
     .operands = "OLD NEW",
-    .purpose = "Say which rows of two results are faster, slower or the same",
+    .purpose = "Say whether a new version of your file, or a newer result, is slower",
     .options =
         (const struct option[]){
             {"--fail-if-slower", NULL,
-             "exit with status 1 if any row is slower, or if that cannot be seen"},
+             "exit with status 1 if a row is slower, and 3 if that is in doubt"},
+            {"--threshold", "PERCENT", "the least slowdown that matters; default for code: 5"},
+            {"-n", "N[,N...]",
+             "code: threads; default: one for each CPU, and for an algorithm at least 16"},
+            {"--pin", PIN_CHOICES, "code: where threads sit; default cores"},
+            {"--budget", "TIME", "code: how long to time it; default 10s"},
+            NO_CHECK_OPTION,
             OUTPUT_OPTIONS,
             {0}},
-    .examples = "  anonpram run all -n 8 --trials 20 --seed 1 -o old.json\n"
+    .examples = "  anonpram compare old.c new.c --fail-if-slower\n"
+                "  anonpram run all -n 8 --trials 20 --seed 1 -o old.json\n"
                 "  anonpram run all -n 8 --trials 20 --seed 1 --posting off -o new.json\n"
                 "  anonpram compare old.json new.json\n",
     .most_operands = 2,

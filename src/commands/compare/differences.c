@@ -75,7 +75,8 @@ static void add_flaws(text_list *sentences, const struct envelope *result, const
         LIST_ADD(*sentences, keep_text("the %s file is incomplete", which));
 }
 
-text_list differences_list(const struct result_file *old_file, const struct result_file *new_file)
+text_list differences_list(const struct result_file *old_file, const struct result_file *new_file,
+                           bool *is_like_for_like)
 {
     const struct envelope *before = &old_file->envelope;
     const struct envelope *after = &new_file->envelope;
@@ -86,6 +87,10 @@ text_list differences_list(const struct result_file *old_file, const struct resu
     compare_builds(&sentences, &before->context.conditions, &after->context.conditions);
     if (old_file->kind == &run_kind)
         compare_runs(&sentences, old_file->result, new_file->result);
+    /* A run draws its seed unless it is given one, and that changes no row's usual time. */
+    *is_like_for_like = true;
+    FOR_EACH (sentence, sentences)
+        *is_like_for_like &= strstr(*sentence, " differ in seed: ") != NULL;
     add_flaws(&sentences, before, "old");
     add_flaws(&sentences, after, "new");
     return sentences;

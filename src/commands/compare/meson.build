@@ -1,1 +1,10 @@
-tool_sources += files('change.c', 'changes.c', 'compare.c', 'differences.c', 'readings.c')
+tool_sources += files(
+  'change.c',
+  'changes.c',
+  'compare.c',
+  'differences.c',
+  'drift.c',
+  'in_turns.c',
+  'readings.c',
+  'saved.c',
+)

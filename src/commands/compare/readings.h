@@ -3,6 +3,7 @@
 #define COMPARE_READINGS_H
 
 #include "base/statistics.h"
+#include "measure/workload.h"
 #include "results/name_index.h"
 #include "results/reader.h"
 
@@ -13,6 +14,10 @@ struct entrant {
     struct interval interval;
     double confidence; /* 0 where one reading gives no interval */
     bool is_bound;     /* its time is only known to be longer than this */
+    const char *kind;  /* the algorithm, barrier or pattern that it times */
+    const char *group; /* the size and case, which it shares with its rivals */
+    enum role role;
+    struct file_facts file;
 };
 
 typedef LIST_OF(struct entrant) entrant_list;

@@ -10,6 +10,7 @@ static int merge(const struct arguments *arguments)
         refuse("merge needs the JSON files of a run's shards");
     struct output output;
     enum format format = argument_output(arguments, &output);
+    output.wants_summary = argument_text(arguments, "--summary");
     refuse_to_overwrite_operands(arguments);
     struct merger merger;
     int status = EXIT_USAGE;
@@ -27,7 +28,7 @@ const struct command merge_command = {
     .name = "merge",
     .operands = "FILE...",
     .purpose = "Join the JSON of a run's shards into that of the whole run",
-    .options = (const struct option[]){OUTPUT_OPTIONS, {0}},
+    .options = (const struct option[]){SUMMARY_OPTION, OUTPUT_OPTIONS, {0}},
     .examples = "  anonpram run all -n 8 --trials 50 --seed 1 --shard 1/2 -o 'part-{shard}.json'\n"
                 "  anonpram run all -n 8 --trials 50 --seed 1 --shard 2/2 -o 'part-{shard}.json'\n"
                 "  anonpram merge part-1.json part-2.json -o whole.json\n",

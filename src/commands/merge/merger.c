@@ -175,6 +175,11 @@ bool merger_read(struct merger *merger, char *const *names, size_t count)
             say_error("%s", error.message);
             sound = false;
         }
+        if (sound && merger->files[i].trials.count == 0 &&
+            json_array_size(json_object_get(merger->files[i].rest, "summary")) > 0) {
+            say_error("'%s' was saved with --summary, so it has no trials to merge", names[i]);
+            sound = false;
+        }
         rows += merger->files[i].trials.count;
     }
     if (!sound || !check_shards(merger))

@@ -41,6 +41,19 @@ static void note_hidden_waiting(struct profile *profile)
                            100 * (1 - cpu_seconds / profile->work_seconds)));
 }
 
+/* Without this, a program that is mostly serial and yet keeps all CPUs busy looks misread. */
+static void note_spinning(struct profile *profile, const struct program_outcome *outcome)
+{
+    const double explained = profile->work_seconds + profile->imbalance_seconds +
+                             profile->barrier_seconds + profile->serial_seconds;
+    if (program_saw(outcome, SIGHT_LIBGOMP) && explained > LEAST_TRUSTED_SECONDS &&
+        explained < MOSTLY * profile->cpu_seconds)
+        LIST_ADD(profile->notes,
+                 keep_text("%s of its CPU time lies outside this split. OpenMP's idle threads spin "
+                           "through serial parts, unless OMP_WAIT_POLICY is passive.",
+                           format_seconds(profile->cpu_seconds - explained).text));
+}
+
 static const char *advise_on_imbalance(const struct profile *profile, bool has_tasks)
 {
     const struct profile_site *worst = profile->sites.each;
@@ -132,8 +145,10 @@ void advice_add(struct profile *profile, const struct program_setting *setting,
         LIST_ADD(profile->notes, keep_text("%s. This is its profile up to then.", failure));
     effects_describe(&profile->notes, setting, outcome);
     note_blind_spots(profile, outcome);
-    if (profile->sites.count > 0 && !profile->is_unsure)
+    if (profile->sites.count > 0 && !profile->is_unsure) {
         note_hidden_waiting(profile);
+        note_spinning(profile, outcome);
+    }
     if (profile->sites.count > 0 && !has_lines)
         LIST_ADD(
             profile->notes,

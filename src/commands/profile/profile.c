@@ -27,7 +27,7 @@ static int profile(const struct arguments *arguments)
     context_examine_conditions(&result.context, (struct cpu_use){&placement, placement.cpu_count,
                                                                  .watch = WATCH_IF_OTHERS_RUN});
     struct program_outcome outcome = run_in_foreground(&setting);
-    if (format == FORMAT_JSON)
+    if (format == FORMAT_JSON || output.is_markdown)
         context_describe(&result.context);
     result.complete = !WIFSIGNALED(outcome.status);
     result.profile = (struct profile){.exit_status = (uint64_t)program_exit_status(&outcome),

@@ -115,8 +115,8 @@ static void add_sites(struct buffer *into, const struct profile *profile, struct
     }
     add_table(into, &cells, style);
     if (shown < profile->sites.count)
-        add_line(into, "%zu cheaper ones are left out: --all lists them.",
-                 profile->sites.count - shown);
+        add_line(into, "These are the costliest of %zu: --all lists the rest.",
+                 profile->sites.count);
 }
 
 static const char *waiting_of(const struct profile_thread *thread, double seconds)
@@ -189,6 +189,8 @@ static void add_text(struct buffer *into, const void *record, struct style style
     if (profile->threads.count > 0)
         add_threads(into, profile, style);
     buffer_print(into, "\n");
+    if (style.is_markdown)
+        context_add_machine(into, &result->context);
     context_add_conditions(into, &result->context);
     add_answer(into, result, style);
 }

@@ -5,7 +5,9 @@ plots = custom_target(
   output: 'anonpram-plots.pyz',
   input: files(
     'plots/__main__.py',
+    'plots/answers.py',
     'plots/barriers.py',
+    'plots/bars.py',
     'plots/canvas.py',
     'plots/charts.py',
     'plots/cores.py',
@@ -19,7 +21,6 @@ plots = custom_target(
     'plots/samples.py',
     'plots/sources.py',
     'plots/traces.py',
-    'plots/verdicts.py',
   ),
   command: [find_program('python3'), '-m', 'zipfile', '--create', '@OUTPUT@', '@INPUT@'],
   install: true,

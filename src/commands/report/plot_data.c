@@ -1,10 +1,12 @@
 #include "commands/report/plot_data.h"
 
-#include "commands/bench/bench_result.h"
+#include "commands/bench/bench_text.h"
+#include "commands/bench/suites.h"
 #include "commands/claims/claim.h"
 #include "commands/claims/control.h"
 #include "commands/claims/shape.h"
 #include "commands/run/conclusion.h"
+#include "results/answer.h"
 #include "results/reader.h"
 
 #include <math.h>
@@ -28,7 +30,6 @@ static void add_facts(json_t *to, const struct variant *variant, uint64_t n, uin
         json_object_update_new(to, json_pack("{ss sf}", "bound", bound, "bound_value", value));
 }
 
-/* A run's file has no findings, so they are drawn as its table's would be. */
 static void add_summary(json_t *plot_data, const struct run_result *result)
 {
     json_t *summary = json_array();
@@ -40,13 +41,32 @@ static void add_summary(json_t *plot_data, const struct run_result *result)
         add_facts(added, variant, entry->n, entry->variant.cell_budget);
         json_array_append_new(summary, added);
     }
-    json_t *findings = json_array();
-    text_list sentences = conclusions_of(result);
+    json_object_set_new(plot_data, "summary", summary);
+}
+
+/* The page shows the sentences that the terminal does, under the topic of each. It frees them. */
+static void add_answers(json_t *plot_data, const char *topic, text_list sentences)
+{
+    json_t *texts = json_array();
     FOR_EACH (sentence, sentences)
-        json_array_append_new(findings, json_text(*sentence));
+        json_array_append_new(texts, json_text(*sentence));
+    json_array_append_new(json_object_get(plot_data, "answers"),
+                          json_pack("{ss so}", "topic", topic, "sentences", texts));
     free(sentences.each);
-    json_object_update_new(plot_data,
-                           json_pack("{so so}", "summary", summary, "findings", findings));
+}
+
+static void add_answers_of_run(json_t *plot_data, const struct run_result *result)
+{
+    text_list sentences = {0};
+    FOR_EACH (comparison, result->comparisons)
+        LIST_ADD(sentences, keep_text("%s: %s", comparison->question, answer_of(comparison)));
+    add_answers(plot_data, run_kind.name, sentences.count ? sentences : conclusions_of(result));
+}
+
+static void add_answers_of_bench(json_t *plot_data, const struct bench_result *result)
+{
+    for (size_t i = 0; i < SUITE_COUNT; i++)
+        add_answers(plot_data, suites[i]->name, bench_text_answers(result, suites[i]));
 }
 
 static void add_bounds_to_rows(json_t *plot_data, const struct bench_result *result)
@@ -80,12 +100,17 @@ static pram_status plot_data_and_close(struct result_file *file, pram_status sta
     if (status == PRAM_OK || file->is_trace) {
         *plot_data = json_incref(file->rest);
         json_object_set_new(*plot_data, "file", json_text(file->name));
-        if (file->kind == &bench_kind)
+        json_object_set_new(*plot_data, "answers", json_array());
+        if (file->kind == &bench_kind) {
             add_bounds_to_rows(*plot_data, file->result);
+            add_answers_of_bench(*plot_data, file->result);
+        }
         if (file->kind == &claims_kind)
             add_bounds_to_points(*plot_data, file->result);
-        if (file->kind == &run_kind)
+        if (file->kind == &run_kind) {
             add_summary(*plot_data, file->result);
+            add_answers_of_run(*plot_data, file->result);
+        }
         status = PRAM_OK;
     }
     result_close(file);

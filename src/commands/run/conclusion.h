@@ -4,10 +4,12 @@
 
 #include "commands/run/run_result.h"
 
+/* Rows wait in memory while variants take turns, so only this many of each one's trials do that. */
+enum {
+    MOST_TRIALS_IN_TURNS = 10000
+};
+
 /* For each n with several algorithms, which did best; and what to do about duplicates. */
 text_list conclusions_of(const struct run_result *result);
-
-/* The name of a run's comparison at that n. */
-const char *run_comparison_name(uint64_t n);
 
 #endif

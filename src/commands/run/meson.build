@@ -8,5 +8,6 @@ tool_sources += files(
   'saved_shard.c',
   'shard.c',
   'showing.c',
+  'timings.c',
   'writer.c',
 )

@@ -6,15 +6,14 @@
 #include "commands/run/conclusion.h"
 #include "commands/run/run_request.h"
 #include "commands/run/showing.h"
-#include "commands/run/writer.h"
+#include "commands/run/timings.h"
 #include "measure/trial_turns.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-/* Rows wait in memory while variants take turns, so only this many of each one's trials do that. */
+/* Of the rows that wait in memory while variants take turns. */
 enum {
-    MOST_TRIALS_IN_TURNS = 10000,
     MOST_NAMES_HELD = 1 << 25
 };
 
@@ -29,10 +28,7 @@ struct runner {
     const struct planned_series *planned; /* the first variant's, at the n under way */
     size_t variant;                       /* whose trials are coming */
     bool holds_rows;                      /* of that variant, since earlier rows are yet to come */
-    struct {
-        uint64_t trials;
-        uint64_t duplicates;
-    } done[MOST_VARIANTS]; /* at that n */
+    struct trial_tally done[MOST_VARIANTS]; /* at that n */
     uint64_t limited;
     bool posted; /* in the last trial */
 };
@@ -155,32 +151,6 @@ static bool takes_turns(const struct runner *runner)
            !runner->showing.explanation;
 }
 
-static void compare_times(struct runner *runner, bool is_complete)
-{
-    const struct trial_turns *turns = &runner->turns;
-    const uint64_t n = runner->planned->n;
-    struct standing standings[MOST_VARIANTS];
-    decide(turns->contenders, turns->count, TURNS_FIXED, standings);
-    struct comparison comparison = {run_comparison_name(n),
-                                    .question = keep_text("n = %" PRIu64, n)};
-    for (size_t i = 0; i < turns->count; i++) {
-        const struct variant *variant = &runner->request->setting.variants.each[i];
-        struct buffer label = {0};
-        add_variant_name(&label, variant);
-        LIST_ADD(comparison.rows,
-                 comparison_row_of(variant_row_name(variant, n), buffer_keep(&label),
-                                   &turns->contenders[i], standings[i]));
-        comparison.rows.each[i].duplicate_rate =
-            (double)runner->done[i].duplicates / (double)runner->done[i].trials;
-    }
-    const uint64_t trials = runner->request->trials;
-    comparison_conclude(&comparison, !is_complete ? "the run stopped early"
-                                     : trials < MOST_TRIALS_IN_TURNS
-                                         ? keep_text("%" PRIu64 " trials are too few", trials)
-                                         : "the times vary too much");
-    writer_add_comparison(&runner->writer, comparison);
-}
-
 static void report_failure(const char *sentence)
 {
     say_error("%s", sentence);
@@ -221,7 +191,8 @@ static bool run_size(struct runner *runner, const struct planned_series *first)
     memset(runner->done, 0, sizeof runner->done);
     bool going = trial_turns_run(&runner->turns, &asked);
     if (runner->turns.contenders->timings.count > 0)
-        compare_times(runner, going);
+        timings_compare(&(struct timings){request, first, &runner->turns, runner->done, going},
+                        &runner->writer);
     if (runner->done[runner->variant].trials > 0 && series_threads(runner->turns.series) > 0)
         writer_add_placement(&runner->writer, sight_threads(runner, first->n));
     return say_if_failed(trial_turns_end(&runner->turns)) && going;
@@ -254,8 +225,14 @@ static int run(const struct arguments *arguments)
     static struct run_request request;
     static struct output output;
     static struct runner runner = {.request = &request};
+    topology_reuse();
     run_request_read(&request, arguments);
     enum format format = argument_output_named(arguments, request.output_name.text, &output);
+    output.wants_summary = argument_text(arguments, "--summary");
+    if (output.wants_summary && request.setting.names)
+        refuse("--names lists each trial, and --summary leaves the trials out: give only one");
+    if (output.wants_summary && request.is_sharded)
+        refuse("merge needs every trial of a shard, so give --summary to merge instead");
     if (request.is_sharded && output.path) {
         output.may_replace = shard_may_replace;
         output.context = &request.claim;
@@ -269,7 +246,7 @@ static int run(const struct arguments *arguments)
     stop_catch_signals();
 
     static struct context context = {.command = "run"};
-    if (format == FORMAT_JSON)
+    if (format == FORMAT_JSON || output.is_markdown)
         context_describe(&context);
     context.run = request.setting;
     context.recorded = runner.showing.explanation || runner.showing.trace;

@@ -6,6 +6,8 @@
 static int write_from_file(struct result_file *file, struct output *output, enum format format)
 {
     struct run_result *result = file->result;
+    const bool has_only_summary = file->trials.count == 0 && result->summary.count > 0;
+    output->wants_summary |= has_only_summary;
     struct writer writer;
     writer_begin(&writer, output, format, &result->context, NULL);
     writer_take_over(&writer, result);
@@ -15,7 +17,9 @@ static int write_from_file(struct result_file *file, struct output *output, enum
     for (size_t i = 0; going && i < file->trials.count; i++)
         going = !run_read_trial(file, i, &row) && writer_add(&writer, &row);
     free(row.names.each);
-    if (file->trials.count == 0)
+    if (has_only_summary)
+        writer_take_summary(&writer, &result->summary);
+    else if (file->trials.count == 0)
         say_note("'%s' has no finished trial", file->name);
     return writer_finish(&writer, result->complete) && going ? EXIT_RAN : EXIT_FAILED;
 }

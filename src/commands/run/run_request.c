@@ -37,6 +37,7 @@ const struct option run_options[] = {
     {"--last", NULL, "explain or trace a trial's last rounds, and not its first"},
     NO_CHECK_OPTION,
     {"--max-events", "E", "the most that --explain and --trace show of a trial; default 100000"},
+    SUMMARY_OPTION,
     OUTPUT_OPTIONS,
     {0}};
 

@@ -16,8 +16,25 @@ const char *run_read_trial(struct result_file *file, size_t index, struct trial_
     return bad_key;
 }
 
+/* A file that was saved with --summary has nothing else. */
+static pram_status read_summary(struct result_file *file, pram_error *error)
+{
+    summary_list *summary = &((struct run_result *)file->result)->summary;
+    const json_t *saved = json_object_get(file->rest, "summary");
+    for (size_t i = 0; i < json_array_size(saved); i++) {
+        struct summary_entry entry = {0};
+        const char *bad_key = record_read(&summary_columns, json_array_get(saved, i), &entry);
+        if (bad_key || entry.trials == 0)
+            return result_file_damaged(file, bad_key ? bad_key : "summary", error);
+        LIST_ADD(*summary, entry);
+    }
+    return PRAM_OK;
+}
+
 pram_status run_summarise(struct result_file *file, pram_error *error)
 {
+    if (file->trials.count == 0)
+        return read_summary(file, error);
     struct summary summary = {.is_shuffled = true};
     struct trial_row row = {0};
     const char *bad_key = NULL;

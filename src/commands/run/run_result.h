@@ -8,7 +8,7 @@
 
 struct run_result {
     ENVELOPE_MEMBERS;
-    summary_list summary; /* worked out from the trials, and never read from a file */
+    summary_list summary; /* worked out from the trials, unless the file has none */
     sighting_list placements;
     comparison_list comparisons;
 };

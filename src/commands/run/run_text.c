@@ -1,6 +1,7 @@
 #include "commands/run/run_text.h"
 
 #include "commands/run/conclusion.h"
+#include "results/summary_table.h"
 
 #include <inttypes.h>
 
@@ -35,15 +36,21 @@ static void add_sighting(struct buffer *into, const struct sighting *seen, const
 }
 
 void run_text_add(struct buffer *into, const struct run_result *result,
-                  const struct trial_row *rows, size_t count, struct style style)
+                  const struct trial_row *rows, size_t count, bool is_summary, struct style style)
 {
-    buffer_print(into, "%s", result->context.run.names ? "\n" : "");
-    if (count > 0)
+    buffer_print(into, "%s", result->context.run.names && !is_summary ? "\n" : "");
+    if (is_summary)
+        summary_add_table(into, result->summary, style);
+    else if (count > 0)
         records_add_table(into, &trial_columns, rows, count, NULL, style);
     else
         records_add_table(into, &summary_columns, result->summary.each, result->summary.count, NULL,
                           style);
     buffer_print(into, count > 0 ? "\n" : "\nFigures are medians over the trials that finished.\n");
+    if (is_summary)
+        add_line(into, "Half the trials took between q1 and q3. Registers are those written.");
+    if (style.is_markdown)
+        context_add_machine(into, &result->context);
     add_setting(into, &result->context);
     FOR_EACH (seen, result->placements)
         add_sighting(into, seen, result->context.run.pin);

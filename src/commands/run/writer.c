@@ -3,6 +3,7 @@
 #include "base/stop.h"
 #include "cli/message.h"
 #include "commands/run/run_text.h"
+#include "results/summary_table.h"
 
 #include <string.h>
 #include <time.h>
@@ -35,7 +36,7 @@ void writer_begin(struct writer *writer, struct output *output, enum format form
                   const struct context *context, json_t *saved_context)
 {
     *writer = (struct writer){output, format, context, .lock = PTHREAD_MUTEX_INITIALIZER};
-    if (format == FORMAT_CSV)
+    if (format == FORMAT_CSV && !output->wants_summary)
         columns_add_csv_heading(&writer->record, &trial_columns, omitted_key(writer));
     if (format == FORMAT_JSON) {
         buffer_print(&writer->record, "{\"schema\": %d", RESULT_SCHEMA);
@@ -70,6 +71,11 @@ static bool ignores_beta(const struct writer *writer, const struct variant *vari
 
 static bool add_row(struct writer *writer, const struct trial_row *row)
 {
+    if (writer->output->wants_summary) {
+        summary_add(&writer->summary, row);
+        writer->rows++;
+        return true;
+    }
     if (writer->format == FORMAT_CSV)
         record_add_csv(&writer->record, &trial_columns, row, omitted_key(writer));
     else if (writer->format == FORMAT_JSON)
@@ -133,6 +139,12 @@ void writer_take_over(struct writer *writer, struct run_result *result)
     result->comparisons = (comparison_list){0};
 }
 
+void writer_take_summary(struct writer *writer, summary_list *summary)
+{
+    writer->summary.entries = *summary;
+    *summary = (summary_list){0};
+}
+
 void writer_add_comparison(struct writer *writer, struct comparison comparison)
 {
     pthread_mutex_lock(&writer->lock);
@@ -172,9 +184,11 @@ static bool finish(struct writer *writer, bool complete)
             record, ",\n ", "comparisons",
             records_json(&comparison_columns, result.comparisons.each, result.comparisons.count));
         buffer_print(record, "}\n");
-    } else if (writer->format == FORMAT_TABLE && writer->rows > 0) {
+    } else if (writer->format == FORMAT_CSV && writer->output->wants_summary) {
+        summary_add_csv(record, result.summary);
+    } else if (writer->format == FORMAT_TABLE && result.summary.count > 0) {
         run_text_add(record, &result, writer->single_rows.each, writer->single_rows.count,
-                     output_style(writer->output));
+                     writer->output->wants_summary, output_style(writer->output));
     }
     if (writer->rows > 0 || complete || !writer->output->path)
         output_write(writer->output, record, "");
@@ -182,7 +196,7 @@ static bool finish(struct writer *writer, bool complete)
     /* Rows go out one by one and are not kept, so their summary has to stand in for them. */
     struct buffer answer = {0};
     if (writer->output->has_lost_results && result.summary.count > 0) {
-        run_text_add(&answer, &result, NULL, 0, (struct style){0});
+        run_text_add(&answer, &result, NULL, 0, false, (struct style){0});
         output_print_instead(writer->output, &answer);
     } else if (output_hides_answer(writer->output)) {
         run_text_add_answer(&answer, &result);

@@ -39,6 +39,9 @@ bool writer_release(struct writer *writer, size_t variant);
 /* Takes the placements and comparisons of a result that was read. Shards have no comparisons. */
 void writer_take_over(struct writer *writer, struct run_result *result);
 
+/* For a result that was saved with --summary, and so has no trials to add. */
+void writer_take_summary(struct writer *writer, summary_list *summary);
+
 /* These take over the record's lists. */
 void writer_add_comparison(struct writer *writer, struct comparison comparison);
 void writer_add_placement(struct writer *writer, struct sighting placement);

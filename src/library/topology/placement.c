@@ -155,14 +155,25 @@ struct position placement_position(const struct placement *placement, unsigned c
     return position;
 }
 
+/* A placement that another process planned has no topology. On failure, errno is set. */
+static bool bind_to_cpu(hwloc_topology_t topology, pthread_t thread, unsigned cpu)
+{
+    if (topology)
+        return hwloc_set_thread_cpubind(
+                   topology, thread, hwloc_get_pu_obj_by_os_index(topology, cpu)->cpuset, 0) == 0;
+    struct cpu_mask own = {0};
+    cpu_mask_add(&own, cpu);
+    errno = pthread_setaffinity_np(thread, sizeof own, (const cpu_set_t *)&own);
+    return errno == 0;
+}
+
 pram_status placement_bind(const struct placement *placement, size_t index, pthread_t thread,
                            pram_error *error)
 {
     int cpu = placement_cpu(placement, index);
     if (cpu < 0)
         return PRAM_OK;
-    hwloc_obj_t object = hwloc_get_pu_obj_by_os_index(placement->topology, (unsigned)cpu);
-    if (hwloc_set_thread_cpubind(placement->topology, thread, object->cpuset, 0) != 0)
+    if (!bind_to_cpu(placement->topology, thread, (unsigned)cpu))
         return FAIL(error, PRAM_ERROR_RESOURCES, "cannot pin a thread to CPU %d: %s%s", cpu,
                     strerror(errno),
                     os_can_bind() ? "" : ". Binding is not supported here, so use the policy none");

@@ -7,6 +7,7 @@
 
 #include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -54,7 +55,8 @@ static pram_status check_file(const char *path, uint64_t *version, pram_error *e
     return PRAM_OK;
 }
 
-/* The hwloc at hand may be newer than the one built against, so it is asked whatever the version.
+/*
+ * The hwloc at hand may be newer than the one built against, so it is asked whatever the version.
  */
 static pram_status load_file(hwloc_topology_t topology, const char *path, pram_error *error)
 {
@@ -107,15 +109,30 @@ static pram_status load_recorded(hwloc_topology_t topology, const char *source, 
     return PRAM_OK;
 }
 
-/* hwloc honours cpusets but not taskset, so the caller's own binding is applied too. */
-static pram_status load_this_machine(hwloc_topology_t topology, bool is_whole, pram_error *error)
+static bool is_reusing;
+static hwloc_topology_t kept; /* the whole of this machine */
+
+void topology_reuse(void)
+{
+    is_reusing = true;
+}
+
+static pram_status load_this_machine(hwloc_topology_t topology, pram_error *error)
 {
     /* Its x86 probe would move this thread to CPUs that it was not given. */
     hwloc_topology_set_flags(topology, HWLOC_TOPOLOGY_FLAG_DONT_CHANGE_BINDING);
     if (hwloc_topology_load(topology) != 0)
         return FAIL(error, PRAM_ERROR_RESOURCES, "hwloc cannot read this machine's topology: %s",
                     strerror(errno));
-    if (is_whole || !hwloc_topology_is_thissystem(topology))
+    if (is_reusing && hwloc_topology_dup(&kept, topology) != 0)
+        kept = NULL;
+    return PRAM_OK;
+}
+
+/* hwloc honours cpusets but not taskset, so the caller's own binding is applied too. */
+static pram_status restrict_to_allowed(hwloc_topology_t topology, pram_error *error)
+{
+    if (!hwloc_topology_is_thissystem(topology))
         return PRAM_OK;
     /* hwloc_get_cpubind is not used, since it loops for ever if an allocation fails. */
     unsigned cpus[LIMIT_CPU_NUMBER + 1];
@@ -131,18 +148,43 @@ static pram_status load_this_machine(hwloc_topology_t topology, bool is_whole, p
     return PRAM_OK;
 }
 
+/*
+ * hwloc's plugins find graphics cards and parse XML. They load dozens of libraries, which a kept
+ * topology would keep mapped, and every fork would have to copy those mappings.
+ */
+static int start_without_plugins(hwloc_topology_t *topology)
+{
+    const bool may_skip = !getenv("HWLOC_PLUGINS_PATH") && !getenv("HWLOC_XMLFILE") &&
+                          setenv("HWLOC_PLUGINS_PATH", "", 0) == 0;
+    const int result = hwloc_topology_init(topology);
+    if (may_skip)
+        unsetenv("HWLOC_PLUGINS_PATH");
+    return result;
+}
+
+static int start(const char *source, hwloc_topology_t *topology)
+{
+    if (source || !is_reusing)
+        return hwloc_topology_init(topology);
+    return kept ? hwloc_topology_dup(topology, kept) : start_without_plugins(topology);
+}
+
 static pram_status load(const char *source, bool is_whole, hwloc_topology_t *topology,
                         pram_error *error)
 {
     /* hwloc does not check all of its own allocations, so it starts only with room to spare. */
     void *headroom = os_pages_map(LOADING_HEADROOM);
     os_pages_unmap(headroom, LOADING_HEADROOM);
-    if (!headroom || hwloc_topology_init(topology) != 0) {
+    const bool is_copy = !source && kept;
+    if (!headroom || start(source, topology) != 0) {
         *topology = NULL;
         return OUT_OF_MEMORY(error, "the topology");
     }
-    pram_status status = source ? load_recorded(*topology, source, error)
-                                : load_this_machine(*topology, is_whole, error);
+    pram_status status = source    ? load_recorded(*topology, source, error)
+                         : is_copy ? PRAM_OK
+                                   : load_this_machine(*topology, error);
+    if (status == PRAM_OK && !source && !is_whole)
+        status = restrict_to_allowed(*topology, error);
     if (status != PRAM_OK) {
         hwloc_topology_destroy(*topology);
         *topology = NULL;

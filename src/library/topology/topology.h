@@ -12,6 +12,12 @@
  */
 pram_status topology_load(const char *source, hwloc_topology_t *topology, pram_error *error);
 
+/*
+ * From now on, this machine is read only once, and later loads copy it, in forks too. On a large
+ * machine, reading it takes longer than a benchmark's reading. Only one thread may then load.
+ */
+void topology_reuse(void);
+
 /* This machine, with the CPUs that only other threads may use. On failure it leaves NULL. */
 void topology_load_whole(hwloc_topology_t *topology);
 

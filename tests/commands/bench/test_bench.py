@@ -50,7 +50,15 @@ def test_the_median_is_of_the_repetitions(everything):
     row = medians(everything)[name]
     assert len(times) == 2 and row["real_time"] == pytest.approx(sum(times) / 2)
     assert row["operations"] == pytest.approx(2 * row["rounds"])
-    assert row["waiting_share"] + row["access_share"] + row["private_share"] == pytest.approx(1)
+
+
+def test_a_trial_is_split_only_where_the_split_repeats(anonpram):
+    alone, crowded = ({key: float(value) for key, value in row.items()
+                       if key.endswith("_share") and value}
+                      for row in anonpram.csv(f"bench naming -n 2,{8 * len(CPUS)} {QUICK} "
+                                              "--filter knockout-lv/threads:[0-9]+$"))
+    assert len(crowded) == 3 and sum(crowded.values()) == pytest.approx(1)
+    assert len(alone) in (0, 3)
 
 
 def test_the_context_says_where_and_how(everything):
@@ -91,16 +99,29 @@ def test_a_row_that_was_cut_off_is_only_a_bound(anonpram):
 
 @pytest.mark.parametrize("topology, cores, cpus", [
     ("package:2 l3:8 core:8 pu:2", 128, 256), ("package:2 l3:6 core:8 pu:1", 96, 96),
-    ("core:256 pu:1", 256, 256), ("core:6 pu:2", 6, 12)])
+    ("core:256 pu:1", 256, 256), ("core:6 pu:2", 6, 12), ("core:64 pu:1", 64, 64),
+    ("package:2 l3:16 core:8 pu:2", 256, 512)])
 def test_the_plan_for_a_large_machine_is_a_curve_within_five_minutes(anonpram, topology, cores,
                                                                      cpus):
     plan = anonpram.json("bench --dry-run --topology", topology)
-    assert 20 < plan["seconds"] <= 300
+    assert 2 * sum(plan["row_seconds"]) < plan["seconds"] <= 300
     for size in {2, 4, 8, cores, cpus, 2 * cpus}:
-        for kind in ("barrier/default", "barrier/shape-tree", "contention/write-own",
-                     "naming/common-unbounded-lv"):
+        for kind in ("barrier/default", "contention/write-own", "naming/common-unbounded-lv"):
             assert f"{kind}/threads:{size}" in plan["rows"]
     assert 8 <= sum(row.startswith("cores/") for row in plan["rows"]) <= 32
+
+
+def test_only_a_filter_brings_in_the_shapes(anonpram):
+    def shapes(options):
+        return [row for row in anonpram.json(f"bench barrier -n 2 --dry-run {options}")["rows"]
+                if "shape-" in row]
+    assert shapes("") == [] and len(shapes("--filter threads:2$")) == 3
+
+
+def test_pinnings_that_place_alike_are_pointed_out(anonpram):
+    call = "bench contention --dry-run --pin compact --also-pin scatter --topology"
+    assert "the same CPUs, so" in anonpram(call, "core:4 pu:1").stderr
+    assert "same CPUs" not in anonpram(call, "package:2 core:4 pu:1").stderr
 
 
 def test_pairs_are_sampled_by_what_they_share_unless_all_are_wanted(anonpram):

@@ -164,4 +164,73 @@ def test_many_readings_of_one_run_do_not_narrow_the_verdict_between_runs(anonpra
         save("old.json", list(range(800, 1200)), adaptive=adaptive)
         save("new.json", list(range(1000, 1400)), adaptive=adaptive)
         assert anonpram.csv("compare old.json new.json")[0]["verdict"] == verdict
-    assert "anonpram run old.c new.c" in anonpram("compare old.json new.json").stdout
+    assert "anonpram compare old.c new.c" in anonpram("compare old.json new.json").stdout
+
+
+def test_one_outlier_does_not_hide_a_tripled_row(anonpram, save, save_run):
+    save_run("old-run.json", {}, {}, {}, {}, {}, {}, {}, {"seconds": 2.9})
+    save_run("new-run.json", {"seconds": 3.0})
+    for name in ("old-run.json", "new-run.json"):
+        result = json.loads(pathlib.Path(name).read_text())
+        pathlib.Path(name).write_text(json.dumps({**result, "trials": result["trials"][2:8]}))
+    assert anonpram.csv("compare old-run.json new-run.json")[0]["verdict"] == "slower"
+    save("old.json", [*STEADY[:5], 290])
+    save("new.json", [3 * time for time in STEADY])
+    assert anonpram.csv("compare old.json new.json")[0]["verdict"] == "slower"
+
+
+@pytest.mark.parametrize("factor, threshold, status", [
+    (1.0, 10, 0), (1.0, 5, 3), (1.3, 5, 1), (1.3, 40, 0), (1.3, 20, 1), (1.14, 5, 3), (0.5, 0, 0)])
+def test_a_threshold_gives_three_answers(anonpram, save, factor, threshold, status):
+    save("old.json", STEADY)
+    save("new.json", [factor * time for time in STEADY])
+    anonpram(f"compare old.json new.json --fail-if-slower --threshold {threshold}", status=status)
+
+
+@pytest.fixture
+def save_rivals(measured):
+    """Saves a user's barrier, and four rows that may serve as its controls."""
+    def save_rows(name, own, others, role="peer", leave_out="", **context):
+        kinds = {"mine": (own, {"role": "user", "sha256": name}),
+                 **{f"other-{i}": (others, {"role": role}) for i in range(4)}}
+        rows = []
+        for kind, (factor, facts) in kinds.items():
+            row = {"run_name": f"barrier/{kind}/threads:2", "suite": "barrier", "kind": kind,
+                   "threads": 2, **facts}
+            rows += [*({**row, "run_type": "iteration", "real_time": factor * time}
+                       for time in STEADY),
+                     {**row, "aggregate_name": "median", "real_time": factor * 100,
+                      "repetitions": 6, "confidence": 0.97}] * (kind != leave_out)
+        pathlib.Path(name).write_text(json.dumps({
+            **measured, "context": {**measured["context"], **context}, "benchmarks": rows}))
+    return save_rows
+
+
+@pytest.mark.parametrize("own, others, role, context, verdict, status", [
+    (1.6, 1.6, "peer", {}, "same", 0), (1.6, 1.0, "peer", {}, "slower", 1),
+    (1.0, 0.6, "peer", {}, "slower", 1), (1.6, 1.6, "ours", {}, "same", 0),
+    (1.6, 1.6, "peer", {"build_id": "another"}, "same", 0),
+    (1.6, 1.6, "ours", {"build_id": "another"}, "slower", 1),
+    (1.6, 1.6, "peer", {"pin": "none"}, "slower", 1), (4, 4, "peer", {}, "same", 1)])
+def test_rows_of_unchanged_code_are_controls_for_drift(anonpram, save_rivals, own, others, role,
+                                                       context, verdict, status):
+    save_rivals("old.json", 1, 1, role)
+    save_rivals("new.json", own, others, role, **context)
+    row = anonpram.json("compare old.json new.json")["rows"][0]
+    assert (row["ratio"], row["verdict"]) == (pytest.approx(own), verdict)
+    done = anonpram("compare old.json new.json --fail-if-slower", status=status)
+    assert "drifts between calls" in done.stdout
+
+
+def test_a_row_that_has_vanished_fails_the_gate(anonpram, save_rivals):
+    save_rivals("old.json", 1, 1)
+    save_rivals("new.json", 1, 1, leave_out="mine")
+    done = anonpram("compare old.json new.json --fail-if-slower", status=1)
+    assert "barrier/mine/threads:2 is missing" in done.stderr
+    anonpram("compare new.json old.json --fail-if-slower")
+
+
+def test_no_ratio_rounds_to_zero(anonpram, save):
+    save("old.json", [400 * time for time in STEADY])
+    save("new.json", STEADY)
+    assert "takes 0.0025 times as long" in anonpram("compare old.json new.json").stdout

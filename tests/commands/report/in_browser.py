@@ -53,3 +53,13 @@ def test_the_page_reads_well_and_runs_nothing(browser, page, width):
     shown = browser.execute_script("return document.body.innerText")
     assert "<img src=x> $\\frac{$ _&amp;" in shown
     assert browser.execute_script("return performance.getEntriesByType('resource')") == []
+
+
+def test_the_first_screen_has_an_answer_and_a_picture(anonpram, browser, saved, tmp_path):
+    anonpram("report -o page.html", saved / "bench.json")
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {
+        "width": 1400, "height": 800, "deviceScaleFactor": 1, "mobile": False})
+    browser.get((tmp_path / "page.html").as_uri())
+    for part in (".answer", "figure > svg"):
+        assert 800 > browser.execute_script(
+            "return document.querySelector(arguments[0]).getBoundingClientRect().bottom", part)

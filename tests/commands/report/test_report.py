@@ -1,4 +1,5 @@
 """What `report` reads and writes."""
+import html
 import json
 import os
 import pathlib
@@ -23,7 +24,8 @@ def test_every_kind_of_figure_is_drawn_with_its_sentence(page):
     captions = re.findall(r"<figcaption>([^<]+)<|</h2>\s*<p>([^<]+)<", text)
     assert len(set(captions)) > 6
     assert all("<figcaption>" in figure and "<table" in figure for figure in figures.values())
-    assert text.index("kernel") < text.index('<table class="verdicts">') < text.index("<figure")
+    assert text.index('class="answer"') < text.index("<figure") < text.index("<h2")
+    assert text.rindex("<figure") < text.index("kernel") and "time-split-4" in figures
     assert all("CPU" in figures[name] for name in ("barriers", "time-common-unbounded-lv"))
     assert "O(n), constant" in figures["rounds-arbitrary-bounded-mc"]
     assert "&lt;script&gt;" in figures["rounds-arbitrary-bounded-mc"]
@@ -171,12 +173,34 @@ def test_every_figure_of_a_simulated_machine_says_so(anonpram, saved):
     assert "16 cores" in figures["barriers"] and "32 CPUs" in figures["barriers"]
 
 
-def test_a_chart_has_at_most_six_lines(anonpram):
-    anonpram("run all -n 2,4 --trials 2 --seed 1 -o all.json")
-    timed = [figure for name, figure in figures_of(anonpram("report all.json").stdout).items()
-             if name.startswith("time")]
-    lines = [re.search(r"<tr>.*?</tr>", figure)[0].count("<th") - 1 for figure in timed]
-    assert len(lines) > 1 and max(lines) <= 6 and sum(lines) >= 10
+def test_one_run_gives_four_resources_with_every_algorithm_under_its_own_label(anonpram):
+    shown = anonpram("run all -n 2,4 --trials 2 --seed 1 --cells 9 -o all.json").stderr
+    page = anonpram("report all.json").stdout
+    labels = {row["label"] for row in anonpram.json("show all.json")["comparisons"][0]["rows"]}
+    assert len(labels) == 12
+    for resource in ("Time", "Rounds", "Registers", "Random bits"):
+        figure = figures_of(page.split(f">{resource}</h2>")[1].split("<h2")[0])[
+            resource.lower().replace(" ", "-") + "-together"]
+        assert labels <= set(re.findall(r">([^<]+)</text>", figure))
+    assert html.escape(shown.splitlines()[-1]) in page
+
+
+def test_bench_labels_an_algorithm_as_run_does(anonpram):
+    def labels(call):
+        return {row["label"] for row in anonpram.json(call)["comparisons"][0]["rows"]}
+    assert labels("run all -n 2 --trials 2") < labels("bench naming -n 2 --budget 1ms")
+
+
+def test_two_machines_share_their_axes(anonpram):
+    result = anonpram.json("run common-bounded-lv arbitrary-bounded-lv -n 2,4 --seed 1")
+    for name, scale in (("quick", 1), ("slow", 1000)):
+        pathlib.Path(f"{name}.json").write_text(json.dumps({
+            **result, "context": {**result["context"], "cpu_model": name},
+            "trials": [{**trial, "seconds": scale * 1e-5} for trial in result["trials"]]}))
+    figures = figures_of(anonpram("report quick.json slow.json").stdout)
+    quick, slow = (re.findall(r">([\d.]+ [µm]?s)</text>", figures[name])
+                   for name in ("time-together", "time-together-2"))
+    assert quick == slow and len(quick) > 2
 
 
 def test_a_trace_shows_who_won_and_where_each_got_its_name(anonpram):

@@ -15,7 +15,7 @@ CLAIMS = "claims common-unbounded-lv --effort 0.01 --seed 1"
 def without_times(text):
     """Takes out all that depends on the clock, and the padding that depends on its width."""
     lines = [line for line in text.splitlines()
-             if not re.search("Beware|last seen|By time", line)]
+             if not re.search(r"Beware|last seen|Pick |is fastest|--trials", line)]
     return [re.sub(r"[\d.,]+ [nmu]?s\b", "TIME", line).split() for line in lines]
 
 

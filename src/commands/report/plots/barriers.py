@@ -6,12 +6,7 @@ from charts import Series, dot_plot, line_plots
 from looks import family_of
 from sources import Estimate, Node, Source, landmarks_of, time_of
 
-OURS = "anonpram"
-LABELS = {"OpenMP": "best OpenMP", "Concurrency Kit": "best Concurrency Kit",
-          "textbook": "best textbook", "std-barrier": "std::barrier", "spin": "textbook spin",
-          "bare-barrier": "barrier alone",
-          "write-own": "each writes its own", "read-one": "all read one",
-          "write-one-random": "all write one", "write-one-common": "all write one, Common"}
+OURS = "default (ours)"
 PATTERNS = ("bare-barrier", "write-own", "read-one", "write-one-random", "write-one-common")
 CASES = {"balanced": "", "late": ", one of them late", "busy": " and a busy process",
          "one-cpu": ", on one CPU", "work": ", with work between",
@@ -58,44 +53,47 @@ def cpu_time_of(row: Node) -> Estimate:
     return row.estimate("cpu_time", "cpu_time", "cpu_time", 1e-9)
 
 
-def against_threads(source: Source, title: str, axis: str, rows: list[Node],
-                    quantity: Callable[[Node], Estimate] = time_of,
-                    is_detail: bool = False) -> Iterator[Plot]:
-    """A line for each family of rows. If they are too many, ours is repeated beside each role."""
+def lines_of(rows: list[Node], quantity: Callable[[Node], Estimate]) -> list[Series]:
+    """A line for each family of rows, or for a family's only row under that row's own name."""
     families: dict[str, list[Node]] = {}
     for row in rows:
         is_users = row.text("role") == "user"
         families.setdefault(kind_of(row) if is_users else family_of(kind_of(row)), []).append(row)
-    lines = {name: Series(LABELS.get(name, name), name, best_by_threads(own, quantity))
-             for name, own in families.items()}
-    groups = {"": list(lines.values())}
-    if len(lines) > 6:
-        groups = {}
-        for name, own in families.items():
-            if name != OURS:
-                groups.setdefault("libraries" if own[0].text("role") == "peer" else "others",
-                                  [lines[OURS]] if OURS in lines else []).append(lines[name])
-    if len({row.count("threads") for row in rows}) > 1:
-        yield from line_plots(title, source.titled(title),
-                              Axis("threads", show_count, landmarks_of([source])),
-                              Axis(axis, show_seconds), groups, is_detail=is_detail)
+    return [Series(name if len(set(map(kind_of, own))) > 1 else kind_of(own[0]), name,
+                   best_by_threads(own, quantity)) for name, own in families.items()]
 
 
-def barrier_overviews(source: Source) -> Iterator[Plot]:
-    rows = [row for row in source.medians("barrier") if row.text("case") == "balanced"]
-    rivals = [row for row in rows if row.text("role") not in ("shape", "limit")]
-    measured = [row for row in rivals if not row.flag("cut_off")]
-    yield from against_threads(source, "Barriers", "time of an episode", rivals)
-    if any(row.number("threads") > row.number("cpus") for row in rows):
+def against_threads(all_rows: Rows, title: str, axis: str,
+                    quantity: Callable[[Node], Estimate] = time_of,
+                    is_detail: bool = False) -> Iterator[Plot]:
+    """A chart for each file that has several sizes, on axes that they share."""
+    by_source: dict[int, tuple[Source, list[Node]]] = {}
+    for source, row in all_rows:
+        by_source.setdefault(id(source), (source, []))[1].append(row)
+    charts = [(source, lines_of(rows, quantity)) for source, rows in by_source.values()
+              if len({row.count("threads") for row in rows}) > 1]
+    threads = Axis("threads", show_count, landmarks_of([source for source, _ in charts]))
+    for source, lines in charts:
+        yield from line_plots(title, source.titled(title), threads, Axis(axis, show_seconds), lines,
+                              is_detail=is_detail,
+                              scale=[series for _, each in charts for series in each])
+
+
+def barrier_overviews(sources: list[Source]) -> Iterator[Plot]:
+    rows = [each for each in rows_of(sources, "barrier") if each[1].text("case") == "balanced"]
+    rivals = [each for each in rows if each[1].text("role") not in ("shape", "limit")]
+    measured = [each for each in rivals if not each[1].flag("cut_off")]
+    yield from against_threads(rivals, "Barriers", "time of an episode")
+    if any(row.number("threads") > row.number("cpus") for _, row in rows):
         # Where threads take turns, the times lie too close together to tell apart as they are.
-        yield from against_threads(source, "Barriers, for each thread", "episode's time / threads",
-                                   measured, for_each_thread)
-    yield from against_threads(source, "Barriers' CPU time", "CPU time of an episode",
-                               [row for row in measured if row.has("cpu_time")], cpu_time_of)
-    if any(row.text("role") == "shape" for row in rows):
-        yield from against_threads(source, "Our barrier's shapes", "time of an episode",
-                                   [row for row in rows if row.text("role") in ("ours", "shape")],
-                                   is_detail=True)
+        yield from against_threads(measured, "Barriers, for each thread",
+                                   "episode's time / threads", for_each_thread)
+    yield from against_threads([each for each in measured if each[1].has("cpu_time")],
+                               "Barriers' CPU time", "CPU time of an episode", cpu_time_of)
+    if any(row.text("role") == "shape" for _, row in rows):
+        yield from against_threads(
+            [each for each in rows if each[1].text("role") in ("ours", "shape")],
+            "Our barrier's shapes", "time of an episode", is_detail=True)
 
 
 def threads_in_words(threads: int) -> str:
@@ -106,13 +104,12 @@ def barrier_section(sources: list[Source]) -> Section:
     section = Section(
         "What does a barrier cost?",
         "A barrier holds each thread until all have arrived, and one such passage is an episode. "
-        "Ours is called anonpram here, and default in the verdicts. Names with ck are Concurrency "
-        "Kit's, and those with omp OpenMP's. To the right of a dotted line, threads outnumber the "
-        "cores or CPUs, and take turns on them. Lower is better, and the bars are intervals about "
-        "the median. The rows called limit or work-alone are no barriers, but "
-        "yardsticks, which a barrier can beat: a cache line's trip, a switch of threads, and the "
-        "work between episodes.",
-        [plot for source in sources for plot in barrier_overviews(source)])
+        "The lines OpenMP, Concurrency Kit and textbook follow the fastest barrier of that family "
+        "at each size. To the right of a dotted line, threads outnumber the cores or CPUs, and "
+        "take turns on them. Lower is better, and the bars are intervals about the median. The "
+        "rows called limit or work-alone are no barriers, but yardsticks: a cache line's trip, a "
+        "switch of threads, and the work between episodes.",
+        list(barrier_overviews(sources)))
     has_overview = bool(section.plots)
     rows = rows_of(sources, "barrier")
     for case, phrase in CASES.items():
@@ -129,13 +126,13 @@ def contention_section(sources: list[Source]) -> Section:
     section = Section(
         "What does contention cost?",
         "In a round, every thread reads or writes a shared register and then passes the barrier. "
-        "Contention is what they pay for wanting the same one. In the verdicts, 'barrier alone' "
-        "is bare-barrier, and 'all write one' write-one-random. The bars are intervals about the "
-        "median. False sharing is the cost of keeping each thread's own word packed beside the "
-        "others', and not padded to a cache line of its own.",
-        [plot for source in sources for plot in against_threads(
-            source, "Contention", "time of a round",
-            [row for row in source.medians("contention") if row.text("kind") in PATTERNS])])
+        "Contention is what they pay for wanting the same one. In bare-barrier they only wait, in "
+        "write-own each writes a register of its own, and in read-one and write-one all use the "
+        "same one. The bars are intervals about the median. False sharing is the cost of packing "
+        "the threads' own words together, and not padding each to a cache line.",
+        list(against_threads(
+            [each for each in rows_of(sources, "contention") if each[1].text("kind") in PATTERNS],
+            "Contention", "time of a round")))
     has_overview = bool(section.plots)
     rows = rows_of(sources, "contention")
     rounds = [(source, row) for source, row in rows if not row.text("kind").startswith("atomics")]

@@ -22,6 +22,7 @@ class Plot:
     figure: Any
     table: list[list[str]]  # its numbers, with the headings first
     is_detail: bool = False
+    is_headline: bool = False  # it suits the top of the page
 
 
 @dataclass
@@ -36,6 +37,13 @@ class Axis:
     title: str
     show: Callable[[float], str]
     landmarks: tuple[tuple[int, str], ...] = ()
+
+    @property
+    def extremes(self) -> tuple[str, str]:
+        """What a caption says of the lowest and the highest value."""
+        if self.show is show_seconds:
+            return "is fastest", "is slowest"
+        return "has the fewest", "has the most"
 
 
 def set_up() -> None:

@@ -8,7 +8,8 @@ from canvas import GREY, WIDTH, Axis, Plot, add_legend, literal, new_axes
 from looks import MARKERS, looks_of
 from sources import Estimate
 
-MOST_LINES = 6
+FEW_LINES, MOST_LINES = 6, 20
+YARDSTICKS = ("fetch-and-add", "limit-", "work-alone")  # no rivals, so no caption ranks them
 LETTER_WIDTH = 0.08  # inches
 LANDMARK_DASHES = [(0, (1, 2)), (0, (5, 2, 1, 2)), (0, (1, 5)), (0, (8, 2, 1, 2, 1, 2))]
 
@@ -100,6 +101,8 @@ def show_estimate(axis: Axis, point: Optional[Estimate], with_range: bool = Fals
 
 def compare_ends(axis: Axis, points: dict[str, Estimate]) -> str:
     """Names the lowest and the highest of those that were measured, and then the rest."""
+    points = {name: point for name, point in points.items()
+              if not name.startswith(YARDSTICKS)} or points
     measured = sorted((point.value, name) for name, point in points.items()
                       if not point.is_only_a_limit)
     limits = [f"{name} ({show_estimate(axis, point)})" for name, point in points.items()
@@ -113,27 +116,27 @@ def compare_ends(axis: Axis, points: dict[str, Estimate]) -> str:
     elif axis.show(least) == axis.show(most):
         text = f"all {len(measured)} are at {axis.show(least)}"
     else:
-        text = (f"the lowest is {first}, at {axis.show(least)}, and the highest "
-                f"{'measured is ' * bool(limits)}{last}, at {axis.show(most)}")
+        text = (f"{first} {axis.extremes[0]} ({axis.show(least)}), and {last} "
+                f"{axis.extremes[1]}{' of those measured' * bool(limits)} ({axis.show(most)})")
     return "; ".join(filter(None, (text, rest)))
 
 
 def describe_lines(x: Axis, y: Axis, all_series: list[Series]) -> str:
     sizes = sorted({size for series in all_series for size in series.points})
-    start = f"{y.title[0].upper()}{y.title[1:]}, against {x.title}."
+    unit = x.title.split(",")[0]
     if len(all_series) > 1:
         last = {series.label: series.points[sizes[-1]] for series in all_series
                 if sizes[-1] in series.points}
-        return f"{start} At {x.show(sizes[-1])}, {compare_ends(y, last)}."
-    ends = [f"{show_estimate(y, all_series[0].points[size])} at {x.show(size)}"
+        return f"With {x.show(sizes[-1])} {unit}, {compare_ends(y, last)}."
+    ends = [f"{show_estimate(y, all_series[0].points[size])} with {x.show(size)} {unit}"
             for size in sorted({sizes[0], sizes[-1]})]
-    return f"{start} It is {' and '.join(ends)}."
+    return f"{y.title[0].upper()}{y.title[1:]}: {', and '.join(ends)}."
 
 
 def draw_lines(title: str, x: Axis, y: Axis, all_series: list[Series],
-               reference: Optional[Reference], everything: list[Series]) -> Any:
+               reference: Optional[Reference], everything: list[Series], is_named: bool) -> Any:
     """A point that is only a limit is a hollow triangle, which points to where the truth lies."""
-    axes = new_axes(title, 2.2)
+    axes = new_axes(title, 2.2 if len(all_series) <= FEW_LINES else 3.4)
     entries = []
     bounds = []
     looks = looks_of([series.contender for series in all_series])
@@ -161,31 +164,35 @@ def draw_lines(title: str, x: Axis, y: Axis, all_series: list[Series],
         values += reference.points.values()
     scale_sizes(axes, x, sorted({size for series in everything for size in series.points}))
     scale_values(axes, "y", y, values, 7)
-    # A line alone is named by the title, unless that is shared with other charts.
-    entries = entries[len(everything) == 1:] + mark_landmarks(axes, x)
+    entries = entries[is_named:] + mark_landmarks(axes, x)
     entries += [explain_bound(axes, "v" if is_upper else "^") for is_upper in sorted(set(bounds))]
     if entries:
         add_legend(axes, entries)
     return axes.figure
 
 
-def line_plots(name: str, title: str, x: Axis, y: Axis, groups: dict[str, list[Series]],
-               reference: Optional[Reference] = None, is_detail: bool = False) -> Iterator[Plot]:
-    """One chart if the lines are few. Otherwise one or more for each group, all to one scale."""
-    everything = [series for group in groups.values() for series in group]
-    room = MOST_LINES - bool(reference)
-    for heading, group in (groups if len(everything) > room else {"": everything}).items():
-        charts = math.ceil(len(group) / room)
-        for chart in range(charts):
-            own = group[chart * len(group) // charts:(chart + 1) * len(group) // charts]
-            words = [heading, f"part {chart + 1}" * (charts > 1)]
-            own_title = ", ".join(filter(None, (title, *words)))
-            sizes = sorted({size for series in own for size in series.points})
-            table = [[x.title, *(each.label if len(everything) > 1 else y.title for each in own)],
-                     *([x.show(size), *(show_estimate(y, each.points.get(size)) for each in own)]
-                       for size in sizes)]
-            yield Plot(name, own_title, describe_lines(x, y, own),
-                       draw_lines(own_title, x, y, own, reference, everything), table, is_detail)
+def tabulate(x: Axis, y: Axis, all_series: list[Series], is_named: bool) -> list[list[str]]:
+    """The sizes run down the side, unless the lines are many."""
+    sizes = sorted({size for series in all_series for size in series.points})
+    rows = [[x.title, *map(x.show, sizes)],
+            *([y.title if is_named else each.label,
+               *(show_estimate(y, each.points.get(size)) for size in sizes)]
+              for each in all_series)]
+    return rows if len(all_series) > FEW_LINES else [list(column) for column in zip(*rows)]
+
+
+def line_plots(name: str, title: str, x: Axis, y: Axis, all_series: list[Series],
+               reference: Optional[Reference] = None, is_detail: bool = False,
+               scale: Optional[list[Series]] = None) -> Iterator[Plot]:
+    """One chart, unless the lines are very many. Its axes also cover the series in `scale`."""
+    charts = math.ceil(len(all_series) / MOST_LINES)
+    is_named = len(all_series) == 1 and not scale  # by the title
+    for chart in range(charts):
+        own = all_series[chart * len(all_series) // charts:(chart + 1) * len(all_series) // charts]
+        own_title = title + f", part {chart + 1}" * (charts > 1)
+        yield Plot(name, own_title, describe_lines(x, y, own),
+                   draw_lines(own_title, x, y, own, reference, scale or all_series, is_named),
+                   tabulate(x, y, own, is_named), is_detail)
 
 
 def explain_bound(axes: Any, marker: str) -> tuple[Any, str]:
@@ -236,8 +243,8 @@ def dot_plot(name: str, title: str, x: Axis, names: list[str], all_series: list[
              stressed: str = "", is_detail: bool = False) -> Plot:
     several = len(all_series) > 1
     caption = " ".join(
-        f"{series.label if several else x.title[0].upper() + x.title[1:]}: "
-        f"{compare_ends(x, series.points)}." for series in all_series)
+        f"{f'For {series.label}' if several else 'Here'}, {compare_ends(x, series.points)}."
+        for series in all_series)
     table = [["", *(series.label if several else x.title for series in all_series)],
              *([row, *(show_estimate(x, series.points.get(row), True) for series in all_series)]
                for row in names)]

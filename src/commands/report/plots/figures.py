@@ -14,10 +14,10 @@ from traces import trace_section
 def draw_sections(sources: list[Source]) -> list[Section]:
     set_up()
     benches = [source for source in sources if source.kind == "bench"]
-    time, *counts = naming_sections(sources)
+    time, split, *counts = naming_sections(sources)
     sections = [trace_section(sources), profile_section(sources), program_section(benches), time,
-                barrier_section(benches), contention_section(benches), *map_sections(sources),
-                *counts]
+                split, barrier_section(benches), contention_section(benches), *counts,
+                *map_sections(sources)]
     # A name holds text from a file, and becomes a file's name.
     taken: set[str] = set()
     for plot in (plot for section in sections for plot in section.plots):

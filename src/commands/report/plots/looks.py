@@ -2,20 +2,22 @@
 from dataclasses import dataclass
 from typing import Any
 
-# Okabe and Ito's palette for colour-blind readers, without its yellow.
-COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#000000", "#56b4e9"]
+# Okabe and Ito's palette for colour-blind readers, without its yellow, and then five of Paul Tol's.
+COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#000000", "#56b4e9",
+           "#882255", "#999933", "#777777", "#332288", "#44aa99"]
 # These differ too, so that colour is never the only cue.
-MARKERS = ["o", "s", "D", "P", "X", "*", "p", "d", "h", "<", "H", "8", "+", "x"]
+MARKERS = ["o", "s", "D", "P", "X", "*", "p", "d", "h", "<", "H", "8", "+", "x", "1", "2"]
 DASHES = ["-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 3))]
 
 # Those that are drawn together are listed together, so that they get different colours.
 KNOWN = [
     ["arbitrary-bounded-lv", "arbitrary-unbounded-lv", "common-bounded-lv", "common-unbounded-lv",
-     "arbitrary-tradeoff-lv", "common-tradeoff-lv", "fetch-and-add",
      "arbitrary-bounded-mc", "arbitrary-unbounded-mc add", "arbitrary-unbounded-mc double",
-     "arbitrary-optimal-mc", "common-bounded-mc", "common-unbounded-mc add",
-     "common-unbounded-mc double", "common-optimal-mc"],
-    ["anonpram", "pthread", "std-barrier", "OpenMP", "Concurrency Kit", "textbook",
+     "common-bounded-mc", "common-unbounded-mc add", "common-unbounded-mc double",
+     "arbitrary-knockout-lv", "common-duel-lv", "arbitrary-optimal-mc", "common-optimal-mc",
+     "common-bounded-optimal-mc", "fetch-and-add", "arbitrary-tradeoff-lv", "common-tradeoff-lv",
+     "arbitrary-tradeoff-mc", "common-tradeoff-mc"],
+    ["default (ours)", "pthread", "std-barrier", "OpenMP", "Concurrency Kit", "textbook",
      "shape-central", "shape-tree", "shape-dissemination"],
     ["bare-barrier", "write-own", "read-one", "write-one-random", "write-one-common",
      "atomics-padded", "atomics-packed"]]
@@ -35,7 +37,7 @@ def family_of(contender: str) -> str:
 
 def number_of(contender: str) -> int:
     """One that we do not know, such as a user's own, is numbered when it is first met."""
-    name = family_of(contender)
+    name = family_of(contender.split(" C=")[0])
     if name in numbers:
         return numbers[name]
     return len(KNOWN[0]) + newcomers.setdefault(name, len(newcomers))

@@ -1,28 +1,35 @@
-"""The figures about the algorithms: time, rounds, error rates, and rounds against C."""
+"""The figures about the algorithms: time, rounds, registers and random bits, and their errors."""
 import statistics
 from collections import Counter
 from typing import Callable, Iterator, Optional
 
+from bars import draw_bars
 from canvas import Axis, Plot, Section, show_count, show_seconds, show_share
 from charts import Reference, Series, dot_plot, line_plots
+from looks import number_of
 from samples import BARS, CONTROL, Sample, gather_samples
 from sources import Source, landmarks_of
 
 PROCESSORS = Axis("processors, n", show_count)
 AXES = {"seconds": Axis("time to name all", show_seconds), "rounds": Axis("rounds", show_count),
+        "cells": Axis("registers written", show_count),
+        "random_bits": Axis("random bits drawn", show_count),
         "error_rate": Axis("trials with duplicates", show_share)}
-QUESTIONS = {"seconds": "Which algorithm names fastest?", "rounds": "How many rounds does it take?"}
-MEANINGS = {"seconds": "A trial ends when all n processors have a name. Each processor is a "
-                       "thread, except on 'fibers', where a few threads carry them all. In an "
-                       "algorithm's name, 'arbitrary' means that any one of several writes to a "
-                       "register wins, and 'common' that they must agree. 'bounded' uses a fixed "
-                       "number of registers. 'lv' (Las Vegas) is always right. 'mc' (Monte Carlo) "
-                       "guesses n, raising its guess by 'add' or 'double', and may give two "
-                       "processors one name. Any fetch-and-add is a yardstick that uses a hardware "
-                       "counter, which the algorithms may not. It takes no part in the verdicts, "
-                       "and nor do fibers where threads were timed too.",
-            "rounds": "In a round, each processor reads or writes one register, or pauses. A thick "
-                      "grey line is the algorithm's stated bound, with its constant fitted."}
+NOUNS = {"seconds": "time", "rounds": "rounds", "cells": "registers", "random_bits": "random bits"}
+MEANINGS = {
+    "seconds": "A trial ends when all n processors have a name. In an algorithm's name, "
+               "'arbitrary' means that any one of several writes to a register wins, and 'common' "
+               "that they must agree. 'bounded' uses a fixed number of registers. 'lv' (Las Vegas) "
+               "is always right. 'mc' (Monte Carlo) guesses n, and may give two processors one "
+               "name.",
+    "rounds": "In a round, each processor reads or writes one register, or pauses. A thick grey "
+              "line is the algorithm's stated bound, with its constant fitted.",
+    "cells": "A register is a word of shared memory. This counts the different ones that a trial "
+             "wrote.",
+    "random_bits": "This counts the bits that all processors of a trial drew together."}
+YARDSTICK = (" fetch-and-add is a yardstick. It takes its names from a hardware counter, which the "
+             "algorithms may not use.")
+SPLIT = ("waiting", "register access", "private work")
 
 
 def processors_axis(samples: list[Sample], quantity: str) -> Axis:
@@ -33,7 +40,7 @@ def processors_axis(samples: list[Sample], quantity: str) -> Axis:
 
 
 def traits(sample: Sample) -> tuple[str, ...]:
-    budget = f"C = {show_count(sample.budget)}" if sample.budget and not sample.over else ""
+    budget = f"C={sample.budget:.0f}" if sample.budget and not sample.over else ""
     return (sample.source.label, *sample.setting, budget)
 
 
@@ -60,13 +67,6 @@ def gather(samples: list[Sample], quantity: str, place: Callable[[Sample], objec
         series = found.setdefault(sample.label, Series(sample.label, sample.variant))
         series.points[place(sample)] = getattr(sample, quantity)
     return list(found.values())
-
-
-def family_of(variant: str) -> str:
-    """The small multiple that it is drawn in, where there are too many for one chart."""
-    if "-mc" in variant and variant.startswith(("arbitrary-", "common-")):
-        return f"Monte Carlo on {variant.split('-')[0].capitalize()}"
-    return "Las Vegas" if variant.endswith("-lv") or variant == "fetch-and-add" else "others"
 
 
 def by_variant(samples: list[Sample]) -> dict[str, list[Sample]]:
@@ -105,56 +105,65 @@ def choose_overviews(samples: list[Sample]) -> list[int]:
 
 
 def overview(chosen: list[Sample], quantity: str, noun: str) -> Plot:
-    groups, n = by_variant(chosen), chosen[0].n
-    names = sorted(groups, key=lambda name: max(
-        float(getattr(sample, quantity).value) for sample in groups[name]))
+    n = chosen[0].n
+    by_value = sorted(chosen, key=lambda sample: -float(getattr(sample, quantity).value))
+    names = list(dict.fromkeys(sample.name for sample in by_value))[::-1]
     title = f"{noun.capitalize()} at n = {n:.0f}" + ", simulated" * all(
         sample.source.is_simulated for sample in chosen)
     return dot_plot(f"naming-{noun}-{n}", title, AXES[quantity], names,
-                    gather(chosen, quantity, lambda sample: sample.variant))
+                    gather(chosen, quantity, lambda sample: sample.name))
+
+
+def series_together(samples: list[Sample], quantity: str) -> list[Series]:
+    """A line for each algorithm, in the order of the command's own list."""
+    series: dict[str, Series] = {}
+    for variant, alike in sorted(by_variant(samples).items(), key=lambda each: number_of(each[0])):
+        betas = {sample.setting[-1] for sample in alike}
+        for sample in alike:
+            name = ", ".join([sample.name, *[sample.setting[-1]] * (len(betas) > 1)])
+            series.setdefault(name, Series(name, variant)).points[sample.n] = getattr(
+                sample, quantity)
+    return list(series.values())
 
 
 def together(samples: list[Sample], quantity: str, noun: str) -> Iterator[Plot]:
-    """The algorithms in one figure, for each setting in which there are several."""
+    """All the algorithms in one figure for each machine and setting, on axes that they share."""
     settings: dict[tuple[str, str, str], list[Sample]] = {}
     for sample in samples:
         engine = sample.setting[0] * (quantity == "seconds")
         settings.setdefault((sample.source.kind, sample.source.label, engine), []).append(sample)
     varying = [len(set(place)) > 1 for place in zip(*settings)]
-    for setting, own in settings.items():
-        series: dict[str, Series] = {}
-        for variant, alike in by_variant(own).items():
-            betas = {sample.setting[-1] for sample in alike}
-            budgets = {sample.budget for sample in alike if not sample.over}
-            for sample in alike:
-                name = ", ".join([variant, *[sample.setting[-1]] * (len(betas) > 1),
-                                  *[f"C = {sample.budget:.0f}"] * (len(budgets) > 1)])
-                series.setdefault(name, Series(name, variant)).points[sample.n] = getattr(
-                    sample, quantity)
-        if len(by_variant(own)) < 2 or len({sample.n for sample in own}) < 2:
-            continue
+    drawn = {setting: own for setting, own in settings.items()
+             if len(by_variant(own)) > 1 and len({sample.n for sample in own}) > 1}
+    lines = {setting: series_together(own, quantity) for setting, own in drawn.items()}
+    axis = processors_axis([sample for own in drawn.values() for sample in own], quantity)
+    for setting, own in lines.items():
         words = [word for word, varies in zip(setting, varying)
                  if word and (varies or word.startswith("simulated"))]
         title = f"{noun.capitalize()} against n" + f": {', '.join(words)}" * bool(words)
-        families: dict[str, list[Series]] = {}
-        for each in sorted(series.values(), key=lambda each: family_of(each.contender)):
-            families.setdefault(family_of(each.contender), []).append(each)
-        yield from line_plots(f"{noun}-together", title, processors_axis(own, quantity),
-                              AXES[quantity], families)
+        yield from line_plots(f"{noun}-together", title, axis, AXES[quantity], own,
+                              scale=[series for each in lines.values() for series in each])
 
 
-def against_n(samples: list[Sample], quantity: str, noun: str) -> Section:
+def against_n(samples: list[Sample], quantity: str) -> Section:
+    noun = NOUNS[quantity]
     samples = [sample for sample in samples if getattr(sample, quantity) and sample.over != "C"]
-    section = Section(QUESTIONS[quantity], f"{MEANINGS[quantity]} Lower is better. "
-                      f"The bars on the {noun} are {describe_bars(samples)}.")
+    has_yardstick = any(sample.variant == "fetch-and-add" for sample in samples)
+    section = Section(noun.capitalize(), f"{MEANINGS[quantity]}{YARDSTICK * has_yardstick} Lower "
+                      f"is better, and the bars are {describe_bars(samples)}.")
     name_series(samples)
     real = [sample for sample in samples if not sample.variant.endswith(CONTROL)]
     section.plots += together(real, quantity, noun)
     has_overview = bool(section.plots)
-    section.plots += [overview([sample for sample in real if sample.n == n], quantity, noun)
-                      for n in choose_overviews(real)]
+    for n in choose_overviews(real):
+        plot = overview([sample for sample in real if sample.n == n], quantity, noun)
+        plot.is_headline = quantity == "seconds"
+        plot.is_detail = has_overview and not plot.is_headline
+        section.plots.append(plot)
     for variant, own in by_variant(samples).items():
-        if len({sample.n for sample in own}) < 2:
+        # Only time and rounds have more to show for one algorithm than the joint figure does.
+        if len({sample.n for sample in own}) < 2 or (
+                has_overview and quantity not in ("seconds", "rounds")):
             continue
         bound = (fit_bound(own, lambda sample: sample.n, statistics.geometric_mean)
                  if quantity == "rounds" else None)
@@ -163,11 +172,33 @@ def against_n(samples: list[Sample], quantity: str, noun: str) -> Section:
             title += ", simulated"
         section.plots += line_plots(
             f"{noun}-{variant}", title, processors_axis(own, quantity), AXES[quantity],
-            {"": gather(own, quantity, lambda sample: sample.n)}, bound, has_overview)
+            gather(own, quantity, lambda sample: sample.n), bound, has_overview)
     # bench is about time, so its rounds are a detail.
     if quantity == "rounds" and all(sample.source.kind == "bench" for sample in samples):
         for plot in section.plots:
             plot.is_detail = True
+    return section
+
+
+def time_splits(samples: list[Sample]) -> Section:
+    section = Section("Where does a trial's time go?", "These are shares of the time of the CPUs "
+                      "in use. Waiting includes switching between threads. Sizes at which the "
+                      "split would not repeat are left out.")
+    groups: dict[tuple[str, str, int], list[Sample]] = {}
+    for sample in samples:
+        if sample.split:
+            groups.setdefault((sample.source.label, sample.setting[0], sample.n), []).append(sample)
+    largest = max((n for _, engine, n in groups if engine == "threads"), default=0)
+    for (label, engine, n), own in sorted(groups.items()):
+        words = (f"A trial's time at n = {n}", engine * (engine != "threads"), label)
+        title = ", ".join(filter(None, words))
+        parts = {part: [sample.split[i] for sample in own] for i, part in enumerate(SPLIT)}
+        least, most = (show_share(end(parts["waiting"])) for end in (min, max))
+        table = [["", *SPLIT], *([sample.name, *map(show_share, sample.split)] for sample in own)]
+        section.plots.append(Plot(
+            f"time-split-{n}", title, f"Waiting takes {least}{f' to {most}' * (least != most)}.",
+            draw_bars(title, [sample.name for sample in own], parts, show_share), table,
+            is_detail=(engine, n) != ("threads", largest)))
     return section
 
 
@@ -180,7 +211,7 @@ def error_rates(samples: list[Sample]) -> Section:
         title = f"{variant}: errors"
         section.plots += line_plots(
             f"errors-{variant}", title, PROCESSORS, AXES["error_rate"],
-            {"": gather(own, "error_rate", lambda sample: sample.n)},
+            gather(own, "error_rate", lambda sample: sample.n),
             Reference("1 / n", {sample.n: 1 / sample.n for sample in own}))
     return section
 
@@ -211,12 +242,12 @@ def against_budget(samples: list[Sample]) -> Section:
             title = f"{variant} at n = {n:.0f}"
             section.plots += line_plots(
                 f"tradeoff-{variant}-{n}", title, Axis("registers, C", show_count), AXES["rounds"],
-                {"": gather(own, "rounds", lambda sample: sample.budget)},
+                gather(own, "rounds", lambda sample: sample.budget),
                 fit_bound(own, lambda sample: sample.budget, max))
     return section
 
 
 def naming_sections(sources: list[Source]) -> list[Section]:
     samples = gather_samples(sources)
-    return [against_n(samples, "seconds", "time"), against_n(samples, "rounds", "rounds"),
-            error_rates(samples), against_budget(samples)]
+    time, *counts = (against_n(samples, quantity) for quantity in NOUNS)
+    return [time, time_splits(samples), *counts, error_rates(samples), against_budget(samples)]

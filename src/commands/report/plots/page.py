@@ -1,13 +1,15 @@
 """The HTML page. It has no script and fetches nothing, and all text from a file is escaped."""
 import re
 from html import escape
+from typing import Optional
 
+from answers import render_answers, render_claims
 from canvas import Plot, Section, inline_svg
 from markup import folded, grid, table, tag
 from sources import Source
-from verdicts import render_verdicts
 
-MOST_ROWS_IN_VIEW = 18
+MOST_ROWS_IN_VIEW = 20
+MOST_COLUMNS_IN_VIEW = 12
 
 HEAD = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
@@ -34,27 +36,27 @@ svg text { font-family: "DejaVu Sans", Verdana, sans-serif !important; }
 details { margin-top: 1rem; }
 summary { cursor: pointer; color: #0062a0; margin-bottom: 0.8rem; }
 h2 + p { max-width: 50rem; color: #444; }
-.about, li { max-width: 50rem; }
+.about { max-width: 50rem; }
 .scrolls { overflow-x: auto; }
 .grid > * { min-width: 0; }
-.verdicts { max-width: 60rem; margin: 0.8rem 0 1.2rem; }
-.verdicts td { width: 24%; overflow-wrap: normal; white-space: normal; }
-.verdicts td.ratio { width: 12%; font-variant-numeric: tabular-nums; }
-.verdicts th { overflow-wrap: normal; }
-.leader { font-weight: bold; }
-.leader small { font-weight: normal; }
+h1 { font-size: 1.5rem; margin: 0.6rem 0 0; }
+.machine { color: #555; margin: 0 0 0.6rem; }
+.answer, .command { margin: 0.3rem 0; }
+.command { font-family: monospace; background: #f2f2f2; padding: 0.3rem 0.5rem; }
+.opening { display: grid; gap: 1rem 3rem; align-items: start; margin-bottom: 1.2rem; }
+.opening details, .opening summary { margin: 0 0 0.3rem; }
+.opening figure { display: block; margin: 0.6rem 0 0; max-width: 32rem; }
+@media (min-width: 56rem) {
+  .opening { grid-template-columns: minmax(0, 44rem) minmax(24rem, 32rem); } }
 .numbers { margin-top: 0.5rem; font-size: 0.8rem; font-variant-numeric: tabular-nums;
   overflow-wrap: normal; }
 .numbers td + td, .numbers th + th { text-align: right; }
 .numbers th { white-space: normal; vertical-align: bottom; }
-@media (max-width: 30rem) {
-  .verdicts { font-size: 0.7rem; } .verdicts td small { font-size: 0.65rem; }
-  .verdicts th { white-space: normal; } .numbers { font-size: 0.7rem; } }
+@media (max-width: 30rem) { .numbers { font-size: 0.7rem; } }
 figcaption, dt { color: #555; }
 figcaption { font-size: 0.9rem; }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: 0 0.8rem; margin: 0.4rem 0; }
 dd { margin: 0; }
-ul { margin: 0.4rem 0; padding-left: 1.2rem; }
 .warning { border-left: 4px solid #e69f00; padding-left: 0.6rem; margin: 0.4rem 0; }
 table { border-collapse: collapse; width: 100%; font-size: 0.9rem; }
 caption { text-align: left; font-weight: bold; font-size: 1rem; }
@@ -63,12 +65,15 @@ td, th { text-align: left; vertical-align: top; padding: 0.2rem 0.5rem 0.2rem 0;
 td small { display: block; color: #555; font-size: 0.8rem; }
 td + td, th + th { white-space: nowrap; }
 .fails { color: #a84300; font-weight: bold; }
-.inconclusive, .open { color: #555; font-style: italic; }
+.inconclusive { color: #555; font-style: italic; }
 </style></head><body><h1>anonpram report</h1>
-<p class="about">anonpram runs algorithms by which identical threads, with no ids, give themselves
-the names 1 to n through shared memory. It times them, and the barriers that keep the threads in
-step.</p>
 """
+ABOUT = ("anonpram runs algorithms by which identical threads, with no ids, give themselves the "
+         "names 1 to n through shared memory. It times them, the barriers that keep threads in "
+         "step, and its users' own programs.")
+METHOD = ("Rivals were timed in turns, and an answer gives their ratio within a turn, which "
+          "holds 19 times in 20. The machine drifts, and the times in the figures may be from "
+          "different turns. So where a figure disagrees with an answer, go by the answer.")
 
 
 def find_warnings(source: Source) -> list[str]:
@@ -117,39 +122,70 @@ def describe_source(source: Source, is_alone: bool) -> str:
              "build": f"anonpram {context.text('version')}, {context.text('compiler')}".strip(", "),
              "settings": ", ".join(settings)}
     terms = "".join(tag("dt", name) + tag("dd", fact) for name, fact in facts.items() if fact)
-    warnings = "".join(tag("p", warning, "warning") for warning in find_warnings(source))
     heading = tag("h3", source.titled(source.kind)) * (not is_alone)
-    return f"<div>{heading}<dl>{terms}</dl>{warnings}</div>\n"
+    return f"<div>{heading}<dl>{terms}</dl></div>\n"
 
 
-def render_machines(sources: list[Source]) -> str:
-    """A file with several pinnings is described once. A trace says nothing of its machine."""
-    return grid([describe_source(source, len(sources) == 1) for source in sources
-                 if source.kind != "trace" and source.pin in ("", source.context.text("pin"))])
+def files_of(sources: list[Source]) -> list[Source]:
+    """A file with several pinnings counts once. A trace says nothing of its machine."""
+    return [source for source in sources
+            if source.kind != "trace" and source.pin in ("", source.context.text("pin"))]
 
 
-def figure(plot: Plot) -> str:
+def figure(plot: Plot, folds_numbers: bool = False) -> str:
     numbers = table(plot.table, "numbers")
+    is_long = len(plot.table) > MOST_ROWS_IN_VIEW or len(plot.table[0]) > MOST_COLUMNS_IN_VIEW
     return (f'<figure id="{plot.name}" aria-label="{escape(plot.title)}">{inline_svg(plot)}'
             f"{tag('figcaption', plot.caption)}"
-            f"{numbers if len(plot.table) <= MOST_ROWS_IN_VIEW else folded('Its numbers', numbers)}"
-            "</figure>\n")
+            f"{folded('Its numbers', numbers) if folds_numbers or is_long else numbers}</figure>\n")
 
 
-def render_section(section: Section) -> str:
-    details = [figure(plot) for plot in section.plots if plot.is_detail]
-    main = [figure(plot) for plot in section.plots if not plot.is_detail]
+def render_opening(sources: list[Source], picture: Optional[Plot]) -> str:
+    """The machine in one line, whatever weakens the results, the answers, and one picture."""
+    files = files_of(sources)
+    machines = dict.fromkeys(", ".join(filter(None, (
+        source.context.text("cpu_model"), source.context.child("topology").text("summary"))))
+        for source in files)
+    warnings = dict.fromkeys(f"{source.titled(source.kind)}: " * (len(files) > 1) + warning
+                             for source in files for warning in find_warnings(source))
+    return (tag("p", "; ".join(machines), "machine")
+            + f'<div class="opening"><div>{render_answers(sources)}'
+            + "".join(tag("p", warning, "warning") for warning in warnings)
+            + f"</div>{figure(picture, True) if picture else ''}</div>\n")
+
+
+def render_method(sources: list[Source]) -> str:
+    has_turns = any(source.root.children("comparisons") for source in sources)
+    return (tag("p", " ".join([ABOUT, *[METHOD] * has_turns]), "about")
+            + grid([describe_source(source, len(sources) == 1) for source in files_of(sources)]))
+
+
+def render_section(section: Section, picture: Optional[Plot]) -> str:
+    plots = [plot for plot in section.plots if plot is not picture]
+    details = [figure(plot) for plot in plots if plot.is_detail]
+    main = [figure(plot) for plot in plots if not plot.is_detail]
     return (tag("p", section.sentence) + "".join(main)
             + folded(f"{len(details)} {'more ' * bool(main)}figure{'s' * (len(details) > 1)}",
                      "".join(details)))
 
 
+def choose_picture(sources: list[Source], sections: list[Section]) -> Optional[Plot]:
+    """From the first section that has one. A trace has no answers, and needs the whole width."""
+    plots = next((section.plots for section in sections if section.plots), [])
+    if not files_of(sources):
+        return None
+    return min(plots, key=lambda plot: (not plot.is_headline, plot.is_detail), default=None)
+
+
 def render_page(sources: list[Source], sections: list[Section]) -> str:
-    parts = {"Machine": render_machines(sources), "Verdicts": render_verdicts(sources)}
-    parts.update({section.title: render_section(section) for section in sections if section.plots})
+    picture = choose_picture(sources, sections)
+    parts = {section.title: render_section(section, picture)
+             for section in sections if section.plots}
+    parts.update({"Bounds": render_claims(sources), "Machine and method": render_method(sources)})
     filled = {re.sub(r"\W+", "-", f"part {title.lower()}").strip("-"): (title, body)
               for title, body in parts.items() if body}
     links = "".join(f'<a href="#{name}">{title}</a>' for name, (title, _) in filled.items())
     bodies = "".join(f'<h2 id="{name}">{title}</h2>\n{body}'
                      for name, (title, body) in filled.items())
-    return f"{HEAD}<nav>{links * (len(filled) > 2)}</nav>\n{bodies}</body></html>\n"
+    return (f"{HEAD}{render_opening(sources, picture)}<nav>{links * (len(filled) > 2)}</nav>\n"
+            f"{bodies}</body></html>\n")

@@ -1,38 +1,13 @@
 """The figures about a user's own program: its profile, and its time under each setting."""
 import shlex
 
-from canvas import Axis, Plot, Section, add_legend, new_axes, show_count, show_seconds
+from bars import draw_bars
+from canvas import Axis, Plot, Section, show_count, show_seconds
 from charts import Series, dot_plot
-from looks import COLOURS
 from sources import Node, Source, time_of
 
 PARTS = {"work_seconds": "work", "imbalance_seconds": "imbalance", "barrier_seconds": "barriers"}
-HATCHES = ("", "////", "....")  # so that colour is never the only cue
-MOST_LABELLED_BARS = 32
 MOST_SITES_DRAWN = 12
-
-
-def draw_bars(title: str, names: list[str], rows: list[Node], parts: list[str]) -> object:
-    """A bar for each row, in which its parts lie end to end."""
-    axes = new_axes(title, 0.26 * min(len(rows), MOST_LABELLED_BARS) + 0.2)
-    ends = [0.0] * len(rows)
-    entries = []
-    for (key, label), colour, hatch in zip(PARTS.items(), COLOURS, HATCHES):
-        if key in parts:
-            lengths = [row.number(key) for row in rows]
-            bars = axes.barh(range(len(rows)), lengths, left=ends, color=colour, hatch=hatch,
-                             edgecolor="white", linewidth=0)
-            ends = [end + length for end, length in zip(ends, lengths)]
-            entries.append((bars[0], label))
-    step = -(-len(rows) // MOST_LABELLED_BARS)
-    axes.set_yticks(range(0, len(rows), step),
-                    [name[-30:].replace("$", r"\$") for name in names[::step]])
-    axes.set_ylim(len(rows) - 0.4, -0.6)
-    axes.xaxis.set_major_formatter(lambda seconds, _: show_seconds(seconds) if seconds else "0")
-    axes.locator_params(axis="x", nbins=4)
-    axes.tick_params(axis="y", length=0)
-    add_legend(axes, entries)
-    return axes.figure
 
 
 def threads_plot(source: Source, profile: Node) -> Plot:
@@ -47,7 +22,8 @@ def threads_plot(source: Source, profile: Node) -> Plot:
               if profile.has("serial_seconds") else "")
     caption = (f"{shlex.join(profile.texts('command'))} took "
                f"{show_seconds(profile.number('seconds'))}{serial}.")
-    return Plot("profile-threads", title, caption, draw_bars(title, names, threads, list(PARTS)),
+    parts = {label: [thread.number(key) for thread in threads] for key, label in PARTS.items()}
+    return Plot("profile-threads", title, caption, draw_bars(title, names, parts, show_seconds),
                 table)
 
 
@@ -59,8 +35,10 @@ def sites_plot(source: Source, profile: Node) -> Plot:
                 *(show_seconds(site.number(key)) for key in waits), site.whole("slowest_thread")]
                for site in sites)]
     drawn = sites[:MOST_SITES_DRAWN]
+    parts = {label: [site.number(key) for site in drawn if key in waits]
+             for key, label in PARTS.items()}
     return Plot("profile-barriers", title, "The costliest first, summed over the threads.",
-                draw_bars(title, [site.text("name") for site in drawn], drawn, waits), table)
+                draw_bars(title, [site.text("name") for site in drawn], parts, show_seconds), table)
 
 
 def profile_section(sources: list[Source]) -> Section:

@@ -21,8 +21,16 @@ class Sample:
     bound_value: float
     seconds: Optional[Estimate] = None
     rounds: Optional[Estimate] = None
+    cells: Optional[Estimate] = None
+    random_bits: Optional[Estimate] = None
     error_rate: Optional[Estimate] = None
+    split: tuple[float, ...] = ()  # the shares of waiting, access and the rest
     label: str = ""  # of its series, in the section being drawn
+
+    @property
+    def name(self) -> str:
+        """As the command's tables write it."""
+        return self.variant + f" C={self.budget:.0f}" * bool(self.budget and not self.over)
 
 
 def variant_name(node: Node, key: str = "algorithm") -> str:
@@ -48,8 +56,8 @@ def from_run(source: Source) -> Iterator[Sample]:
         if entry.has("rounds"):
             sample = new_sample(source, variant_name(entry), entry, entry.count("n"), "",
                                 (entry.text("engine"), f"beta {entry.number('beta'):g}"))
-            sample.seconds = entry.child("seconds").estimate("median", "q1", "q3")
-            sample.rounds = entry.child("rounds").estimate("median", "q1", "q3")
+            for quantity in ("seconds", "rounds", "cells", "random_bits"):
+                setattr(sample, quantity, entry.child(quantity).estimate("median", "q1", "q3"))
             sample.error_rate = error_rate(entry)
             yield sample
 
@@ -63,10 +71,13 @@ def from_bench(source: Source) -> Iterator[Sample]:
         if row.text("kind").startswith("limit-"):
             continue
         workers = row.number("workers", 0)
-        engine = f"fibers on {workers:.0f}" if workers else "threads"
+        engine = f"fibers on {workers:.0f} thread{'s' * (workers > 1)}" if workers else "threads"
         sample = new_sample(source, variant_name(row, "kind"), row, row.count("threads"), "",
                             (engine, ""))
         sample.seconds = time_of(row)
+        if row.has("waiting_share"):
+            sample.split = tuple(row.number(f"{part}_share")
+                                 for part in ("waiting", "access", "private"))
         seen = rounds.get(row.text("run_name"))
         if seen:
             sample.rounds = Estimate(row.number("rounds"), min(seen), max(seen))

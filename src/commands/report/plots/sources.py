@@ -184,7 +184,7 @@ def split_by_pinning(root: Node) -> list[Source]:
     if len(pins) < 2:
         return [Source(root)]
     return [Source(Node(root.file, {
-        **root.members, **dict.fromkeys(("findings", "comparisons") if number else ()),
+        **root.members, **dict.fromkeys(("findings", "answers") if number else ()),
         **{key: [row.members for row in root.children(key) if row.text("pin") == pin]
            for key in keys}}), pin) for number, pin in enumerate(pins)]
 

@@ -1,0 +1,219 @@
+#include "commands/compare/in_turns.h"
+
+#include "base/stop.h"
+#include "cli/algorithms.h"
+#include "cli/message.h"
+#include "measure/forecast.h"
+#include "measure/row_turns.h"
+#include "measure/series.h"
+#include "measure/user_barrier.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+enum {
+    USUAL_BUDGET_SECONDS = 10,
+    USUAL_PROCESSORS = 16,
+    FEWEST_SEEDS = 3,
+    MOST_SEEDS = 100,
+    PROCESSORS_COUNTED = 8192 /* over all seeds, so that counting stays brief */
+};
+
+/* Each process has a speed of its own, so many short readings tell more than a few long ones. */
+#define SHORTEST_READING_SECONDS 0.001
+
+/* The rows come in pairs, the old file first, with a pair for each size. */
+typedef LIST_OF(struct timed_row) row_pairs;
+
+static bool is_a_barrier(const struct user_file *file)
+{
+    if (file->has_descriptor)
+        return !algorithm_of_file(file);
+    if (file->missing_function)
+        refuse("'%s' is no algorithm, since it lacks the descriptor 'anonpram_algorithm', and no "
+               "barrier, since it lacks %s",
+               file->object.name, file->missing_function);
+    return true;
+}
+
+static struct naming_plan plan_of(const struct timed_row *row)
+{
+    struct naming_plan plan;
+    pram_error error;
+    insist(naming_plan(&row->naming, row->threads, &plan, &error), &error);
+    return plan;
+}
+
+static row_pairs plan_rows(const struct arguments *arguments, struct timed_row common,
+                           double budget)
+{
+    const struct user_file *files[] = {argument_user_file(arguments, arguments->operands[0]),
+                                       argument_user_file(arguments, arguments->operands[1])};
+    const bool are_barriers = is_a_barrier(files[0]);
+    if (is_a_barrier(files[1]) != are_barriers)
+        refuse("'%s' is a barrier, and '%s' an algorithm: compare takes two of a kind",
+               files[!are_barriers]->object.name, files[are_barriers]->object.name);
+    struct number_list sizes;
+    argument_list(arguments, "-n", 1, LIMIT_THREADS, &sizes);
+    if (sizes.count == 0)
+        sizes.values[sizes.count++] =
+            max_u64(are_barriers ? 2 : USUAL_PROCESSORS, common.placement->cpu_count);
+    /* A long budget would outlast the most turns, so its readings get longer. */
+    common.seconds =
+        fmax(SHORTEST_READING_SECONDS, budget / (double)(3 * sizes.count * LIMIT_REPETITIONS));
+    row_pairs rows = {0};
+    for (size_t i = 0; i < 2 * sizes.count; i++) {
+        struct timed_row row = common;
+        row.group = i / 2;
+        row.threads = sizes.values[i / 2];
+        row.file = files[i % 2];
+        snprintf(row.name, sizeof row.name, "%.200s at n = %zu", row.file->object.name,
+                 row.threads);
+        if (are_barriers) {
+            row.workload = &user_barrier_workload;
+        } else {
+            pram_naming_options variants[2];
+            algorithm_variants(&row.file->algorithm, variants);
+            row.naming = variants[0];
+            row.is_checked = !argument_text(arguments, "--no-check");
+            plan_of(&row);
+        }
+        forecast_reading(&row);
+        LIST_ADD(rows, row);
+    }
+    return rows;
+}
+
+struct counts {
+    double rounds;
+    double reads;
+    uint64_t duplicates;
+};
+
+static bool add_trial(void *context, const struct trial *trial)
+{
+    struct counts *counts = context;
+    counts->rounds += (double)trial->result.rounds;
+    counts->reads += (double)trial->result.reads;
+    counts->duplicates += names_highest(trial->names, trial->n) < trial->n;
+    return true;
+}
+
+/* A seed fixes the counts on either engine, and fibers are the quicker. */
+static bool count(const struct timed_row *row, uint64_t seeds, struct counts *counts)
+{
+    const struct naming_plan plan = plan_of(row);
+    const pram_machine_options shape = {
+        .size = sizeof shape, .processors = row->threads, .engine = PRAM_ENGINE_FIBERS};
+    struct series *series = series_create(&shape, row->file, seeds, true);
+    const struct series_outcome outcome = series_run(
+        series, &(struct series_request){
+                    &plan,
+                    {.size = sizeof(pram_run_options), .seed = 1, .check = row->is_checked},
+                    .count = seeds,
+                    .stride = 1,
+                    .take = add_trial,
+                    .context = counts});
+    const bool is_sound = say_if_failed(outcome.failure);
+    return say_if_failed(series_destroy(series)) && is_sound && outcome.is_complete;
+}
+
+static bool add_counts(struct changes *changes, struct change *change, const struct timed_row *pair)
+{
+    const uint64_t seeds =
+        max_u64(FEWEST_SEEDS, min_u64(MOST_SEEDS, PROCESSORS_COUNTED / pair->threads));
+    struct counts counts[2] = {0};
+    if (!count(&pair[0], seeds, &counts[0]) || !count(&pair[1], seeds, &counts[1]))
+        return false;
+    change->seeds = seeds;
+    change->old_rounds = counts[0].rounds / (double)seeds;
+    change->new_rounds = counts[1].rounds / (double)seeds;
+    change->old_reads = counts[0].reads / (double)seeds;
+    change->new_reads = counts[1].reads / (double)seeds;
+    if (counts[1].duplicates > counts[0].duplicates) {
+        const char *warning = keep_text(
+            "%s gave duplicate names for %" PRIu64 " of %" PRIu64 " seeds, and %s for %" PRIu64,
+            pair[1].name, counts[1].duplicates, seeds, changes->old_file, counts[0].duplicates);
+        say_warning("%s", warning);
+        LIST_ADD(changes->warnings, warning);
+    }
+    return true;
+}
+
+static double median_seconds(const struct row_readings *readings)
+{
+    const bool has_time = 2 * readings->cut_off < readings->repetitions.count;
+    return has_time ? 1e-9 * row_readings_aggregate(readings, sample_median).real_time : NAN;
+}
+
+static bool add_changes(struct changes *changes, row_pairs rows,
+                        const struct measured_rows *measured)
+{
+    bool is_sound = !measured->has_failed;
+    for (size_t i = 0; i < rows.count; i += 2) {
+        const struct timed_row *pair = &rows.each[i];
+        const struct standing standing =
+            stand_against(&measured->contenders[i + 1], &measured->contenders[i], rows.count / 2);
+        if (standing.turns == 0)
+            continue;
+        struct change change = change_in_turns(keep_text("threads:%zu", pair->threads), standing,
+                                               changes->threshold / 100);
+        change.threads = pair->threads;
+        change.old_seconds = median_seconds(&measured->readings[i]);
+        change.new_seconds = median_seconds(&measured->readings[i + 1]);
+        if (!pair->workload && is_sound && !stop_is_wanted())
+            is_sound = add_counts(changes, &change, pair);
+        LIST_ADD(changes->rows, change);
+    }
+    return is_sound;
+}
+
+static void report_progress(double share, const char *name)
+{
+    show_progress(share, "%s", name);
+}
+
+static void report_failure(const char *sentence)
+{
+    say_error("%s", sentence);
+}
+
+bool in_turns_compare(struct changes *changes, const struct arguments *arguments)
+{
+    static struct placement placement;
+    topology_reuse();
+    const char *pin =
+        argument_pin(arguments, pin_policy_names[os_can_bind() ? PIN_CORES : PIN_NONE], &placement);
+    const double budget =
+        argument_seconds(arguments, "--budget", 1e-3, LIMIT_TIMEOUT_SECONDS, USUAL_BUDGET_SECONDS);
+    const row_pairs rows = plan_rows(
+        arguments, (struct timed_row){.pin = pin, .placement = &placement, .skips_tail = true},
+        budget);
+    changes->old_file = arguments->operands[0];
+    changes->new_file = arguments->operands[1];
+    changes->context = (struct context){.command = "compare", .pin = pin};
+    context_describe(&changes->context);
+    struct cpu_use use = {&placement, .threads = 1};
+    FOR_EACH (row, rows)
+        use.threads = max_u64(use.threads, row->threads);
+    context_examine_conditions(&changes->context, use);
+    FOR_EACH (warning, changes->context.conditions.warnings)
+        LIST_ADD(changes->warnings, *warning);
+
+    /* The clock alone ends the turns, and no verdict does, which allows the narrower interval. */
+    struct measured_rows measured = rows_measure(&(struct row_turns_request){
+        rows.each,
+        {.count = rows.count, .first_turns = LIMIT_REPETITIONS, .most_seconds = budget},
+        TURNS_FIXED,
+        report_progress,
+        report_failure});
+    FOR_EACH (warning, measured.warnings) {
+        say_warning("%s", *warning);
+        LIST_ADD(changes->warnings, *warning);
+    }
+    const bool is_sound = add_changes(changes, rows, &measured) && !stop_is_wanted();
+    measured_rows_free(&measured);
+    free(rows.each);
+    placement_destroy(&placement);
+    return is_sound;
+}

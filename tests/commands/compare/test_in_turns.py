@@ -1,0 +1,66 @@
+"""`compare` on two files of code. bench/tools/verdict_rates.py measures it on small changes."""
+import json
+import pathlib
+
+import pytest
+
+SLOW = "for (volatile int i = 0; i < 300000; i++) {}"
+GATE = "compare old.c new.c --fail-if-slower -n 1 --budget 1s"
+
+
+@pytest.fixture(params=["algorithm", "barrier"])
+def version(request, write, barrier_file):
+    def write_version(file, extra=""):
+        if request.param == "algorithm":
+            write(extra, file=file)
+        else:
+            barrier_file("(void)thread;", extra, file=file)
+    return write_version
+
+
+@pytest.mark.parametrize("old, new, status, verdict, words", [
+    ("", SLOW, 1, "slower", "new.c is slower than old.c"),
+    (SLOW, "", 0, "faster", "new.c is faster than old.c")])
+def test_a_large_change_is_found(anonpram, version, old, new, status, verdict, words):
+    version("old.c", old)
+    version("new.c", new)
+    assert words in anonpram(f"{GATE} -o saved.json", status=status).stderr
+    saved = json.loads(pathlib.Path("saved.json").read_text())
+    assert [row["verdict"] for row in saved["rows"]] == [verdict] and saved["threshold"] == 5
+    assert anonpram.json("show saved.json") == saved
+    assert words in anonpram("show saved.json").stdout.splitlines()[-1]
+
+
+def test_too_few_turns_leave_it_in_doubt(anonpram, version):
+    version("old.c")
+    version("new.c", SLOW)
+    done = anonpram(f"{GATE} --budget 1ms", status=3)
+    assert "could not be ruled out" in done.stderr and "Raise --budget" in done.stdout
+    anonpram("compare old.c new.c -n 1 --budget 1ms")
+
+
+def test_a_file_that_crashes_fails_the_gate(anonpram, version):
+    version("old.c")
+    version("new.c", "__builtin_trap();")
+    assert "new.c" in anonpram(GATE, status=1).stderr
+
+
+def test_rounds_and_reads_are_counted_exactly(anonpram, write):
+    write(file="old.c")
+    write("pram_read(self, Pad); pram_pause(self, 2);", file="new.c")
+    done = anonpram("compare old.c new.c -n 1,4 --budget 1ms -o saved.json")
+    for row in json.loads(pathlib.Path("saved.json").read_text())["rows"]:
+        assert row["new_rounds"] - row["old_rounds"] == 3
+        assert row["new_reads"] - row["old_reads"] == row["threads"]
+    assert "its rounds go from 16 to 19 (+19%)" in done.stderr
+
+
+@pytest.mark.parametrize("call, cause", [
+    ("mine.c barrier.c", "two of a kind"), ("mine.c old.json", "not named like it"),
+    ("old.json new.json --budget 1", "only to two files of code"),
+    ("mine.c mine.c --threshold -1", "--threshold"), ("mine.c empty.c", "no algorithm")])
+def test_a_wrong_call_is_refused(anonpram, write, barrier_file, call, cause):
+    write()
+    barrier_file(file="barrier.c")
+    pathlib.Path("empty.c").write_text("int nothing;")
+    assert cause in anonpram(f"compare {call}", status=2).stderr
