@@ -9,7 +9,7 @@ build_packages=(gcc libc6-dev meson ninja-build pkg-config libjansson-dev libmd-
 peer_packages=(g++ libck-dev libgomp1)
 test_packages=(libcriterion-dev python3-pytest libbenchmark-tools python3-scipy locales time
     python3-matplotlib jq openmpi-bin parallel valgrind g++ libatomic1 util-linux bsdutils mount
-    python3-pytest-xdist relacy-dev sox cmark-gfm)
+    python3-pytest-xdist relacy-dev sox cmark-gfm git)
 # The build looks for these, and leaves something out where one is missing. It starts afresh when one
 # comes, so all are among the tests' packages.
 optional_packages=(g++ libck-dev valgrind libcriterion-dev relacy-dev)

@@ -7,6 +7,7 @@ import statistics
 import subprocess
 import tempfile
 from collections.abc import Iterator
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from turns import race
@@ -56,7 +57,7 @@ def measure(program: Program) -> Iterator[tuple[str, Figure]]:
     line = next(number for number, text in enumerate(SOURCE.read_text().splitlines(), 1)
                 if "uneven one" in text and ("omp" in text) == ("OpenMP" in program.path))
     uneven = list(program.profiles("2 500 200 300 100"))
-    worst = [max(each["sites"], key=lambda site: site["imbalance_seconds"]) for each in uneven]
+    worst = [max(each["sites"], key=itemgetter("imbalance_seconds")) for each in uneven]
     yield "150 ms of planted imbalance reads as", is_within_a_tenth(
         [site["imbalance_seconds"] for site in worst], 0.15)
     right = sum((site["name"], site["slowest_thread"]) == (f"planted.c:{line}", 1)

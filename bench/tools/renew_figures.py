@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures every figure of docs/performance.md and the README here, and writes them there.
+"""Measures every figure of the README and the manual on this machine, and writes them in.
 
 A page marks each place with <!-- figures: NAME --> and <!-- end -->. All parts together take about
 35 minutes on 2 CPUs, and nothing else should run meanwhile.
@@ -14,7 +14,7 @@ import verdict_figures
 from turns import BUILD
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
-PAGES = (ROOT / "README.md", ROOT / "docs/performance.md")
+PAGES = (ROOT / "README.md", ROOT / "docs/performance.md", ROOT / "docs/measuring.md")
 # Each part measures, and returns the text for one or more places.
 PARTS: dict[str, Callable[[], dict[str, str]]] = {**speed_figures.PARTS, **verdict_figures.PARTS}
 

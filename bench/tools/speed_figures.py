@@ -80,9 +80,7 @@ def two_threads() -> dict[str, str]:
 
 
 def preloaded() -> dict[str, str]:
-    heading, *rows = table_of("both_ways.py", "--length 2")
-    return {"preloaded": markdown([heading, *([row[0], *(cell.split(" (")[0] for cell in row[1:])]
-                                              for row in rows)])}
+    return {"preloaded": markdown(table_of("both_ways.py", "--length 2 --turns 15"))}
 
 
 def contention() -> dict[str, str]:

@@ -12,7 +12,7 @@ Rows = list[list[str]]
 
 def markdown(rows: Iterable[Sequence[object]]) -> str:
     """The first row is the headings. All columns but the first are aligned right."""
-    heading, *body = (f"|{'|'.join(map(str, row))}|" for row in rows)
+    heading, *body = (f"| {' | '.join(map(str, row))} |" for row in rows)
     return "\n".join([heading, "|---" + "|--:" * (heading.count("|") - 2) + "|", *body])
 
 

@@ -7,8 +7,8 @@
 #include <stdlib.h>
 
 enum {
-    SIZE = 200,
-    SWEEPS = 8000
+    SIZE = 300,
+    SWEEPS = 4000
 };
 
 static double plates[2][SIZE][SIZE];

@@ -5,6 +5,16 @@
  *
  * A bin is a number that a processor has drawn, so several may be in one. A label is a random
  * number by which those in a bin tell themselves apart.
+ *
+ * The pseudocode of Chlebus, De Marco and Talo maps to these calls as follows:
+ *
+ *     bin <- random integer in [1, m]      pram_throw_ball, or pram_random_in_span up to 2^64
+ *     Pad <- x; if Pad = x                 pram_claim
+ *     X <- X + 1; name <- X                pram_take_name of pram_increment
+ *     if c then X <- v                     pram_write_if
+ *     repeat ... until All-Named           pram_take_position
+ *     the rank of, the number of           pram_rank's `before` and `total`
+ *     turns in which one does nothing      one pram_pause
  */
 #ifndef ANONPRAM_PROCEDURES_H
 #define ANONPRAM_PROCEDURES_H

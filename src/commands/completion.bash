@@ -23,6 +23,12 @@ _anonpram_words() {
 
 _anonpram() {
     local current=${COMP_WORDS[COMP_CWORD]} words
+    # After --, the words are a user's own command line: a program, and then its files.
+    if [[ " ${COMP_WORDS[*]:0:COMP_CWORD} " == *" -- "* ]]; then
+        COMPREPLY=()
+        [[ ${COMP_WORDS[COMP_CWORD - 1]} != -- ]] || mapfile -t COMPREPLY < <(compgen -c -- "$current")
+        return
+    fi
     words=$(_anonpram_words "${COMP_WORDS[0]}" "${COMP_WORDS[1]}" "${COMP_WORDS[COMP_CWORD - 1]}" \
         "$current")
     mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")

@@ -33,7 +33,8 @@ static void describe_commands(struct buffer *text)
         buffer_print(text, "  %-9s%s\n", commands[i]->name, commands[i]->purpose);
     buffer_print(text, "\nExamples:\n"
                        "  anonpram run all -n 64\n"
-                       "  anonpram run common-unbounded-lv -n 16,256 --trials 100 -o trials.csv\n"
+                       "  anonpram bench\n"
+                       "  anonpram profile -- ./yours\n"
                        "  anonpram run --help\n");
 }
 

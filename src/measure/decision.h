@@ -1,6 +1,6 @@
 /*
  * Decides which of several contenders is fastest. All of anonpram's verdicts on speed come from
- * here, and docs/measuring.md states the rule for users.
+ * here, and docs/methods.md states the rule for users.
  *
  * In a turn, each contender gets one reading, in a random order. Two contenders are compared by
  * their ratios within turns, which cancels the machine's drift. If they are equally fast, the

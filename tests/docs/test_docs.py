@@ -2,6 +2,8 @@
 
 A `sh` block runs whole. Each line of a `sh long` block must show that it was accepted: see
 `check_long_call`. The scripts of a `sh ci` block are too heavy to nest here, so CI must run them.
+A `sh git` block runs in a repository. A `console` block has its command's whole output. A `console
+sample` is an excerpt whose figures vary, so only the words that it begins with must be printed.
 """
 import contextlib
 import os
@@ -27,6 +29,9 @@ tasks=$2; shift 2
 export SLURM_NTASKS=$tasks SLURM_STEP_NUM_TASKS=$tasks SLURM_STEP_ID=0
 for rank in $(seq 0 $((tasks - 1))); do SLURM_PROCID=$rank "$@" || exit; done
 """
+REPOSITORY = """mkdir clone; cp docs/examples/mine.c clone; cd clone; git init -q -b main
+git add mine.c; git -c user.name=test -c user.email=test@localhost commit -qm first
+git remote add origin ."""
 
 
 def blocks(page):
@@ -111,6 +116,7 @@ def check_work_begins(line, env):
 def check_long_call(line, env):
     """bench plans its rows, the scripts do a little, and anything else is started as it is."""
     if line.startswith("anonpram bench program"):
+        shell("cc -O2 -pthread docs/examples/jacobi.c -o jacobi", env)
         assert "program/as-is" in shell(line.replace(" -- ", " --dry-run -- "), env)
     elif line.startswith("anonpram compare old.c new.c"):
         copy = "cp docs/examples/mine.c old.c; cp old.c new.c"
@@ -118,17 +124,8 @@ def check_long_call(line, env):
     elif line.startswith("anonpram bench"):
         assert re.search(r"^[1-9]\d* rows?, ", shell(f"{line} --dry-run --format table -o -", env),
                          re.MULTILINE), line
-    elif line.startswith("bench/tools/speedup.py"):
-        assert "| common-bounded-lv |" in shell(f"{line} -n 2", env)
-    elif line.startswith("bench/tools/fast_naming.py"):
-        assert "--earlier" in shell(f"{line} --help", env)
-    elif line.startswith("bench/tools/pair_ratios.py"):
-        assert "| our time |" in shell(f"{line} --turns 1 || true", env)
-    elif line.startswith("bench/tools/both_ways.py"):
-        assert "only waits" in shell(f"{line} --threads 2 --turns 1 --length 0.01", env)
-    elif line.startswith("bench/tools/verdict_rates.py"):
-        quick = "--runs 1 --copies 2 --budget 0.1s --call 'bench barrier'"
-        assert "| bench barrier | load | 1 |" in shell(f"{line} {quick}", env)
+    elif line.startswith("bench/tools/renew_figures.py"):
+        assert "| all write one |" in shell(f"{line} --print --part contention", env)
     elif memory_at_hand() < LONG_CALL_BYTES:
         pytest.skip(f"needs {LONG_CALL_BYTES >> 30} GiB of memory")
     else:
@@ -145,6 +142,15 @@ def test_every_block_runs(page, env):
         elif kind == "console":
             command, output = text.removeprefix("$ ").split("\n", 1)
             assert without_timing(shell(command, env)) == without_timing(output)
+        elif kind == "console sample":
+            command, first, _ = text.removeprefix("$ ").split("\n", 2)
+            quick = re.sub(r"--budget \d+s", "--budget 0.5s", command)
+            words = re.split(r"\b\d", first)[0].split()
+            assert len(words) > 3 and words in [line.split()[:len(words)] for line in
+                                                shell(f"{quick} 2>&1", env).splitlines()]
+        elif kind == "sh git":
+            quick = re.sub(r"--budget \d+s", "--budget 1ms", text)
+            assert "against old.c" in shell(f"{REPOSITORY}; {quick.strip()} || test $? = 3", env)
         elif kind == "console long":
             command, output = text.removeprefix("$ ").split("\n", 1)
             quick = shell(f"{command} -n 2 --repetitions 1 --min-time 0.0002 2>&1", env)
@@ -179,6 +185,24 @@ def test_every_link_leads_somewhere(page):
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-")
                               for heading in headings]
+
+
+@pytest.mark.parametrize("call, printed", [
+    ("speedup.py -n 2", "| common-bounded-lv |"), ("fast_naming.py --help", "--earlier"),
+    ("pair_ratios.py --turns 1 || true", "| our time |"),
+    ("both_ways.py --threads 2 --turns 1 --length 0.01", "| only waits |"),
+    ("profile_accuracy.py --help", "planted"),
+    ("verdict_rates.py --runs 1 --copies 2 --budget 0.1s --call 'bench naming'",
+     "| bench naming | load | 1 |"),
+    ("verdict_rates.py --gate --runs 1 --budget 1ms", "| algorithms | 10% slower | 1ms | 1 |")])
+def test_the_scripts_behind_the_figures_run(env, call, printed):
+    assert printed in shell(f"bench/tools/{call}", env)
+
+
+@pytest.mark.pure
+@each_page
+def test_every_place_for_a_figure_is_filled(page):
+    assert not re.search(r"<!-- figures: \S+ -->\s*<!-- end -->", page.read_text())
 
 
 @pytest.mark.pure

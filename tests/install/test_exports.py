@@ -34,7 +34,9 @@ def test_the_man_page_has_every_command_and_option(anonpram):
 @pytest.mark.parametrize("typed, offered", [
     ("be", "bench"), ("run common-u", "common-unbounded-lv common-unbounded-mc"),
     ("run all --tri", "--trials"), ("run all --pin co", "cores compact"),
-    ("bench ba", "barrier"), ("run all --arbiter m", "min max")])
+    ("bench ba", "barrier"), ("run all --arbiter m", "min max"), ("bench pr", "program"),
+    ("pro", "profile"), ("exec --barrier d", "default"), ("show --su", "--summary"),
+    ("compare --th", "--threshold"), ("profile -- sort --p", "")])
 def test_bash_completion(anonpram, typed, offered):
     script = ('source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _anonpram; '
               'echo "${COMPREPLY[*]}"')

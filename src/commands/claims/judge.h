@@ -1,5 +1,5 @@
 /*
- * Judges whether a sweep's measurements fit an algorithm's bounds. docs/checking.md states the
+ * Judges whether a sweep's measurements fit an algorithm's bounds. docs/methods.md states the
  * rules.
  */
 #ifndef CLAIMS_JUDGE_H

@@ -117,10 +117,13 @@ static const char *advise(const struct profile *profile, const struct program_ou
                "there.";
     const double largest = fmax(shares.serial, fmax(shares.imbalance, shares.barrier));
     const bool is_waiting = largest >= WORTH_MENDING && shares.serial < largest;
-    if (is_waiting && (shares.imbalance >= shares.barrier || has_tasks))
+    if (is_waiting && (shares.barrier < WORTH_MENDING || has_tasks))
         return advise_on_imbalance(profile, has_tasks);
-    if (is_waiting)
+    if (is_waiting && shares.imbalance < WORTH_MENDING)
         return advise_on_barriers(profile, shares.barrier);
+    if (is_waiting)
+        return keep_text("%s %s", advise_on_imbalance(profile, false),
+                         advise_on_barriers(profile, shares.barrier));
     const double waiting = 100 * (shares.imbalance + shares.barrier);
     if (largest >= WORTH_MENDING)
         return keep_text(
