@@ -81,7 +81,7 @@ static void choose_waits(struct plan *plan, struct survey *survey,
 /* It exits if the program fails, since then there is nothing to time. */
 static struct survey take_survey(struct plan *plan)
 {
-    const struct placement unpinned = {PIN_NONE};
+    const struct placement unpinned = {.policy = PIN_NONE};
     const struct program_setting setting = {plan->program, .placement = &unpinned};
     struct program_outcome outcome;
     pram_error error;

@@ -51,12 +51,12 @@ static void run_team(void)
 static pthread_barrier_t barrier;
 static pthread_t team[MOST_THREADS];
 
-static void *take_part(void *own)
+static void *take_part(void *own_extra_us)
 {
     for (long i = 0; i < episodes; i++) {
         work(work_us);
         pthread_barrier_wait(&barrier);
-        work(work_us + (own == &team[threads - 1]) * extra_us);
+        work(work_us + *(const long *)own_extra_us);
         pthread_barrier_wait(&barrier); /* the uneven one */
     }
     return NULL;
@@ -64,12 +64,14 @@ static void *take_part(void *own)
 
 static void run_team(void)
 {
+    static long none;
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
     pthread_barrier_init(&barrier, NULL, (unsigned)threads);
     for (long i = 0; i < threads; i++)
-        if (pthread_create(&team[i], &attributes, take_part, &team[i]) != 0)
+        if (pthread_create(&team[i], &attributes, take_part,
+                           i == threads - 1 ? &extra_us : &none) != 0)
             exit(1);
     for (long i = 0; i < threads; i++)
         pthread_join(team[i], NULL);

@@ -172,7 +172,10 @@ static void take_trials_in_pool(void *context, size_t member)
 static void feed_heartbeat(const struct trial_runner *runner, uint64_t *last_position)
 {
     struct heartbeat *heartbeat = board_heartbeat();
-    if (!heartbeat || (heartbeat->has_lost_thread = runner->pool.has_lost_thread))
+    if (!heartbeat)
+        return;
+    heartbeat->has_lost_thread = runner->pool.has_lost_thread;
+    if (runner->pool.has_lost_thread)
         return;
     uint64_t position = runner->block->taken;
     for (size_t i = 0; i < runner->pool.size; i++)

@@ -50,8 +50,11 @@ static const struct gomp_runtime *find_for_object(struct code_object object)
     for (size_t i = 0; i < min_u64(object_count, MOST_OBJECTS); i++)
         if (objects[i].runtime && objects[i].base == object.base)
             return objects[i].runtime;
-    if ((global = load(RTLD_NEXT)))
-        return global;
+    const struct gomp_runtime *next = load(RTLD_NEXT);
+    if (next) {
+        global = next;
+        return next;
+    }
     void *handle =
         object.name && *object.name ? dlopen(object.name, RTLD_LAZY | RTLD_NOLOAD) : NULL;
     /* The handle stays open, so that no other object can come to lie at this one's addresses. */
@@ -80,5 +83,6 @@ const struct gomp_runtime *gomp_runtime_find(const void *address)
     }
     probe_note(SIGHT_LIBGOMP);
     errno = programs_errno;
-    return latest = runtime;
+    latest = runtime;
+    return runtime;
 }

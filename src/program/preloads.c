@@ -10,8 +10,8 @@
 /* In a build folder, in the archive, or in an installation, even one that has been moved. */
 static const char *find_library(const char *library)
 {
-    static const char *const folders[] = {"src/probe", "src", "../" LIBRARY_FOLDER "/anonpram",
-                                          "../" LIBRARY_FOLDER, "../lib"};
+    static const char *const folders[] = {"src/probe", "src", ("../" LIBRARY_FOLDER "/anonpram"),
+                                          ("../" LIBRARY_FOLDER), "../lib"};
     struct buffer found = {0};
     char real[PATH_MAX];
     bool is_found = false;

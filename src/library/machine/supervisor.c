@@ -110,7 +110,8 @@ static void feed_heartbeat(struct pram_machine *machine, struct pulse *pulse, ui
 {
     if (!machine->heartbeat || now < pulse->next_ns)
         return;
-    if ((machine->heartbeat->has_lost_thread = machine->pool.has_lost_thread))
+    machine->heartbeat->has_lost_thread = machine->pool.has_lost_thread;
+    if (machine->pool.has_lost_thread)
         return;
     pulse->next_ns = now + heartbeat_period_ns(machine->run.threads);
     const uint64_t position = machine_position(machine);

@@ -172,9 +172,9 @@ def render_section(section: Section, picture: Optional[Plot]) -> str:
 def choose_picture(sources: list[Source], sections: list[Section]) -> Optional[Plot]:
     """From the first section that has one. A trace has no answers, and needs the whole width."""
     plots: list[Plot] = next((section.plots for section in sections if section.plots), [])
-    if not files_of(sources):
+    if not plots or not files_of(sources):
         return None
-    return min(plots, key=lambda plot: (not plot.is_headline, plot.is_detail), default=None)
+    return sorted(plots, key=lambda plot: (not plot.is_headline, plot.is_detail))[0]
 
 
 def render_page(sources: list[Source], sections: list[Section]) -> str:
