@@ -85,7 +85,7 @@ if with_command
       cxx_runtime,
       '-Wl,--dynamic-list=' + meson.current_source_dir() / 'src/commands/exports.list',
     ],
-    link_depends: [plots, probe, preload, 'src/commands/exports.list'],
+    link_depends: [plots, probes, preload, 'src/commands/exports.list'],
     install: true,
   )
   install_man('docs/man/anonpram.1')

@@ -63,7 +63,7 @@ static void choose_waits(struct plan *plan, struct survey *survey,
     if (effects_why_no_probe(outcome)
             ? survey->threads < 2
             : !program_saw(outcome, SIGHT_LIBGOMP) && !program_saw(outcome, SIGHT_LLVM_OPENMP)) {
-        leave_out(plan, "omp-wait", "it was not seen to use OpenMP");
+        leave_out(plan, "omp-wait", "it was not seen to start an OpenMP thread");
         return;
     }
     text_list environment = inheritance_environment();

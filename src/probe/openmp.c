@@ -115,10 +115,6 @@ static void close_region(struct region *region)
     parts_close(now);
 }
 
-/* What to hand to libgomp: the probe's function and region, or else the program's own. */
-#define BODY_OF(region)                                                                            \
-    probe.is_profiling ? run_region : (region)->function,                                          \
-        probe.is_profiling ? (void *)(region) : (region)->data
 #define UNWRAP(...) __VA_ARGS__
 #define REAL(runtime, name) ((__typeof__(GOMP_##name) *)(runtime)->name)
 
@@ -128,7 +124,7 @@ static void close_region(struct region *region)
     {                                                                                              \
         struct region region;                                                                      \
         open_region(&region, function, data);                                                      \
-        REAL(region.runtime, name)(BODY_OF(&region), UNWRAP arguments);                            \
+        REAL(region.runtime, name)(run_region, &region, UNWRAP arguments);                         \
         close_region(&region);                                                                     \
     }
 
@@ -161,7 +157,7 @@ unsigned GOMP_parallel_reductions(region_function *function, void *data, unsigne
     open_region(&region, function, data);
     region.reductions = *(void **)data;
     const unsigned size =
-        REAL(region.runtime, parallel_reductions)(BODY_OF(&region), threads, flags);
+        REAL(region.runtime, parallel_reductions)(run_region, &region, threads, flags);
     close_region(&region);
     return size;
 }
@@ -193,9 +189,8 @@ static struct region *start_region(region_function *function, void *data)
     void GOMP_##name(region_function *function, void *data, UNWRAP parameters)                     \
     {                                                                                              \
         struct region *region = start_region(function, data);                                      \
-        REAL(region->runtime, name)(BODY_OF(region), UNWRAP arguments);                            \
-        if (probe.is_profiling)                                                                    \
-            join_team(region);                                                                     \
+        REAL(region->runtime, name)(run_region, region, UNWRAP arguments);                         \
+        join_team(region);                                                                         \
     }
 
 START_ENTRY(parallel_start, (unsigned threads), (threads))
@@ -235,6 +230,13 @@ void GOMP_parallel_end(void)
     free(opened);
 }
 
+/* The caller made a tail call from a region's function, or else from its thread's body. */
+static const struct gomp_runtime *runtime_after_tail_call(void)
+{
+    return member.runtime ? member.runtime
+                          : runtime_at(own_record ? *(void **)&own_record->body : NULL);
+}
+
 /* After a tail call the place of the wait is lost, so the region's function stands for it. */
 static inline struct call arrive(const void *caller, enum site_kind kind)
 {
@@ -244,8 +246,8 @@ static inline struct call arrive(const void *caller, enum site_kind kind)
     const void *address = is_tail_call ? *(void **)&call.region->function : caller;
     struct known_address spare;
     struct known_address *known = known_address_find(address, kind, &spare);
-    call.runtime =
-        UNLIKELY(is_in_probe(address)) ? member.runtime : gomp_runtime_of(known, address);
+    call.runtime = UNLIKELY(is_in_probe(address)) ? runtime_after_tail_call()
+                                                  : gomp_runtime_of(known, address);
     if (call.region && own_record) {
         call.passage = (struct passage){
             site_of(known, address, kind, is_tail_call), member.episodes++,

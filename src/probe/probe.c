@@ -5,6 +5,7 @@
 #include <fcntl.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 enum {
@@ -15,12 +16,13 @@ enum {
 
 struct probe probe;
 
+/* nanosleep() would let a thread be cancelled inside pthread_barrier_wait, which POSIX forbids. */
 void probe_lock(_Atomic bool *lock)
 {
     const int programs_errno = errno;
     for (int tries = 0; atomic_exchange(lock, true) && tries < SPINS + NAPS; tries++)
         if (tries >= SPINS)
-            nanosleep(&(struct timespec){0, NAP_NS}, NULL);
+            syscall(SYS_nanosleep, &(struct timespec){0, NAP_NS}, NULL);
     errno = programs_errno;
 }
 
@@ -42,6 +44,8 @@ static void set_up(void)
 {
     const int programs_errno = errno;
     *(void **)&probe.create = dlsym(RTLD_NEXT, "pthread_create");
+    *(void **)&probe.create_c11 = dlsym(RTLD_NEXT, "thrd_create");
+    *(void **)&probe.find_object = dlsym(RTLD_NEXT, "_dl_find_object");
     *(void **)&probe.barrier_init = dlsym(RTLD_NEXT, "pthread_barrier_init");
     *(void **)&probe.barrier_wait = dlsym(RTLD_NEXT, "pthread_barrier_wait");
     *(void **)&probe.barrier_destroy = dlsym(RTLD_NEXT, "pthread_barrier_destroy");

@@ -1,12 +1,15 @@
 /*
- * libanonpram-probe.so is preloaded into a user's program, by `exec`, `profile` and `bench
- * program`. It stands in front of the functions that start threads and wait at barriers. It needs
- * only libc, and without a ledger it only passes each call on.
+ * The probe is preloaded into a user's program. It stands in front of the functions that start
+ * threads and wait at barriers. It needs only libc, and without a ledger it only passes each call
+ * on. `exec` and `bench program` preload libanonpram-probe.so. `profile` preloads
+ * libanonpram-profiler.so, which is the same with openmp.c added.
  */
 #ifndef PROBE_PROBE_H
 #define PROBE_PROBE_H
 
 #include "probe/ledger.h"
+
+#include <threads.h>
 
 #define EXPORTED __attribute__((visibility("default")))
 #define FAST_THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))
@@ -17,6 +20,8 @@ struct probe {
     struct ledger *ledger; /* or NULL */
     pid_t process;
     int (*create)(pthread_t *, const pthread_attr_t *, void *(*)(void *), void *);
+    int (*create_c11)(thrd_t *, thrd_start_t, void *);
+    int (*find_object)(void *address, void *result); /* NULL before glibc 2.35 */
     int (*barrier_init)(pthread_barrier_t *, const pthread_barrierattr_t *, unsigned);
     int (*barrier_wait)(pthread_barrier_t *);
     int (*barrier_destroy)(pthread_barrier_t *);

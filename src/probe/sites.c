@@ -1,5 +1,6 @@
 #include "probe/sites.h"
 
+#include <dlfcn.h>
 #include <errno.h>
 #include <link.h>
 #include <string.h>
@@ -40,6 +41,14 @@ static int look_in_object(struct dl_phdr_info *object, size_t size, void *contex
 
 struct code_object code_object_of(const void *address)
 {
+#ifdef DLFO_STRUCT_HAS_EH_DBASE
+    /* This takes no lock. A forked child can inherit dl_iterate_phdr's, held by no live thread. */
+    struct dl_find_object found;
+    if (probe.find_object)
+        return probe.find_object((void *)address, &found) == 0
+                   ? (struct code_object){found.dlfo_link_map->l_name, found.dlfo_link_map->l_addr}
+                   : (struct code_object){0};
+#endif
     struct search search = {.address = (uintptr_t)address};
     dl_iterate_phdr(look_in_object, &search);
     return search.found;

@@ -4,9 +4,9 @@
  * one CPU of the thread that made it.
  */
 #include "probe/records.h"
+#include "probe/sites.h"
 
 #include <errno.h>
-#include <link.h>
 #include <string.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -51,12 +51,14 @@ static void undo_inherited_pin(void)
         set_cpus(&probe.ledger->given_cpus);
 }
 
-static int look_for_llvm(struct dl_phdr_info *object, size_t size, void *unused)
+/* A thread whose body lies in an OpenMP runtime shows that the program uses that runtime. */
+static void note_openmp(const void *body)
 {
-    (void)size, (void)unused;
-    if (strstr(object->dlpi_name, "/libomp") || strstr(object->dlpi_name, "/libiomp"))
+    const char *object = code_object_of(body).name;
+    if (object && strstr(object, "/libgomp"))
+        probe_note(SIGHT_LIBGOMP);
+    if (object && (strstr(object, "/libomp") || strstr(object, "/libiomp")))
         probe_note(SIGHT_LLVM_OPENMP);
-    return 0;
 }
 
 static void begin_fork(void)
@@ -125,6 +127,16 @@ static int create_with_record(pthread_t *thread, const pthread_attr_t *attribute
     return failure;
 }
 
+/* If the command has pinned the caller, this frees it, and returns true with its pin in `own`. */
+static bool lift_pin(struct cpu_mask *own)
+{
+    const int pin = probe.ledger->pin_count ? find_pin((pid_t)syscall(SYS_gettid), 0, 0) : -1;
+    const bool is_pinned = pin >= 0 && only_cpu(own) == pin;
+    if (is_pinned)
+        set_cpus(&probe.ledger->given_cpus);
+    return is_pinned;
+}
+
 /* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): glibc's are reserved. */
 EXPORTED int pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
                             void *(*body)(void *), void *argument)
@@ -133,15 +145,28 @@ EXPORTED int pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
     if (!probe.ledger)
         return probe.create(thread, attributes, body, argument);
     if (probe.ledger->threads_started++ < LEDGER_THREADS)
-        dl_iterate_phdr(look_for_llvm, NULL);
+        note_openmp(*(void **)&body);
     struct cpu_mask own;
-    const int pin = probe.ledger->pin_count ? find_pin((pid_t)syscall(SYS_gettid), 0, 0) : -1;
-    const bool is_pinned = pin >= 0 && only_cpu(&own) == pin;
-    if (is_pinned)
-        set_cpus(&probe.ledger->given_cpus);
+    const bool was_pinned = lift_pin(&own);
     const int failure = (probe.is_profiling ? create_with_record : probe.create)(thread, attributes,
                                                                                  body, argument);
-    if (is_pinned)
+    if (was_pinned)
         set_cpus(&own);
     return failure;
+}
+
+/* glibc starts C11's threads without calling pthread_create. */
+/* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): glibc's are reserved. */
+EXPORTED int thrd_create(thrd_t *thread, thrd_start_t body, void *argument)
+{
+    begin();
+    if (!probe.ledger)
+        return probe.create_c11(thread, body, argument);
+    probe.ledger->threads_started++;
+    struct cpu_mask own;
+    const bool was_pinned = lift_pin(&own);
+    const int outcome = probe.create_c11(thread, body, argument);
+    if (was_pinned)
+        set_cpus(&own);
+    return outcome;
 }

@@ -56,12 +56,19 @@ static bool has_mask(pid_t tid, const struct cpu_mask *mask)
            memcmp(&present, mask, sizeof present) == 0;
 }
 
-static bool is_on_a_pinned_cpu(const struct pinner *pinner, pid_t tid)
+/*
+ * The probe frees a new thread of its creator's pin at once. So only where there is no probe can a
+ * thread on a pinned thread's CPU have inherited it, and not chosen it.
+ */
+static bool may_have_inherited_pin(const struct pinner *pinner, struct listed_thread listed)
 {
+    const bool has_probe =
+        pinner->ledger->recent_processes[listed.process % LEDGER_RECENT_PROCESSES] ==
+        listed.process;
     struct cpu_mask present = {0};
     unsigned cpus[LIMIT_CPU_NUMBER + 1];
-    if (pinner->report.most_pinned == 0 ||
-        sched_getaffinity(tid, sizeof present, (cpu_set_t *)&present) != 0 ||
+    if (has_probe || pinner->report.most_pinned == 0 ||
+        sched_getaffinity(listed.tid, sizeof present, (cpu_set_t *)&present) != 0 ||
         cpu_mask_list(&present, cpus) != 1)
         return false;
     for (size_t i = 0; i < pinner->report.most_pinned; i++)
@@ -70,14 +77,10 @@ static bool is_on_a_pinned_cpu(const struct pinner *pinner, pid_t tid)
     return false;
 }
 
-/* The probe frees a new thread of its creator's pin at once. Where there is no probe, this does. */
 static void meet(struct pinner *pinner, struct listed_thread listed)
 {
     const struct cpu_mask *given = &pinner->ledger->given_cpus;
-    const bool has_probe =
-        pinner->ledger->recent_processes[listed.process % LEDGER_RECENT_PROCESSES] ==
-        listed.process;
-    if (!has_probe && !has_mask(listed.tid, given) && is_on_a_pinned_cpu(pinner, listed.tid))
+    if (!has_mask(listed.tid, given) && may_have_inherited_pin(pinner, listed))
         pinner->report.widened += bind_thread(pinner, listed.tid, given);
     pinner->report.threads_seen++;
     LIST_ADD(pinner->threads, (struct watched_thread){listed, .used_ns = listed.cpu_ns, .cpu = -1});
@@ -152,10 +155,15 @@ static bool find_working(struct pinner *pinner, uint64_t window_ns)
     return has_changed;
 }
 
-static void release(struct pinner *pinner, struct watched_thread *thread)
+static bool has_our_pin(const struct watched_thread *thread)
 {
     const struct cpu_mask own = mask_of(&(unsigned){(unsigned)thread->cpu}, thread->cpu >= 0);
-    if (thread->cpu >= 0 && has_mask(thread->listed.tid, &own))
+    return thread->cpu >= 0 && has_mask(thread->listed.tid, &own);
+}
+
+static void release(struct pinner *pinner, struct watched_thread *thread)
+{
+    if (has_our_pin(thread))
         bind_thread(pinner, thread->listed.tid, &pinner->ledger->given_cpus);
     thread->cpu = -1;
 }
@@ -164,8 +172,9 @@ static void release(struct pinner *pinner, struct watched_thread *thread)
 static bool is_ours_to_place(const struct pinner *pinner, const struct watched_thread *thread)
 {
     const struct cpu_mask policy = mask_of(pinner->placement->cpus, pinner->placement->cpu_count);
-    return thread->cpu >= 0 || has_mask(thread->listed.tid, &pinner->ledger->given_cpus) ||
-           has_mask(thread->listed.tid, &policy) || is_on_a_pinned_cpu(pinner, thread->listed.tid);
+    return has_our_pin(thread) || has_mask(thread->listed.tid, &pinner->ledger->given_cpus) ||
+           has_mask(thread->listed.tid, &policy) ||
+           (thread->cpu < 0 && may_have_inherited_pin(pinner, thread->listed));
 }
 
 /* A profile lists a pinned thread's CPUs from the pin on, and not those of its first moments. */

@@ -5,11 +5,15 @@
 #include "base/allocate.h"
 #include "base/buffer.h"
 
-#define PROBE_LIBRARY "libanonpram-probe.so"
-#define DROP_IN_LIBRARY "libanonpram-pthread.so"
+enum preload {
+    PRELOAD_DROP_IN,
+    PRELOAD_PROBE,
+    PRELOAD_PROFILER, /* the probe with libgomp's functions */
+    PRELOADS_END
+};
 
-/* Puts one of those two first in LD_PRELOAD. It fails if the library cannot be found. */
-pram_status preload_library(text_list *environment, const char *library, pram_error *error);
+/* Puts the library first in LD_PRELOAD. It fails if the library cannot be found. */
+pram_status preload_library(text_list *environment, enum preload library, pram_error *error);
 
 /* Removes the variables by which OpenMP would bind threads itself. Returns one of them, or NULL. */
 const char *drop_openmp_binding(text_list *environment);

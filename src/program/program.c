@@ -74,8 +74,9 @@ static pram_status prepare_environment(struct launch *launch, pram_error *error)
         executable_find_obstacle(setting->words[0], environment_get(*environment, "PATH"));
     pram_status status = open_ledger(launch, error);
     if (status == PRAM_OK && setting->uses_our_barrier)
-        status = preload_library(environment, DROP_IN_LIBRARY, error);
-    return status == PRAM_OK ? preload_library(environment, PROBE_LIBRARY, error) : status;
+        status = preload_library(environment, PRELOAD_DROP_IN, error);
+    const enum preload probe = setting->is_profiled ? PRELOAD_PROFILER : PRELOAD_PROBE;
+    return status == PRAM_OK ? preload_library(environment, probe, error) : status;
 }
 
 /* It reports a failure of exec on the pipe `failures`, which a success closes. */

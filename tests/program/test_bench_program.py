@@ -5,7 +5,7 @@ import pytest
 from support.processes import processes_here
 
 PASSIVE_IS_QUICK = """int main(void) { const char *policy = getenv("OMP_WAIT_POLICY");
-    #pragma omp parallel num_threads(1)
+    #pragma omp parallel num_threads(2)
     usleep(policy && *policy == 'p' ? 1000 : 120000);
     %s }"""
 

@@ -50,6 +50,57 @@ def test_a_child_of_a_pinned_thread_gets_all_the_cpus(anonpram, build, two_cpus)
     assert done.stdout.split() == [str(len(os.sched_getaffinity(0)))] * 2
 
 
+def test_a_c11_thread_of_a_pinned_thread_gets_all_the_cpus(anonpram, build, two_cpus):
+    program = build("""#include <threads.h>
+        int count(void *it) { return cpus(); }
+        void *body(void *i) { await_pin(); thrd_t t; int seen;
+        if (i) thrd_create(&t, count, i), thrd_join(t, &seen), printf("%d", seen); else work(0.3);
+        return i; }
+        int main(void) { team(body, 2); }""")
+    assert anonpram("exec --pin cores --", program).stdout == str(len(os.sched_getaffinity(0)))
+
+
+def test_a_thread_that_binds_itself_later_is_left_alone(anonpram, build, two_cpus):
+    first, second = two_cpus
+    program = build("""_Atomic int done;
+        void *late(void *it) { cpu_set_t s; CPU_ZERO(&s); CPU_SET(%d, &s);
+            sched_setaffinity(0, sizeof s, &s); work(0.4); printf("%%d", sched_getcpu()); done = 1;
+            return it; }
+        void *body(void *i) { pthread_t t; await_pin(); if (i) pthread_create(&t, NULL, late, i);
+            while (!done) {} return i; }
+        int main(void) { team(body, 2); }""" % second)
+    done = anonpram(f"exec --pin {first},{second} --", program)
+    assert done.stdout == str(second) and "had bound 1 working thread itself" in done.stderr
+
+
+def test_a_program_finds_no_libgomp_that_it_lacks(anonpram, build):
+    program = build("void GOMP_parallel(void) __attribute__((weak));"
+                    "int main(void) { return GOMP_parallel != NULL; }")
+    anonpram("exec --pin cores --", program)
+
+
+@both
+def test_a_constructor_may_run_openmp_under_dlopen(anonpram, build, command):
+    build("__attribute__((constructor)) void go(void) {\n#pragma omp parallel num_threads(2)\n"
+          "{ usleep(1);\n#pragma omp barrier\n} }", "-O2 -fopenmp -shared -fPIC", "module.so")
+    program = build('#include <dlfcn.h>\nint main(void) { return !dlopen("./module.so", 2); }')
+    anonpram(f"{command} -- timeout 20", program)
+
+
+@both
+def test_a_child_forked_while_the_loader_is_locked_can_start_threads(anonpram, build, command):
+    program = build("""#include <link.h>
+        _Atomic int is_locked;
+        int hold(struct dl_phdr_info *o, size_t s, void *d) { is_locked = 1; return pause(); }
+        void *holder(void *it) { dl_iterate_phdr(hold, it); return it; }
+        void *body(void *i) { pthread_barrier_wait(&barrier); return i; }
+        int main(void) { pthread_t t; int status; pthread_create(&t, NULL, holder, NULL);
+            while (!is_locked) usleep(1000);
+            if (!fork()) alarm(20), team(body, 2), _exit(0);
+            wait(&status); _exit(status != 0); }""")
+    anonpram(f"{command} --", program)
+
+
 def test_it_keeps_to_the_cpus_that_it_was_given(anonpram, build, two_cpus):
     done = anonpram("exec --pin cores --", build(WORKERS), before=["taskset", "-c",
                                                                    str(two_cpus[1])])

@@ -74,6 +74,25 @@ def test_a_libgomp_that_comes_by_dlopen_is_seen(build, profile):
     assert [site["name"] for site in found["sites"]] == ["sample.c:2"]
 
 
+def test_a_threads_body_may_end_in_an_openmp_barrier(build, profile):
+    program = build("void body(void) {\n#pragma omp barrier\n}\n"
+                    "int main(void) { team((void *)body, 2); }", "-O2 -fopenmp")
+    assert profile(program)["exit_status"] == 0
+
+
+def test_an_outer_exec_does_not_double_the_counts(anonpram, build):
+    anonpram("exec --", *anonpram.words("profile -o saved.json --", build(UNEVEN % ("", ""))))
+    found = json.loads(pathlib.Path("saved.json").read_text())["profile"]
+    assert [site["episodes"] for site in found["sites"]] == [20, 20]
+
+
+def test_llvms_runtime_is_named(build, profile):
+    build("static void *body(void *it) { return it; } void go(void) { team(body, 2); }",
+          "-shared -fPIC", "libomp.so")
+    found = profile("/usr/bin/python3", "-c", "import ctypes; ctypes.CDLL('./libomp.so').go()")
+    assert any("LLVM's OpenMP runtime" in note for note in found["notes"])
+
+
 @pytest.mark.parametrize("ending, status", [("abort();", -signal.SIGABRT), ("_exit(3);", 3),
                                             ("kill(getpid(), SIGKILL);", -signal.SIGKILL),
                                             ('execlp("true", "true", NULL);', 0)])

@@ -14,7 +14,7 @@ static void note_blind_spots(struct profile *profile, const struct program_outco
 {
     static const char *const notes[SIGHTS_END] = {
         [SIGHT_LLVM_OPENMP] =
-            "It loads LLVM's OpenMP runtime, whose barriers cannot be seen if clang compiled them.",
+            "It uses LLVM's OpenMP runtime, whose barriers cannot be seen if clang compiled them.",
         [SIGHT_TASKS] =
             "It has OpenMP tasks. Threads run those inside barriers, where they look like waiting.",
         [SIGHT_NESTED_REGION] = "It has nested parallel regions, and their waits count as work.",
