@@ -13,13 +13,23 @@ static bool has_ratio(const struct comparison_row *row)
     return isfinite(row->standing.ratio) && !row->standing.is_bound;
 }
 
-/* The fastest row that is always right, or NULL. */
-static const struct comparison_row *best_right_row(const struct comparison *comparison)
+/* The fastest row that is always right, or NULL. With `is_unbeaten`, one that is not slower. */
+static const struct comparison_row *best_right_row(const struct comparison *comparison,
+                                                   bool is_unbeaten)
 {
     FOR_EACH (row, comparison->rows)
-        if (!can_be_wrong(row) && has_ratio(row))
+        if (!can_be_wrong(row) && has_ratio(row) &&
+            !(is_unbeaten && row->standing.verdict == STANDING_SLOWER))
             return row;
     return NULL;
+}
+
+static bool beats_all(const struct comparison *comparison, const struct comparison_row *row)
+{
+    FOR_EACH (other, comparison->rows)
+        if (other != row && other->standing.verdict != STANDING_SLOWER)
+            return false;
+    return true;
 }
 
 /* All intervals are against the leader and hold together, so two of them bound any other pair. */
@@ -43,10 +53,10 @@ struct choice choice_of(const struct comparison *comparison)
     const struct comparison_row *leader = comparison->rows.each;
     if (comparison->rows.count == 0 || leader->standing.verdict != STANDING_FASTEST)
         return (struct choice){.most_gain = NAN};
-    const struct comparison_row *right = best_right_row(comparison);
-    const bool gives_way =
-        right && (right->standing.verdict != STANDING_SLOWER || leader->duplicate_rate > 0);
-    const struct comparison_row *pick = gives_way ? right : leader;
+    const struct comparison_row *right = best_right_row(comparison, true);
+    if (!right && leader->duplicate_rate > 0)
+        right = best_right_row(comparison, false);
+    const struct comparison_row *pick = right ? right : leader;
     return (struct choice){pick, leader, most_gain_over(comparison, pick)};
 }
 
@@ -145,7 +155,7 @@ const char *answer_of(const struct comparison *comparison)
                          leader, rate_of_duplicates(choice.leader), cost);
     const char *errors =
         can_be_wrong(choice.pick) ? keep_text(", and %s", duplicates_of(choice.pick)) : "";
-    if (choice.most_gain <= 1)
+    if (choice.most_gain <= 1 && beats_all(comparison, choice.pick))
         return keep_text("%s is fastest, at %s%s. %s.", pick, time, errors, cost);
     return keep_text("Pick %s, which takes %s%s. %s.", pick, time, errors, cost);
 }
@@ -169,6 +179,8 @@ const char *answer_for_row(const struct comparison *comparison, const struct com
                                             : "did not lead, in too few turns to be sure";
     if (gain > 1)
         return keep_text("no other is more than %s", gain_in_words(gain));
+    if (!beats_all(comparison, row))
+        return "no other is faster";
     return others == 1 ? "faster than the other" : keep_text("faster than all %zu others", others);
 }
 

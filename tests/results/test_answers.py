@@ -21,8 +21,13 @@ def erring(rate, **more):
 
 @pytest.mark.pure
 @pytest.mark.parametrize("rows, words", [
-    ([row("A"), row("B", "undecided", 1.02, 1.39)],
-     "A is fastest, at 47.1 us. B takes 1.02 to 1.39 times as long."),
+    ([row("A"), row("B", "slower", 1.03, 1.39)],
+     "A is fastest, at 47.1 us. B takes 1.03 to 1.39 times as long."),
+    ([row("A"), row("B", "undecided", 1.01, 1.39)],
+     "Pick A, which takes 47.1 us. B takes 1.01 to 1.39 times as long."),
+    ([erring(0), row("B", "slower", 1.1, 1.1), row("C", "undecided", 1, 1.44)],
+     "Pick C, at 56.5 us, since A can give duplicate names (0% of 2,000 trials). No other is more "
+     "than 44% faster."),
     ([row("A"), row("B", "undecided", 0.985, 1.08), row("C", "slower", 2, 3)],
      "Pick A, which takes 47.1 us. No other is more than 2% faster."),
     ([row("A"), row("B", "tie", 0.97, 1.04)], "Pick A, which takes 47.1 us. B takes 0.97 to 1.04 "

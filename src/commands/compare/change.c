@@ -93,7 +93,7 @@ struct change change_between(const struct entrant *before, const struct entrant 
                             .drift = drift.ratio};
     change.ratio = change.new_seconds / change.old_seconds;
     change.verdict = judge(&change, threshold);
-    const double excused = has_drift(&change) ? drift.ratio : drift.allowed.high / USUAL_DRIFT;
+    const double excused = drift.allowed.high / USUAL_DRIFT;
     if (change.verdict != CHANGE_SLOWER && excused > MOST_CREDIBLE_DRIFT &&
         change.ratio > MOST_CREDIBLE_DRIFT)
         change.blindness = keep_text(

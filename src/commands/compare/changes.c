@@ -65,8 +65,9 @@ static const char *time_in_words(const struct changes *changes, const struct cha
     if (row->verdict == CHANGE_SLOWER)
         return keep_text("is %.0f%% slower than %s (%.0f%% to %.0f%%)", 100 * (row->ratio - 1), old,
                          floor(100 * (row->low - 1)), most);
-    if (row->high < 1)
-        return keep_text("is faster than %s: it takes at most %s times as long", old,
+    if (row->high <= 1)
+        return keep_text("is %s than %s: it takes at most %s times as long",
+                         row->verdict == CHANGE_FASTER ? "faster" : "no slower", old,
                          format_ratio(row->high).text);
     if (!change_is_in_doubt(row, changes->threshold / 100))
         return keep_text("is at most %.0f%% slower than %s", most, old);

@@ -33,7 +33,8 @@ static int judge(const struct changes *changes, const char *blindness)
 
 static bool takes_code(const struct arguments *arguments)
 {
-    static const char *const timing_options[] = {"-n", "--pin", "--budget", "--no-check"};
+    static const char *const timing_options[] = {"-n", "--pin", "--budget", "--growth",
+                                                 "--no-check"};
     if (arguments->operand_count != 2)
         refuse("compare needs two JSON files from bench or run, or two files of code: the old one "
                "first");
@@ -88,6 +89,8 @@ const struct command compare_command = {
              "code: threads; default: one for each CPU, and for an algorithm at least 16"},
             {"--pin", PIN_CHOICES, "code: where threads sit; default cores"},
             {"--budget", "TIME", "code: how long to time it; default 10s"},
+            {"--growth", "add|double",
+             "code: which to time, of an algorithm that has both; default add"},
             NO_CHECK_OPTION,
             OUTPUT_OPTIONS,
             {0}},

@@ -44,8 +44,28 @@ static struct naming_plan plan_of(const struct timed_row *row)
     return plan;
 }
 
-static row_pairs plan_rows(const struct arguments *arguments, struct timed_row common,
-                           double budget)
+static void warn(struct changes *changes, const char *warning)
+{
+    say_warning("%s", warning);
+    LIST_ADD(changes->warnings, warning);
+}
+
+/* An algorithm may have two ways to raise its guess of n, and one call times only one of them. */
+static size_t choose_growth(struct changes *changes, const struct arguments *arguments,
+                            bool has_growth)
+{
+    static const char *const growths[] = {"add", "double", NULL};
+    const size_t chosen = argument_choice(arguments, "--growth", growths, 0);
+    if (!has_growth && argument_text(arguments, "--growth"))
+        refuse("neither file has --growth: only an algorithm with bounds_if_k_doubles does");
+    if (has_growth)
+        warn(changes, keep_text("only growth '%s' is timed: --growth %s times the other",
+                                growths[chosen], growths[!chosen]));
+    return chosen;
+}
+
+static row_pairs plan_rows(struct changes *changes, const struct arguments *arguments,
+                           struct timed_row common, double budget)
 {
     const struct user_file *files[] = {argument_user_file(arguments, arguments->operands[0]),
                                        argument_user_file(arguments, arguments->operands[1])};
@@ -53,6 +73,10 @@ static row_pairs plan_rows(const struct arguments *arguments, struct timed_row c
     if (is_a_barrier(files[1]) != are_barriers)
         refuse("'%s' is a barrier, and '%s' an algorithm: compare takes two of a kind",
                files[!are_barriers]->object.name, files[are_barriers]->object.name);
+    const size_t growth =
+        choose_growth(changes, arguments,
+                      !are_barriers && (algorithm_has_growth(&files[0]->algorithm) ||
+                                        algorithm_has_growth(&files[1]->algorithm)));
     struct number_list sizes;
     argument_list(arguments, "-n", 1, LIMIT_THREADS, &sizes);
     if (sizes.count == 0)
@@ -73,8 +97,8 @@ static row_pairs plan_rows(const struct arguments *arguments, struct timed_row c
             row.workload = &user_barrier_workload;
         } else {
             pram_naming_options variants[2];
-            algorithm_variants(&row.file->algorithm, variants);
-            row.naming = variants[0];
+            const size_t variant_count = algorithm_variants(&row.file->algorithm, variants);
+            row.naming = variants[min_u64(growth, variant_count - 1)];
             row.is_checked = !argument_text(arguments, "--no-check");
             plan_of(&row);
         }
@@ -130,13 +154,11 @@ static bool add_counts(struct changes *changes, struct change *change, const str
     change->new_rounds = counts[1].rounds / (double)seeds;
     change->old_reads = counts[0].reads / (double)seeds;
     change->new_reads = counts[1].reads / (double)seeds;
-    if (counts[1].duplicates > counts[0].duplicates) {
-        const char *warning = keep_text(
-            "%s gave duplicate names for %" PRIu64 " of %" PRIu64 " seeds, and %s for %" PRIu64,
-            pair[1].name, counts[1].duplicates, seeds, changes->old_file, counts[0].duplicates);
-        say_warning("%s", warning);
-        LIST_ADD(changes->warnings, warning);
-    }
+    if (counts[1].duplicates > counts[0].duplicates)
+        warn(changes, keep_text("%s gave duplicate names for %" PRIu64 " of %" PRIu64
+                                " seeds, and %s for %" PRIu64,
+                                pair[1].name, counts[1].duplicates, seeds, changes->old_file,
+                                counts[0].duplicates));
     return true;
 }
 
@@ -187,8 +209,8 @@ bool in_turns_compare(struct changes *changes, const struct arguments *arguments
     const double budget =
         argument_seconds(arguments, "--budget", 1e-3, LIMIT_TIMEOUT_SECONDS, USUAL_BUDGET_SECONDS);
     const row_pairs rows = plan_rows(
-        arguments, (struct timed_row){.pin = pin, .placement = &placement, .skips_tail = true},
-        budget);
+        changes, arguments,
+        (struct timed_row){.pin = pin, .placement = &placement, .skips_tail = true}, budget);
     changes->old_file = arguments->operands[0];
     changes->new_file = arguments->operands[1];
     changes->context = (struct context){.command = "compare", .pin = pin};
@@ -207,10 +229,8 @@ bool in_turns_compare(struct changes *changes, const struct arguments *arguments
         TURNS_FIXED,
         report_progress,
         report_failure});
-    FOR_EACH (warning, measured.warnings) {
-        say_warning("%s", *warning);
-        LIST_ADD(changes->warnings, *warning);
-    }
+    FOR_EACH (warning, measured.warnings)
+        warn(changes, *warning);
     const bool is_sound = add_changes(changes, rows, &measured) && !stop_is_wanted();
     measured_rows_free(&measured);
     free(rows.each);

@@ -191,8 +191,9 @@ def test_a_threshold_gives_three_answers(anonpram, save, factor, threshold, stat
 def save_rivals(measured):
     """Saves a user's barrier, and four rows that may serve as its controls."""
     def save_rows(name, own, others, role="peer", leave_out="", **context):
+        others = others if isinstance(others, list) else [others] * 4
         kinds = {"mine": (own, {"role": "user", "sha256": name}),
-                 **{f"other-{i}": (others, {"role": role}) for i in range(4)}}
+                 **{f"other-{i}": (other, {"role": role}) for i, other in enumerate(others)}}
         rows = []
         for kind, (factor, facts) in kinds.items():
             row = {"run_name": f"barrier/{kind}/threads:2", "suite": "barrier", "kind": kind,
@@ -220,6 +221,13 @@ def test_rows_of_unchanged_code_are_controls_for_drift(anonpram, save_rivals, ow
     assert (row["ratio"], row["verdict"]) == (pytest.approx(own), verdict)
     done = anonpram("compare old.json new.json --fail-if-slower", status=status)
     assert "drifts between calls" in done.stdout
+
+
+def test_one_disturbed_control_does_not_excuse_a_far_slower_row(anonpram, save_rivals):
+    save_rivals("old.json", 1, [1, 1, 1])
+    save_rivals("new.json", 5, [1, 1, 8])
+    done = anonpram("compare old.json new.json --fail-if-slower", status=1)
+    assert "barrier/mine/threads:2 takes 5.00 times as long" in done.stderr
 
 
 def test_a_row_that_has_vanished_fails_the_gate(anonpram, save_rivals):

@@ -55,7 +55,19 @@ def test_rounds_and_reads_are_counted_exactly(anonpram, write):
     assert "its rounds go from 16 to 19 (+19%)" in done.stderr
 
 
+@pytest.mark.parametrize("option, timed, added", [("", "add", 0), ("--growth double", "double", 2)])
+def test_it_says_which_growth_it_timed(anonpram, write, option, timed, added):
+    fields = '.las_vegas = true, .bounds_if_k_doubles.rounds = "n"'
+    write(file="old.c", fields=fields)
+    write("if (given->growth == PRAM_GROWTH_DOUBLE) pram_pause(self, 2);", file="new.c",
+          fields=fields)
+    found = anonpram.json(f"compare old.c new.c -n 1 --budget 1ms {option}")
+    assert found["rows"][0]["new_rounds"] - found["rows"][0]["old_rounds"] == added
+    assert any(f"only growth '{timed}'" in warning for warning in found["warnings"])
+
+
 @pytest.mark.parametrize("call, cause", [
+    ("mine.c mine.c --growth double", "neither file has --growth"),
     ("mine.c barrier.c", "two of a kind"), ("mine.c old.json", "not named like it"),
     ("old.json new.json --budget 1", "only to two files of code"),
     ("mine.c mine.c --threshold -1", "--threshold"), ("mine.c empty.c", "no algorithm")])
