@@ -102,7 +102,8 @@ if python.found()
   pytest += has_xdist ? ['--numprocesses=2', '--dist=loadfile'] : []
   # scripts/test leaves out the suite `slow`, which scripts/check-slow runs.
   slow = 'test_docs.py or test_expected.py or test_faults.py or test_report.py or test_toolchains.py'
-  slow += ' or test_stalls.py'
+  slow += ' or test_stalls.py or test_compilers.py or test_guest.py or test_optimal.py'
+  slow += ' or test_report_draws_every_kind'
   foreach name, choice : {'command': 'not (@0@)'.format(slow), 'slow': slow}
     test(
       name,

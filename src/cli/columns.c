@@ -174,6 +174,7 @@ static void read_nothing(const struct column *column, void *value)
                 read_nothing(inner, (char *)value + inner->offset);
 }
 
+/* A real number that was not known is written as null, which must not come back as 0. */
 static const char *read_column(const struct column *column, const json_t *object, void *value)
 {
     const json_t *json = json_object_get(object, column->key);
@@ -181,7 +182,7 @@ static const char *read_column(const struct column *column, const json_t *object
         *(const char **)value = column->before;
     } else if (!json && column->before) {
         *(bool *)value = strcmp(column->before, "true") == 0;
-    } else if (!json || json_is_null(json)) {
+    } else if (!json || (json_is_null(json) && (column->type != VALUE_REAL || column->is_list))) {
         read_nothing(column, value);
     } else {
         return (column->is_list ? read_list : read_item)(column, json, value);

@@ -30,6 +30,12 @@ static void report_progress(void *context)
     request->on_progress(fmin(0.99, share), runner->current->name);
 }
 
+static void report_failure(struct runner *runner, const char *sentence)
+{
+    runner->request->on_failure(sentence);
+    LIST_ADD(runner->measured.failures, sentence);
+}
+
 /* Returns what is wrong with a row from a user's file, or NULL. */
 static const char *check_row(struct runner *runner, const struct timed_row *each)
 {
@@ -57,8 +63,8 @@ static bool check_users_code(struct runner *runner)
             first++;
         const char *fault = each->file && first == each ? check_row(runner, each) : NULL;
         if (fault && !stop_is_wanted())
-            runner->request->on_failure(
-                keep_text("%s failed its check, so nothing was timed: %s", each->name, fault));
+            report_failure(runner, keep_text("%s failed its check, so nothing was timed: %s",
+                                             each->name, fault));
         if (fault)
             return false;
     }
@@ -96,8 +102,7 @@ static void note_failure(struct runner *runner, size_t index)
     for (size_t i = 0; hangs && i < runner->measured.count; i++)
         if (rows[i].file == rows[index].file)
             withdraw(runner, i);
-    runner->request->on_failure(
-        keep_text("%s: %s", rows[index].name, runner->reading->error.message));
+    report_failure(runner, keep_text("%s: %s", rows[index].name, runner->reading->error.message));
     LIST_ADD(runner->measured.warnings,
              keep_text("%s %s, so %s in no verdict", rows[index].name, hangs ? "hung" : "failed",
                        hangs ? "its file takes part" : "it takes part"));
@@ -170,5 +175,6 @@ void measured_rows_free(struct measured_rows *measured)
     }
     free(measured->readings);
     free(measured->contenders);
+    free(measured->failures.each);
     free(measured->warnings.each);
 }

@@ -21,6 +21,7 @@ struct measured_rows {
     size_t count;
     bool has_failed;
     bool was_hurried;   /* `most_seconds` ended the first turns */
+    text_list failures; /* the sentences that on_failure got */
     text_list warnings; /* of rows that failed, and of threads that left their CPUs */
 };
 

@@ -150,7 +150,8 @@ def test_every_block_runs(page, env):
                                                 shell(f"{quick} 2>&1", env).splitlines()]
         elif kind == "sh git":
             quick = re.sub(r"--budget \d+s", "--budget 1ms", text)
-            assert "against old.c" in shell(f"{REPOSITORY}; {quick.strip()} || test $? = 3", env)
+            said = shell(f"{REPOSITORY}; {quick.strip()} || test $? = 3", env)
+            assert "against old/mine.c" in said
         elif kind == "console long":
             command, output = text.removeprefix("$ ").split("\n", 1)
             quick = shell(f"{command} -n 2 --repetitions 1 --min-time 0.0002 2>&1", env)

@@ -6,6 +6,12 @@
 #include <inttypes.h>
 #include <math.h>
 
+static bool is_of_turns(const void *result)
+{
+    const struct changes *changes = result;
+    return changes->old_file && changes->new_file;
+}
+
 #define RECORD struct changes
 static DEFINE_COLUMNS(changes_columns, {COLUMN(schema)},
                       {LIST_COLUMN(rows), .record = &change_columns}, {LIST_COLUMN(only_old)},
@@ -14,7 +20,9 @@ static DEFINE_COLUMNS(changes_columns, {COLUMN(schema)},
                       {COLUMN(controls), .is_optional = true},
                       {COLUMN(old_file), .is_optional = true},
                       {COLUMN(new_file), .is_optional = true},
-                      {COLUMN(context), .record = &context_columns, .is_optional = true});
+                      {COLUMN(context), .record = &context_columns, .is_optional = true},
+                      {COLUMN(complete), .applies = is_of_turns, .before = "true"},
+                      {LIST_COLUMN(failures), .is_optional = true});
 #undef RECORD
 
 size_t changes_count(const struct changes *changes, enum change_verdict verdict)
@@ -83,6 +91,11 @@ static const char *time_in_words(const struct changes *changes, const struct cha
 
 static void add_answer_of_turns(struct buffer *into, const struct changes *changes)
 {
+    if (changes->failures.count) {
+        add_line(into, "%s cannot be compared with %s, since a file failed.", changes->new_file,
+                 changes->old_file);
+        return;
+    }
     FOR_EACH (row, changes->rows)
         if (row->seeds)
             add_line(into, "n = %" PRIu64 ", mean of seeds 1 to %" PRIu64 ": %s, and %s.",
@@ -92,11 +105,8 @@ static void add_answer_of_turns(struct buffer *into, const struct changes *chang
     FOR_EACH (row, changes->rows)
         add_line(into, "%" PRIu64 " thread%s: %s %s.", row->threads, row->threads == 1 ? "" : "s",
                  changes->new_file, time_in_words(changes, row));
-}
-
-static bool is_of_turns(const struct changes *changes)
-{
-    return changes->old_file && changes->new_file;
+    if (!changes->complete)
+        add_line(into, "The call was stopped before its budget was spent.");
 }
 
 static void add_answer(struct buffer *into, const void *result, struct style style)
@@ -126,10 +136,12 @@ static void add_method(struct buffer *into, const struct changes *changes)
 {
     const double within =
         isnan(changes->threshold) ? 100 * (SAME_WITHIN - 1) : 2 * changes->threshold;
-    add_line(into, "The ratio is the new time over the old, and 'same' means within %g%%.", within);
+    add_line(into, "The ratio is the new time over the old%s, and 'same' means within %g%%.",
+             is_of_turns(changes) ? " in the median turn" : "", within);
     if (is_of_turns(changes)) {
-        add_line(into, "The files were timed in %s turns, on %s, with --pin %s.",
-                 format_count((double)changes->rows.each->turns).text,
+        const uint64_t turns = changes->rows.each->turns;
+        add_line(into, "The files were timed in %s turn%s, on %s, with --pin %s.",
+                 format_count((double)turns).text, turns == 1 ? "" : "s",
                  changes->context.cpu_model ? changes->context.cpu_model : "one machine",
                  changes->context.pin ? changes->context.pin : "?");
         return;
@@ -163,6 +175,8 @@ static void add_text(struct buffer *into, const void *result, struct style style
         add_line(into, "Only in the new file: %s", *name);
     FOR_EACH (warning, changes->warnings)
         add_line(into, "Beware: %s.", *warning);
+    FOR_EACH (failure, changes->failures)
+        add_line(into, "Failed: %s", *failure);
     buffer_print(into, "\n");
     add_answer(into, changes, style);
 }

@@ -18,6 +18,8 @@ struct changes {
     const char *old_file;
     const char *new_file;
     struct context context;
+    bool complete;      /* false after a signal or a failure */
+    text_list failures; /* of a file that was wrong, crashed or hung */
 };
 
 size_t changes_count(const struct changes *changes, enum change_verdict verdict);

@@ -5,6 +5,7 @@
 #include "commands/compare/saved.h"
 
 #include <math.h>
+#include <string.h>
 
 enum {
     EXIT_IN_DOUBT = 3,
@@ -51,19 +52,31 @@ static bool takes_code(const struct arguments *arguments)
     return are_code;
 }
 
+/* In percent, which may be written with its sign. */
+static double threshold_of(const struct arguments *arguments, bool are_code)
+{
+    const char *text = argument_text(arguments, "--threshold");
+    double threshold = are_code ? USUAL_THRESHOLD : NAN;
+    if (!text)
+        return threshold;
+    const int length = (int)strlen(text);
+    const char *number = keep_text("%.*s", length - (length > 1 && text[length - 1] == '%'), text);
+    pram_error error;
+    insist(parse_real("--threshold", number, 0, LARGEST_THRESHOLD, &threshold, &error), &error);
+    return threshold;
+}
+
 static int compare(const struct arguments *arguments)
 {
     const bool are_code = takes_code(arguments);
-    struct changes changes = {
-        RESULT_SCHEMA, .threshold = argument_real(arguments, "--threshold", 0, LARGEST_THRESHOLD,
-                                                  are_code ? USUAL_THRESHOLD : NAN)};
+    struct changes changes = {RESULT_SCHEMA, .threshold = threshold_of(arguments, are_code)};
     refuse_to_overwrite_operands(arguments);
     struct output output;
     const enum format format = argument_plain_output(arguments, &output);
     struct result_file files[2] = {0};
     const char *blindness = are_code ? NULL : saved_compare(&changes, files, arguments->operands);
     const bool is_sound = !are_code || in_turns_compare(&changes, arguments);
-    int status = is_sound || changes.rows.count
+    int status = is_sound || changes.rows.count || changes.failures.count
                      ? result_write(&compare_kind, &changes, &output, format)
                      : EXIT_FAILED;
     if (!is_sound)

@@ -123,8 +123,17 @@ static bool add_trial(void *context, const struct trial *trial)
     return true;
 }
 
+/* Says the failure, if there is one, and keeps it for the result. True if there is none. */
+static bool note_failure(struct changes *changes, const char *failure)
+{
+    if (failure)
+        LIST_ADD(changes->failures, keep_text("%s", failure));
+    return say_if_failed(failure);
+}
+
 /* A seed fixes the counts on either engine, and fibers are the quicker. */
-static bool count(const struct timed_row *row, uint64_t seeds, struct counts *counts)
+static bool count(struct changes *changes, const struct timed_row *row, uint64_t seeds,
+                  struct counts *counts)
 {
     const struct naming_plan plan = plan_of(row);
     const pram_machine_options shape = {
@@ -138,8 +147,8 @@ static bool count(const struct timed_row *row, uint64_t seeds, struct counts *co
                     .stride = 1,
                     .take = add_trial,
                     .context = counts});
-    const bool is_sound = say_if_failed(outcome.failure);
-    return say_if_failed(series_destroy(series)) && is_sound && outcome.is_complete;
+    const bool is_sound = note_failure(changes, outcome.failure);
+    return note_failure(changes, series_destroy(series)) && is_sound && outcome.is_complete;
 }
 
 static bool add_counts(struct changes *changes, struct change *change, const struct timed_row *pair)
@@ -147,7 +156,8 @@ static bool add_counts(struct changes *changes, struct change *change, const str
     const uint64_t seeds =
         max_u64(FEWEST_SEEDS, min_u64(MOST_SEEDS, PROCESSORS_COUNTED / pair->threads));
     struct counts counts[2] = {0};
-    if (!count(&pair[0], seeds, &counts[0]) || !count(&pair[1], seeds, &counts[1]))
+    if (!count(changes, &pair[0], seeds, &counts[0]) ||
+        !count(changes, &pair[1], seeds, &counts[1]))
         return false;
     change->seeds = seeds;
     change->old_rounds = counts[0].rounds / (double)seeds;
@@ -231,7 +241,10 @@ bool in_turns_compare(struct changes *changes, const struct arguments *arguments
         report_failure});
     FOR_EACH (warning, measured.warnings)
         warn(changes, *warning);
+    FOR_EACH (failure, measured.failures)
+        LIST_ADD(changes->failures, *failure);
     const bool is_sound = add_changes(changes, rows, &measured) && !stop_is_wanted();
+    changes->complete = is_sound;
     measured_rows_free(&measured);
     free(rows.each);
     placement_destroy(&placement);

@@ -1,11 +1,19 @@
 """`compare` on two files of code. bench/tools/verdict_rates.py measures it on small changes."""
 import json
 import pathlib
+import signal
 
 import pytest
 
 SLOW = "for (volatile int i = 0; i < 300000; i++) {}"
 GATE = "compare old.c new.c --fail-if-slower -n 1 --budget 1s"
+# Each reading has a process of its own, so they are counted in a file.
+IS_LATE = """#include <fcntl.h>
+#include <signal.h>
+#include <unistd.h>
+static int is_late(void)
+{ int log = open("log", O_WRONLY | O_CREAT | O_APPEND, 0600);
+  return write(log, "x", 1) == 1 && lseek(log, 0, SEEK_CUR) == 5; }"""
 
 
 @pytest.fixture(params=["algorithm", "barrier"])
@@ -36,13 +44,37 @@ def test_too_few_turns_leave_it_in_doubt(anonpram, version):
     version("new.c", SLOW)
     done = anonpram(f"{GATE} --budget 1ms", status=3)
     assert "could not be ruled out" in done.stderr and "Raise --budget" in done.stdout
-    anonpram("compare old.c new.c -n 1 --budget 1ms")
+    anonpram("compare old.c new.c -n 1 --budget 1ms --threshold 10% -o saved.json")
+    saved = json.loads(pathlib.Path("saved.json").read_text())
+    assert saved["threshold"] == 10 and saved["rows"][0]["high"] is None
+    assert anonpram.json("show saved.json") == saved
+    assert "could not be judged" in anonpram("show saved.json").stdout
 
 
 def test_a_file_that_crashes_fails_the_gate(anonpram, version):
     version("old.c")
     version("new.c", "__builtin_trap();")
-    assert "new.c" in anonpram(GATE, status=1).stderr
+    said = anonpram(f"{GATE} -o saved.json", status=1).stderr
+    assert said.splitlines()[-1] == "new.c cannot be compared with old.c, since a file failed."
+    assert anonpram.json("show saved.json")["complete"] is False
+    assert "Failed: new.c at n = 1" in anonpram("show saved.json").stdout
+
+
+def test_a_failure_at_one_size_leaves_no_verdict_at_another(anonpram, write):
+    write(file="old.c")
+    write("if (given->n == 32) return 1;", file="new.c")
+    done = anonpram("compare old.c new.c -n 1,32 --budget 1ms --format markdown", status=1)
+    assert "wrong names" in done.stdout and "Raise --budget" not in done.stdout
+
+
+def test_a_stopped_call_saves_what_it_has_and_says_so(anonpram, write):
+    write(file="old.c")
+    write("static int calls; if (++calls == 1 && is_late()) kill(getppid(), SIGTERM);",
+          file="new.c", outside=IS_LATE)
+    anonpram("compare old.c new.c -n 1 --budget 100s --no-check -o saved.json",
+             status=-signal.SIGTERM)
+    assert anonpram.json("show saved.json")["complete"] is False
+    assert "stopped before its budget" in anonpram("show saved.json").stdout
 
 
 def test_rounds_and_reads_are_counted_exactly(anonpram, write):
