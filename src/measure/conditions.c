@@ -141,9 +141,11 @@ static void examine_machine(struct conditions *found, const char *root, struct c
     const bool watches = use.watch == WATCH_ALWAYS ||
                          (use.watch == WATCH_IF_OTHERS_RUN && sees_others_running(root));
     const double busy = watches ? count_busy_cpus(&cpus, root) : 0;
-    if (load_is_harmful(busy, cpus.count, use.threads))
+    found->has_other_load = load_is_harmful(busy, cpus.count, use.threads);
+    if (found->has_other_load)
         LIST_ADD(found->warnings,
-                 keep_text("other load is keeping %.1f of these %zu CPUs busy", busy, cpus.count));
+                 keep_text("other load is keeping %.1f of %s busy", busy,
+                           cpus.count == 1 ? "this CPU" : keep_text("these %zu CPUs", cpus.count)));
     char governor[32];
     found->cpu_scaling_enabled = find_scaling_governor(&cpus, root, governor);
     if (found->cpu_scaling_enabled)

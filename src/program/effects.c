@@ -23,7 +23,8 @@ const char *effects_why_no_barrier(const struct program_outcome *outcome)
         return "its pthread barriers are shared between processes, and those stay with glibc";
     if (program_saw(outcome, SIGHT_LIBGOMP) || program_saw(outcome, SIGHT_LLVM_OPENMP))
         return "it uses OpenMP's barriers, and ours replaces only pthread_barrier_wait";
-    return "it made no pthread barrier, and ours cannot replace std::barrier or a hand-made one";
+    return "it was not seen to make a pthread barrier, and ours cannot replace std::barrier, a "
+           "hand-made one, or one in a static program that it starts";
 }
 
 static const char *plural(size_t count)

@@ -155,7 +155,9 @@ static bool reap(struct launch *launch)
               &used) == 0)
         return false;
     if (WIFSTOPPED(outcome->status)) {
+        const uint64_t stopped_ns = os_now_ns();
         relay_stop_too(WSTOPSIG(outcome->status));
+        outcome->suspended_seconds += 1e-9 * (double)(os_now_ns() - stopped_ns);
         return false;
     }
     outcome->ended_ns = os_now_ns();

@@ -28,7 +28,8 @@ struct program_outcome {
     int status;        /* from waitpid */
     bool was_cut_off;
     double seconds;
-    double cpu_seconds; /* with the children that it waited for */
+    double suspended_seconds; /* the part of them in which it was stopped, as by Ctrl-Z */
+    double cpu_seconds;       /* with the children that it waited for */
     uint64_t ended_ns;
     struct pinning_report pinning;
     const char *obstacle;        /* NULL, or why nothing can be preloaded: "is linked statically" */

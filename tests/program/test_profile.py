@@ -3,11 +3,14 @@
 Faults are planted as sleeps where their size matters, since other tests share the CPUs.
 bench/tools/profile_accuracy.py measures how exact the times are.
 """
+import contextlib
 import json
+import os
 import pathlib
 import re
 import signal
 import subprocess
+import time
 
 import pytest
 
@@ -64,6 +67,38 @@ def test_every_way_into_openmp_is_seen(build, profile, construct):
     sites = profile(program, env=PASSIVE)["sites"]
     assert {site["kind"] for site in sites} == kinds
     assert all(site["episodes"] == 5 and site["name"].startswith("sample.c:") for site in sites)
+
+
+def test_implicit_barriers_that_get_one_line_stay_apart(build, profile):
+    loop = '_Pragma("omp for") for (int i = 0; i < 2; i++) usleep(1 + 10000 * (i == %d));'
+    program = build("int main(void) { for (int k = 0; k < 10; k++) {\n#pragma omp parallel\n"
+                    f"{{ {loop % 0} {loop % 1} usleep(1); }} }} }}", "-fopenmp -O0")
+    sites = profile(program, env=PASSIVE)["sites"]
+    assert {site["name"]: (site["episodes"], site["slowest_thread"])
+            for site in sites if site["kind"] == "omp-barrier"} == {
+        "sample.c:3": (10, 0), "call 2 at sample.c:3": (10, 1)}
+
+
+def test_advice_under_other_load_is_hedged(build, profile, two_cpus):
+    on_two = ["taskset", "-c", ",".join(map(str, two_cpus))]
+    program = build(UNEVEN % ("", ""))
+    with contextlib.ExitStack() as stack:
+        for _ in range(4):
+            busy = stack.enter_context(subprocess.Popen([*on_two, "sh", "-c", "while :; do :; done"]))
+            stack.callback(busy.kill)
+        advice = profile(program, before=on_two)["advice"]
+    assert advice.startswith("Profile it again on a quiet machine")
+
+
+def test_a_suspended_program_gets_no_advice(anonpram, build):
+    program = build(UNEVEN % ("", "raise(SIGSTOP);"))
+    with subprocess.Popen(anonpram.words("profile -o saved.json --", program),
+                          start_new_session=True) as call:
+        assert os.WIFSTOPPED(os.waitpid(call.pid, os.WUNTRACED)[1])
+        time.sleep(0.3)
+        os.killpg(call.pid, signal.SIGCONT)
+    found = json.loads(pathlib.Path("saved.json").read_text())["profile"]
+    assert found["unsure"] and "was suspended for" in found["advice"]
 
 
 def test_a_libgomp_that_comes_by_dlopen_is_seen(build, profile):
@@ -124,6 +159,8 @@ def test_a_stripped_program_gets_offsets_and_a_hint(build, profile):
 def test_what_cannot_be_seen_is_said(build, profile, planted_programs, two_cpus):
     static = profile(planted_programs["static"], 2, 5, 0, 0, 0)
     assert static["sites"] == [] and "linked statically" in static["advice"]
+    behind = profile("sh", "-c", f"{planted_programs['static']} 2 5 0 0 0; :")
+    assert "static program" in behind["advice"]
     unseen = profile(build("void *body(void *i) { work(0.02); return i; }"
                            "int main(void) { team(body, 2); }"))
     assert "does not mean that no thread waited" in unseen["advice"]

@@ -9,6 +9,7 @@
 #define WORTH_MENDING 0.1 /* of the elapsed time */
 #define MOSTLY 0.8
 #define LEAST_TRUSTED_SECONDS 0.02
+#define MOST_SUSPENDED 0.02 /* of the elapsed time */
 
 static void note_blind_spots(struct profile *profile, const struct program_outcome *outcome)
 {
@@ -92,21 +93,63 @@ static const char *advise_on_barriers(const struct profile *profile, double shar
     return keep_text("%s Try our barrier: anonpram bench program -- %s", finding, command);
 }
 
-static const char *advise(const struct profile *profile, const struct program_outcome *outcome,
-                          size_t cpus)
+static size_t count_cpus_seen(const struct profile *profile)
+{
+    struct cpu_mask seen = {0};
+    FOR_EACH (thread, profile->threads)
+        FOR_EACH (cpu, thread->cpus)
+            cpu_mask_add(&seen, (unsigned)*cpu);
+    return cpu_mask_list(&seen, NULL);
+}
+
+/* A thread that waits for a CPU looks slow, or slow to wake, and then the advice may be wrong. */
+static const char *advise_on_waiting(const struct profile *profile,
+                                     const struct program_outcome *outcome, bool has_other_load)
 {
     const struct shares shares = profile_shares(profile);
     const bool has_tasks = program_saw(outcome, SIGHT_TASKS);
+    const char *advice =
+        shares.barrier < WORTH_MENDING || has_tasks ? advise_on_imbalance(profile, has_tasks)
+        : shares.imbalance < WORTH_MENDING          ? advise_on_barriers(profile, shares.barrier)
+                                           : keep_text("%s %s", advise_on_imbalance(profile, false),
+                                                       advise_on_barriers(profile, shares.barrier));
+    if (has_other_load)
+        return keep_text("Profile it again on a quiet machine: other processes used the CPUs, and "
+                         "waiting for one looks like imbalance or a barrier's cost. If that was "
+                         "not the cause: %s",
+                         advice);
+    if (count_cpus_seen(profile) < outcome->ledger->largest_team)
+        return keep_text("Profile it again with --pin cores: its threads shared CPUs, and waiting "
+                         "for one looks like imbalance or a barrier's cost. If that was not the "
+                         "cause: %s",
+                         advice);
+    return advice;
+}
+
+static bool was_suspended(const struct program_outcome *outcome)
+{
+    return outcome->suspended_seconds > MOST_SUSPENDED * outcome->seconds;
+}
+
+static const char *advise(const struct profile *profile, const struct program_outcome *outcome,
+                          size_t cpus, bool has_other_load)
+{
+    const struct shares shares = profile_shares(profile);
     if (effects_why_no_probe(outcome))
         return keep_text("Nothing in the program could be seen: %s. That does not mean that its "
                          "threads never waited.",
                          effects_why_no_probe(outcome));
     if (profile->sites.count == 0)
         return outcome->ledger->threads_started == 0 && profile->threads.count <= 1
-                   ? "No barriers were seen, and the program was not seen to start a thread."
+                   ? "No barriers were seen, and the program was not seen to start a thread. "
+                     "A static program that it starts cannot be seen."
                    : "No barriers were seen, which does not mean that no thread waited: "
-                     "std::barrier, "
-                     "hand-made barriers, locks and LLVM's OpenMP cannot be seen.";
+                     "std::barrier, hand-made barriers, locks, LLVM's OpenMP and static programs "
+                     "cannot be seen.";
+    if (was_suspended(outcome))
+        return keep_text("The split is unsure, since the program was suspended for %s, and that "
+                         "counts too. Profile it again without a break.",
+                         format_seconds(outcome->suspended_seconds).text);
     if (profile->is_unsure)
         return keep_text(
             "The split is unsure, since %u threads shared %zu CPU%s, and waiting for a CPU "
@@ -116,14 +159,8 @@ static const char *advise(const struct profile *profile, const struct program_ou
         return "Barriers are not the problem: each had only one thread, so nothing ran in parallel "
                "there.";
     const double largest = fmax(shares.serial, fmax(shares.imbalance, shares.barrier));
-    const bool is_waiting = largest >= WORTH_MENDING && shares.serial < largest;
-    if (is_waiting && (shares.barrier < WORTH_MENDING || has_tasks))
-        return advise_on_imbalance(profile, has_tasks);
-    if (is_waiting && shares.imbalance < WORTH_MENDING)
-        return advise_on_barriers(profile, shares.barrier);
-    if (is_waiting)
-        return keep_text("%s %s", advise_on_imbalance(profile, false),
-                         advise_on_barriers(profile, shares.barrier));
+    if (largest >= WORTH_MENDING && shares.serial < largest)
+        return advise_on_waiting(profile, outcome, has_other_load);
     const double waiting = 100 * (shares.imbalance + shares.barrier);
     if (largest >= WORTH_MENDING)
         return keep_text(
@@ -138,11 +175,11 @@ static const char *advise(const struct profile *profile, const struct program_ou
 }
 
 void advice_add(struct profile *profile, const struct program_setting *setting,
-                const struct program_outcome *outcome, bool has_lines)
+                const struct program_outcome *outcome, bool has_lines, bool has_other_load)
 {
     const struct placement given = {.cpu_count = os_allowed_cpus(NULL)};
     const size_t cpus = placement_usable_cpus(setting->placement ? setting->placement : &given);
-    profile->is_unsure = outcome->ledger->largest_team > cpus;
+    profile->is_unsure = outcome->ledger->largest_team > cpus || was_suspended(outcome);
     const char *failure = program_describe_failure(setting, outcome);
     if (failure)
         LIST_ADD(profile->notes, keep_text("%s. This is its profile up to then.", failure));
@@ -158,5 +195,5 @@ void advice_add(struct profile *profile, const struct program_setting *setting,
             source_lines_are_available()
                 ? "For source lines, compile the program with -g, or install its debugging symbols."
                 : "For source lines, install libdw (Debian's libdw1).");
-    profile->advice = advise(profile, outcome, cpus);
+    profile->advice = advise(profile, outcome, cpus, has_other_load);
 }

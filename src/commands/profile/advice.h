@@ -7,6 +7,6 @@
 
 /* For a profile that has its totals: fills in `is_unsure`, `notes` and `advice`. */
 void advice_add(struct profile *profile, const struct program_setting *setting,
-                const struct program_outcome *outcome, bool has_lines);
+                const struct program_outcome *outcome, bool has_lines, bool has_other_load);
 
 #endif

@@ -38,7 +38,8 @@ static int profile(const struct arguments *arguments)
     for (char *const *word = setting.words; *word; word++)
         LIST_ADD(result.profile.command, *word);
     const bool has_lines = totals_read(&result.profile, &outcome);
-    advice_add(&result.profile, &setting, &outcome, has_lines);
+    advice_add(&result.profile, &setting, &outcome, has_lines,
+               result.context.conditions.has_other_load);
     const int written = result_write(&profile_kind, &result, &output, format);
     result_free(&profile_kind, &result);
     const int status = end_as_program(&outcome, &placement);

@@ -11,14 +11,13 @@ enum {
     THREADS_SHOWN = 6
 };
 
-#define LEAST_SHOWN_SHARE 0.005
-
 #define RECORD struct profile_site
 static DEFINE_COLUMNS(site_columns, {COLUMN(name), .is_required = true},
                       {COLUMN(kind), .is_required = true}, {COLUMN(episodes)},
                       {COLUMN(imbalance_seconds), .is_required = true},
                       {COLUMN(barrier_seconds), .is_required = true},
-                      {COLUMN(slowest_thread), .is_nullable = true}, {COLUMN(slowest_lead)});
+                      {COLUMN(slowest_thread), .is_nullable = true}, {COLUMN(slowest_lead)},
+                      {COLUMN(slowest)});
 #undef RECORD
 
 #define RECORD struct profile_thread
@@ -89,14 +88,6 @@ static void add_shares(struct buffer *into, const struct profile *profile, struc
     add_table(into, &cells, style);
 }
 
-static const char *slowest_of(const struct profile *profile, const struct profile_site *site)
-{
-    if (profile_share_of(profile, site->imbalance_seconds) < LEAST_SHOWN_SHARE)
-        return "none";
-    return site->slowest_lead >= STEADY_LEAD ? keep_text("thread %d", site->slowest_thread)
-                                             : "varies";
-}
-
 static void add_sites(struct buffer *into, const struct profile *profile, struct style style)
 {
     const size_t shown =
@@ -108,10 +99,11 @@ static void add_sites(struct buffer *into, const struct profile *profile, struct
         add_printable(&cells, site->name);
         buffer_print(&cells, "\t");
         add_printable(&cells, site->kind);
-        buffer_print(
-            &cells, "\t%s\t%.0f%%\t%.0f%%\t%s\n", format_count((double)site->episodes).text,
-            100 * profile_share_of(profile, site->imbalance_seconds),
-            100 * profile_share_of(profile, site->barrier_seconds), slowest_of(profile, site));
+        buffer_print(&cells, "\t%s\t%.0f%%\t%.0f%%\t", format_count((double)site->episodes).text,
+                     100 * profile_share_of(profile, site->imbalance_seconds),
+                     100 * profile_share_of(profile, site->barrier_seconds));
+        add_printable(&cells, site->slowest);
+        buffer_print(&cells, "\n");
     }
     add_table(into, &cells, style);
     if (shown < profile->sites.count)

@@ -13,6 +13,7 @@ struct profile_site {
     int slowest_thread;
     /* The imbalance that that thread caused, less what the others did, as a share of it all. */
     double slowest_lead;
+    const char *slowest; /* in words: "thread 1", "varies" or "none" */
 };
 
 struct profile_thread {
@@ -38,7 +39,7 @@ struct profile {
     double cpu_seconds;
     const char *pin;
     const char *barrier; /* "default" for ours, or NULL */
-    bool is_unsure;      /* threads outnumbered the CPUs, so the split says little */
+    bool is_unsure;      /* threads outnumbered the CPUs, or the program was suspended */
     text_list notes;     /* what took effect, and what could not be seen */
     const char *advice;
 };

@@ -5,6 +5,8 @@
 #include <math.h>
 #include <string.h>
 
+#define LEAST_SHOWN_SHARE 0.005
+
 static const char *const kind_names[SITE_KINDS] = {"pthread",      "omp-barrier", "omp-loop",
                                                    "omp-sections", "omp-single",  "omp-region"};
 
@@ -58,6 +60,28 @@ static void read_threads(struct reader *reader, struct profile *profile)
     }
 }
 
+/* A compiler may copy one call to several places, and each copy has a site of its own. */
+static bool is_same_line(const struct reader *reader, size_t a, size_t b)
+{
+    return reader->ledger->sites[a].kind == reader->ledger->sites[b].kind &&
+           strcmp(reader->names[a], reader->names[b]) == 0;
+}
+
+/*
+ * gcc gives the barrier that ends a static loop or a `single` the line of the code before it, so
+ * different barriers can have one line. They are numbered in the order in which they were reached.
+ */
+static void number_openmp_barriers(struct reader *reader)
+{
+    for (size_t site = reader->site_count; site-- > 0;) {
+        size_t earlier = 0;
+        for (size_t other = 0; other < site; other++)
+            earlier += is_same_line(reader, site, other);
+        if (earlier && reader->ledger->sites[site].kind == SITE_OMP_BARRIER)
+            reader->names[site] = keep_text("call %zu at %s", earlier + 1, reader->names[site]);
+    }
+}
+
 static void name_sites(struct reader *reader)
 {
     for (size_t i = 0; i < reader->site_count; i++) {
@@ -72,13 +96,7 @@ static void name_sites(struct reader *reader)
                 &reader->has_line[i]);
     }
     source_lines_close();
-}
-
-/* A compiler may copy one call to several places, and each copy has a site of its own. */
-static bool is_same_line(const struct reader *reader, size_t a, size_t b)
-{
-    return reader->ledger->sites[a].kind == reader->ledger->sites[b].kind &&
-           strcmp(reader->names[a], reader->names[b]) == 0;
+    number_openmp_barriers(reader);
 }
 
 /* Adds up the sites of that one's line. It is the first of them. */
@@ -125,6 +143,14 @@ static struct profile_site read_line(const struct reader *reader, size_t first)
     return line;
 }
 
+static const char *slowest_of(const struct profile *profile, const struct profile_site *site)
+{
+    if (profile_share_of(profile, site->imbalance_seconds) < LEAST_SHOWN_SHARE)
+        return "none";
+    return site->slowest_lead >= STEADY_LEAD ? keep_text("thread %d", site->slowest_thread)
+                                             : "varies";
+}
+
 static int compare_costs(const void *left, const void *right)
 {
     const struct profile_site *a = left;
@@ -163,6 +189,8 @@ bool totals_read(struct profile *profile, const struct program_outcome *outcome)
     profile->serial_seconds =
         ledger->processes ? fmax(0, profile->seconds - seconds_of(ledger->parallel_ns + open_ns))
                           : NAN;
+    FOR_EACH (site, profile->sites)
+        site->slowest = slowest_of(profile, site);
     free(reader);
     return has_any_line;
 }

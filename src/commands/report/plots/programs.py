@@ -30,15 +30,18 @@ def threads_plot(source: Source, profile: Node) -> Plot:
 def sites_plot(source: Source, profile: Node) -> Plot:
     sites, waits = profile.children("sites"), list(PARTS)[1:]
     title = source.titled("Waiting at each barrier")
-    table = [["", "kind", "episodes", "imbalance", "barriers", "slowest thread"],
+    table = [["", "kind", "episodes", "imbalance", "barriers", "slowest"],
              *([site.text("name"), site.text("kind"), show_count(site.number("episodes")),
-                *(show_seconds(site.number(key)) for key in waits), site.whole("slowest_thread")]
+                *(show_seconds(site.number(key)) for key in waits), site.text("slowest")]
                for site in sites)]
     drawn = sites[:MOST_SITES_DRAWN]
+    lines = [site.text("name") for site in drawn]
+    names = [f"{line} ({site.text('kind')})" if lines.count(line) > 1 else line
+             for line, site in zip(lines, drawn)]
     parts = {label: [site.number(key) for site in drawn if key in waits]
              for key, label in PARTS.items()}
     return Plot("profile-barriers", title, "The costliest first, summed over the threads.",
-                draw_bars(title, [site.text("name") for site in drawn], parts, show_seconds), table)
+                draw_bars(title, names, parts, show_seconds), table)
 
 
 def profile_section(sources: list[Source]) -> Section:
