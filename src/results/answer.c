@@ -151,8 +151,8 @@ const char *answer_of(const struct comparison *comparison)
                          against_leader(choice.pick), leader, duplicates_of(choice.leader));
     const char *cost = cost_of_pick(comparison, choice);
     if (choice.pick != choice.leader)
-        return keep_text("Pick %s, at %s, since %s can give duplicate names (%s). %s.", pick, time,
-                         leader, rate_of_duplicates(choice.leader), cost);
+        return keep_text("Pick %s, at %s, since the leader, %s, can give duplicate names (%s). %s.",
+                         pick, time, leader, rate_of_duplicates(choice.leader), cost);
     const char *errors =
         can_be_wrong(choice.pick) ? keep_text(", and %s", duplicates_of(choice.pick)) : "";
     if (choice.most_gain <= 1 && beats_all(comparison, choice.pick))

@@ -84,8 +84,8 @@ def test_advice_under_other_load_is_hedged(build, profile, two_cpus):
     program = build(UNEVEN % ("", ""))
     with contextlib.ExitStack() as stack:
         for _ in range(4):
-            busy = stack.enter_context(subprocess.Popen([*on_two, "sh", "-c", "while :; do :; done"]))
-            stack.callback(busy.kill)
+            busy = subprocess.Popen([*on_two, "sh", "-c", "while :; do :; done"])
+            stack.callback(stack.enter_context(busy).kill)
         advice = profile(program, before=on_two)["advice"]
     assert advice.startswith("Profile it again on a quiet machine")
 

@@ -26,8 +26,8 @@ def erring(rate, **more):
     ([row("A"), row("B", "undecided", 1.01, 1.39)],
      "Pick A, which takes 47.1 us. B takes 1.01 to 1.39 times as long."),
     ([erring(0), row("B", "slower", 1.1, 1.1), row("C", "undecided", 1, 1.44)],
-     "Pick C, at 56.5 us, since A can give duplicate names (0% of 2,000 trials). No other is more "
-     "than 44% faster."),
+     "Pick C, at 56.5 us, since the leader, A, can give duplicate names (0% of 2,000 trials). "
+     "No other is more than 44% faster."),
     ([row("A"), row("B", "undecided", 0.985, 1.08), row("C", "slower", 2, 3)],
      "Pick A, which takes 47.1 us. No other is more than 2% faster."),
     ([row("A"), row("B", "tie", 0.97, 1.04)], "Pick A, which takes 47.1 us. B takes 0.97 to 1.04 "
@@ -35,8 +35,9 @@ def erring(rate, **more):
     ([row("A"), row("B", "undecided", None, None)],
      "Pick A, which takes 47.1 us. B took 1.10 times as long, but that may be chance, since 8 "
      "trials are too few."),
-    ([erring(0), row("B", "undecided", 1, 1.21)], "Pick B, at 51.8 us, since A can give duplicate "
-     "names (0% of 2,000 trials). No other is more than 21% faster."),
+    ([erring(0), row("B", "undecided", 1, 1.21)],
+     "Pick B, at 51.8 us, since the leader, A, can give duplicate names (0% of 2,000 trials). "
+     "No other is more than 21% faster."),
     ([erring(0.0005), row("B", "slower", 2, 2)], "Pick B, at 94.2 us. It takes 2.00 to 2.00 times "
      "as long as A, which gave duplicate names in 0.050% of 2,000 trials."),
     ([erring(0), row("B", "slower", 2, 2)], "A is fastest, at 47.1 us, and gave duplicate names in "

@@ -199,8 +199,9 @@ def test_two_machines_share_their_axes(anonpram):
             "trials": [{**trial, "seconds": scale * 1e-5} for trial in result["trials"]]}))
     figures = figures_of(anonpram("report quick.json slow.json").stdout)
     quick, slow = (re.findall(r">([\d.]+ [µm]?s)</text>", figures[name])
-                   for name in ("time-together", "time-together-2"))
+                   for name in ("time-together-quick", "time-together-slow"))
     assert quick == slow and len(quick) > 2
+    assert {"#0072b2", "#d55e00"} <= set(re.findall(r"#\w{6}", figures["time-common-bounded-lv"]))
 
 
 def test_a_trace_shows_who_won_and_where_each_got_its_name(anonpram):

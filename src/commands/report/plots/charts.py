@@ -55,7 +55,9 @@ def scale_values(axes: Any, which: str, axis: Axis, values: list[float], most: i
     positive = [value for value in values if value > 0] or [1.0]
     ticks = choose_ticks(min(positive), max(positive), most)
     axes.set(**{f"{which}scale": "log"})
-    axes.set(**{f"{which}lim": (ticks[0] / 1.05, ticks[-1] * 1.05), f"{which}label": axis.title})
+    margin = (ticks[-1] / ticks[0]) ** 0.03  # so that a marker beside the last tick is whole
+    axes.set(**{f"{which}lim": (ticks[0] / margin, ticks[-1] * margin),
+                f"{which}label": axis.title})
     ticks = thin_to_fit(ticks[::math.ceil(len(ticks) / most)], axis, inches)
     getattr(axes, f"{which}axis").set_ticks(ticks, [axis.show(tick) for tick in ticks])
     axes.grid(axis=which)

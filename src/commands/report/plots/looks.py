@@ -6,7 +6,7 @@ from typing import Any
 COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#000000", "#56b4e9",
            "#882255", "#999933", "#777777", "#332288", "#44aa99"]
 # These differ too, so that colour is never the only cue.
-MARKERS = ["o", "s", "D", "P", "X", "*", "p", "d", "h", "<", "H", "8", "+", "x", "1", "2"]
+MARKERS = ["o", "s", "D", "P", "X", "*", "p", "d", "h", "<", "v", "x", "H", "+", "1", "2"]
 DASHES = ["-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 3))]
 
 # Those that are drawn together are listed together, so that they get different colours.
@@ -51,10 +51,14 @@ class Look:
 
 
 def looks_of(contenders: list[str]) -> list[Look]:
-    """For the lines of one chart. No two get one marker, even if they are of one contender."""
+    """For the lines of one chart. No two get one marker, even if they are of one contender.
+
+    Where all are of one contender, as on several machines, each gets its own colour too.
+    """
+    is_one_contender = len(contenders) > 1 and len(set(contenders)) == 1
     looks: list[Look] = []
-    for contender in contenders:
-        number = shape = number_of(contender)
+    for place, contender in enumerate(contenders):
+        number = shape = place if is_one_contender else number_of(contender)
         while len(looks) < len(MARKERS) and MARKERS[shape % len(MARKERS)] in (
                 look.marker for look in looks):
             shape += 1

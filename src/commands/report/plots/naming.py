@@ -21,7 +21,8 @@ MEANINGS = {
                "'arbitrary' means that any one of several writes to a register wins, and 'common' "
                "that they must agree. 'bounded' uses a fixed number of registers. 'lv' (Las Vegas) "
                "is always right. 'mc' (Monte Carlo) guesses n, and may give two processors one "
-               "name.",
+               "name; 'add' and 'double' say how it raises a guess that failed. The knockout, "
+               "duel, optimal and tradeoff algorithms are anonpram's own.",
     "rounds": "In a round, each processor reads or writes one register, or pauses. A thick grey "
               "line is the algorithm's stated bound, with its constant fitted.",
     "cells": "A register is a word of shared memory. This counts the different ones that a trial "
@@ -141,7 +142,8 @@ def together(samples: list[Sample], quantity: str, noun: str) -> Iterator[Plot]:
         words = [word for word, varies in zip(setting, varying)
                  if word and (varies or word.startswith("simulated"))]
         title = f"{noun.capitalize()} against n" + f": {', '.join(words)}" * bool(words)
-        yield from line_plots(f"{noun}-together", title, axis, AXES[quantity], own,
+        name = f"{noun}-together" + f"-{setting[1]}" * (varying[1] and bool(setting[1]))
+        yield from line_plots(name, title, axis, AXES[quantity], own,
                               scale=[series for each in lines.values() for series in each])
 
 

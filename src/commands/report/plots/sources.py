@@ -113,9 +113,8 @@ class Source:
         """The counts of cores and CPUs, for an axis of threads."""
         cpus = self.context.child("topology").children("cpus")
         cores = len({cpu.number("core", cpu.number("cpu")) for cpu in cpus})
-        if cores == len(cpus):
-            return {cores: f"{cores} core{'s' * (cores > 1)} and CPU{'s' * (cores > 1)}"}
-        return {cores: f"{cores} core{'s' * (cores > 1)}", len(cpus): f"{len(cpus)} CPUs"}
+        return {len(cpus): f"machine's {len(cpus)} CPUs",
+                cores: f"machine's {cores} core{'s' * (cores > 1)}"}
 
     def parameter(self, key: str) -> str:
         """A run's beta or start-k, if it ran one algorithm or gave them all the same."""
@@ -127,12 +126,12 @@ class Source:
         """What may tell it from another file, the most telling first."""
         context, run = self.context, self.context.child("run")
         shard = context.child("shard")
-        start_k = self.parameter("start_k")
+        start_k, cpus = self.parameter("start_k"), context.text("allowed_cpus")
         return [context.text("cpu_model"), context.text("host_name"),
                 "pin " + (self.pin or run.text("pin") or context.text("pin")
                           or self.root.text("pin")),
                 run.text("engine"), "barrier " + run.text("barrier"),
-                "arbiter " + run.text("arbiter"), "CPUs " + context.text("allowed_cpus"),
+                "arbiter " + run.text("arbiter"), f"on CPU{'s' * (not cpus.isdigit())} {cpus}",
                 "version " + context.text("version"), f"shard {shard.number('index', 1):.0f}",
                 start_k and f"start-k {start_k}"]
 
