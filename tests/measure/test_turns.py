@@ -91,7 +91,7 @@ static uint64_t run(pram_processor *self, const pram_parameters *given) { return
 const pram_algorithm anonpram_algorithm = {sizeof(pram_algorithm), "wrong", run};""")
     answer = anonpram("run wrong.c common-bounded-lv -n 200 --trials 3 --engine fibers").stdout
     assert "Pick common-bounded-lv" in answer
-    assert "since wrong can give duplicate names (100% of 3 trials)" in answer
+    assert "since the leader, wrong, can give duplicate names (100% of 3 trials)" in answer
 
 
 def test_a_barrier_has_its_cpu_time_and_its_overhead_over_work(anonpram):

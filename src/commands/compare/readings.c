@@ -57,8 +57,10 @@ static void drop_outlying_trials(struct result_file *file, struct file_times *ti
     for (size_t i = 0; i < file->trials.count && !run_read_trial(file, i, &row); i++) {
         const struct entrant *time =
             name_index_find(&times->by_name, variant_row_name(&row.variant, row.n));
-        struct few *own = time ? &each[time - times->rows.each] : NULL;
-        if (own && own->count++ < MOST_WITH_A_RANGE)
+        if (!time)
+            continue;
+        struct few *own = &each[time - times->rows.each];
+        if (own->count++ < MOST_WITH_A_RANGE)
             own->seconds[own->count - 1] = row.counts.seconds;
     }
     free(row.names.each);
