@@ -144,7 +144,9 @@ def test_every_block_runs(page, env):
             assert without_timing(shell(command, env)) == without_timing(output)
         elif kind == "console sample":
             command, first, _ = text.removeprefix("$ ").split("\n", 2)
-            quick = re.sub(r"--budget \d+s", "--budget 0.5s", command)
+            # In a short budget a program runs too seldom for its table to have intervals.
+            brief = "--repetitions 3" if "bench program" in command else "--budget 0.5s"
+            quick = re.sub(r"--budget \d+s", brief, command)
             words = re.split(r"\b\d", first)[0].split()
             assert len(words) > 3 and words in [line.split()[:len(words)] for line in
                                                 shell(f"{quick} 2>&1", env).splitlines()]

@@ -33,9 +33,9 @@ static struct sample sample_of(const double *values, size_t count)
  */
 static struct sample without_outlier(double *values, size_t count)
 {
-    qsort(values, count, sizeof *values, compare_reals);
     if (count < 3)
         return sample_of(values, count);
+    qsort(values, count, sizeof *values, compare_reals);
     const double gaps[] = {values[1] / values[0], values[count - 1] / values[count - 2]};
     const bool is_last = gaps[1] >= gaps[0];
     struct sample rest = sample_of(values + !is_last, count - 1);

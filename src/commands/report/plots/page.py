@@ -43,7 +43,8 @@ h1 { font-size: 1.5rem; margin: 0.6rem 0 0; }
 .machine { color: #555; margin: 0 0 0.6rem; }
 .answer, .command { margin: 0.3rem 0; }
 .command { font-family: monospace; background: #f2f2f2; padding: 0.3rem 0.5rem; }
-.opening { display: grid; gap: 1rem 3rem; align-items: start; margin-bottom: 1.2rem; }
+.opening { display: grid; grid-template-columns: minmax(0, 1fr); gap: 1rem 3rem;
+  align-items: start; margin-bottom: 1.2rem; }
 .opening details, .opening summary { margin: 0 0 0.3rem; }
 .opening figure { display: block; margin: 0.6rem 0 0; max-width: 32rem; }
 @media (min-width: 56rem) {
