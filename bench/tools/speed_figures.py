@@ -97,7 +97,8 @@ def fast_naming() -> dict[str, str]:
     _, *rows = table_of("fast_naming.py")
     races = [re.fullmatch(r"(\S+) over (\S+), -n (\S+)( --engine fibers)?.*\|(.*): (\S+) s and "
                           r"(\S+) s", "|".join(row)) for row in rows]
-    table = [[f"`{each[1]}`", f"`{each[2]}`", f"{each[3]} {'fibers' if each[4] else 'threads'}",
+    table = [[f"`{each[1]}`", f"`{each[2]}`",
+              f"{each[3]} fibers" if each[4] else f"{int(each[3]):,} threads",
               show_seconds(float(each[6])), show_seconds(float(each[7])), each[5]]
              for each in races if each]
     memory, reads, limit = (row[1] for row in rows[-3:])
