@@ -102,17 +102,21 @@ static size_t count_cpus_seen(const struct profile *profile)
     return cpu_mask_list(&seen, NULL);
 }
 
-/* A thread that waits for a CPU looks slow, or slow to wake, and then the advice may be wrong. */
-static const char *advise_on_waiting(const struct profile *profile,
-                                     const struct program_outcome *outcome, bool has_other_load)
+static const char *advise_on_waiting(const struct profile *profile, bool has_tasks)
 {
     const struct shares shares = profile_shares(profile);
-    const bool has_tasks = program_saw(outcome, SIGHT_TASKS);
-    const char *advice =
-        shares.barrier < WORTH_MENDING || has_tasks ? advise_on_imbalance(profile, has_tasks)
-        : shares.imbalance < WORTH_MENDING          ? advise_on_barriers(profile, shares.barrier)
-                                           : keep_text("%s %s", advise_on_imbalance(profile, false),
-                                                       advise_on_barriers(profile, shares.barrier));
+    if (shares.barrier < WORTH_MENDING || has_tasks)
+        return advise_on_imbalance(profile, has_tasks);
+    if (shares.imbalance < WORTH_MENDING)
+        return advise_on_barriers(profile, shares.barrier);
+    return keep_text("%s %s", advise_on_imbalance(profile, false),
+                     advise_on_barriers(profile, shares.barrier));
+}
+
+/* A thread that waits for a CPU looks slow, or slow to wake, and then the advice may be wrong. */
+static const char *hedge(const char *advice, const struct profile *profile,
+                         const struct program_outcome *outcome, bool has_other_load)
+{
     if (has_other_load)
         return keep_text("Profile it again on a quiet machine: other processes used the CPUs, and "
                          "waiting for one looks like imbalance or a barrier's cost. If that was "
@@ -160,7 +164,8 @@ static const char *advise(const struct profile *profile, const struct program_ou
                "there.";
     const double largest = fmax(shares.serial, fmax(shares.imbalance, shares.barrier));
     if (largest >= WORTH_MENDING && shares.serial < largest)
-        return advise_on_waiting(profile, outcome, has_other_load);
+        return hedge(advise_on_waiting(profile, program_saw(outcome, SIGHT_TASKS)), profile,
+                     outcome, has_other_load);
     const double waiting = 100 * (shares.imbalance + shares.barrier);
     if (largest >= WORTH_MENDING)
         return keep_text(
