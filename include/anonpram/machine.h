@@ -47,11 +47,11 @@ typedef enum pram_engine {
 
 /*
  * A posted write is one whose processor goes on at once, without waiting for the write's round.
- * That spares most context switches, and changes no output or count of a run that succeeds. A run
+ * That spares most waits, and changes no output or count of a run that succeeds. A run
  * that is explained or traced never posts.
  */
 typedef enum pram_posting {
-    PRAM_POSTING_AUTO = 0, /* where processors share a CPU or a worker, except in lockstep */
+    PRAM_POSTING_AUTO = 0, /* on, except in lockstep */
     PRAM_POSTING_ON = 1,
     PRAM_POSTING_OFF = 2
 } pram_posting;

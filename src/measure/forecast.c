@@ -28,7 +28,9 @@ static double operation_seconds(bool fibers, bool posts, bool has_cpu_each, size
     if (fibers)
         return posts ? 5e-8 : 1e-7;
     double barrier = 2.5e-7 * log2((double)at_once + 1);
-    return has_cpu_each ? barrier : barrier / 2 + (posts ? 5e-7 : 1.5e-6);
+    if (has_cpu_each)
+        return posts ? barrier / 2 : barrier;
+    return barrier / 2 + (posts ? 5e-7 : 1.5e-6);
 }
 
 static struct forecast trial_on(const struct naming_plan *plan, const pram_machine_options *shape,
@@ -37,7 +39,7 @@ static struct forecast trial_on(const struct naming_plan *plan, const pram_machi
     const uint64_t n = shape->processors;
     bool fibers = shape->engine == PRAM_ENGINE_FIBERS;
     size_t at_once = min_u64(min_u64(cpus, n), shape->workers ? shape->workers : n);
-    bool posts = machine_would_post(shape, at_once);
+    bool posts = machine_would_post(shape);
     pram_cost cost = naming_cost(plan, n);
     return (struct forecast){
         engine_footprint(n, fibers, posts, &cost),

@@ -379,6 +379,8 @@ int main(int count, char **words)
     } cases[] = {{"barrier", check_barrier},
                  {"thread-barrier", check_thread_barrier},
                  {"unnumbered", check_unnumbered_waits},
+                 {"destroyed", check_destroying_unnumbered},
+                 {"directory", check_directory},
                  {"bypassed", check_bypassed_waits},
                  {"register", check_register},
                  {"posting-on-threads", check_posting_on_threads},

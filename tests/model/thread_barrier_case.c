@@ -13,6 +13,7 @@ static struct scene {
     pram_thread_barrier *barrier;
     unsigned threads;
     unsigned episodes;
+    bool has_numbers;
     int arrived[MOST_EPISODES][MOST_THREADS];
     int chosen[MOST_EPISODES];
     _Atomic unsigned waits_begun;
@@ -26,7 +27,10 @@ static void *act(void *argument)
     const unsigned thread = (unsigned)(uintptr_t)argument;
     for (unsigned episode = 0; episode < scene.episodes; episode++) {
         scene.arrived[episode][thread] = 1;
-        if (pram_thread_barrier_wait(scene.barrier, thread))
+        const int result = scene.has_numbers ? pram_thread_barrier_wait(scene.barrier, thread)
+                                             : pram_thread_barrier_wait_unnumbered(scene.barrier);
+        model_expect(result >= 0, "no wait refused");
+        if (result)
             scene.chosen[episode]++;
         for (unsigned other = 0; other < scene.threads; other++)
             model_expect(scene.arrived[episode][other], "nobody let through early");
@@ -36,22 +40,48 @@ static void *act(void *argument)
     return NULL;
 }
 
+static void act_until_destroyed(void)
+{
+    pthread_t handles[MOST_THREADS];
+    for (unsigned i = 0; i < scene.threads; i++)
+        pthread_create(&handles[i], NULL, act, (void *)(uintptr_t)i);
+    for (unsigned i = 0; i < scene.threads; i++)
+        pthread_join(handles[i], NULL);
+    for (unsigned episode = 0; episode < scene.episodes; episode++)
+        model_expect(scene.chosen[episode] == 1, "one thread chosen in each episode");
+}
+
 void check_thread_barrier(void)
 {
     const unsigned threads = 1 + model_choose(MOST_THREADS);
-    scene = (struct scene){.threads = threads, .episodes = 1 + model_choose(MOST_EPISODES)};
+    scene = (struct scene){
+        .threads = threads, .episodes = 1 + model_choose(MOST_EPISODES), .has_numbers = true};
     model_set_cpus(1 + model_choose(3), model_choose(2));
     if (model_choose(2))
         model_let_masks_change();
     model_expect(thread_barrier_create(threads, model_choose(4), &scene.barrier, NULL) == PRAM_OK,
                  "a barrier");
-    pthread_t handles[MOST_THREADS];
-    for (unsigned i = 0; i < threads; i++)
-        pthread_create(&handles[i], NULL, act, (void *)(uintptr_t)i);
-    for (unsigned i = 0; i < threads; i++)
-        pthread_join(handles[i], NULL);
-    for (unsigned episode = 0; episode < scene.episodes; episode++)
-        model_expect(scene.chosen[episode] == 1, "one thread chosen in each episode");
+    act_until_destroyed();
+}
+
+/* As the preloaded library makes it. `arrivals` stands for glibc's count, which starts at 0. */
+static pram_thread_barrier *make_drop_in(unsigned threads, const _Atomic uint32_t *arrivals)
+{
+    return thread_barrier_make(threads, SHAPE_AUTOMATIC, (struct surroundings){0},
+                               (struct bypass){arrivals, 0},
+                               (struct allocator){arena_map_bytes, arena_unmap_bytes});
+}
+
+/* The drop-in's path: the others are still leaving unnumbered waits when one destroys it. */
+void check_destroying_unnumbered(void)
+{
+    static _Atomic uint32_t no_arrivals;
+    scene = (struct scene){.threads = 2 + model_choose(MOST_THREADS - 1),
+                           .episodes = 1 + model_choose(MOST_EPISODES)};
+    model_set_cpus(1 + model_choose(3), model_choose(2));
+    model_let_masks_change();
+    scene.barrier = make_drop_in(scene.threads, &no_arrivals);
+    act_until_destroyed();
 }
 
 /* The counts are relaxed, so that only the barrier orders a slot's threads. */
@@ -127,9 +157,7 @@ void check_bypassed_waits(void)
     detour = (struct detour){.first_episode = model_choose(scene.episodes)};
     model_set_cpus(1 + model_choose(3), model_choose(2));
     model_let_masks_change();
-    scene.barrier = thread_barrier_make(threads, SHAPE_AUTOMATIC, (struct surroundings){0},
-                                        (struct bypass){&detour.arrivals, 0},
-                                        (struct allocator){arena_map_bytes, arena_unmap_bytes});
+    scene.barrier = make_drop_in(threads, &detour.arrivals);
     pthread_t handles[MOST_THREADS];
     for (unsigned i = 0; i < threads; i++)
         pthread_create(&handles[i], NULL, wait_or_bypass, (void *)(uintptr_t)i);

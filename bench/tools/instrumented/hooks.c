@@ -126,6 +126,12 @@ HOOK(void *, memset, void *to, int byte, size_t size)
     return memset(to, byte, size);
 }
 
+/* It binds only the compiler, and the CPU does nothing for it. */
+HOOK(void, atomic_signal_fence, int order)
+{
+    (void)order;
+}
+
 HOOK(void, init, void)
 {
 }

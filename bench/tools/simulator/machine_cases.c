@@ -41,13 +41,13 @@ static uint64_t write_and_read(pram_processor *self, const void *argument)
 pram_status machine_case_time(const pram_machine_options *shape, const pram_naming_options *naming,
                               bool is_late, pram_result *result, pram_error *error)
 {
-    pram_run_options options = {.size = sizeof options, .seed = 1};
+    pram_run_options options = {.size = sizeof options};
     const struct attendance attendance = {shape->processors, is_late};
     uint64_t *names = calloc(shape->processors, sizeof *names);
     pram_machine *machine;
     pram_status status = pram_machine_create(shape, &machine, error);
-    /* The first run warms the caches. */
-    for (int run = 0; run < 2 && status == PRAM_OK; run++)
+    /* The first run warms the caches. It has another seed, as an earlier trial would. */
+    for (options.seed = 2; options.seed > 0 && status == PRAM_OK; options.seed--)
         status = naming->algorithm
                      ? pram_machine_name(machine, naming, &options, names, result, error)
                      : pram_machine_run(machine, write_and_read, &attendance, &options, names,

@@ -12,6 +12,9 @@ from machines import INVENTED, PUBLISHED, SHAPES, TEXTBOOK, VARIANTS, Machine, s
 SLACK = 1.25
 LATENESS_NS = 1000000
 LATE_SLACK = 1.2
+# A round of these, over one that all attend. Posting spares about half of the waits.
+WHOLE_NAMINGS = ("arbitrary-knockout-lv", "arbitrary-knockout-mc")
+WHOLE_NAMING_BOUND = 0.7
 LINK_NS = (2, 8)  # 32 and 8 GB/s
 
 
@@ -78,6 +81,17 @@ class Study:
                 self.bound(f"{machine.name}, crowded", times[0] / times[2], 1)
             print_row(machine.name, threads, *times)
 
+    def whole_namings(self, machines: list[Machine]) -> None:
+        print_heading("A whole naming", "machine", "algorithm", "time", "rounds",
+                      "a round / one that all attend")
+        for machine in machines:
+            bare, *namings = self.pool.map(partial(simulate, self.program, machine),
+                                           ["rounds", *WHOLE_NAMINGS])
+            for name, naming in zip(WHOLE_NAMINGS, namings):
+                print_row(machine.name, name, naming.ns_each * naming.rounds, naming.rounds,
+                          self.bound(f"{machine.name}, {name}", naming.ns_each / bare.ns_each,
+                                     WHOLE_NAMING_BOUND))
+
     def variants(self, machines: list[Machine], old: pathlib.Path | None) -> None:
         print_heading("A round of naming", "machine", "variant", "pinned", "unpinned / pinned",
                       "pinned / old")
@@ -115,7 +129,9 @@ def main() -> None:
     study.late()
     study.links()
     study.crowds(options.old)
-    study.variants([each for each in PUBLISHED if each.threads <= options.most_cores], options.old)
+    for_naming = [each for each in PUBLISHED if each.threads <= options.most_cores]
+    study.whole_namings(for_naming)
+    study.variants(for_naming, options.old)
     if study.misses:
         sys.exit("\n".join(study.misses))
 

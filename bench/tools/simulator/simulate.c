@@ -103,6 +103,9 @@ int main(int count, char **words)
         const bool is_late = strcmp(operands[2], "rounds-late") == 0;
         request.naming.algorithm =
             is_late || strcmp(operands[2], "rounds") == 0 ? NULL : operands[2];
+        /* `rounds` is set against bare barriers, so each of its rounds must pass ours. */
+        if (!request.naming.algorithm && threads <= hardware.cpu_count)
+            request.shape.posting = PRAM_POSTING_OFF;
         if (machine_case_time(&request.shape, &request.naming, is_late, &result, &error) != PRAM_OK)
             simulator_fail(error.message);
         ns = 1e9 * result.seconds / (double)result.rounds;

@@ -25,7 +25,7 @@ const struct option run_options[] = {
      "spin and pthread imply --lockstep; the last three are the default's shapes"},
     {"--lockstep", NULL, "every thread attends every round"},
     {"--posting", "auto|on|off",
-     "whether writes go on without waiting; auto: where CPUs are shared"},
+     "whether writes go on without waiting; auto: on, except in lockstep"},
     {"--engine", "threads|fibers", "an OS thread for each processor (default), or a fiber"},
     {"--workers", "W", "the threads that carry the fibers; default: one for each CPU"},
     {"--shard", "I/N|auto", "run only this share of the trials; -o may contain {shard}"},

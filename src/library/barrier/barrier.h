@@ -69,20 +69,21 @@ bool barrier_wait_disseminating(struct barrier *barrier, struct barrier_waiter *
 /*
  * Ends the thread's round, and waits for a later one. False if the barrier stopped instead.
  *
- * Two threads with a CPU each have a short path to the next round. The one that comes last can then
- * signal its next arrival too, before the other takes their cache line away.
+ * Two threads with a CPU each have a short path to a round that both want. The one that comes last
+ * can then signal its next arrival too, before the other takes their cache line away.
  */
 static inline __attribute__((always_inline)) bool
 barrier_wait(struct barrier *barrier, struct barrier_waiter *waiter, uint64_t round)
 {
-    if (!waiter->is_one_of_two || round != waiter->round + 1 ||
+    const uint64_t distance = round - waiter->round;
+    if (!waiter->is_one_of_two || distance >= REQUEST_FARTHEST ||
         (waiter->follows_cpu && os_current_cpu() != waiter->cpu))
         return waiter->disseminates ? barrier_wait_disseminating(barrier, waiter, round, 0)
                                     : counting_wait(&barrier->counting, waiter, round);
-    const uint32_t heard = dissemination_exchange_in_pair(&barrier->counting.policy, waiter);
-    if (UNLIKELY(heard & REQUEST_TO_COUNT || counting_is_past_the_end(&barrier->counting, round)))
-        return barrier_wait_disseminating(barrier, waiter, round,
-                                          (heard & REQUEST_TO_COUNT) | REQUEST_NEXT_ROUND);
+    const uint32_t own = (uint32_t)distance | REQUEST_FIRST_MARK;
+    const uint32_t other = dissemination_exchange_in_pair(&barrier->counting.policy, waiter, own);
+    if (UNLIKELY(other != own || counting_is_past_the_end(&barrier->counting, round)))
+        return barrier_wait_disseminating(barrier, waiter, round, requests_merge(own, other));
     waiter->round = round;
     return true;
 }

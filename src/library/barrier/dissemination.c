@@ -146,9 +146,7 @@ uint32_t dissemination_exchange(struct waiting_policy *policy, struct barrier_wa
         uint32_t word = flag_look(other);
         if (!flag_is_open(word, sense))
             word = dissemination_await(policy, waiter, other, sense);
-        uint32_t heard = flag_payload(word);
-        request = ((request | heard) & ~(uint32_t)REQUEST_FARTHEST) |
-                  (uint32_t)min_u64(request & REQUEST_FARTHEST, heard & REQUEST_FARTHEST);
+        request = requests_merge(request, flag_payload(word));
     }
     return request;
 }

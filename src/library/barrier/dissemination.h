@@ -34,9 +34,14 @@ enum {
     REQUEST_FARTHEST = 31,   /* the low bits: rounds to the next one wanted; the least is heard */
     REQUEST_TO_COUNT = 32,   /* somebody needs the counting barrier */
     REQUEST_FIRST_MARK = 64, /* the rest: the marks of those who want a round before the farthest */
-    REQUEST_NEXT_ROUND = 1 | REQUEST_FIRST_MARK, /* a pair's request for the next round */
     REQUEST_MARKS = FLAG_PAYLOAD_BITS - 6
 };
+
+static inline uint32_t requests_merge(uint32_t a, uint32_t b)
+{
+    const uint32_t nearest = (uint32_t)min_u64(a & REQUEST_FARTHEST, b & REQUEST_FARTHEST);
+    return ((a | b) & ~(uint32_t)REQUEST_FARTHEST) | nearest;
+}
 
 enum {
     FLAGS_IN_A_LINE = CACHE_LINE / sizeof(struct release_flag)
@@ -70,15 +75,16 @@ uint32_t dissemination_await(struct waiting_policy *policy, struct barrier_waite
 uint32_t dissemination_exchange(struct waiting_policy *policy, struct barrier_waiter *waiter,
                                 uint32_t request);
 
-/* The same for one of two threads, which wants the next round. Returns the other's request. */
+/* The same for one of two threads. Returns the other's request, not merged. */
 static inline uint32_t dissemination_exchange_in_pair(struct waiting_policy *policy,
-                                                      struct barrier_waiter *waiter)
+                                                      struct barrier_waiter *waiter,
+                                                      uint32_t request)
 {
     const struct route *route = &waiter->route;
     struct release_flag *own = &route->flags[route->first_own + (waiter->episode & 1)];
     struct release_flag *other = &route->flags[route->heard[0] + (waiter->episode & 1)];
     const uint32_t sense = waiter->episode++ >> 1 & 1;
-    flag_signal(own, sense, REQUEST_NEXT_ROUND, &policy->sleepers);
+    flag_signal(own, sense, request, &policy->sleepers);
     uint32_t word = flag_look(other);
     if (!flag_is_open(word, sense))
         word = dissemination_await(policy, waiter, other, sense);

@@ -51,6 +51,11 @@ static inline bool sleepers_are_there(const struct sleepers *sleepers)
 static inline void flag_store(struct release_flag *flag, uint32_t closed_sense, uint32_t payload)
 {
     atomic_store_explicit(&flag->word, flag_opened(closed_sense, payload), memory_order_release);
+    /*
+     * The caller next looks for sleepers. The CPU may let that load pass this store for a moment,
+     * but a compiler could hoist it over a whole spin, and so miss sleepers often.
+     */
+    atomic_signal_fence(memory_order_seq_cst);
 }
 
 static inline void flag_signal(struct release_flag *flag, uint32_t closed_sense, uint32_t payload,

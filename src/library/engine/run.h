@@ -88,6 +88,7 @@ struct run {
     uint64_t processors;
     size_t threads;
     void *engine_state;
+    bool keeps_reservations; /* from one run to the next, if its engine sets this */
     struct thread_report *reports;
     struct round_barrier barrier;
     struct placement placement;

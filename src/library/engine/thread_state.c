@@ -24,6 +24,7 @@ bool thread_begin(struct thread_state *thread, struct run *run, size_t index,
                               .shadow = run->shadow.view};
     run->reports[index].live = thread;
     spread_join(&run->spread);
+    directory_join(&run->directory, index);
     tsan_begin_ignoring();
     round_barrier_join(&run->barrier, &thread->waiter, index,
                        placement_cpu(&run->placement, index));

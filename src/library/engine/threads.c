@@ -82,6 +82,7 @@ static size_t thread_stack(const pram_machine_options *options)
 
 static pram_status create(struct run *run, const pram_machine_options *options, pram_error *error)
 {
+    run->keeps_reservations = true;
     return padded_init(&run->padded, options->processors) ? PRAM_OK
                                                           : OUT_OF_MEMORY(error, "the registers");
 }

@@ -45,7 +45,7 @@ size_t machine_threads(const pram_machine *machine);
 /* As placement_holds, for all the threads of a machine that is not running. */
 bool machine_is_placed(const pram_machine *machine, pram_error *how);
 
-/* Whether such a machine posts its writes, where that many of its threads can run at once. */
-bool machine_would_post(const pram_machine_options *options, size_t running_at_once);
+/* Whether such a machine posts its writes. */
+bool machine_would_post(const pram_machine_options *options);
 
 #endif

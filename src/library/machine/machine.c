@@ -33,11 +33,11 @@ static pram_status check_options(pram_machine_options *options, pram_error *erro
     return engines[options->engine]->check(options, error);
 }
 
-bool machine_would_post(const pram_machine_options *options, size_t running_at_once)
+bool machine_would_post(const pram_machine_options *options)
 {
     if (options->posting != PRAM_POSTING_AUTO)
         return options->posting == PRAM_POSTING_ON;
-    return !barrier_is_lockstep(options->barrier) && options->processors > running_at_once;
+    return !barrier_is_lockstep(options->barrier);
 }
 
 pram_status machine_renew_threads(pram_machine *machine, pram_error *error)
@@ -54,7 +54,6 @@ static pram_status assemble(struct pram_machine *machine, const pram_machine_opt
     struct run *run = &machine->run;
     const struct engine *engine = machine->engine = engines[options->engine];
     run->processors = options->processors;
-    pthread_mutex_init(&run->directory.lock, NULL);
     pthread_mutex_init(&run->failure.lock, NULL);
     for (size_t i = 0; i < COUNT_OF(run->priority_locks); i++)
         pthread_mutex_init(&run->priority_locks[i], NULL);
@@ -63,12 +62,12 @@ static pram_status assemble(struct pram_machine *machine, const pram_machine_opt
         return status;
     run->threads = engine->count_threads(options, placement_usable_cpus(&run->placement));
     machine->thread_stack = engine->thread_stack(options);
-    machine->posts = machine_would_post(options, min_u64(run->threads, run->placement.cpu_count));
+    machine->posts = machine_would_post(options);
     /* It takes milliseconds, and a small barrier has no use for it. */
     if (min_u64(run->threads, run->placement.cpu_count) >= BARRIER_MANY_THREADS)
         placement_learn_topology(&run->placement);
     run->reports = calloc(run->threads, sizeof *run->reports);
-    if (!run->reports ||
+    if (!run->reports || !directory_init(&run->directory, run->threads) ||
         !round_barrier_init(&run->barrier, options->barrier, run->threads, &run->placement) ||
         !spread_init(&run->spread, &run->placement, run->threads))
         return OUT_OF_MEMORY(error, "the barrier and the threads' state");
@@ -144,7 +143,7 @@ void pram_machine_destroy(pram_machine *machine)
     spread_destroy(&run->spread);
     placement_destroy(&run->placement);
     free(run->reports);
-    pthread_mutex_destroy(&run->directory.lock);
+    directory_destroy(&run->directory);
     pthread_mutex_destroy(&run->failure.lock);
     for (size_t i = 0; i < COUNT_OF(run->priority_locks); i++)
         pthread_mutex_destroy(&run->priority_locks[i]);

@@ -289,8 +289,8 @@ static __attribute__((noinline)) pram_address reserve(pram_processor *self, cons
                    " others, goes past the %s of %" PRIu64 " registers",
                    count, name, reserved, highest == UINT64_MAX ? "address space" : "budget",
                    budget);
-    const struct reservation *other =
-        directory_note(&self->thread->run->directory, self->reservations, first, count, name);
+    const struct reservation *other = directory_note(
+        &self->thread->run->directory, self->thread->index, self->reservations, first, count, name);
     const bool is_noted = self->reservations < DIRECTORY_CAPACITY;
     self->reservations += is_noted;
     if (other)

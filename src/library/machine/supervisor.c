@@ -93,7 +93,8 @@ static pram_status set_up(struct pram_machine *machine, const pram_run_options *
     atomic_store(&run->lined_up, 0);
     atomic_store(&run->start_ns, 0);
     run->order = (struct step_order){0};
-    atomic_store(&run->directory.count, 0);
+    /* An observer asks for a label at every event, which is slow on an inherited list. */
+    directory_begin_run(&run->directory, run->keeps_reservations && !run->observer.see);
     atomic_store(&run->failure.round, NO_ROUND);
     run->failure.status = PRAM_OK;
     spread_reset(&run->spread);

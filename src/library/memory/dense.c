@@ -81,8 +81,9 @@ void dense_note_reservations(struct dense_memory *memory, size_t index,
 {
     struct dense_partition *partition = &memory->partitions[index];
     const uint64_t low = memory->low_count;
-    while (partition->reservations_seen < directory_count(directory)) {
-        const struct reservation *made = &directory->entries[partition->reservations_seen++];
+    const struct reservations all = directory_list(directory);
+    while (partition->reservations_seen < all.count) {
+        const struct reservation *made = &all.each[partition->reservations_seen++];
         if (made->first + made->count <= low || made->count > low ||
             partition->cells_allotted + made->count > (DENSE_FLAT_SHARE - 1) * low)
             continue;

@@ -2,24 +2,13 @@
 
 #include "os/os.h"
 
-enum {
-    SPINS_BEFORE_YIELD = 128,
-    YIELDS_BEFORE_NAP = 4
-};
-
 /* The claim lasts two stores, so this waits long only if the claimant lost its CPU between them. */
 static void await_first_value(const struct register_version *version)
 {
     /* Acquire: pairs with the release in version_claim. */
-    for (unsigned spins = 0;
-         atomic_load_explicit(&version->stamp, memory_order_acquire) & STAMP_CLAIMED; spins++) {
-        if (spins < SPINS_BEFORE_YIELD)
-            os_relax();
-        else if (spins < SPINS_BEFORE_YIELD + YIELDS_BEFORE_NAP && os_yield_is_harmless())
-            os_yield();
-        else
-            os_nap();
-    }
+    for (unsigned tries = 0;
+         atomic_load_explicit(&version->stamp, memory_order_acquire) & STAMP_CLAIMED; tries++)
+        os_back_off(tries);
 }
 
 /* Values are relaxed: nobody reads the winner before the barrier has opened again. */

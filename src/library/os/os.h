@@ -23,6 +23,24 @@ void os_futex_wake_one(_Atomic uint32_t *word);
 /* Sleeps briefly. Unlike a yield, that always lets another thread have the CPU. */
 void os_nap(void);
 
+/*
+ * One step of waiting for a thread that needs only a few more instructions, unless it has lost its
+ * CPU. `tries` counts the steps from 0.
+ */
+static inline void os_back_off(unsigned tries)
+{
+    enum {
+        SPINS_BEFORE_YIELD = 128,
+        YIELDS_BEFORE_NAP = 4
+    };
+    if (tries < SPINS_BEFORE_YIELD)
+        os_relax();
+    else if (tries < SPINS_BEFORE_YIELD + YIELDS_BEFORE_NAP && os_yield_is_harmless())
+        os_yield();
+    else
+        os_nap();
+}
+
 /* Widens the process's futex table for this many sleepers, where the kernel allows it. */
 void os_futex_expect_sleepers(size_t sleepers);
 

@@ -13,6 +13,7 @@
 #include "recording/event.h"
 #include "support/basics.h"
 
+#include <pthread.h>
 #include <stdio.h>
 
 enum {

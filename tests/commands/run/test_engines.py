@@ -59,9 +59,9 @@ def test_posting_changes_no_result_and_is_recorded(anonpram, engine):
 
 
 @pytest.mark.parametrize("call, posted", [
-    ("-n 1", False), ("-n 3 --pin {cpu}", True), ("-n 3 --pin {cpu} --lockstep", False),
+    ("-n 1", True), ("-n 3 --pin {cpu}", True), ("-n 3 --pin {cpu} --lockstep", False),
     ("-n 3 --engine fibers --workers 1", True), ("-n 3 --pin {cpu} --trace trace.json", False)])
-def test_writes_are_posted_only_where_processors_share_a_cpu(anonpram, call, posted):
+def test_writes_are_posted_except_in_lockstep_and_when_recorded(anonpram, call, posted):
     result = anonpram.json("run common-unbounded-lv " +
                            call.format(cpu=min(os.sched_getaffinity(0))))
     assert result["context"]["run"]["posting"] == result["trials"][0]["posting"] == "auto"
