@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Times this build against another, in turns and on the same seeds, and checks that they agree."""
 import argparse
+import pathlib
 import signal
 import statistics
 import subprocess
@@ -16,7 +17,12 @@ VARIANTS = ["arbitrary-bounded-lv", "arbitrary-unbounded-lv", "common-bounded-lv
             "arbitrary-unbounded-mc --growth double", "common-bounded-mc", "common-unbounded-mc",
             "common-unbounded-mc --growth double"]
 UNBOUNDED = [variant for variant in VARIANTS if "unbounded" in variant]
+FASTEST = ["arbitrary-knockout-lv", "common-duel-lv"]
+WRITE_AND_READ = str(pathlib.Path(__file__).with_name("write_and_read.c"))
 NAMING = {
+    "pinned-2": ([*FASTEST, WRITE_AND_READ], "-n 2 --pin cores --trials 300"),
+    "fastest-256": (FASTEST, "-n 256 --trials 21"),
+    "fastest-on-fibers": (FASTEST, "-n 3000 --trials 51 --engine fibers"),
     "threads-256": (VARIANTS, "-n 256"),
     "threads-2": (VARIANTS, "-n 2 --trials 300"),
     "fibers-64": (VARIANTS, "-n 64 --trials 100 --engine fibers"),

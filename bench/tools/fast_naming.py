@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times knockout and duel against the paper's best, in turns. Status 1 if a goal is missed."""
+"""Times knockout and duel against their best rivals, in turns. Status 1 if a goal is missed."""
 import argparse
 import statistics
 from functools import partial
@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from turns import judge, race, run
 
-KNOCKOUT = "arbitrary-knockout-lv"
+KNOCKOUT, DUEL = "arbitrary-knockout-lv", "common-duel-lv"
+KNOCKOUT_MC, DUEL_MC = "arbitrary-knockout-mc", "common-duel-mc"
 FIBERS = "-n 2^20 --engine fibers --trials 3"
-GOAL_PEAK_BYTES = 0.7 * 2**30
-GOAL_READS = 6
+GOAL_PEAK_GIB = {KNOCKOUT: 0.7, KNOCKOUT_MC: 1.5, DUEL_MC: 1.5}
+GOAL_READS = {KNOCKOUT: 6, KNOCKOUT_MC: 7.5}
 
 
 class Side(NamedTuple):
@@ -36,21 +37,49 @@ def compare(ours: Side, rival: Side, settings: str, turns: int, goal: float) -> 
                   f"{goal:g} times as fast", timed.ratio >= goal)
 
 
-def count_reads(command: str) -> bool:
+def fastest_other(command: str, models: tuple[str, ...], settings: str) -> Side:
+    """Among the Monte Carlo algorithms that run on those models, but for knockout and duel."""
+    sides = [Side(command, f"{each['algorithm']} --growth {each['growth']}" if each["growth"]
+                  else each["algorithm"])
+             for each in run(command, "list").document["algorithms"]
+             if each["kind"] == "Monte Carlo" and each["model"] in models
+             and each["memory"] != "bounded" and each["algorithm"] not in (KNOCKOUT_MC, DUEL_MC)]
+    # A tradeoff algorithm is fastest when it has registers to spare.
+    sides = [side._replace(algorithm=f"{side.algorithm} --cells 2^20")
+             if "tradeoff" in side.algorithm else side for side in sides]
+    return min(sides, key=lambda side: seconds(side, settings, 0))
+
+
+def race_monte_carlo(command: str, turns: int) -> list[bool]:
+    """An algorithm for Common runs on Arbitrary too, so it is a rival there."""
+    both = ("Arbitrary", "Common")
+    met = [compare(Side(command, ours), fastest_other(command, models, settings), settings, turns,
+                   goal)
+           for ours, models, settings, goal in ((KNOCKOUT_MC, both, "-n 64 --trials 51", 5),
+                                                (KNOCKOUT_MC, both, "-n 1024 --trials 7", 12),
+                                                (DUEL_MC, ("Common",), "-n 1024 --trials 5", 5))]
+    known, unknown = (partial(seconds, Side(command, name), "-n 1024 --trials 15")
+                      for name in (KNOCKOUT, KNOCKOUT_MC))
+    price = race(known, unknown, turns)
+    return [*met, report("knockout's time without n over that with it, -n 1024", str(price),
+                         "at most 1.6", price.ratio <= 1.6)]
+
+
+def count_reads(command: str, algorithm: str) -> bool:
     means = []
     for n in (64, 65, 73, 100, 217, 1024, 5833, 2**16):
-        call = f"run {KNOCKOUT} -n {n} --engine fibers --seed 1 --trials {2**22 // n}"
+        call = f"run {algorithm} -n {n} --engine fibers --seed 1 --trials {2**22 // n}"
         trials = run(command, call).document["trials"]
         means.append(statistics.fmean(trial["reads"] / n for trial in trials))
-    return report("knockout's reads for each processor, n = 64 to 2^16",
-                  f"{min(means):.2f} to {max(means):.2f}", f"at most {GOAL_READS}",
-                  max(means) <= GOAL_READS)
+    return report(f"{algorithm}: reads for each processor, n = 64 to 2^16",
+                  f"{min(means):.2f} to {max(means):.2f}", f"at most {GOAL_READS[algorithm]}",
+                  max(means) <= GOAL_READS[algorithm])
 
 
-def measure_memory(command: str) -> bool:
-    peak = run(command, f"run {KNOCKOUT} {FIBERS} --seed 1").peak_bytes
-    return report(f"knockout's peak memory, {FIBERS}", f"{peak / 2**30:.2f} GiB",
-                  f"at most {GOAL_PEAK_BYTES / 2**30:g}", peak <= GOAL_PEAK_BYTES)
+def measure_memory(command: str, algorithm: str) -> bool:
+    gib = run(command, f"run {algorithm} {FIBERS} --seed 1").peak_bytes / 2**30
+    return report(f"{algorithm}: peak memory, {FIBERS}", f"{gib:.2f} GiB",
+                  f"at most {GOAL_PEAK_GIB[algorithm]}", gib <= GOAL_PEAK_GIB[algorithm])
 
 
 def show_hardware_limit(command: str, turns: int) -> None:
@@ -73,13 +102,15 @@ def main() -> int:
     options = parser.parse_args()
     command, turns = options.command, options.turns
     knockout, its_rival, duel, duels_rival = (Side(command, name) for name in (
-        KNOCKOUT, "arbitrary-unbounded-lv", "common-duel-lv", "common-unbounded-lv"))
+        KNOCKOUT, "arbitrary-unbounded-lv", DUEL, "common-unbounded-lv"))
     print("| what | median (interval) | goal | |\n|---|---|---|---|")
     met = [compare(knockout, its_rival, "-n 64 --trials 51", turns, 2),
            compare(knockout, its_rival, "-n 1024 --trials 7", turns, 3),
            compare(duel, duels_rival, "-n 1024 --trials 7", turns, 2.5),
            compare(knockout, its_rival, FIBERS, max(6, turns // 7), 5),
-           measure_memory(command), count_reads(command)]
+           *race_monte_carlo(command, turns),
+           *(measure_memory(command, name) for name in GOAL_PEAK_GIB),
+           *(count_reads(command, name) for name in GOAL_READS)]
     if options.earlier:
         earlier = Side(*options.earlier)
         met.append(compare(knockout, earlier, "-n 1024 --trials 7", 2 * turns, 1.3))

@@ -9,5 +9,5 @@ endif
 
 waits = executable('waits', 'waits.c', dependencies: dependency('threads'))
 take_turns = executable('take-turns', 'take_turns.c', dependencies: measure_dep)
-# The tests and profile_accuracy.py build this as a user would; here it is only kept compiling.
-static_library('planted-program', 'planted.c')
+# Tests and scripts build these as a user would; here they are only kept compiling.
+static_library('timed-files', 'planted.c', 'write_and_read.c', include_directories: public_includes)

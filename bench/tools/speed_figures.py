@@ -95,17 +95,20 @@ def contention() -> dict[str, str]:
 
 def fast_naming() -> dict[str, str]:
     _, *rows = table_of("fast_naming.py")
-    races = [re.fullmatch(r"(\S+) over (\S+), -n (\S+)( --engine fibers)?.*\|(.*): (\S+) s and "
-                          r"(\S+) s", "|".join(row)) for row in rows]
+    races = [re.fullmatch(r"(\S+) over (\S+)[^,]*, -n (\S+)( --engine fibers)?.*\|(.*): (\S+) s "
+                          r"and (\S+) s", "|".join(row)) for row in rows]
     table = [[f"`{each[1]}`", f"`{each[2]}`",
               f"{each[3]} fibers" if each[4] else f"{int(each[3]):,} threads",
               show_seconds(float(each[6])), show_seconds(float(each[7])), each[5]]
              for each in races if each]
-    memory, reads, limit = (row[1] for row in rows[-3:])
-    return {"fast-naming": markdown([["ours", "the paper's", "n", "our time", "its time",
+    price, memory, memory_mc, memory_duel, reads, reads_mc, limit = (row[1] for row in rows[-7:])
+    return {"fast-naming": markdown([["ours", "the rival", "n", "our time", "its time",
                                       "speed-up"], *table]),
-            "knockout-speed-up": f"{first_number(table[1][-1]):.1f}", "knockout-memory": memory,
-            "knockout-reads": reads, "over-fetch-and-add": f"{first_number(limit):.1f}"}
+            "knockout-speed-up": f"{first_number(table[1][-1]):.1f}",
+            "knockout-mc-speed-up": f"{first_number(table[5][-1]):.0f}",
+            "price-of-unknown-n": f"{first_number(price):.1f}", "knockout-memory": memory,
+            "monte-carlo-memory": f"{memory_mc} and {memory_duel}", "knockout-reads": reads,
+            "knockout-mc-reads": reads_mc, "over-fetch-and-add": f"{first_number(limit):.1f}"}
 
 
 def naming_on_threads() -> dict[str, str]:

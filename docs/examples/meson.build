@@ -4,7 +4,7 @@ foreach name : ['leader_election', 'list_ranking', 'maximum', 'prefix_sum', 'ste
 endforeach
 examples += executable('jacobi', 'jacobi.c', c_args: '-g', dependencies: dependency('threads'))
 # The command compiles these itself; here they are only kept compiling.
-example_files = ['common_sublog_lv.c', 'four_rounds.c', 'mine.c', 'my_barrier.c']
+example_files = ['common_sublog_lv.c', 'common_sublog_mc.c', 'four_rounds.c', 'mine.c', 'my_barrier.c']
 static_library('example-files', example_files, include_directories: public_includes)
 if with_command
   static_library('example-suite', 'toy_suite.c', dependencies: tool_dep)

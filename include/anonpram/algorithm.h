@@ -76,5 +76,10 @@ static inline bool pram_claim_at_(const char *line, pram_processor *self, pram_a
     pram_reserve_knockout_tree(pram_at_(PRAM_LINE_, self), __VA_ARGS__)
 #define pram_rank_by_knockout(self, ...)                                                           \
     pram_rank_by_knockout(pram_at_(PRAM_LINE_, self), __VA_ARGS__)
+#define pram_rank_unless_vetoed(self, ...)                                                         \
+    pram_rank_unless_vetoed(pram_at_(PRAM_LINE_, self), __VA_ARGS__)
+#define pram_loses_duel(self, ...) pram_loses_duel(pram_at_(PRAM_LINE_, self), __VA_ARGS__)
+#define pram_contend_for_name(self, ...)                                                           \
+    pram_contend_for_name(pram_at_(PRAM_LINE_, self), __VA_ARGS__)
 
 #endif

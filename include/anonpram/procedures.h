@@ -178,6 +178,59 @@ static inline uint64_t pram_rank_by_knockout_rounds(const pram_knockout_tree *tr
 }
 
 /*
+ * The same ranking for callers who do not know the total, in one round more. The tree's `n` need
+ * only estimate it. Every caller gets 0 if `Veto` is not 0, so write that before the call.
+ */
+PRAM_API uint64_t pram_rank_unless_vetoed(pram_processor *self, const pram_knockout_tree *tree,
+                                          uint64_t leaf, uint64_t weight, pram_address Veto);
+
+static inline uint64_t pram_rank_unless_vetoed_rounds(const pram_knockout_tree *tree)
+{
+    return pram_rank_by_knockout_rounds(tree) + 1;
+}
+
+enum {
+    PRAM_DUEL_ROUNDS = 7,
+    PRAM_DUEL_MOMENTS = 6
+};
+
+/*
+ * Those in one bin duel: each writes the bin at random moments, and loses if another wrote later.
+ * One who is alone never loses. A bin has `width` registers, and that is 1 or 2.
+ *
+ * Of two callers, neither loses with probability 1/6 at width 1, and 1/30 at width 2. At width 1,
+ * somebody in the bin always stays. At width 2 all may lose, and `duel` must be greater than in the
+ * earlier duels on those registers, so that they need not be cleared.
+ */
+PRAM_API bool pram_loses_duel(pram_processor *self, pram_address Bin, uint64_t width,
+                              uint64_t duel);
+
+enum {
+    PRAM_CONTEST_GROUP = 8, /* bins */
+    PRAM_CONTEST_MOST_STEPS = 15,
+    PRAM_CONTEST_WORD_BITS = 60
+};
+
+/* A processor's entry for pram_contend_for_name. All give the same but for `bin` and `label`. */
+typedef struct pram_contest {
+    uint64_t n;     /* the number of processors, or 0 if they do not know it */
+    uint64_t bins;  /* at most one group, or else whole groups */
+    uint64_t steps; /* the most processors that one bin can name */
+    uint64_t bin;   /* from 0 */
+    const uint64_t *label;
+    uint64_t label_words; /* each has at most PRAM_CONTEST_WORD_BITS bits */
+} pram_contest;
+
+/*
+ * One attempt at naming, in which the average processor reads O(1) times. Those in a bin contend
+ * with their labels for positions, and a knockout tree ranks the positions. All processors call it.
+ * It returns names from 1 with no gap, or 0 to everybody if some bin has too many labels. Two with
+ * one bin and one label get one name, unless n is given: then everybody gets 0. Not for Common.
+ * It fails the run with PRAM_ERROR_PROGRAM for a field out of range.
+ */
+PRAM_API uint64_t pram_contend_for_name(pram_processor *self, const pram_contest *contest);
+
+/*
  * Estimates lg n by a random walk, to within a few with high probability, and returns the same
  * level from 1 to 56 to all. All processors call it. It reserves one register, and takes 2 rounds
  * for each step: about 7 lg n + 15 in all, on average.

@@ -39,6 +39,19 @@ static inline uint64_t pram_throw_ball(pram_processor *self, uint64_t bins)
     return bin;
 }
 
+/*
+ * The number of coin tosses up to the first tails, but at most `highest`. So level j has
+ * probability 2^-j, and the highest level among n processors is near lg n.
+ */
+static inline uint64_t pram_draw_level(pram_processor *self, uint64_t highest)
+{
+    uint64_t level = 1;
+    while (level < highest && pram_random(self, 1))
+        level++;
+    pram_note(self, "own level", level);
+    return level;
+}
+
 enum {
     PRAM_WIDE_LABEL_WORDS = 20
 };

@@ -42,6 +42,15 @@ const pram_algorithm *argument_algorithm(const struct arguments *arguments, cons
     return algorithm;
 }
 
+struct catalog_range range_named(const char *operand, size_t all_end)
+{
+    if (text_same_word(operand, "all"))
+        return (struct catalog_range){0, all_end};
+    if (text_same_word(operand, "ours"))
+        return (struct catalog_range){CATALOG_FROM_PAPER, CATALOG_SIZE};
+    return (struct catalog_range){0, 0};
+}
+
 void add_variant(struct variants *variants, pram_naming_options added)
 {
     pram_error error;
@@ -98,7 +107,7 @@ void argument_variants(const struct arguments *arguments, bool all_is_every_one,
 {
     static const char *const growths[] = {"add", "double", NULL};
     if (arguments->operand_count == 0)
-        refuse("%s needs an algorithm, a file or 'all': see 'anonpram list'",
+        refuse("%s needs an algorithm, a file, 'all' or 'ours': see 'anonpram list'",
                arguments->command->name);
     pram_naming_options given = {
         .beta = argument_real(arguments, "--beta", LIMIT_BETA_MIN, LIMIT_BETA_MAX, 0),
@@ -106,15 +115,16 @@ void argument_variants(const struct arguments *arguments, bool all_is_every_one,
         .start_k = (uint32_t)argument_whole(arguments, "--start-k", 1, LIMIT_START_K, 0)};
     if (argument_text(arguments, "--growth"))
         given.growth = PRAM_GROWTH_ADD + argument_choice(arguments, "--growth", growths, 0);
+    size_t all_end = given.cells ? CATALOG_RUN_WITH_CELLS : CATALOG_FROM_PAPER;
+    if (all_is_every_one)
+        all_end = CATALOG_SIZE;
     for (size_t i = 0; i < arguments->operand_count; i++) {
-        bool is_all = text_same_word(arguments->operands[i], "all");
-        if (!is_all)
-            add_algorithm(chosen, argument_algorithm(arguments, arguments->operands[i]), given,
-                          false);
-        for (size_t at = 0; is_all && at < CATALOG_SIZE; at++)
-            if (all_is_every_one ||
-                at < (given.cells ? CATALOG_RUN_WITH_CELLS : CATALOG_FROM_PAPER))
-                add_algorithm(chosen, catalog[at], given, true);
+        const char *operand = arguments->operands[i];
+        const struct catalog_range range = range_named(operand, all_end);
+        for (size_t at = range.first; at < range.end; at++)
+            add_algorithm(chosen, catalog[at], given, true);
+        if (range.first == range.end)
+            add_algorithm(chosen, argument_algorithm(arguments, operand), given, false);
     }
     finish_variants(chosen);
     check_options_are_used(chosen, arguments);

@@ -25,6 +25,17 @@ const pram_algorithm *algorithm_of_file(const struct user_file *file);
 /* By a built-in one's name, or a file's. */
 const pram_algorithm *argument_algorithm(const struct arguments *arguments, const char *operand);
 
+struct catalog_range {
+    size_t first;
+    size_t end;
+};
+
+/*
+ * The built-in algorithms that 'all' or 'ours' stands for, and none for any other operand. 'ours'
+ * is every one that is not the paper's.
+ */
+struct catalog_range range_named(const char *operand, size_t all_end);
+
 void add_variant(struct variants *variants, pram_naming_options added);
 
 /* After the last is added: tells apart those of one name, and says so. */

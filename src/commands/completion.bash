@@ -15,7 +15,7 @@ _anonpram_words() {
     elif [[ $current == -* ]]; then
         awk '/^  -/ { print $1 } END { print "--help" }' <<<"$help"
     elif [[ $command == run || $command == claims || $command == check ]]; then
-        "$program" list --format csv | awk -F, 'NR == 1 { print "all"; next } !seen[$1]++ { print $1 }'
+        "$program" list --format csv | awk -F, 'NR == 1 { print "all ours"; next } !seen[$1]++ { print $1 }'
     elif [[ $command == bench ]]; then
         sed -n '1s/.*\[\([a-z|]*\)\].*/\1/p' <<<"$help" | tr '|' '\n'
     fi

@@ -1,10 +1,11 @@
-"""The algorithm of Theorem C gives exactly 1..n, in the rounds that docs/lower-bounds.md counts."""
+"""The algorithms of Theorems C and J name as docs/lower-bounds.md says."""
 import math
 import pathlib
 
 import pytest
 
 EXAMPLE = pathlib.Path(__file__).resolve().parents[2] / "docs/examples/common_sublog_lv.c"
+MONTE_CARLO = EXAMPLE.with_name("common_sublog_mc.c")
 PRIMES = (2, 3, 5, 7, 11, 13, 17)
 
 
@@ -25,9 +26,9 @@ def count_rounds(n, attempts, radix=None):
     return levels, attempts * (steps_1_and_2 + 4 + 4 * levels + 2) + 1 + primes
 
 
-def with_radix(radix):
+def with_radix(radix, example=EXAMPLE):
     path = pathlib.Path("forced.c")
-    path.write_text(f'#define RADIX {radix}\n#include "{EXAMPLE}"\n')
+    path.write_text(f'#define RADIX {radix}\n#include "{example}"\n')
     return path
 
 
@@ -58,3 +59,18 @@ def test_the_wide_tree_notices_a_shared_bin(anonpram):
     trials = run_and_check(anonpram, "--seed 78 --engine fibers -n 3072 --trials 6", with_radix(2),
                            levels=1, radix=2)
     assert any(trial["attempts"] > 1 for trial in trials)
+
+
+def test_without_n_it_names_and_errs_only_at_a_weak_beta(anonpram):
+    call = "run --seed 1 --engine fibers -n 1,2,3,8,33 --trials 400"
+    assert {row["outcome"] for row in anonpram.csv(call, MONTE_CARLO)} == {"named"}
+    weak = "run --seed 1 --engine fibers --workers 1 -n 8 --trials 10000 --beta 0.01"
+    assert {row["outcome"] for row in anonpram.csv(weak, MONTE_CARLO)} == {"named", "duplicates"}
+
+
+def test_without_n_a_forced_radix_reaches_the_wide_tree(anonpram):
+    """Only that tree's registers depend on the radix, so with one group the counts would agree."""
+    call = "run --seed 1 --engine fibers -n 2^17"
+    plain, = anonpram.csv(call, MONTE_CARLO)
+    forced, = anonpram.csv(call, with_radix(2, MONTE_CARLO))
+    assert forced["outcome"] == "named" and forced["rounds"] != plain["rounds"]

@@ -149,7 +149,7 @@ static int check(const struct arguments *arguments)
 
 const struct command check_command = {
     .name = "check",
-    .operands = "ALGORITHM|FILE.c|FILE.so|all...",
+    .operands = "ALGORITHM|FILE.c|FILE.so|all|ours...",
     .purpose = "Try to break algorithms, with hostile draws and hostile winners",
     .options =
         (const struct option[]){

@@ -39,12 +39,13 @@ static void choose_variants(struct variants *variants, const struct arguments *a
     bool is_wanted[CATALOG_SIZE] = {false};
     for (size_t i = 0; i < arguments->operand_count; i++) {
         const char *operand = arguments->operands[i];
+        const struct catalog_range range = range_named(operand, CATALOG_SIZE);
         const pram_algorithm *named =
-            text_same_word(operand, "all") ? NULL : argument_algorithm(arguments, operand);
+            range.first == range.end ? argument_algorithm(arguments, operand) : NULL;
         if (named && !catalog_has(named))
             add_algorithm(variants, named);
         for (size_t at = 0; at < CATALOG_SIZE; at++)
-            is_wanted[at] |= !named || named == catalog[at];
+            is_wanted[at] |= named == catalog[at] || (range.first <= at && at < range.end);
     }
     for (size_t at = 0; at < CATALOG_SIZE; at++)
         if (is_wanted[at] || arguments->operand_count == 0)

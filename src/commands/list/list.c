@@ -47,7 +47,8 @@ static void add_text(struct buffer *into, const void *result, struct style style
     buffer_print(
         into, "\nLas Vegas algorithms are told n and always give 1..n. Monte Carlo ones are not, "
               "and may give duplicates.\nThe knockout, duel, tradeoff and optimal algorithms are "
-              "not in the paper, and 'run all' leaves them out.\nKnockout and duel read least. "
+              "not in the paper: 'run ours' runs them, and 'run all' the others.\nKnockout and "
+              "duel read least. "
               "\"Optimal\" means in rounds, for that many registers.\n");
 }
 

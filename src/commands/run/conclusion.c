@@ -110,13 +110,14 @@ static bool conclude_size(text_list *sentences, const struct run_result *result,
     return true;
 }
 
-/* The paper's own, whose errors are frequent at small n. */
-static bool any_gave_duplicates(summary_list entries)
+/* Of the paper's Monte Carlo algorithms, only this one errs often at its default beta. */
+#define OFTEN_WRONG "arbitrary-bounded-mc"
+
+static bool often_wrong_one_gave_duplicates(summary_list entries)
 {
     FOR_EACH (entry, entries)
-        for (size_t i = 0; entry->duplicates && i < CATALOG_FROM_PAPER; i++)
-            if (strcmp(entry->variant.algorithm, catalog[i]->name) == 0)
-                return true;
+        if (entry->duplicates && strcmp(entry->variant.algorithm, OFTEN_WRONG) == 0)
+            return true;
     return false;
 }
 
@@ -134,9 +135,9 @@ text_list conclusions_of(const struct run_result *result)
 {
     const summary_list entries = result->summary;
     text_list sentences = {0};
-    if (any_gave_duplicates(entries))
-        LIST_ADD(sentences, "The paper's Monte Carlo algorithms often give duplicates at small n. "
-                            "common-optimal-mc and arbitrary-optimal-mc almost never do.");
+    if (often_wrong_one_gave_duplicates(entries))
+        LIST_ADD(sentences, OFTEN_WRONG " often gives duplicates at small n. arbitrary-knockout-mc "
+                                        "and common-duel-mc almost never do.");
     bool has_rivals = false;
     for (uint64_t n = 0; (n = next_size(entries, n));)
         has_rivals |= conclude_size(&sentences, result, n);

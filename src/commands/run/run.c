@@ -267,10 +267,11 @@ static int run(const struct arguments *arguments)
 
 const struct command run_command = {
     .name = "run",
-    .operands = "ALGORITHM|FILE.c|FILE.so|all...",
+    .operands = "ALGORITHM|FILE.c|FILE.so|all|ours...",
     .purpose = "Name n processors, check the names, and count what it took",
     .options = run_options,
     .examples = "  anonpram run all -n 64\n"
+                "  anonpram run ours -n 64\n"
                 "  anonpram run common-unbounded-lv -n 8 --seed 1 --names\n"
                 "  anonpram run arbitrary-bounded-lv -n 3 --explain\n"
                 "  anonpram run arbitrary-bounded-mc -n 2,3,8 --trials 1000\n"

@@ -9,7 +9,6 @@
 #include <anonpram/algorithm.h>
 
 enum {
-    MOMENTS = 6, /* the engine lets a write run this many rounds ahead without a wait */
     BINS_PER_PROCESSOR = 9
 };
 
@@ -17,22 +16,13 @@ enum {
 static uint64_t count_duels(uint64_t n, double beta)
 {
     /* A ball stays hidden if it ties, or if it loses and then lands on another. */
-    const double still_hidden = (1 + (MOMENTS - 1.0) / BINS_PER_PROCESSOR) / MOMENTS;
+    const double still_hidden =
+        (1 + (PRAM_DUEL_MOMENTS - 1.0) / BINS_PER_PROCESSOR) / PRAM_DUEL_MOMENTS;
     const double risk = exp2(-beta) / 3;
     uint64_t duels = 0;
     for (double hidden = (double)(n - 1) / (2 * BINS_PER_PROCESSOR); hidden > risk; duels++)
         hidden *= still_hidden;
     return duels;
-}
-
-/* Those who write in one round all write that round's moment, so this is legal on Common. */
-static bool loses_duel(pram_processor *self, pram_address Bin)
-{
-    const uint64_t moment = pram_random(self, MOMENTS - 1);
-    pram_pause(self, moment);
-    pram_write(self, Bin, moment);
-    pram_pause(self, MOMENTS - 1 - moment);
-    return pram_read(self, Bin) != moment;
 }
 
 static uint64_t throw_ball(pram_processor *self, uint64_t bins)
@@ -53,7 +43,7 @@ static uint64_t run(pram_processor *self, const pram_parameters *given)
         pram_phase(self, "Duel, and throw again");
         uint64_t bin = throw_ball(self, bins);
         for (uint64_t duel = 0; duel < duels; duel++)
-            if (loses_duel(self, Bin + bin))
+            if (pram_loses_duel(self, Bin + bin, 1, 0))
                 bin = throw_ball(self, bins);
 
         pram_phase(self, "Count and rank the occupied bins");

@@ -20,7 +20,9 @@
     X(common_tradeoff_mc) \
     X(common_bounded_optimal_mc) \
     X(arbitrary_knockout_lv) \
-    X(common_duel_lv)
+    X(common_duel_lv) \
+    X(arbitrary_knockout_mc) \
+    X(common_duel_mc)
 /* clang-format on */
 
 #define DECLARE(symbol) extern const pram_algorithm symbol;

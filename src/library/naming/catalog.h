@@ -5,7 +5,7 @@
 #include <anonpram/descriptor.h>
 
 enum {
-    CATALOG_SIZE = 17,
+    CATALOG_SIZE = 19,
     CATALOG_FROM_PAPER = 8,      /* these come first */
     CATALOG_RUN_WITH_CELLS = 10, /* then those that `run all --cells` adds */
     MOST_VARIANTS = 48

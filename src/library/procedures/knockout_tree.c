@@ -15,6 +15,7 @@ enum {
     RADIX = 3,
     ROUNDS_PER_LEVEL = RADIX,     /* one write, and a read of each sibling */
     ROUNDS_PER_RELAY = 2,         /* one write of a first name, and one read of it */
+    ROUNDS_FOR_VETO = 1,          /* one read, by those who reach the root */
     LEVELS_WITHOUT_KNOCKOUTS = 2, /* at the top, a relay would cost more than it saves */
     FEWEST_TO_KNOCK_OUT = 28      /* processors; the same goes for fewer than this */
 };
@@ -108,11 +109,12 @@ static struct climb climb_tree(pram_processor *self, const pram_knockout_tree *t
 
 /* For one who was knocked out at that level: waits until its parent's first name is there. */
 static uint64_t await_relay(pram_processor *self, const pram_knockout_tree *tree, uint64_t leaf,
-                            uint32_t level)
+                            uint32_t level, uint64_t rounds_at_root)
 {
     const uint64_t levels_above = tree->levels - level - 1;
     const uint64_t relays_above = tree->knockouts - level - 1;
-    pram_pause(self, ROUNDS_PER_LEVEL * levels_above + ROUNDS_PER_RELAY * relays_above + 1);
+    pram_pause(self, ROUNDS_PER_LEVEL * levels_above + rounds_at_root +
+                         ROUNDS_PER_RELAY * relays_above + 1);
     return pram_read(self, register_above(tree, leaf, level + 1));
 }
 
@@ -134,18 +136,38 @@ static void relay(pram_processor *self, const pram_knockout_tree *tree, uint64_t
     pram_pause(self, rounds_left);
 }
 
-uint64_t pram_rank_by_knockout(pram_processor *self, const pram_knockout_tree *tree, uint64_t leaf,
-                               uint64_t weight)
+/*
+ * Those who reach the root decide whether the ranking stands. They read `Veto`, or without one they
+ * compare the root's weight with n.
+ */
+static uint64_t rank(pram_processor *self, const pram_knockout_tree *tree, uint64_t leaf,
+                     uint64_t weight, bool has_veto, pram_address Veto)
 {
     if (leaf >= tree->leaves || weight == 0)
-        pram_fail(self, "pram_rank_by_knockout needs a leaf below the number of leaves, and a "
-                        "weight of at least 1");
+        pram_fail(self, "ranking by knockout needs a leaf below the number of leaves, and a weight "
+                        "of at least 1");
     const struct climb climb = climb_tree(self, tree, leaf, weight);
-    const bool reached_root = climb.levels_won == tree->knockouts;
-    /* The first name of the subtree that the caller last reached, or 0 if the total is wrong. */
-    const uint64_t start = reached_root ? climb.sums.total == tree->n
-                                        : await_relay(self, tree, leaf, climb.levels_won);
+    /* The first name of the subtree that the caller last reached, or 0 if the ranking is void. */
+    uint64_t start;
+    if (climb.levels_won < tree->knockouts)
+        start = await_relay(self, tree, leaf, climb.levels_won, has_veto ? ROUNDS_FOR_VETO : 0);
+    else if (has_veto)
+        start = pram_read(self, Veto) == 0;
+    else
+        start = climb.sums.total == tree->n;
     const uint64_t first_name = start == 0 ? 0 : start + climb.sums.before;
     relay(self, tree, leaf, &climb, first_name);
     return first_name;
+}
+
+uint64_t pram_rank_by_knockout(pram_processor *self, const pram_knockout_tree *tree, uint64_t leaf,
+                               uint64_t weight)
+{
+    return rank(self, tree, leaf, weight, false, 0);
+}
+
+uint64_t pram_rank_unless_vetoed(pram_processor *self, const pram_knockout_tree *tree,
+                                 uint64_t leaf, uint64_t weight, pram_address Veto)
+{
+    return rank(self, tree, leaf, weight, true, Veto);
 }

@@ -1,4 +1,6 @@
 library_sources += files(
+  'contest.c',
+  'duel.c',
   'knockout_tree.c',
   'ranges.c',
   'rank.c',

@@ -16,7 +16,7 @@ def test_names_are_right_on_tall_trees_and_after_failed_attempts(anonpram, name,
     assert any(trial["attempts"] > 1 for trial in trials)
 
 
-@each_algorithm
+@pytest.mark.parametrize("name", [KNOCKOUT, DUEL, "arbitrary-knockout-mc", "common-duel-mc"])
 def test_both_engines_give_one_seed_the_same_names_and_counts(anonpram, name):
     keys = ("names", "attempts", "rounds", "reads", "writes", "cells", "random_bits")
     threads, fibers = ([[trial[key] for key in keys] for trial in anonpram.json(

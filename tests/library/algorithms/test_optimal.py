@@ -37,9 +37,9 @@ def test_labels_wider_than_a_register_are_drawn_in_full(anonpram):
     assert "at most 16" in anonpram("run arbitrary-optimal-mc --beta 17", status=2).stderr
 
 
-def test_the_others_duplicates_point_to_them_and_all_leaves_them_out(anonpram):
+def test_the_papers_duplicates_point_to_ours_and_all_leaves_ours_out(anonpram):
     erring = anonpram("run arbitrary-bounded-mc -n 2 --trials 50 --seed 1").stdout
-    assert "common-optimal-mc" in erring
+    assert "arbitrary-bounded-mc often gives duplicates" in erring and "common-duel-mc" in erring
     assert not [row for row in anonpram.csv("run all -n 2") if "optimal" in row["algorithm"]]
     assert sum("optimal" in row["algorithm"] for row in anonpram.csv("list")) == 3
     assert [row["algorithm"] for row in anonpram.csv("run all -n 2 --cells 9")][10:] == [

@@ -97,3 +97,32 @@ Test(knockout_tree, it_takes_the_rounds_that_it_says_and_refuses_bad_arguments)
     }
     pram_machine_destroy(machine);
 }
+
+/* Returns as rank_a_random_leaf does. Those at the leaf `vetoer` veto. */
+static uint64_t rank_with_a_veto(pram_processor *self, const void *argument)
+{
+    const uint64_t vetoer = *(const uint64_t *)argument;
+    const uint64_t leaf = pram_random(self, 699);
+    const pram_address Veto = pram_reserve(self, "Veto", 1);
+    const pram_knockout_tree tree = pram_reserve_knockout_tree(self, 700, 64);
+    pram_write_if(self, leaf == vetoer, Veto, true);
+    return leaf << 16 | pram_rank_unless_vetoed(self, &tree, leaf, weight_of(leaf), Veto);
+}
+
+Test(knockout_tree, any_one_veto_reaches_all_and_the_total_does_not_matter)
+{
+    const pram_run_options common = {.model = PRAM_MODEL_COMMON, .seed = 3};
+    pram_machine *machine = make_machine(FIRST_FIBER_SHAPE, CALLERS);
+    const struct outcome free = run_on(machine, rank_with_a_veto, &(uint64_t){700}, common);
+    /* One write, 6 levels, the veto's read, and 4 knockouts. */
+    cr_assert_eq(free.result.rounds, 1 + 3 * 6 + 1 + 2 * 4);
+    for (size_t i = 0; i < CALLERS; i++) {
+        const uint64_t leaf = free.outputs[i] >> 16;
+        cr_assert_eq(free.outputs[i] & 0xffff, 1 + weight_before(free.outputs, leaf));
+        const struct outcome vetoed = run_on(machine, rank_with_a_veto, &leaf, common);
+        cr_assert_eq(vetoed.status, PRAM_OK);
+        for (size_t other = 0; other < CALLERS; other++)
+            cr_assert_eq(vetoed.outputs[other] & 0xffff, 0);
+    }
+    pram_machine_destroy(machine);
+}

@@ -16,7 +16,7 @@ KNOWN = [
      "common-bounded-mc", "common-unbounded-mc add", "common-unbounded-mc double",
      "arbitrary-knockout-lv", "common-duel-lv", "arbitrary-optimal-mc", "common-optimal-mc",
      "common-bounded-optimal-mc", "fetch-and-add", "arbitrary-tradeoff-lv", "common-tradeoff-lv",
-     "arbitrary-tradeoff-mc", "common-tradeoff-mc"],
+     "arbitrary-tradeoff-mc", "common-tradeoff-mc", "arbitrary-knockout-mc", "common-duel-mc"],
     ["default (ours)", "pthread", "std-barrier", "OpenMP", "Concurrency Kit", "textbook",
      "shape-central", "shape-tree", "shape-dissemination"],
     ["bare-barrier", "write-own", "read-one", "write-one-random", "write-one-common",
