@@ -1,6 +1,6 @@
 /*
  * Common-Duel-MC, which is not in the paper. It is not told n. A processor reads O(log n) times,
- * which is the least possible on Common with O(n) registers and O(log n) rounds.
+ * which is the least possible on Common with n unknown, O(n) addresses and O(log n) rounds.
  *
  * The processors agree on an estimate of n, and throw balls. Those who share a bin duel. In the
  * first duels a loser throws again, and in the later ones it vetoes the attempt. A knockout tree
