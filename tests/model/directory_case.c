@@ -1,4 +1,4 @@
-/* Threads reserve in two runs, of which the second inherits the first one's list. */
+/* Threads reserve in a run that has inherited an earlier one's list. */
 #include "model.h"
 
 #include "memory/directory.h"
@@ -39,15 +39,21 @@ static bool differ(const struct reserver *a, const struct reserver *b)
     return memcmp(a->counts, b->counts, min_u64(a->length, b->length) * sizeof *a->counts) != 0;
 }
 
+static struct reserver draw_reserver(size_t index)
+{
+    struct reserver drawn = {.index = index, .length = model_choose(MOST_RESERVATIONS + 1)};
+    for (size_t at = 0; at < MOST_RESERVATIONS; at++)
+        drawn.counts[at] = model_choose(3) ? 1 : 2;
+    return drawn;
+}
+
 static void check_run(size_t threads)
 {
     static struct reserver reservers[MOST_THREADS];
     pthread_t handles[MOST_THREADS];
     directory_begin_run(&directory, true);
     for (size_t i = 0; i < threads; i++) {
-        reservers[i] = (struct reserver){.index = i, .length = model_choose(MOST_RESERVATIONS + 1)};
-        for (size_t at = 0; at < MOST_RESERVATIONS; at++)
-            reservers[i].counts[at] = model_choose(3) ? 1 : 2;
+        reservers[i] = draw_reserver(i);
         directory_join(&directory, i);
     }
     for (size_t i = 0; i < threads; i++)
@@ -73,7 +79,8 @@ void check_directory(void)
     model_set_cpus(2, false);
     model_expect(directory_init(&directory, threads), "a directory");
     directory_begin_run(&directory, false);
-    check_run(threads);
+    struct reserver earlier = draw_reserver(0);
+    reserve(&earlier);
     check_run(threads);
     directory_destroy(&directory);
 }
