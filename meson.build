@@ -49,8 +49,12 @@ subdir('src')
 install_subdir('include/anonpram', install_dir: get_option('includedir'))
 install_man('docs/man/anonpram.3')
 
-if with_command
+if not meson.is_subproject()
   subdir('src/probe')
+  subdir('src/profiler')
+endif
+
+if with_command
   # These measure, and print nothing.
   measure_sources = []
   foreach layer : ['base', 'subprocess', 'program', 'measure']
@@ -85,7 +89,7 @@ if with_command
       cxx_runtime,
       '-Wl,--dynamic-list=' + meson.current_source_dir() / 'src/commands/exports.list',
     ],
-    link_depends: [plots, probes, preload, 'src/commands/exports.list'],
+    link_depends: [plots, probe, profiler, preload, 'src/commands/exports.list'],
     install: true,
   )
   install_man('docs/man/anonpram.1')

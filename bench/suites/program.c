@@ -9,6 +9,8 @@
 #include "commands/bench/suite.h"
 #include "program/effects.h"
 #include "program/inheritance.h"
+#include "program/program.h"
+#include "program/program_text.h"
 
 #include <math.h>
 #include <string.h>
@@ -60,9 +62,7 @@ static void choose_waits(struct plan *plan, struct survey *survey,
     else
         LIST_ADD(survey->waits, (struct program_setting){.uses_our_barrier = true});
     /* A program that cannot be looked into may have OpenMP, unless it has only one thread. */
-    if (effects_why_no_probe(outcome)
-            ? survey->threads < 2
-            : !program_saw(outcome, SIGHT_LIBGOMP) && !program_saw(outcome, SIGHT_LLVM_OPENMP)) {
+    if (outcome->preloads.processes == 0 ? survey->threads < 2 : !outcome->preloads.uses_openmp) {
         leave_out(plan, "omp-wait", "it was not seen to start an OpenMP thread");
         return;
     }
@@ -82,7 +82,8 @@ static void choose_waits(struct plan *plan, struct survey *survey,
 static struct survey take_survey(struct plan *plan)
 {
     const struct placement unpinned = {.policy = PIN_NONE};
-    const struct program_setting setting = {plan->program, .placement = &unpinned};
+    const struct program_setting setting = {plan->program, .placement = &unpinned,
+                                            .uses_our_barrier = true};
     struct program_outcome outcome;
     pram_error error;
     stop_catch_signals();
@@ -95,10 +96,10 @@ static struct survey take_survey(struct plan *plan)
         say_error("%s", failure);
         exit(outcome.start_failure ? EXIT_USAGE : EXIT_FAILED);
     }
-    struct survey survey = {outcome.seconds, .threads = outcome.pinning.most_working};
+    struct survey survey = {outcome.seconds, .threads = outcome.pinning.tally.most_working};
     choose_pinnings(plan, &survey);
     choose_waits(plan, &survey, &outcome);
-    survey.threads = max_u64(1, max_u64(survey.threads, outcome.ledger->largest_team));
+    survey.threads = max_u64(1, max_u64(survey.threads, outcome.preloads.largest_barrier));
     if (survey.threads > os_allowed_cpus(NULL))
         LIST_ADD(plan->notes,
                  keep_text("its %zu threads outnumber the %u CPUs, so fewer threads may "

@@ -57,11 +57,13 @@ int open_memory_file(const char *label, pram_error *error)
     return descriptor;
 }
 
+pid_t own_id_in_proc(void)
+{
+    char own[32] = "";
+    return readlink("/proc/self", own, sizeof own - 1) > 0 ? (pid_t)strtol(own, NULL, 10) : getpid();
+}
+
 const char *path_for_others(int descriptor)
 {
-    /* In a container, /proc may number processes in another way than getpid does. */
-    char own[32] = "";
-    if (readlink("/proc/self", own, sizeof own - 1) <= 0)
-        snprintf(own, sizeof own, "%d", (int)getpid());
-    return keep_text("/proc/%s/fd/%d", own, descriptor);
+    return keep_text("/proc/%d/fd/%d", (int)own_id_in_proc(), descriptor);
 }

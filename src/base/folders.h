@@ -5,6 +5,7 @@
 #include "base/buffer.h"
 
 #include <limits.h>
+#include <sys/types.h>
 
 /* The archive's launcher sets this variable to its own path. */
 #define LAUNCHER_VARIABLE "ANONPRAM_LAUNCHER"
@@ -20,6 +21,9 @@ const char *temporary_folder(void);
 
 /* Opens an empty file that has no name, and is closed on exec. Returns -1 with the cause. */
 int open_memory_file(const char *label, pram_error *error);
+
+/* In a container, /proc may number processes in another way than getpid does. */
+pid_t own_id_in_proc(void);
 
 /* A path by which other processes of this user can open what that descriptor has open. */
 const char *path_for_others(int descriptor);

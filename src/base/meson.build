@@ -4,6 +4,7 @@ measure_sources += files(
   'build_id.c',
   'folders.c',
   'format_number.c',
+  'large_stack.c',
   'shell.c',
   'statistics.c',
   'stop.c',

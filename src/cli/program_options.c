@@ -2,6 +2,7 @@
 
 #include "base/stop.h"
 #include "cli/message.h"
+#include "program/program.h"
 
 #include <sys/prctl.h>
 #include <sys/wait.h>
@@ -32,6 +33,15 @@ struct program_setting argument_program(const struct arguments *arguments,
     return setting;
 }
 
+void exit_unless_started(const struct program_setting *setting, int start_failure)
+{
+    const struct program_outcome outcome = {.start_failure = start_failure};
+    if (!start_failure)
+        return;
+    say_error("%s", program_describe_failure(setting, &outcome));
+    exit(program_exit_status(&outcome));
+}
+
 struct program_outcome run_in_foreground(const struct program_setting *setting)
 {
     struct program_outcome outcome;
@@ -40,10 +50,7 @@ struct program_outcome run_in_foreground(const struct program_setting *setting)
         say_error("%s", error.message);
         exit(126);
     }
-    if (outcome.start_failure) {
-        say_error("%s", program_describe_failure(setting, &outcome));
-        exit(program_exit_status(&outcome));
-    }
+    exit_unless_started(setting, outcome.start_failure);
     /*
      * A signal that came for the program is spent. From here on, one ends the command's own work.
      */

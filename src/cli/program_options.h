@@ -3,7 +3,7 @@
 #define CLI_PROGRAM_OPTIONS_H
 
 #include "cli/arguments.h"
-#include "program/program.h"
+#include "program/program_text.h"
 
 /* clang-format off */
 #define PROGRAM_OPTIONS \
@@ -18,7 +18,10 @@ bool always_begins_program(const struct arguments *arguments);
 struct program_setting argument_program(const struct arguments *arguments,
                                         struct placement *placement);
 
-/* Runs it in the foreground. If it cannot be started, says why, and exits with 126 or 127. */
+/* Unless that errno value is 0, says why the program cannot start, and exits with 126 or 127. */
+void exit_unless_started(const struct program_setting *setting, int start_failure);
+
+/* Runs it in the foreground as a child, or exits in that way. */
 struct program_outcome run_in_foreground(const struct program_setting *setting);
 
 /* Frees both. Dies of the signal that the program died of, or else returns its exit status. */

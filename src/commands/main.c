@@ -2,6 +2,7 @@
  * The command's entry point, which sets up the process and runs the subcommand that was named. A
  * subprocess that loads a user's file starts here too, and goes on to hosting_main.
  */
+#include "base/large_stack.h"
 #include "base/suspension.h"
 #include "cli/arguments.h"
 #include "cli/message.h"
@@ -80,6 +81,17 @@ static void read_stall_policy(void)
     stall_policy.warn = warn_of_stall;
 }
 
+static struct {
+    const struct command *command;
+    struct arguments arguments;
+    int status;
+} call;
+
+static void make_call(void)
+{
+    call.status = call.command->run(&call.arguments);
+}
+
 int main(int count, char **words)
 {
     inheritance_note();
@@ -104,9 +116,8 @@ int main(int count, char **words)
 
     const char *first = words[1];
     bool help = !strcmp(first, "--help") || !strcmp(first, "-h") || !strcmp(first, "help");
-    struct arguments arguments;
     if (help && count > 2)
-        arguments_parse(&arguments, find_command(words[2]), 1, (char *[]){(char[]){"--help"}});
+        arguments_parse(&call.arguments, find_command(words[2]), 1, (char *[]){(char[]){"--help"}});
     if (help || strcmp(first, "--version") == 0) {
         struct buffer text = {0};
         struct output output;
@@ -118,10 +129,10 @@ int main(int count, char **words)
         output.is_for_people = true;
         return end_if_stopped(output_finish(&output, &text));
     }
-    const struct command *command = find_command(first);
-    arguments_parse(&arguments, command, count - 2, words + 2);
+    call.command = find_command(first);
+    arguments_parse(&call.arguments, call.command, count - 2, words + 2);
     read_stall_policy();
-    int status = command->run(&arguments);
+    call_on_large_stack(make_call);
     hide_progress();
-    return end_if_stopped(status);
+    return end_if_stopped(call.status);
 }

@@ -25,6 +25,10 @@
 #include "topology/spread.h"
 #include "topology/topology.h"
 
+/* What the command shares with the libraries that it preloads. */
+#include "preload/shared_file.h"
+#include "preload/tally.h"
+
 /* Planning, running and checking a trial. */
 #include "engine/footprint.h"
 #include "engine/thread_state.h"

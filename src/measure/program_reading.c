@@ -3,6 +3,7 @@
 #include "base/stop.h"
 #include "base/suspension.h"
 #include "program/program.h"
+#include "program/program_text.h"
 
 #include <string.h>
 

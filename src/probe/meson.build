@@ -1,23 +1,18 @@
-# These are loaded into other people's programs, so they need only libc. Only the profiler defines
-# libgomp's functions, since a program can tell that they are there.
-probe_sources = files('probe.c', 'pthread_barrier.c', 'records.c', 'sites.c', 'threads.c')
-probes = []
-foreach name, more : {'probe': [], 'profiler': files('gomp_runtime.c', 'openmp.c')}
-  probes += shared_module(
-    'anonpram-' + name,
-    probe_sources + more,
-    # C++ exceptions and pthread_exit unwind through their frames.
-    c_args: '-fasynchronous-unwind-tables',
-    link_args: '-Wl,-z,now,-z,nodelete',
-    include_directories: [public_includes, internal_includes],
-    gnu_symbol_visibility: 'hidden',
-    dependencies: [
-      core_dep.partial_dependency(compile_args: true, includes: true),
-      dependency('threads'),
-      cc.find_library('dl', required: false),
-    ],
-    override_options: ['b_sanitize=none'],
-    install: true,
-    install_dir: get_option('libdir') / 'anonpram',
-  )
-endforeach
+# The probe and the profiler link none of the library, which a sanitizer may have instrumented.
+interposing_sources = files('interposing.c', '../library/preload/shared_file.c') + any_libc_sources
+interposing_options = {
+  # C++ exceptions and pthread_exit unwind through their frames.
+  'c_args': ['-fasynchronous-unwind-tables', '-U_FORTIFY_SOURCE'],
+  'link_args': any_libc_link_args + ['-Wl,-z,now,-z,nodelete'],
+  'include_directories': [public_includes, internal_includes],
+  'gnu_symbol_visibility': 'hidden',
+  'dependencies': core_dep.partial_dependency(compile_args: true, includes: true),
+  'override_options': ['b_sanitize=none'],
+  'install': with_command,
+  'install_dir': get_option('libdir') / 'anonpram',
+}
+probe = shared_module(
+  'anonpram-probe',
+  files('pins.c', 'probe.c') + interposing_sources,
+  kwargs: interposing_options,
+)

@@ -1,71 +1,94 @@
+/* The probe's part in the start and the end of a process. */
 #include "probe/probe.h"
 
-#include <dlfcn.h>
 #include <errno.h>
-#include <fcntl.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-#include <sys/syscall.h>
-#include <unistd.h>
+#include <linux/futex.h>
+#include <stdio.h>
 
 enum {
-    SPINS = 1000,
-    NAPS = 2000,
-    NAP_NS = 50000
+    SUMMARY_WAITS = 10,
+    SUMMARY_WAIT_NS = 100000000
 };
 
 struct probe probe;
 
-/* nanosleep() would let a thread be cancelled inside pthread_barrier_wait, which POSIX forbids. */
-void probe_lock(_Atomic bool *lock)
-{
-    const int programs_errno = errno;
-    for (int tries = 0; atomic_exchange(lock, true) && tries < SPINS + NAPS; tries++)
-        if (tries >= SPINS)
-            syscall(SYS_nanosleep, &(struct timespec){0, NAP_NS}, NULL);
-    errno = programs_errno;
-}
-
-static struct ledger *open_ledger(void)
-{
-    const char *path = secure_getenv(LEDGER_VARIABLE);
-    const int descriptor = path ? open(path, O_RDWR | O_CLOEXEC | O_NOCTTY | O_NONBLOCK) : -1;
-    if (descriptor < 0)
-        return NULL;
-    struct stat about;
-    struct ledger *ledger = MAP_FAILED;
-    if (fstat(descriptor, &about) == 0 && about.st_size == sizeof *ledger)
-        ledger = mmap(NULL, sizeof *ledger, PROT_READ | PROT_WRITE, MAP_SHARED, descriptor, 0);
-    close(descriptor);
-    return ledger != MAP_FAILED && ledger->size == sizeof *ledger ? ledger : NULL;
-}
-
 static void set_up(void)
 {
     const int programs_errno = errno;
-    *(void **)&probe.create = dlsym(RTLD_NEXT, "pthread_create");
-    *(void **)&probe.create_c11 = dlsym(RTLD_NEXT, "thrd_create");
-    *(void **)&probe.find_object = dlsym(RTLD_NEXT, "_dl_find_object");
-    *(void **)&probe.barrier_init = dlsym(RTLD_NEXT, "pthread_barrier_init");
-    *(void **)&probe.barrier_wait = dlsym(RTLD_NEXT, "pthread_barrier_wait");
-    *(void **)&probe.barrier_destroy = dlsym(RTLD_NEXT, "pthread_barrier_destroy");
-    probe.process = getpid();
-    probe.ledger = open_ledger();
-    probe.is_profiling = probe.ledger && probe.ledger->is_profiling;
-    probe.is_ready = true;
+    FIND_NEXT(probe.create, "pthread_create");
+    FIND_NEXT(probe.create_c11, "thrd_create");
+    FIND_NEXT(probe.get_cpus, "sched_getaffinity");
+    FIND_NEXT(probe.set_cpus, "sched_setaffinity");
+    FIND_NEXT(probe.get_threads_cpus, "pthread_getaffinity_np");
+    FIND_NEXT(probe.set_threads_cpus, "pthread_setaffinity_np");
+    FIND_NEXT(probe.exit_at_once, "_exit");
+    code_objects_prepare();
+    dlerror(); /* The program must not find our error, if one of those is missing. */
+    probe.board = shared_file_map(BOARD_VARIABLE, sizeof *probe.board);
+    if (probe.board) {
+        probe.board->processes++;
+        pins_begin_process();
+    }
     errno = programs_errno;
 }
 
-void probe_set_up(void)
+/* A preloaded allocator may ask for its CPUs from within dlsym, and so call this again. */
+__attribute__((constructor)) void probe_prepare(void)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
+    static FAST_THREAD_LOCAL volatile bool has_called;
+    if (has_called)
+        return;
+    has_called = true;
     pthread_once(&once, set_up);
 }
 
-/* The probe links none of the library, which a sanitizer may have instrumented. */
-uint64_t os_now_ns(void)
+static bool is_announcer(void)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
+    return probe.board && probe.board->announcer == getpid();
 }
+
+/*
+ * Where `exec` has become the program, its watcher prints the summary. Waiting for that puts it
+ * before the shell's next prompt or command.
+ */
+static void await_summary(void)
+{
+    _Atomic uint32_t *ending = &probe.board->ending;
+    atomic_compare_exchange_strong(ending, &(uint32_t){ENDING_NOT_YET}, ENDING_ANNOUNCED);
+    syscall(SYS_futex, ending, FUTEX_WAKE, INT_MAX, NULL, NULL, 0);
+    for (int i = 0; i < SUMMARY_WAITS && *ending == ENDING_ANNOUNCED; i++)
+        syscall(SYS_futex, ending, FUTEX_WAIT, ENDING_ANNOUNCED,
+                &(struct timespec){0, SUMMARY_WAIT_NS}, NULL, 0);
+}
+
+static __attribute__((destructor)) void end(void)
+{
+    if (!is_announcer())
+        return;
+    /* exit() is about to flush this anyway, and the summary belongs after it. */
+    if (ftrylockfile(stdout) == 0) {
+        fflush(stdout);
+        funlockfile(stdout);
+    }
+    await_summary();
+}
+
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): shells end so. */
+/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): glibc's are reserved. */
+EXPORTED void _exit(int status)
+{
+    if (is_announcer())
+        await_summary();
+    if (probe.exit_at_once)
+        probe.exit_at_once(status);
+    for (;;)
+        syscall(SYS_exit_group, status);
+}
+
+EXPORTED void _Exit(int status)
+{
+    _exit(status);
+}
+/* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */

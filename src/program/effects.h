@@ -2,16 +2,16 @@
 #ifndef PROGRAM_EFFECTS_H
 #define PROGRAM_EFFECTS_H
 
-#include "program/program.h"
+#include "program/setting.h"
 
 /* Adds whole sentences. */
 void effects_describe(text_list *sentences, const struct program_setting *setting,
                       const struct program_outcome *outcome);
 
-/* NULL if the probe got into the program. Otherwise why not, as in "it is linked statically". */
-const char *effects_why_no_probe(const struct program_outcome *outcome);
+/* Why no process of the program has reported, as in "it is linked statically, so ...". */
+const char *effects_why_no_preload(const struct program_outcome *outcome);
 
-/* NULL if our barrier can serve the program. Otherwise why not. */
+/* For a run with the drop-in: NULL if our barrier served the program. Otherwise why not. */
 const char *effects_why_no_barrier(const struct program_outcome *outcome);
 
 #endif

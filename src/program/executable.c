@@ -24,37 +24,37 @@ static const char *find(const char *name, const char *search_path)
     }
 }
 
-static const char *examine_elf(int descriptor)
+static struct obstacle examine_elf(int descriptor)
 {
     ElfW(Ehdr) header;
     if (pread(descriptor, &header, sizeof header, 0) != sizeof header ||
         memcmp(header.e_ident, ELFMAG, SELFMAG) != 0)
-        return NULL;
+        return (struct obstacle){0};
     if (header.e_phentsize != sizeof(ElfW(Phdr)))
-        return "is built for another word size";
+        return (struct obstacle){"is built for another word size", .loader_would_complain = true};
     for (size_t i = 0; i < header.e_phnum; i++) {
         ElfW(Phdr) segment;
         if (pread(descriptor, &segment, sizeof segment,
                   (off_t)(header.e_phoff + i * sizeof segment)) != sizeof segment ||
             segment.p_type == PT_INTERP)
-            return NULL;
+            return (struct obstacle){0};
     }
-    return "is linked statically";
+    return (struct obstacle){.reason = "is linked statically"};
 }
 
-const char *executable_find_obstacle(const char *name, const char *search_path)
+struct obstacle executable_find_obstacle(const char *name, const char *search_path)
 {
     const char *path = find(name, search_path);
     struct stat about;
     if (stat(path, &about) != 0 || !S_ISREG(about.st_mode))
-        return NULL;
+        return (struct obstacle){0};
     if ((about.st_mode & S_ISUID && about.st_uid != getuid()) ||
         (about.st_mode & S_ISGID && about.st_gid != getgid()))
-        return "is setuid or setgid";
+        return (struct obstacle){.reason = "is setuid or setgid"};
     if (getuid() != 0 && getxattr(path, "security.capability", NULL, 0) > 0)
-        return "has file capabilities";
+        return (struct obstacle){.reason = "has file capabilities"};
     const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    const char *obstacle = descriptor < 0 ? NULL : examine_elf(descriptor);
+    const struct obstacle obstacle = descriptor < 0 ? (struct obstacle){0} : examine_elf(descriptor);
     if (descriptor >= 0)
         close(descriptor);
     return obstacle;

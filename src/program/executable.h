@@ -2,10 +2,15 @@
 #ifndef PROGRAM_EXECUTABLE_H
 #define PROGRAM_EXECUTABLE_H
 
-/*
- * NULL if nothing is known to be in the way. Otherwise the reason, such as "is linked statically".
- * `search_path` is the value of PATH, or NULL.
- */
-const char *executable_find_obstacle(const char *name, const char *search_path);
+#include <stdbool.h>
+
+struct obstacle {
+    const char *reason; /* NULL if nothing is known to be in the way, or "is linked statically" */
+    /* Otherwise LD_PRELOAD is harmless to it, and still reaches the programs that it starts. */
+    bool loader_would_complain;
+};
+
+/* `search_path` is the value of PATH, or NULL. */
+struct obstacle executable_find_obstacle(const char *name, const char *search_path);
 
 #endif

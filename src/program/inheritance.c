@@ -33,6 +33,15 @@ void inheritance_note(void)
         memcpy(inherited.environment, environ, count * sizeof *environ);
 }
 
+void inheritance_replace_streams(int input, int output, int errors)
+{
+    const int streams[] = {input, output, errors};
+    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++) {
+        dup2(streams[descriptor], descriptor);
+        inherited.is_closed[descriptor] = false;
+    }
+}
+
 void inheritance_restore(void)
 {
     for (size_t i = 0; i < COUNT_OF(changed_signals); i++)

@@ -10,7 +10,10 @@
 /* Call it before anything else. */
 void inheritance_note(void);
 
-/* In a fork's child: puts the signals back, and closes the standard streams that were closed. */
+/* Before exec: gives the program these three as its standard streams, in place of ours. */
+void inheritance_replace_streams(int input, int output, int errors);
+
+/* Before exec: puts the signals back, and closes the standard streams that were closed. */
 void inheritance_restore(void);
 
 /* The environment, as entries "NAME=value". Free the list. */

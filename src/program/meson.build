@@ -1,10 +1,17 @@
 measure_sources += files(
   'effects.c',
   'executable.c',
+  'in_place.c',
   'inheritance.c',
+  'launch.c',
+  'pin_plan.c',
   'pinner.c',
   'preloads.c',
+  'process_set.c',
+  'procfs.c',
   'program.c',
+  'program_text.c',
   'relay.c',
-  'thread_list.c',
+  'supervisor.c',
+  'watcher.c',
 )

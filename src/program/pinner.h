@@ -1,51 +1,48 @@
 /*
- * Pins a running program's working threads from outside, in the order of their creation. It finds
- * them by the CPU time that /proc shows, so it needs nothing of the program, and it follows the
- * program's child processes too.
- *
- * A thread is working if it uses at least a twentieth as much CPU time as the busiest, in two looks
- * running. Nothing is pinned until two threads work at once, since a program that is narrowed
- * while it starts would count one CPU and start one thread.
+ * Pins a running program's threads from outside. After each of the watcher's looks, it hands the
+ * figures to the plan in pin_plan.h, and binds the threads as that says.
  */
 #ifndef PROGRAM_PINNER_H
 #define PROGRAM_PINNER_H
 
-#include "base/allocate.h"
-#include "probe/ledger.h"
-
-enum {
-    PINNER_TICK_MS = 10
-};
+#include "probe/board.h"
+#include "program/pin_plan.h"
+#include "program/watcher.h"
 
 /* What a pinner did. */
 struct pinning_report {
-    size_t most_working; /* at once */
-    size_t most_pinned;  /* the first that many places of the policy were used */
+    struct pin_tally tally;
     size_t threads_seen;
-    size_t self_bound; /* working threads that had chosen their CPUs, and were left there */
-    size_t widened;    /* threads and processes that had inherited a pinned thread's CPU */
-    int refusal;       /* 0, or the errno value with which a thread could not be bound */
-    bool is_blind;     /* /proc does not show the program's threads */
+    size_t ever_pinned;
+    LIST_OF(unsigned) cpus; /* of the pinned threads when there were most, in their order */
+    size_t self_bound;      /* working threads that had chosen their CPUs, and were left there */
+    size_t widened;         /* threads and processes that had inherited a pinned thread's CPU */
+    size_t without_probe;   /* pinned threads that would find one CPU if they counted */
+    int refusal;            /* 0, or the errno value with which a thread could not be bound */
+    bool is_blind;          /* /proc does not show the program's threads */
+    bool is_unchecked;      /* the kernel does not say how long a thread queues */
 };
 
 struct pinner {
-    /* Fill in these three, and zero the rest. */
-    pid_t root;
-    const struct placement *placement; /* with PIN_NONE it only counts the working threads */
-    struct ledger *ledger;             /* where it tells the probe of its pins */
-
-    struct pinning_report report;
-    LIST_OF(struct watched_thread) threads; /* in the order of creation */
-    uint64_t looked_ns;
+    const struct placement *placement;
+    struct board *board; /* where it tells the probe of its pins */
+    struct pin_plan plan;
+    LIST_OF(struct bound_thread) threads; /* beside the plan's */
+    int *places;                          /* by CPU number */
     uint64_t window_ns;
-    uint64_t look_cost_ns;
-    uint64_t starts; /* of threads and processes, by the probe's count at the last look */
+    uint64_t races;          /* as the board counted them at the latest look */
+    unsigned doubtful_looks; /* in which a new thread may have inherited a pin despite the probe */
+    struct pinning_report report;
 };
 
-/* Call it every PINNER_TICK_MS. It looks at the threads less and less often while none starts. */
-void pinner_tick(struct pinner *pinner);
+/* With PIN_NONE, or only one CPU, it only counts the working threads. */
+void pinner_begin(struct pinner *pinner, const struct placement *placement, struct board *board,
+                  const struct watcher *watcher);
 
-/* Frees any thread that outlives the program's first process, and the pinner's own memory. */
-void pinner_finish(struct pinner *pinner);
+/* Call it after every look. */
+void pinner_update(struct pinner *pinner, struct watcher *watcher);
+
+/* Frees the threads that are still pinned, and the pinner's memory. The caller frees `cpus`. */
+struct pinning_report pinner_end(struct pinner *pinner, struct watcher *watcher);
 
 #endif

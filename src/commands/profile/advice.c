@@ -1,6 +1,7 @@
 #include "commands/profile/advice.h"
 
 #include "commands/profile/source_lines.h"
+#include "commands/profile/totals.h"
 #include "program/effects.h"
 
 #include <math.h>
@@ -11,7 +12,7 @@
 #define LEAST_TRUSTED_SECONDS 0.02
 #define MOST_SUSPENDED 0.02 /* of the elapsed time */
 
-static void note_blind_spots(struct profile *profile, const struct program_outcome *outcome)
+static void note_blind_spots(struct profile *profile)
 {
     static const char *const notes[SIGHTS_END] = {
         [SIGHT_LLVM_OPENMP] =
@@ -24,7 +25,7 @@ static void note_blind_spots(struct profile *profile, const struct program_outco
         [SIGHT_TOO_MANY_BARRIERS] =
             "Some of its barriers could not be followed, so their imbalance counts as cost."};
     for (enum sight sight = 0; sight < SIGHTS_END; sight++)
-        if (notes[sight] && program_saw(outcome, sight))
+        if (notes[sight] && ledger_saw(profiled_ledger, sight))
             LIST_ADD(profile->notes, notes[sight]);
 }
 
@@ -43,11 +44,11 @@ static void note_hidden_waiting(struct profile *profile)
 }
 
 /* Without this, a program that is mostly serial and yet keeps all CPUs busy looks misread. */
-static void note_spinning(struct profile *profile, const struct program_outcome *outcome)
+static void note_spinning(struct profile *profile)
 {
     const double explained = profile->work_seconds + profile->imbalance_seconds +
                              profile->barrier_seconds + profile->serial_seconds;
-    if (program_saw(outcome, SIGHT_LIBGOMP) && explained > LEAST_TRUSTED_SECONDS &&
+    if (ledger_saw(profiled_ledger, SIGHT_LIBGOMP) && explained > LEAST_TRUSTED_SECONDS &&
         explained < MOSTLY * profile->cpu_seconds)
         LIST_ADD(profile->notes,
                  keep_text("%s of its CPU time lies outside this split. OpenMP's idle threads spin "
@@ -115,14 +116,14 @@ static const char *advise_on_waiting(const struct profile *profile, bool has_tas
 
 /* A thread that waits for a CPU looks slow, or slow to wake, and then the advice may be wrong. */
 static const char *hedge(const char *advice, const struct profile *profile,
-                         const struct program_outcome *outcome, bool has_other_load)
+                         bool has_other_load)
 {
     if (has_other_load)
         return keep_text("Profile it again on a quiet machine: other processes used the CPUs, and "
                          "waiting for one looks like imbalance or a barrier's cost. If that was "
                          "not the cause: %s",
                          advice);
-    if (count_cpus_seen(profile) < outcome->ledger->largest_team)
+    if (count_cpus_seen(profile) < profiled_ledger->largest_team)
         return keep_text("Profile it again with --pin cores: its threads shared CPUs, and waiting "
                          "for one looks like imbalance or a barrier's cost. If that was not the "
                          "cause: %s",
@@ -139,12 +140,12 @@ static const char *advise(const struct profile *profile, const struct program_ou
                           size_t cpus, bool has_other_load)
 {
     const struct shares shares = profile_shares(profile);
-    if (effects_why_no_probe(outcome))
+    if (profiled_ledger->processes == 0)
         return keep_text("Nothing in the program could be seen: %s. That does not mean that its "
                          "threads never waited.",
-                         effects_why_no_probe(outcome));
+                         effects_why_no_preload(outcome));
     if (profile->sites.count == 0)
-        return outcome->ledger->threads_started == 0 && profile->threads.count <= 1
+        return profiled_ledger->threads_started == 0 && profile->threads.count <= 1
                    ? "No barriers were seen, and the program was not seen to start a thread. "
                      "A static program that it starts cannot be seen."
                    : "No barriers were seen, which does not mean that no thread waited: "
@@ -158,14 +159,13 @@ static const char *advise(const struct profile *profile, const struct program_ou
         return keep_text(
             "The split is unsure, since %u threads shared %zu CPU%s, and waiting for a CPU "
             "counts as work or as a barrier's cost. Profile it with one thread for each CPU.",
-            (unsigned)outcome->ledger->largest_team, cpus, cpus == 1 ? "" : "s");
-    if (outcome->ledger->largest_team == 1)
+            (unsigned)profiled_ledger->largest_team, cpus, cpus == 1 ? "" : "s");
+    if (profiled_ledger->largest_team == 1)
         return "Barriers are not the problem: each had only one thread, so nothing ran in parallel "
                "there.";
     const double largest = fmax(shares.serial, fmax(shares.imbalance, shares.barrier));
     if (largest >= WORTH_MENDING && shares.serial < largest)
-        return hedge(advise_on_waiting(profile, program_saw(outcome, SIGHT_TASKS)), profile,
-                     outcome, has_other_load);
+        return hedge(advise_on_waiting(profile, ledger_saw(profiled_ledger, SIGHT_TASKS)), profile, has_other_load);
     const double waiting = 100 * (shares.imbalance + shares.barrier);
     if (largest >= WORTH_MENDING)
         return keep_text(
@@ -184,15 +184,15 @@ void advice_add(struct profile *profile, const struct program_setting *setting,
 {
     const struct placement given = {.cpu_count = os_allowed_cpus(NULL)};
     const size_t cpus = placement_usable_cpus(setting->placement ? setting->placement : &given);
-    profile->is_unsure = outcome->ledger->largest_team > cpus || was_suspended(outcome);
+    profile->is_unsure = profiled_ledger->largest_team > cpus || was_suspended(outcome);
     const char *failure = program_describe_failure(setting, outcome);
     if (failure)
         LIST_ADD(profile->notes, keep_text("%s. This is its profile up to then.", failure));
     effects_describe(&profile->notes, setting, outcome);
-    note_blind_spots(profile, outcome);
+    note_blind_spots(profile);
     if (profile->sites.count > 0 && !profile->is_unsure) {
         note_hidden_waiting(profile);
-        note_spinning(profile, outcome);
+        note_spinning(profile);
     }
     if (profile->sites.count > 0 && !has_lines)
         LIST_ADD(

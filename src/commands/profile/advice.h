@@ -3,7 +3,7 @@
 #define PROFILE_ADVICE_H
 
 #include "commands/profile/profile_result.h"
-#include "program/program.h"
+#include "program/program_text.h"
 
 /* For a profile that has its totals: fills in `is_unsure`, `notes` and `advice`. */
 void advice_add(struct profile *profile, const struct program_setting *setting,

@@ -4,15 +4,20 @@
 #include "cli/program_options.h"
 #include "commands/profile/advice.h"
 #include "commands/profile/totals.h"
+#include "program/preloads.h"
 #include "results/kind.h"
 
 #include <sys/wait.h>
+
+static void ignore_look(void *context, struct watcher *watcher)
+{
+    (void)context, (void)watcher;
+}
 
 static int profile(const struct arguments *arguments)
 {
     static struct placement placement;
     struct program_setting setting = argument_program(arguments, &placement);
-    setting.is_profiled = true;
     for (char *const *word = setting.words; *word; word++)
         refuse_to_overwrite(arguments, *word);
     /* Standard output is the program's. */
@@ -26,6 +31,15 @@ static int profile(const struct arguments *arguments)
     static struct profile_result result = {RESULT_SCHEMA, .context.command = "profile"};
     context_examine_conditions(&result.context, (struct cpu_use){&placement, placement.cpu_count,
                                                                  .watch = WATCH_IF_OTHERS_RUN});
+    struct profiling profiling = {LEDGER_VARIABLE, .window_ns = 1000000000, .on_look = ignore_look};
+    pram_error error;
+    profiled_ledger = share_with_preloads("anonpram-ledger", sizeof *profiled_ledger,
+                                          &profiling.ledger_file, &error);
+    if (!profiled_ledger) {
+        say_error("%s", error.message);
+        return 126;
+    }
+    setting.profiling = &profiling;
     struct program_outcome outcome = run_in_foreground(&setting);
     if (format == FORMAT_JSON || output.is_markdown)
         context_describe(&result.context);

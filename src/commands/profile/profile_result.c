@@ -1,6 +1,6 @@
 #include "commands/profile/profile_result.h"
 
-#include "program/program.h"
+#include "program/program_text.h"
 #include "results/kind.h"
 
 #include <inttypes.h>

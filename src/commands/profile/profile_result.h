@@ -1,4 +1,4 @@
-/* What `profile` saves. probe/ledger.h defines work, imbalance and the barrier's cost. */
+/* What `profile` saves. profiler/ledger.h defines work, imbalance and the barrier's cost. */
 #ifndef PROFILE_PROFILE_RESULT_H
 #define PROFILE_PROFILE_RESULT_H
 

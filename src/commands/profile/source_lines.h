@@ -5,7 +5,7 @@
 #ifndef PROFILE_SOURCE_LINES_H
 #define PROFILE_SOURCE_LINES_H
 
-#include "probe/ledger.h"
+#include "profiler/ledger.h"
 
 /* False if libdw is not installed, so that all names will be offsets. */
 bool source_lines_are_available(void);

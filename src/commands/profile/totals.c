@@ -10,6 +10,8 @@
 static const char *const kind_names[SITE_KINDS] = {"pthread",      "omp-barrier", "omp-loop",
                                                    "omp-sections", "omp-single",  "omp-region"};
 
+struct ledger *profiled_ledger;
+
 struct reader {
     const struct ledger *ledger;
     size_t site_count;
@@ -162,7 +164,7 @@ static int compare_costs(const void *left, const void *right)
 
 bool totals_read(struct profile *profile, const struct program_outcome *outcome)
 {
-    const struct ledger *ledger = outcome->ledger;
+    const struct ledger *ledger = profiled_ledger;
     struct reader *reader = allocate(1, sizeof *reader);
     reader->ledger = ledger;
     reader->site_count = min_u64(ledger->site_count, LEDGER_SITES);

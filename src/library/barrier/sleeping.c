@@ -3,7 +3,7 @@
 enum {
     /* Linux need not reprogram its timer for a limit that lies past its next tick. */
     FIRST_SLEEP_NS = 4000000,
-    LONGEST_SLEEP_NS = 256000000,
+    LONGEST_SLEEP_NS = 1024000000,
     LOOKS_BEFORE_SLEEP = 16
 };
 
@@ -57,21 +57,43 @@ uint32_t sleep_until_signal(struct sleepers *sleepers, const struct release_flag
     return word;
 }
 
+/* The lookout has escaped. It wakes the others, and each of them escapes or becomes the lookout. */
+static void hand_over_lookout(struct release_flag *flag)
+{
+    /* Relaxed: a sleeper that does not yet see the way out looks for it again. */
+    atomic_fetch_and_explicit(&flag->word, ~(uint32_t)FLAG_SLEEPERS, memory_order_relaxed);
+    flag_wake(flag);
+}
+
+/*
+ * Only the thread that marks the flag, the lookout, wakes from time to time to look for an escape.
+ * So hundreds of idle threads cost no more than one.
+ */
 uint32_t sleep_until_reversal(struct release_flag *flag, uint32_t closed_sense,
                               struct barrier_waiter *waiter, const struct escape *escape)
 {
     uint32_t word;
+    bool is_lookout = false;
     for (uint64_t limit_ns = FIRST_SLEEP_NS; !flag_is_open(word = flag_look(flag), closed_sense);) {
         const uint32_t marked = word | FLAG_SLEEPERS;
-        /* Relaxed: the mark publishes nothing, and the exchange reads the word's latest value. */
-        if (word != marked &&
-            !atomic_compare_exchange_strong_explicit(&flag->word, &word, marked,
-                                                     memory_order_relaxed, memory_order_relaxed))
-            continue;
-        if (!escape->is_open)
+        if (word != marked) {
+            /* Relaxed: the mark publishes nothing, and this reads the word's latest value. */
+            if (!atomic_compare_exchange_strong_explicit(
+                    &flag->word, &word, marked, memory_order_relaxed, memory_order_relaxed))
+                continue;
+            is_lookout = escape->is_open;
+        }
+        if (!is_lookout) {
             os_futex_wait(&flag->word, marked, OS_FOREVER);
-        else if (!sleep_within(&limit_ns, &flag->word, marked, waiter, escape))
+            /* A reversal is the usual cause of that wake-up, and the loop's test finds it. */
+            if (!escape->is_open || flag_is_open(flag_look(flag), closed_sense))
+                continue;
+            if ((waiter->has_escaped = escape->is_open(escape->context, waiter->index)))
+                break;
+        } else if (!sleep_within(&limit_ns, &flag->word, marked, waiter, escape)) {
+            hand_over_lookout(flag);
             break;
+        }
     }
     return word;
 }

@@ -32,8 +32,8 @@ struct sleepers {
 
 /*
  * A way out of an episode that can never end. A sleeper calls `is_open`, unless that is NULL,
- * whenever its time limit has passed. If the answer is true, it sets its `has_escaped` and stops
- * waiting.
+ * whenever it wakes and finds its flag still closed. If the answer is true, it sets its
+ * `has_escaped` and stops waiting.
  */
 struct escape {
     bool (*is_open)(void *context, uint32_t thread);

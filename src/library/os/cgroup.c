@@ -20,18 +20,28 @@ static FILE *open_in(const char *directory, const char *name)
     return fopen(path, "re");
 }
 
+/* Cuts a line into its first words. The drop-in cannot use scanf, whose name differs among libcs. */
+static size_t split(char *line, char **words, size_t most)
+{
+    size_t count = 0;
+    while (count < most && line)
+        words[count++] = strsep(&line, " \n");
+    return count;
+}
+
 /* The number at that position of a one-line file, or 0: "max" and "-1" both mean no limit. */
-static double read_number(const char *directory, const char *name, int position)
+static double read_number(const char *directory, const char *name, size_t position)
 {
     FILE *file = open_in(directory, name);
     if (!file)
         return 0;
-    char words[2][32];
-    int found = fscanf(file, "%31s %31s", words[0], words[1]);
+    char line[64] = "";
+    char *words[2];
+    const size_t count = fgets(line, sizeof line, file) ? split(line, words, COUNT_OF(words)) : 0;
     fclose(file);
-    const char *word = words[position];
+    const char *word = position < count ? words[position] : "";
     uint64_t number;
-    return found > position && text_take_number(&word, &number) ? (double)number : 0;
+    return text_take_number(&word, &number) ? (double)number : 0;
 }
 
 static double quota_v1(const char *directory)
@@ -117,18 +127,17 @@ static double limit_of(struct hierarchy hierarchy)
         return 0;
     double limit = 0;
     for (char line[PATH_MAX]; fgets(line, sizeof line, file);) {
-        char mounted_group[1024];
-        char mount_point[1024];
-        char type[16];
-        char options[256];
-        const char *tail = strstr(line, " - ");
-        if (!tail || sscanf(line, "%*s %*s %*s %1023s %1023s", mounted_group, mount_point) != 2 ||
-            sscanf(tail, " - %15s %*s %255s", type, options) != 2)
+        /* A line is "id parent device group mount-point ... - type source options". */
+        char *tail = strstr(line, " - ");
+        char *mount[5];
+        char *kind[3];
+        if (!tail || split(tail + strlen(" - "), kind, COUNT_OF(kind)) < COUNT_OF(kind) ||
+            split(line, mount, COUNT_OF(mount)) < COUNT_OF(mount))
             continue;
         if (hierarchy.controller
-                ? strcmp(type, "cgroup") == 0 && list_has(options, hierarchy.controller)
-                : strcmp(type, "cgroup2") == 0)
-            limit = tighter(limit, limit_at_mount(&hierarchy, mount_point, mounted_group, group));
+                ? strcmp(kind[0], "cgroup") == 0 && list_has(kind[2], hierarchy.controller)
+                : strcmp(kind[0], "cgroup2") == 0)
+            limit = tighter(limit, limit_at_mount(&hierarchy, mount[4], mount[3], group));
     }
     fclose(file);
     return limit;

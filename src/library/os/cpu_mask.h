@@ -6,6 +6,8 @@
 #include "support/limits.h"
 
 #include <limits.h>
+#include <stdbool.h>
+#include <string.h>
 
 enum {
     CPUS_IN_A_WORD = sizeof(unsigned long) * CHAR_BIT
@@ -30,6 +32,18 @@ static inline unsigned cpu_mask_list(const struct cpu_mask *mask, unsigned *cpus
             if (cpus)
                 cpus[count] = word * CPUS_IN_A_WORD + (unsigned)__builtin_ctzl(bits);
     return count;
+}
+
+/* The mask's one CPU, or -1 if it has more or none. */
+static inline int cpu_mask_only(const struct cpu_mask *mask)
+{
+    unsigned only;
+    return cpu_mask_list(mask, NULL) == 1 && cpu_mask_list(mask, &only) ? (int)only : -1;
+}
+
+static inline bool cpu_mask_equals(const struct cpu_mask *a, const struct cpu_mask *b)
+{
+    return memcmp(a, b, sizeof *a) == 0;
 }
 
 #endif

@@ -15,6 +15,7 @@
  * A thread reads the pthread_barrier_t only before it arrives, or while it holds a slot. Destroying
  * the barrier waits for the slots, so the program may do that as soon as one wait has returned.
  */
+#include "preload/current_cpu.h"
 #include "preload/glibc.h"
 #include "preload/tally.h"
 #include "thread_barrier/thread_barrier.h"
@@ -51,7 +52,7 @@ static double cpu_quota;
 struct process {
     _Atomic unsigned
         generation; /* a number that its parent did not have, or 0 until it needs one */
-    struct tally tally;
+    struct drop_in_tally tally;
 };
 
 /* The kernel zeroes this at a fork, so it is right even within the program's own fork handlers. */
@@ -75,7 +76,8 @@ static void set_up(void)
 {
     const int programs_errno = errno;
     glibc_find();
-    tally_read_setting();
+    current_cpu_prepare();
+    tally_read_settings();
     struct process *page = arena_map_bytes(sizeof *page);
     if (page && madvise(page, sizeof *page, MADV_WIPEONFORK) == 0)
         process = page;
@@ -137,7 +139,7 @@ EXPORTED int pthread_barrier_init(pthread_barrier_t *posix, const pthread_barrie
         return failure;
     struct overlay *overlay = (struct overlay *)posix;
     const enum fate fate = judge_new_barrier(overlay, attributes, count);
-    tally_add(&process->tally.barriers[fate]);
+    tally_add_barrier(&process->tally, fate, count);
     if (fate != FATE_UNKNOWN_LAYOUT) {
         atomic_init(&overlay->mark, fate == FATE_SERVABLE ? MARK_SERVABLE : 0);
         atomic_init(&overlay->ours, NULL);
@@ -171,7 +173,7 @@ static inline bool is_usable(const struct overlay *overlay, const pram_thread_ba
 static __attribute__((noinline)) int give_back_and_wait(struct overlay *overlay, enum fate why)
 {
     if (atomic_exchange(&overlay->mark, MARK_GIVEN_BACK) == MARK_SERVABLE)
-        tally_give_back(&process->tally, is_usable(overlay, overlay->ours), why);
+        tally_add_barrier(&process->tally, is_usable(overlay, overlay->ours) ? FATE_SERVED_THEN_BYPASSED : why, overlay->count);
     return glibc.wait((pthread_barrier_t *)overlay);
 }
 
@@ -182,7 +184,7 @@ static inline int wait_at_ours(struct overlay *overlay, pram_thread_barrier *our
         return give_back_and_wait(overlay, FATE_BYPASSED);
     if (result == 0)
         return 0;
-    tally_add(&process->tally.episodes);
+    tally_add_episode(&process->tally);
     return PTHREAD_BARRIER_SERIAL_THREAD;
 }
 
@@ -204,7 +206,7 @@ static pram_thread_barrier *find_or_make_ours(struct overlay *overlay)
         pram_thread_barrier_destroy(made);
         return ours;
     }
-    tally_add(&process->tally.barriers[FATE_SERVED]);
+    tally_add_barrier(&process->tally, FATE_SERVED, overlay->count);
     return made;
 }
 

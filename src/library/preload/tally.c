@@ -1,5 +1,7 @@
 #include "preload/tally.h"
 
+#include "preload/shared_file.h"
+
 #include <errno.h>
 #include <inttypes.h>
 #include <link.h>
@@ -9,12 +11,27 @@
 #include <string.h>
 #include <unistd.h>
 
-bool tally_is_kept;
+bool tally_is_verbose;
+static struct drop_in_tally *shared;
 
-void tally_read_setting(void)
+void tally_read_settings(void)
 {
     const char *setting = getenv("ANONPRAM_VERBOSE");
-    tally_is_kept = setting && *setting && strcmp(setting, "0") != 0;
+    tally_is_verbose = setting && *setting && strcmp(setting, "0") != 0;
+    shared = shared_file_map(TALLY_VARIABLE, sizeof *shared);
+}
+
+void tally_add_barrier(struct drop_in_tally *own, enum fate fate, uint32_t count)
+{
+    if (tally_is_verbose)
+        own->barriers[fate]++;
+    if (!shared)
+        return;
+    shared->barriers[fate]++;
+    uint32_t largest = shared->largest_count;
+    while (fate == FATE_SERVED && largest < count &&
+           !atomic_compare_exchange_weak(&shared->largest_count, &largest, count)) {
+    }
 }
 
 /* Each line names the program, since its children inherit the library. It avoids stderr's lock. */
@@ -47,16 +64,9 @@ static int is_openmp(struct dl_phdr_info *object, size_t size, void *unused)
            strstr(object->dlpi_name, "/libiomp");
 }
 
-void tally_print(const struct tally *tally)
+void tally_print(const struct drop_in_tally *tally)
 {
-    static const char *const reasons[FATE_COUNT] = {
-        [FATE_BYPASSED] = "called directly in glibc, or by more threads than the count",
-        [FATE_NO_MEMORY] = "no memory for ours",
-        [FATE_SHARED] = "shared between processes",
-        [FATE_TOO_LARGE] = "for over 65,535 threads",
-        [FATE_UNDER_VALGRIND] = "Valgrind's race detectors understand only glibc's",
-        [FATE_UNKNOWN_LAYOUT] = "this C library lays a barrier out in a way that we do not know"};
-    if (!tally_is_kept)
+    if (!tally_is_verbose)
         return;
     const _Atomic uint64_t *barriers = tally->barriers;
     const uint64_t served = barriers[FATE_SERVED];
@@ -68,13 +78,13 @@ void tally_print(const struct tally *tally)
     say_why_left(barriers[FATE_SERVABLE] - min_u64(barriers[FATE_SERVABLE], much_used),
                  "used for no more than the first 32 episodes, which glibc always serves");
     uint64_t seen = 0;
-    for (enum fate fate = 0; fate < FATE_COUNT; fate++) {
+    for (enum fate fate = 0; fate < FATE_SERVED_THEN_BYPASSED; fate++) {
         seen += barriers[fate];
-        say_why_left(reasons[fate] ? barriers[fate] : 0, reasons[fate]);
+        say_why_left(tally_reason(fate) ? barriers[fate] : 0, tally_reason(fate));
     }
-    if (tally->served_then_bypassed > 0)
-        say("gave %" PRIu64 " of those served back to glibc: %s", tally->served_then_bypassed,
-            reasons[FATE_BYPASSED]);
+    if (barriers[FATE_SERVED_THEN_BYPASSED] > 0)
+        say("gave %" PRIu64 " of those served back to glibc: %s",
+            barriers[FATE_SERVED_THEN_BYPASSED], tally_reason(FATE_BYPASSED));
     if (seen == 0)
         say("saw no call of pthread_barrier_init; other kinds of barrier are not replaced");
     if (dl_iterate_phdr(is_openmp, NULL))

@@ -1,4 +1,6 @@
-#include "probe/gomp_runtime.h"
+#include "profiler/gomp_runtime.h"
+
+#include "profiler/bindings.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -12,7 +14,6 @@ enum {
 
 static struct gomp_runtime runtimes[MOST_RUNTIMES];
 static _Atomic size_t runtime_count;
-static const struct gomp_runtime *_Atomic global; /* one that every object would bind to */
 static const struct gomp_runtime *_Atomic latest;
 
 /* dlsym waits while another thread is in dlopen, so it is asked only once for each object. */
@@ -26,7 +27,7 @@ static const struct gomp_runtime *load(void *scope)
 {
     static _Atomic bool lock;
     void *entry = scope ? dlsym(scope, "GOMP_barrier") : NULL;
-    if (!entry || is_in_probe(entry))
+    if (!entry || is_in_profiler(entry))
         return NULL;
     struct gomp_runtime found;
 #define LOOK_UP(name) *(void **)&found.name = dlsym(scope, "GOMP_" #name);
@@ -35,14 +36,43 @@ static const struct gomp_runtime *load(void *scope)
     *(void **)&found.team_size = dlsym(scope, "omp_get_num_threads");
     /* This keeps the runtime loaded, so that those addresses stay good. */
     dlopen(code_object_of(entry).name, RTLD_LAZY | RTLD_NOLOAD);
-    probe_lock(&lock);
+    profiler_lock(&lock);
     size_t number = 0;
     while (number < runtime_count && runtimes[number].barrier != found.barrier)
         number++;
     if (number == runtime_count && number < MOST_RUNTIMES)
         runtimes[runtime_count++] = found;
-    probe_unlock(&lock);
+    profiler_unlock(&lock);
     return number < MOST_RUNTIMES ? &runtimes[number] : NULL;
+}
+
+static void *open_loaded(struct code_object object)
+{
+    return object.name && *object.name ? dlopen(object.name, RTLD_LAZY | RTLD_NOLOAD) : NULL;
+}
+
+static bool is_runtimes_function(const char *name, const void *address)
+{
+    const bool is_openmp = strncmp(name, "omp_", 4) == 0 || strncmp(name, "GOMP_", 5) == 0;
+    return is_openmp && address && !is_in_profiler(address);
+}
+
+/*
+ * An object must keep to one runtime, since each has its own idea of a thread's team. The loader
+ * binds the functions that the profiler lacks, such as omp_get_thread_num. If it has bound one, that
+ * one's runtime is the answer. If not, it will look among the global libraries, and then among the
+ * object's own.
+ */
+static const struct gomp_runtime *follow_loader(struct code_object object, void *handle)
+{
+    const void *bound = bindings_search(object, is_runtimes_function);
+    const struct gomp_runtime *runtime = bound ? load(open_loaded(code_object_of(bound))) : NULL;
+    /* An object that has a runtime linked into it calls that one's other functions directly. */
+    const void *own = handle ? dlsym(handle, "GOMP_barrier") : NULL;
+    if (!runtime && own && code_object_of(own).dynamic_section == object.dynamic_section)
+        runtime = load(handle);
+    runtime = runtime ? runtime : load(RTLD_NEXT);
+    return runtime ? runtime : load(handle);
 }
 
 static const struct gomp_runtime *find_for_object(struct code_object object)
@@ -50,15 +80,8 @@ static const struct gomp_runtime *find_for_object(struct code_object object)
     for (size_t i = 0; i < min_u64(object_count, MOST_OBJECTS); i++)
         if (objects[i].runtime && objects[i].base == object.base)
             return objects[i].runtime;
-    const struct gomp_runtime *next = load(RTLD_NEXT);
-    if (next) {
-        global = next;
-        return next;
-    }
-    void *handle =
-        object.name && *object.name ? dlopen(object.name, RTLD_LAZY | RTLD_NOLOAD) : NULL;
     /* The handle stays open, so that no other object can come to lie at this one's addresses. */
-    const struct gomp_runtime *runtime = load(handle);
+    const struct gomp_runtime *runtime = follow_loader(object, open_loaded(object));
     const size_t place = runtime ? object_count++ : MOST_OBJECTS;
     if (place < MOST_OBJECTS) {
         objects[place].base = object.base;
@@ -71,8 +94,7 @@ const struct gomp_runtime *gomp_runtime_find(const void *address)
 {
     static const char complaint[] = "anonpram: the program calls libgomp, which is not loaded\n";
     const int programs_errno = errno;
-    const struct gomp_runtime *runtime =
-        global && !object_count ? global : find_for_object(code_object_of(address));
+    const struct gomp_runtime *runtime = find_for_object(code_object_of(address));
     /* A module may rely on a runtime that the module which loaded it has brought. */
     runtime = runtime ? runtime : latest;
     runtime = runtime ? runtime : load(dlopen("libgomp.so.1", RTLD_LAZY | RTLD_NOLOAD));
@@ -81,7 +103,7 @@ const struct gomp_runtime *gomp_runtime_find(const void *address)
         (void)unused;
         abort();
     }
-    probe_note(SIGHT_LIBGOMP);
+    profiler_note(SIGHT_LIBGOMP);
     errno = programs_errno;
     latest = runtime;
     return runtime;

@@ -1,4 +1,4 @@
-#include "probe/records.h"
+#include "profiler/records.h"
 
 #include <errno.h>
 #include <sys/syscall.h>
@@ -19,22 +19,22 @@ static bool is_forked;
 
 void parts_open(uint64_t since_ns)
 {
-    struct ledger *ledger = probe.ledger;
-    probe_lock(&ledger->parts_lock);
+    struct ledger *ledger = profiler.ledger;
+    profiler_lock(&ledger->parts_lock);
     since_ns = max_u64(since_ns, ledger->closed_ns);
     ledger->opened_ns = ledger->open_parts++ ? min_u64(ledger->opened_ns, since_ns) : since_ns;
-    probe_unlock(&ledger->parts_lock);
+    profiler_unlock(&ledger->parts_lock);
 }
 
 void parts_close(uint64_t now_ns)
 {
-    struct ledger *ledger = probe.ledger;
-    probe_lock(&ledger->parts_lock);
+    struct ledger *ledger = profiler.ledger;
+    profiler_lock(&ledger->parts_lock);
     if (ledger->open_parts > 0 && --ledger->open_parts == 0 && now_ns > ledger->opened_ns) {
         ledger->parallel_ns += now_ns - ledger->opened_ns;
         ledger->closed_ns = now_ns;
     }
-    probe_unlock(&ledger->parts_lock);
+    profiler_unlock(&ledger->parts_lock);
 }
 
 /* Linux numbers the CPU clock of any thread of this process by its id. */
@@ -63,22 +63,22 @@ void record_note_cpu(struct ledger_thread *record, uint64_t now_ns)
 
 struct ledger_thread *record_take(void)
 {
-    struct ledger *ledger = probe.ledger;
+    struct ledger *ledger = profiler.ledger;
     for (uint32_t i = 0; i < LEDGER_THREADS; i++) {
         if (ledger->owners[i] == 0 &&
-            atomic_compare_exchange_strong(&ledger->owners[i], &(pid_t){0}, probe.process)) {
+            atomic_compare_exchange_strong(&ledger->owners[i], &(pid_t){0}, profiler.process)) {
             raise_to(&ledger->thread_count, i + 1);
             ledger->threads[i].tid = 0;
             return &ledger->threads[i];
         }
     }
-    probe_note(SIGHT_TOO_MANY_THREADS);
+    profiler_note(SIGHT_TOO_MANY_THREADS);
     return NULL;
 }
 
 void record_give_back(struct ledger_thread *record)
 {
-    probe.ledger->owners[record - probe.ledger->threads] = 0;
+    profiler.ledger->owners[record - profiler.ledger->threads] = 0;
 }
 
 void record_begin(struct ledger_thread *record, bool is_main)
@@ -104,7 +104,7 @@ struct ledger_thread *record_begin_late(void)
     if (!record)
         return NULL;
     /* A forked process works beside its parent, as a thread that was created does. */
-    const bool is_first_thread = syscall(SYS_gettid) == probe.process;
+    const bool is_first_thread = syscall(SYS_gettid) == profiler.process;
     record->body = NULL;
     record_begin(record, is_first_thread && !is_forked);
     if (is_first_thread && is_forked)
@@ -137,7 +137,7 @@ static void finish(struct ledger_thread *record, bool is_alive, bool is_caller)
 static void end_thread(void *record)
 {
     if (record != own_record ||
-        probe.ledger->owners[own_record - probe.ledger->threads] != probe.process)
+        profiler.ledger->owners[own_record - profiler.ledger->threads] != profiler.process)
         return;
     record_note_cpu(record, 0);
     finish(record, true, true);
@@ -160,10 +160,10 @@ void records_begin_process(bool is_fork)
 
 void records_end_process(bool threads_are_alive)
 {
-    struct ledger *ledger = probe.ledger;
+    struct ledger *ledger = profiler.ledger;
     for (uint32_t i = 0; i < min_u64(ledger->thread_count, LEDGER_THREADS); i++) {
         struct ledger_thread *record = &ledger->threads[i];
-        if (ledger->owners[i] != probe.process)
+        if (ledger->owners[i] != profiler.process)
             continue;
         if (record->tid)
             finish(record, threads_are_alive, threads_are_alive && record == own_record);

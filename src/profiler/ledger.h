@@ -1,5 +1,5 @@
 /*
- * The ledger is memory that the command shares with every process of a user's program. The probe,
+ * The ledger is memory that the command shares with every process of a user's program. The profiler,
  * a library that is preloaded into those processes, adds up there where each thread's time goes.
  * So the totals survive a crash, and their size does not depend on the length of the run.
  *
@@ -7,8 +7,8 @@
  * arrival. Its imbalance is the episode's longest work less its own. The rest of its wait is the
  * barrier's cost. The program can write here too, so the command takes nothing on trust.
  */
-#ifndef PROBE_LEDGER_H
-#define PROBE_LEDGER_H
+#ifndef PROFILER_LEDGER_H
+#define PROFILER_LEDGER_H
 
 #include "library/internal.h"
 
@@ -21,9 +21,7 @@ enum {
     LEDGER_THREADS = 2048, /* alive at once */
     LEDGER_SITES = 512,    /* the last stands for all that do not fit */
     LEDGER_OBJECTS = 64,
-    LEDGER_BARRIERS = 4096,
-    LEDGER_PINS = 4096,
-    LEDGER_RECENT_PROCESSES = 64
+    LEDGER_BARRIERS = 4096
 };
 
 enum site_kind {
@@ -100,41 +98,23 @@ struct ledger_barrier {
     struct longest_work longest;
 };
 
-/* A thread that the command has pinned. */
-struct ledger_pin {
-    _Atomic pid_t tid;
-    _Atomic pid_t process;
-    _Atomic int cpu;
-};
-
-/* What the probe noticed. */
+/* What the profiler noticed. */
 enum sight {
-    SIGHT_PTHREAD_BARRIER,
-    SIGHT_SHARED_BARRIER, /* between processes */
     SIGHT_LIBGOMP,
     SIGHT_LLVM_OPENMP,
     SIGHT_TASKS,
     SIGHT_NESTED_REGION,
     SIGHT_TOO_MANY_THREADS,
     SIGHT_TOO_MANY_BARRIERS,
-    SIGHT_SERVABLE_BARRIER, /* one that lasted long enough for the drop-in to take it over */
     SIGHTS_END
 };
 
 struct ledger {
-    /* The command writes these. */
-    uint64_t size; /* a probe from another release leaves a ledger of another size alone */
-    bool is_profiling;
-    struct cpu_mask given_cpus;
-    _Atomic uint32_t pin_count;
-    struct ledger_pin pins[LEDGER_PINS];
-
-    /* The probe writes the rest. */
+    uint64_t stamp;
     _Alignas(CACHE_LINE) _Atomic bool sights[SIGHTS_END];
     _Atomic uint32_t largest_team;
     _Alignas(CACHE_LINE) _Atomic uint64_t processes;
     _Atomic uint64_t threads_started;
-    _Atomic pid_t recent_processes[LEDGER_RECENT_PROCESSES];
 
     /* The parallel parts: the times when an OpenMP region or a working thread was running. */
     _Alignas(CACHE_LINE) _Atomic bool parts_lock;
@@ -154,5 +134,10 @@ struct ledger {
     struct ledger_barrier barriers[LEDGER_BARRIERS];
     struct ledger_thread threads[LEDGER_THREADS];
 };
+
+static inline bool ledger_saw(const struct ledger *ledger, enum sight sight)
+{
+    return *(const volatile unsigned char *)&ledger->sights[sight];
+}
 
 #endif

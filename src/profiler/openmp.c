@@ -1,13 +1,13 @@
 /*
- * The probe's functions of libgomp. gcc turns a parallel region into a function of its own, and
- * hands that to GOMP_parallel or one of its kin. The probe hands over run_region in its place.
+ * The profiler's functions of libgomp. gcc turns a parallel region into a function of its own, and
+ * hands that to GOMP_parallel or one of its kin. The profiler hands over run_region in its place.
  *
  * The barrier that ends a region lies inside libgomp. A thread arrives there when the region's
  * function returns, and the team's master accounts for all of them once libgomp returns to it.
  * The time that a thread takes to start on a region counts as that barrier's cost too.
  */
-#include "probe/gomp_runtime.h"
-#include "probe/records.h"
+#include "profiler/gomp_runtime.h"
+#include "profiler/records.h"
 
 typedef void region_function(void *data);
 
@@ -36,14 +36,14 @@ static FAST_THREAD_LOCAL struct membership member;
 
 static void open_region(struct region *region, region_function *function, void *data)
 {
-    probe_prepare();
+    profiler_prepare();
     const void *address = *(void **)&function;
     struct known_address spare;
     struct known_address *known = known_address_find(address, SITE_OMP_REGION, &spare);
     *region = (struct region){.function = function,
                               .data = data,
                               .runtime = gomp_runtime_of(known, address),
-                              .is_timed = probe.is_profiling && member.team_size <= 1,
+                              .is_timed = profiler.ledger && member.team_size <= 1,
                               .outer = member};
     if (region->is_timed) {
         struct ledger_thread *record = record_of_caller();
@@ -62,12 +62,12 @@ static void join_team(struct region *region)
     member = (struct membership){record ? region : NULL, 0, region->is_timed ? size : UINT32_MAX,
                                  region->runtime};
     if (!region->is_timed && size > 1)
-        probe_note(SIGHT_NESTED_REGION);
+        profiler_note(SIGHT_NESTED_REGION);
     if (!record)
         return;
     if (UNLIKELY(!record->has_waited))
         record->has_waited = record->is_openmp = true;
-    raise_to(&probe.ledger->largest_team, size);
+    raise_to(&profiler.ledger->largest_team, size);
     const uint64_t now = os_now_ns();
     record->start_delay_ns = now - min_u64(now, region->started_ns);
     record_depart(record, now);
@@ -162,44 +162,6 @@ unsigned GOMP_parallel_reductions(region_function *function, void *data, unsigne
     return size;
 }
 
-/*
- * Code from gcc 4.8 and earlier starts the team, calls the region's function itself, and then calls
- * GOMP_parallel_end. So its region must outlast the first call. These are the caller's open ones.
- */
-struct started_region {
-    struct region region;
-    struct started_region *outer;
-};
-
-static FAST_THREAD_LOCAL struct started_region *started;
-
-static struct region *start_region(region_function *function, void *data)
-{
-    struct started_region *opened = aligned_alloc(CACHE_LINE, sizeof *opened);
-    if (!opened)
-        abort(); /* as libgomp does when it has no memory for a team */
-    open_region(&opened->region, function, data);
-    opened->outer = started;
-    started = opened;
-    return &opened->region;
-}
-
-#define START_ENTRY(name, parameters, arguments)                                                   \
-    EXPORTED void GOMP_##name(region_function *function, void *data, UNWRAP parameters);           \
-    void GOMP_##name(region_function *function, void *data, UNWRAP parameters)                     \
-    {                                                                                              \
-        struct region *region = start_region(function, data);                                      \
-        REAL(region->runtime, name)(run_region, region, UNWRAP arguments);                         \
-        join_team(region);                                                                         \
-    }
-
-START_ENTRY(parallel_start, (unsigned threads), (threads))
-START_ENTRY(parallel_sections_start, (unsigned threads, unsigned count), (threads, count))
-START_ENTRY(parallel_loop_static_start, (LOOP_PARAMETERS, long chunk), (LOOP_ARGUMENTS, chunk))
-START_ENTRY(parallel_loop_dynamic_start, (LOOP_PARAMETERS, long chunk), (LOOP_ARGUMENTS, chunk))
-START_ENTRY(parallel_loop_guided_start, (LOOP_PARAMETERS, long chunk), (LOOP_ARGUMENTS, chunk))
-START_ENTRY(parallel_loop_runtime_start, (LOOP_PARAMETERS), (LOOP_ARGUMENTS))
-
 /* A call from the program's code into libgomp. */
 struct call {
     const struct gomp_runtime *runtime;
@@ -210,24 +172,9 @@ struct call {
 
 static const struct gomp_runtime *runtime_at(const void *address)
 {
-    probe_prepare();
+    profiler_prepare();
     struct known_address spare;
     return gomp_runtime_of(known_address_find(address, SITE_OMP_REGION, &spare), address);
-}
-
-EXPORTED void GOMP_parallel_end(void);
-void GOMP_parallel_end(void)
-{
-    struct started_region *opened = started;
-    if (!opened) {
-        runtime_at(__builtin_return_address(0))->parallel_end();
-        return;
-    }
-    started = opened->outer;
-    leave_team(&opened->region);
-    opened->region.runtime->parallel_end();
-    close_region(&opened->region);
-    free(opened);
 }
 
 /* The caller made a tail call from a region's function, or else from its thread's body. */
@@ -240,13 +187,13 @@ static const struct gomp_runtime *runtime_after_tail_call(void)
 /* After a tail call the place of the wait is lost, so the region's function stands for it. */
 static inline struct call arrive(const void *caller, enum site_kind kind)
 {
-    probe_prepare();
+    profiler_prepare();
     struct call call = {.region = member.region, .arrived_ns = member.region ? os_now_ns() : 0};
-    const bool is_tail_call = call.region && is_in_probe(caller);
+    const bool is_tail_call = call.region && is_in_profiler(caller);
     const void *address = is_tail_call ? *(void **)&call.region->function : caller;
     struct known_address spare;
     struct known_address *known = known_address_find(address, kind, &spare);
-    call.runtime = UNLIKELY(is_in_probe(address)) ? runtime_after_tail_call()
+    call.runtime = UNLIKELY(is_in_profiler(address)) ? runtime_after_tail_call()
                                                   : gomp_runtime_of(known, address);
     if (call.region && own_record) {
         call.passage = (struct passage){
@@ -321,7 +268,7 @@ void GOMP_single_copy_end(void *data)
                      long alignment, UNWRAP parameters)                                            \
     {                                                                                              \
         const struct gomp_runtime *runtime = runtime_at(*(void **)&function);                      \
-        probe_note(SIGHT_TASKS);                                                                   \
+        profiler_note(SIGHT_TASKS);                                                                   \
         REAL(runtime, name)(function, data, copy, size, alignment, UNWRAP arguments);              \
     }
 

@@ -1,22 +1,21 @@
-/* The probe's three functions of a pthread barrier. They time a wait, and pass it on. */
-#include "probe/records.h"
-#include "probe/sites.h"
+/* The profiler's three functions of a pthread barrier. They time a wait, and pass it on. */
+#include "profiler/records.h"
+#include "profiler/sites.h"
 
 enum {
-    WAYS = 8,              /* the places in the ledger that one barrier may take */
-    DROP_INS_EPISODES = 32 /* that it leaves to glibc, before it takes a barrier over */
+    WAYS = 8 /* the places in the ledger that one barrier may take */
 };
 
 /* A barrier that processes share is found by its address alone, which a fork keeps. */
 static uint64_t key_of(const pthread_barrier_t *barrier, bool is_shared)
 {
     return (uintptr_t)barrier +
-           (is_shared ? 0 : (uint64_t)probe.process * UINT64_C(0x5851f42d4c957f2d));
+           (is_shared ? 0 : (uint64_t)profiler.process * UINT64_C(0x5851f42d4c957f2d));
 }
 
 static struct ledger_barrier *place_of(uint64_t key, size_t way)
 {
-    return &probe.ledger
+    return &profiler.ledger
                 ->barriers[((key * UINT64_C(0x9e3779b97f4a7c15) >> 40) + way) % LEDGER_BARRIERS];
 }
 
@@ -52,14 +51,13 @@ static struct ledger_barrier *take_place(uint64_t key)
 EXPORTED int pthread_barrier_init(pthread_barrier_t *barrier,
                                   const pthread_barrierattr_t *attributes, unsigned count)
 {
-    probe_prepare();
-    const int failure = probe.barrier_init(barrier, attributes, count);
-    if (failure || !probe.ledger)
+    profiler_prepare();
+    const int failure = profiler.barrier_init(barrier, attributes, count);
+    if (failure || !profiler.ledger)
         return failure;
     int sharing = PTHREAD_PROCESS_PRIVATE;
     if (attributes)
         pthread_barrierattr_getpshared(attributes, &sharing);
-    probe_note(sharing == PTHREAD_PROCESS_PRIVATE ? SIGHT_PTHREAD_BARRIER : SIGHT_SHARED_BARRIER);
     struct ledger_barrier *place = take_place(key_of(barrier, sharing != PTHREAD_PROCESS_PRIVATE));
     place->count = count;
     place->arrivals = 0;
@@ -69,30 +67,28 @@ EXPORTED int pthread_barrier_init(pthread_barrier_t *barrier,
 
 EXPORTED int pthread_barrier_destroy(pthread_barrier_t *barrier)
 {
-    probe_prepare();
-    const int failure = probe.barrier_destroy(barrier);
-    struct ledger_barrier *place = !failure && probe.ledger ? find(barrier) : NULL;
+    profiler_prepare();
+    const int failure = profiler.barrier_destroy(barrier);
+    struct ledger_barrier *place = !failure && profiler.ledger ? find(barrier) : NULL;
     if (place)
         place->key = 0;
     return failure;
 }
 
 /* Returns the episode that the caller is about to wait in. */
-static uint64_t count_arrival(struct ledger_barrier *place, const pthread_barrier_t *barrier)
+static uint64_t count_arrival(struct ledger_barrier *place)
 {
     const uint32_t count = place->count ? place->count : 1;
     const uint64_t episode =
         atomic_fetch_add_explicit(&place->arrivals, 1, memory_order_relaxed) / count;
     if (UNLIKELY(episode == 0))
-        raise_to(&probe.ledger->largest_team, count);
-    if (UNLIKELY(episode == DROP_INS_EPISODES) && place->key == key_of(barrier, false))
-        probe_note(SIGHT_SERVABLE_BARRIER);
+        raise_to(&profiler.ledger->largest_team, count);
     return episode;
 }
 
 static uint32_t site_of_wait(const struct ledger_thread *record, const void *caller)
 {
-    const bool is_tail_call = is_in_probe(caller) && record->body;
+    const bool is_tail_call = is_in_profiler(caller) && record->body;
     const void *address = is_tail_call ? *(void *const *)&record->body : caller;
     struct known_address spare;
     return site_of(known_address_find(address, SITE_PTHREAD, &spare), address, SITE_PTHREAD,
@@ -107,10 +103,10 @@ static __attribute__((noinline)) int wait_timed(pthread_barrier_t *barrier, cons
     struct longest_work alone = {{0}};
     struct longest_work *longest = place ? &place->longest : &alone;
     if (UNLIKELY(!place))
-        probe_note(SIGHT_TOO_MANY_BARRIERS);
-    struct passage passage = {.episode = place ? count_arrival(place, barrier) : 0};
+        profiler_note(SIGHT_TOO_MANY_BARRIERS);
+    struct passage passage = {.episode = place ? count_arrival(place) : 0};
     if (UNLIKELY(!record))
-        return probe.barrier_wait(barrier);
+        return profiler.barrier_wait(barrier);
     passage.work_ns = arrived_ns - min_u64(arrived_ns, record->departed_ns);
     record_offer_work(record, longest, passage.episode, passage.work_ns);
     if (UNLIKELY(!record->has_waited)) {
@@ -119,7 +115,7 @@ static __attribute__((noinline)) int wait_timed(pthread_barrier_t *barrier, cons
             parts_open(record->started_ns);
     }
     passage.site = site_of_wait(record, caller);
-    const int result = probe.barrier_wait(barrier);
+    const int result = profiler.barrier_wait(barrier);
     const uint64_t now = os_now_ns();
     passage.wait_ns = now - arrived_ns;
     record_settle(record, longest, passage);
@@ -129,16 +125,9 @@ static __attribute__((noinline)) int wait_timed(pthread_barrier_t *barrier, cons
 
 EXPORTED int pthread_barrier_wait(pthread_barrier_t *barrier)
 {
-    probe_prepare();
-    if (probe.is_profiling)
+    profiler_prepare();
+    if (profiler.ledger)
         return wait_timed(barrier, __builtin_return_address(0));
-    /* `exec` only wants to know whether the drop-in had anything to serve. */
-    if (probe.ledger && UNLIKELY(!atomic_load_explicit(
-                            &probe.ledger->sights[SIGHT_SERVABLE_BARRIER], memory_order_relaxed))) {
-        struct ledger_barrier *place = find_key(key_of(barrier, false));
-        if (place)
-            count_arrival(place, barrier);
-    }
-    return probe.barrier_wait(barrier);
+    return profiler.barrier_wait(barrier);
 }
 /* NOLINTEND(readability-inconsistent-declaration-parameter-name) */

@@ -1,4 +1,4 @@
-#include "probe/sites.h"
+#include "profiler/sites.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -11,47 +11,13 @@ enum {
     MOST_TRIES = 32
 };
 
-/* The linker defines these at the two ends of the probe's own code. */
+/* The linker defines this at the start of the profiler. Its data lies behind its code. */
 extern const char __ehdr_start[] __attribute__((visibility("hidden"))); /* NOLINT */
-extern const char __etext[] __attribute__((visibility("hidden")));      /* NOLINT */
 
-bool is_in_probe(const void *address)
+bool is_in_profiler(const void *address)
 {
     return (uintptr_t)address - (uintptr_t)__ehdr_start <
-           (uintptr_t)__etext - (uintptr_t)__ehdr_start;
-}
-
-struct search {
-    uintptr_t address;
-    struct code_object found;
-};
-
-static int look_in_object(struct dl_phdr_info *object, size_t size, void *context)
-{
-    (void)size;
-    struct search *search = context;
-    for (size_t i = 0; i < object->dlpi_phnum; i++) {
-        const ElfW(Phdr) *segment = &object->dlpi_phdr[i];
-        if (segment->p_type == PT_LOAD &&
-            search->address - object->dlpi_addr - segment->p_vaddr < segment->p_memsz)
-            search->found = (struct code_object){object->dlpi_name, object->dlpi_addr};
-    }
-    return search->found.name != NULL;
-}
-
-struct code_object code_object_of(const void *address)
-{
-#ifdef DLFO_STRUCT_HAS_EH_DBASE
-    /* This takes no lock. A forked child can inherit dl_iterate_phdr's, held by no live thread. */
-    struct dl_find_object found;
-    if (probe.find_object)
-        return probe.find_object((void *)address, &found) == 0
-                   ? (struct code_object){found.dlfo_link_map->l_name, found.dlfo_link_map->l_addr}
-                   : (struct code_object){0};
-#endif
-    struct search search = {.address = (uintptr_t)address};
-    dl_iterate_phdr(look_in_object, &search);
-    return search.found;
+           (uintptr_t)&profiler - (uintptr_t)__ehdr_start;
 }
 
 struct known_address *known_address_find(const void *address, enum site_kind kind,
@@ -74,7 +40,7 @@ struct known_address *known_address_find(const void *address, enum site_kind kin
 /* The path is worked out in the ledger's next free place, since the stack may be small. */
 static uint32_t number_object(const char *name)
 {
-    struct ledger *ledger = probe.ledger;
+    struct ledger *ledger = profiler.ledger;
     const uint32_t count = (uint32_t)min_u64(ledger->object_count, LEDGER_OBJECTS - 1);
     char *path = ledger->objects[count];
     if (!name || !realpath(*name ? name : "/proc/self/exe", path))
@@ -87,10 +53,10 @@ static uint32_t number_object(const char *name)
 
 uint32_t site_register(const void *address, enum site_kind kind, bool is_function)
 {
-    struct ledger *ledger = probe.ledger;
+    struct ledger *ledger = profiler.ledger;
     const int programs_errno = errno;
     const struct code_object object = code_object_of(address);
-    probe_lock(&ledger->sites_lock);
+    profiler_lock(&ledger->sites_lock);
     const struct ledger_site site = {(uintptr_t)address - object.base, number_object(object.name),
                                      kind, is_function};
     const uint32_t count = (uint32_t)min_u64(ledger->site_count, LEDGER_SITES - 1);
@@ -103,7 +69,7 @@ uint32_t site_register(const void *address, enum site_kind kind, bool is_functio
         ledger->sites[number] = site;
         ledger->site_count = count + 1;
     }
-    probe_unlock(&ledger->sites_lock);
+    profiler_unlock(&ledger->sites_lock);
     errno = programs_errno;
     return number;
 }

@@ -1,21 +1,13 @@
 /* Finds out which executable or library an address lies in, and gives each site its number. */
-#ifndef PROBE_SITES_H
-#define PROBE_SITES_H
+#ifndef PROFILER_SITES_H
+#define PROFILER_SITES_H
 
-#include "probe/probe.h"
+#include "profiler/profiler.h"
 
-struct code_object {
-    const char *name; /* empty for the executable, and NULL if the address lies in no object */
-    uintptr_t base;
-};
+/* True if a wait would return into the profiler, because the program reached it by a tail call. */
+bool is_in_profiler(const void *address);
 
-/* Unlike dladdr, it does not wait for a thread that is running a constructor under dlopen. */
-struct code_object code_object_of(const void *address);
-
-/* True if a wait would return into the probe, because the program reached it by a tail call. */
-bool is_in_probe(const void *address);
-
-/* What the probe has learnt about an address in the program's code. */
+/* What the profiler has learnt about an address in the program's code. */
 struct known_address {
     _Atomic uintptr_t key;
     _Atomic uint32_t site;       /* its number in the ledger plus 1, or 0 until it has one */

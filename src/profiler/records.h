@@ -1,8 +1,8 @@
 /* Gives each thread a record in the ledger, and accounts for its time there. */
-#ifndef PROBE_RECORDS_H
-#define PROBE_RECORDS_H
+#ifndef PROFILER_RECORDS_H
+#define PROFILER_RECORDS_H
 
-#include "probe/probe.h"
+#include "profiler/profiler.h"
 
 extern FAST_THREAD_LOCAL struct ledger_thread *own_record;
 
@@ -46,7 +46,7 @@ static inline uint64_t work_word(const struct ledger_thread *record, uint64_t ep
 {
     return episode << EPISODE_SHIFT |
            min_u64(work_ns, (UINT64_C(1) << WORK_BITS) - 1) << THREAD_BITS |
-           (uint64_t)(record - probe.ledger->threads);
+           (uint64_t)(record - profiler.ledger->threads);
 }
 
 /* Call it before the wait. Relaxed: the barrier itself orders this before every record_settle. */

@@ -1,0 +1,50 @@
+#include "probe/interposing.h"
+
+#include <link.h>
+
+static int (*find_object)(void *address, void *result); /* NULL before glibc 2.35 */
+
+void code_objects_prepare(void)
+{
+    FIND_NEXT(find_object, "_dl_find_object");
+}
+
+struct search {
+    uintptr_t address;
+    struct code_object found;
+};
+
+static int look_in_object(struct dl_phdr_info *object, size_t size, void *context)
+{
+    (void)size;
+    struct search *search = context;
+    struct code_object candidate = {object->dlpi_name, object->dlpi_addr, NULL};
+    bool holds_address = false;
+    for (size_t i = 0; i < object->dlpi_phnum; i++) {
+        const ElfW(Phdr) *segment = &object->dlpi_phdr[i];
+        const uintptr_t start = object->dlpi_addr + segment->p_vaddr;
+        holds_address |= segment->p_type == PT_LOAD && search->address - start < segment->p_memsz;
+        if (segment->p_type == PT_DYNAMIC)
+            candidate.dynamic_section = (const void *)start;
+    }
+    if (holds_address)
+        search->found = candidate;
+    return holds_address;
+}
+
+struct code_object code_object_of(const void *address)
+{
+#ifdef DLFO_STRUCT_HAS_EH_DBASE
+    /* This takes no lock. A forked child can inherit dl_iterate_phdr's, held by no live thread. */
+    if (find_object) {
+        struct dl_find_object found;
+        if (find_object((void *)address, &found) != 0)
+            return (struct code_object){0};
+        const struct link_map *map = found.dlfo_link_map;
+        return (struct code_object){map->l_name, map->l_addr, map->l_ld};
+    }
+#endif
+    struct search search = {.address = (uintptr_t)address};
+    dl_iterate_phdr(look_in_object, &search);
+    return search.found;
+}
