@@ -48,7 +48,10 @@ unit_tests = executable(
     'measure/test_decision.c',
     'base/test_statistics.c',
     'measure/test_stopwatch.c',
+    'program/test_pin_plan.c',
+    'program/test_watcher.c',
   ),
+  c_args: '-DHISTORIES="@0@"'.format(meson.current_source_dir() / 'program/histories'),
   dependencies: [harness_dep, tool_dep, criterion],
 )
 test('unit', unit_tests, kwargs: criterion_options)

@@ -115,8 +115,8 @@ static void describe_free_threads(text_list *sentences, const struct program_out
                                        "free to move, and shared the pinned ones' CPUs.",
                                        report->tally.most_unplaced));
     if (report->tally.most_light > 0)
-        LIST_ADD(*sentences, keep_text("Up to %s stayed free to move.",
-                                       count_of(report->tally.most_light, "light thread")));
+        LIST_ADD(*sentences, keep_text("%s stayed free to move.",
+                                       count_of(report->tally.most_light, "lightly used thread")));
     if (report->cpus.count > 0 && outcome->preloads.threads_started > report->threads_seen)
         LIST_ADD(*sentences, "Some threads ended too soon to be pinned.");
     if (report->refusal)
@@ -137,8 +137,10 @@ static void describe_checks(text_list *sentences, const struct pinning_report *r
     if (tally->moves + tally->lifts > 0)
         LIST_ADD(*sentences,
                  keep_text("Pinned threads waited for their CPUs while another CPU was idle. That "
-                           "costs time, so %zu %s moved and %zu lifted.",
-                           tally->moves, tally->moves == 1 ? "pin was" : "pins were", tally->lifts));
+                           "costs time, so their pins were %s.",
+                           !tally->lifts   ? "moved"
+                           : !tally->moves ? "lifted for a while"
+                                           : "moved, or lifted for a while"));
     if ((double)tally->pinned_queued_ns > MUCH_QUEUEING * wanted_ns)
         LIST_ADD(*sentences,
                  keep_text("Pinned threads waited for their CPUs for %.0f%% of their time, since "

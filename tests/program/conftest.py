@@ -12,6 +12,7 @@ PRELUDE = """#define _GNU_SOURCE
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -21,10 +22,15 @@ static void work(double seconds)
 { for (double end = clock_s(CLOCK_THREAD_CPUTIME_ID) + seconds;
        clock_s(CLOCK_THREAD_CPUTIME_ID) < end;) {} }
 static int cpus(void) { cpu_set_t s; sched_getaffinity(0, sizeof s, &s); return CPU_COUNT(&s); }
-/* Works until it is pinned, and so does not depend on how soon that happens. */
+/* The probe hides a pin from libc's callers, so this asks the kernel. */
+static int real_cpus(void)
+{ cpu_set_t s = {0}; syscall(SYS_sched_getaffinity, 0, sizeof s, &s); return CPU_COUNT(&s); }
+/* Works until both threads of a team have been pinned, however soon. Returns its CPU, or -1. */
 static int await_pin(void)
-{ for (int i = 0; i < 2000 && cpus() > 1; i++) work(0.005);
-  work(0.2); return cpus() == 1 ? sched_getcpu() : -1; }
+{ static _Atomic int pinned; int cpu = -1;
+  for (int i = 0; i < 10000 && (cpu < 0 || pinned < 2); i++) { work(0.002);
+      if (cpu < 0 && real_cpus() == 1) cpu = sched_getcpu(), pinned++; }
+  return cpu; }
 static pthread_barrier_t barrier;
 static void team(void *(*body)(void *), long count)
 { pthread_t t[count]; pthread_barrier_init(&barrier, NULL, count);

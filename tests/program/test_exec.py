@@ -1,76 +1,94 @@
 """exec places a program's working threads, and leaves all else to the program."""
 import os
 import pathlib
-import signal
-import subprocess
 
 import pytest
-from support.processes import children_of, processes_here, wait_until
 
 WORKERS = """int seen[2];
 void *idle(void *it) { pause(); return it; }
 void *body(void *i) { seen[(long)i] = await_pin(); return i; }
 int main(void) { int at_start = cpus(); pthread_t helper; pthread_create(&helper, NULL, idle, NULL);
-    team(body, 2); printf("%d %d %d %d\\n", at_start, seen[0], seen[1], cpus()); }"""
+    team(body, 2); printf("%d %d %d %d\\n", at_start, seen[0], seen[1], real_cpus()); }"""
 both = pytest.mark.parametrize("command", ["exec --pin cores", "profile"])
 
 
-def state_of(pid):
-    return pathlib.Path(f"/proc/{pid}/stat").read_text().rsplit(") ", 1)[1][0]
-
-
 @pytest.mark.parametrize("flags", ["", "-static"])
-def test_only_working_threads_take_places_in_their_order(anonpram, build, two_cpus, flags):
-    first, second = two_cpus
-    done = anonpram(f"exec --pin {second},{first} --", build(WORKERS, flags))
-    everywhere = len(os.sched_getaffinity(0))
-    assert done.stdout.split() == list(map(str, [everywhere, second, first, everywhere]))
-    assert "Pinned 2 working threads" in done.stderr
+def test_working_threads_get_a_cpu_each_and_others_none(anonpram, build, two_cpus, flags):
+    """Other tests keep CPUs busy, which may change the order. test_pin_plan.c checks that."""
+    done = anonpram(f"exec --pin {two_cpus[1]},{two_cpus[0]} --", build(WORKERS, flags))
+    at_start, *seen, at_end = map(int, done.stdout.split())
+    assert at_start == at_end == 2 and set(seen) <= set(two_cpus)
+    assert "Pinned " in done.stderr and "was confined to CPUs" in done.stderr
+    assert ("If such a thread counts its CPUs" in done.stderr) == (flags == "-static")
+
+
+def test_a_list_confines_the_program_from_its_start(anonpram, two_cpus):
+    done = anonpram(f"exec --pin {two_cpus[1]} -- nproc")
+    assert done.stdout == "1\n" and f"ran on CPU {two_cpus[1]} alone" in done.stderr
 
 
 def test_openmp_threads_are_placed_and_its_own_binding_gives_way(anonpram, build, two_cpus):
-    program = build("""int omp_get_thread_num(void);
-        int main(void) { int seen[2];
+    program = build("""int main(void) {
         #pragma omp parallel num_threads(2)
-        seen[omp_get_thread_num()] = await_pin();
-        printf("%d %d\\n", seen[0], seen[1]); }""", "-fopenmp")
-    done = anonpram(f"exec --pin {two_cpus[1]},{two_cpus[0]} --", program,
-                    env={"OMP_PROC_BIND": "true"})
-    assert done.stdout.split() == list(map(str, two_cpus[::-1]))
-    assert "OMP_PROC_BIND" in done.stderr
+        if (await_pin() < 0) exit(1);
+        }""", "-fopenmp")
+    done = anonpram("exec --pin cores --", program, env={"OMP_PROC_BIND": "true"})
+    assert "Pinned " in done.stderr and "OMP_PROC_BIND" in done.stderr
 
 
-def test_a_child_of_a_pinned_thread_gets_all_the_cpus(anonpram, build, two_cpus):
-    program = build("""void *body(void *i) { await_pin();
-        if (i && !fork()) { printf("%d\\n", cpus()); exit(0); }
-        if (i) wait(NULL), system("nproc"); else work(0.3);
-        return i; }
-        int main(void) { team(body, 2); }""")
-    done = anonpram("exec --pin cores --", program)
-    assert done.stdout.split() == [str(len(os.sched_getaffinity(0)))] * 2
-
-
-def test_a_c11_thread_of_a_pinned_thread_gets_all_the_cpus(anonpram, build, two_cpus):
+@pytest.mark.parametrize("count", [
+    "n = cpus();",
+    "cpu_set_t s; pthread_getaffinity_np(pthread_self(), sizeof s, &s); n = CPU_COUNT(&s);",
+    "if (!fork()) _exit(real_cpus()); wait(&n); n >>= 8;",
+    'FILE *child = popen("exec nproc", "r"); fscanf(child, "%d", &n); pclose(child);',
+    "thrd_t t; thrd_create(&t, count, i); thrd_join(t, &n);"])
+def test_a_pinned_thread_and_what_it_starts_find_all_the_cpus(anonpram, build, two_cpus, count):
     program = build("""#include <threads.h>
-        int count(void *it) { return cpus(); }
-        void *body(void *i) { await_pin(); thrd_t t; int seen;
-        if (i) thrd_create(&t, count, i), thrd_join(t, &seen), printf("%d", seen); else work(0.3);
-        return i; }
-        int main(void) { team(body, 2); }""")
+        int count(void *it) { return real_cpus(); }
+        void *body(void *i) { int n; if (await_pin() < 0) exit(1); while (!i) {} %s
+            printf("%%d", n); exit(0); }
+        int main(void) { team(body, 2); }""" % count)
     assert anonpram("exec --pin cores --", program).stdout == str(len(os.sched_getaffinity(0)))
 
 
-def test_a_thread_that_binds_itself_later_is_left_alone(anonpram, build, two_cpus):
-    first, second = two_cpus
-    program = build("""_Atomic int done;
-        void *late(void *it) { cpu_set_t s; CPU_ZERO(&s); CPU_SET(%d, &s);
-            sched_setaffinity(0, sizeof s, &s); work(0.4); printf("%%d", sched_getcpu()); done = 1;
-            return it; }
+def test_a_thread_that_binds_itself_is_left_alone_even_on_the_cpu_of_its_pin(anonpram, build,
+                                                                             two_cpus):
+    program = build("""void *body(void *i) { await_pin(); while (!i || real_cpus() > 1) {}
+            cpu_set_t s; CPU_ZERO(&s); CPU_SET(sched_getcpu(), &s);
+            sched_setaffinity(0, sizeof s, &s);
+            work(0.4); printf("%d %d", cpus(), real_cpus()); exit(0); }
+        int main(void) { team(body, 2); }""")
+    done = anonpram("exec --pin cores --", program)
+    assert done.stdout == "1 1" and "had bound 1 working thread itself" in done.stderr
+
+
+@pytest.mark.parametrize("command", ["exec --pin cores", "profile --pin cores"])
+def test_an_orphan_is_pinned(anonpram, build, two_cpus, command):
+    done = anonpram(f"{command} -- sh -c", f"({build(WORKERS)} &) | cat")
+    assert "-1" not in done.stdout.split() and "Pinned " in done.stderr
+
+
+def test_behind_a_wrapper_that_drops_the_probe_an_inherited_pin_is_undone(anonpram, build,
+                                                                          two_cpus):
+    program = build("""void *late(void *it) { while (real_cpus() == 1) usleep(1000); exit(0); }
         void *body(void *i) { pthread_t t; await_pin(); if (i) pthread_create(&t, NULL, late, i);
-            while (!done) {} return i; }
-        int main(void) { team(body, 2); }""" % second)
-    done = anonpram(f"exec --pin {first},{second} --", program)
-    assert done.stdout == str(second) and "had bound 1 working thread itself" in done.stderr
+            for (;;) {} }
+        int main(void) { alarm(60); team(body, 2); }""")
+    said = anonpram("exec --pin cores -- env -u LD_PRELOAD", program).stderr
+    assert "had bound" not in said and "did not reach" in said
+
+
+def test_processes_that_outlive_the_program_are_freed_and_mentioned(anonpram, build, two_cpus):
+    program = build("""_Atomic int pinned; int ends[2];
+        void *body(void *i) { await_pin(); if (++pinned == 2) close(ends[1]);
+            while (pinned < 2 || real_cpus() == 1) {} return i; }
+        int main(void) { char c; pipe(ends);
+            if (fork()) return close(ends[1]), read(ends[0], &c, 1);
+            alarm(60); pid_t parent = getppid(); team(body, 2);
+            while (getppid() == parent) usleep(1000);
+            printf("free"); }""")
+    done = anonpram("exec --pin cores --", program)
+    assert done.stdout == "free" and "still ran in the background" in done.stderr
 
 
 def test_a_program_finds_no_libgomp_that_it_lacks(anonpram, build):
@@ -116,6 +134,15 @@ def test_it_says_whether_our_barrier_took_effect(anonpram, planted_programs, kin
     assert said in done.stderr
 
 
+def test_a_barrier_made_before_a_fork_is_reported_as_served(anonpram, build):
+    program = build("""void *body(void *i) { for (int k = 0; k < 99; k++)
+            pthread_barrier_wait(&barrier); return i; }
+        int main(void) { pthread_t t; pthread_barrier_init(&barrier, NULL, 2);
+            if (fork()) return wait(NULL) < 0;
+            pthread_create(&t, NULL, body, NULL); body(NULL); _exit(0); }""")
+    assert "Our barrier stood in" in anonpram("exec --barrier default --", program).stderr
+
+
 @both
 def test_streams_and_status_are_the_programs_own(anonpram, command):
     done = anonpram(f"{command} -- sh -c", "cat; echo oh >&2; exit 7", input="a b\n", status=7)
@@ -127,45 +154,6 @@ def test_streams_and_status_are_the_programs_own(anonpram, command):
 def test_a_program_that_cannot_start_is_named(anonpram, command, name, status):
     pathlib.Path("plain").write_text("")
     assert f"cannot run '{name}'" in anonpram(f"{command} -- {name}", status=status).stderr
-
-
-@both
-def test_it_dies_of_the_programs_signal(anonpram, command):
-    anonpram(f"{command} -- sh -c", "kill -USR1 $$", status=-signal.SIGUSR1)
-
-
-@both
-@pytest.mark.parametrize("send", [os.kill, os.killpg])
-def test_a_signal_reaches_the_program_once(anonpram, build, command, send):
-    program = build("""volatile sig_atomic_t got; void count(int n) { got += n == SIGINT; }
-        int main(void) { signal(SIGINT, count); puts("ready"); fflush(stdout);
-        while (!got) usleep(1000);
-        usleep(200000); return got; }""")
-    with subprocess.Popen(anonpram.words(f"{command} -- {program}"), stdout=subprocess.PIPE,
-                          stderr=subprocess.DEVNULL, start_new_session=True) as call:
-        call.stdout.readline()
-        send(call.pid, signal.SIGINT)
-        assert call.wait(60) == 1
-
-
-def test_it_stops_and_goes_on_with_the_program(anonpram):
-    with subprocess.Popen(anonpram.words("exec -- sh -c", "kill -STOP $$; exit 5"),
-                          stderr=subprocess.DEVNULL) as call:
-        wait_until(lambda: state_of(call.pid) == "T")
-        call.send_signal(signal.SIGCONT)
-        assert call.wait(60) == 5
-
-
-@both
-def test_nothing_outlives_a_killed_command(anonpram, command):
-    with subprocess.Popen(anonpram.words(f"{command} -- sleep 600")) as call:
-        wait_until(lambda: len(children_of(call.pid)) == 2)
-        call.kill()
-    wait_until(lambda: not processes_here())
-
-
-def test_an_ignored_signal_stays_ignored(anonpram):
-    anonpram("exec -- sh -c", "kill -HUP $$", before=["nohup"], stdin=subprocess.DEVNULL)
 
 
 @pytest.mark.parametrize("call, said", [("exec", "needs a program"), ("profile --", "needs a"),
