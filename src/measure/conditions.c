@@ -141,8 +141,7 @@ static void examine_machine(struct conditions *found, const char *root, struct c
     const bool watches = use.watch == WATCH_ALWAYS ||
                          (use.watch == WATCH_IF_OTHERS_RUN && sees_others_running(root));
     const double busy = watches ? count_busy_cpus(&cpus, root) : 0;
-    found->has_other_load = load_is_harmful(busy, cpus.count, use.threads);
-    if (found->has_other_load)
+    if (load_is_harmful(busy, cpus.count, use.threads))
         LIST_ADD(found->warnings,
                  keep_text("other load is keeping %.1f of %s busy", busy,
                            cpus.count == 1 ? "this CPU" : keep_text("these %zu CPUs", cpus.count)));

@@ -9,7 +9,6 @@
 
 struct conditions {
     LIST_OF(double) load_avg;
-    bool has_other_load; /* not saved, but for its warning */
     bool cpu_scaling_enabled;
     text_list warnings;
     const char *preload; /* LD_PRELOAD, or NULL */

@@ -18,7 +18,7 @@ static int look_in_object(struct dl_phdr_info *object, size_t size, void *contex
 {
     (void)size;
     struct search *search = context;
-    struct code_object candidate = {object->dlpi_name, object->dlpi_addr, NULL};
+    struct code_object candidate = {.name = object->dlpi_name, .base = object->dlpi_addr};
     bool holds_address = false;
     for (size_t i = 0; i < object->dlpi_phnum; i++) {
         const ElfW(Phdr) *segment = &object->dlpi_phdr[i];
@@ -26,6 +26,10 @@ static int look_in_object(struct dl_phdr_info *object, size_t size, void *contex
         holds_address |= segment->p_type == PT_LOAD && search->address - start < segment->p_memsz;
         if (segment->p_type == PT_DYNAMIC)
             candidate.dynamic_section = (const void *)start;
+        if (segment->p_type == PT_LOAD && !candidate.start)
+            candidate.start = (const void *)start;
+        if (segment->p_type == PT_GNU_EH_FRAME)
+            candidate.unwind_tables = (const void *)start;
     }
     if (holds_address)
         search->found = candidate;
@@ -41,10 +45,23 @@ struct code_object code_object_of(const void *address)
         if (find_object((void *)address, &found) != 0)
             return (struct code_object){0};
         const struct link_map *map = found.dlfo_link_map;
-        return (struct code_object){map->l_name, map->l_addr, map->l_ld};
+        return (struct code_object){map->l_name, map->l_addr, map->l_ld, found.dlfo_map_start,
+                                    found.dlfo_eh_frame};
     }
 #endif
     struct search search = {.address = (uintptr_t)address};
     dl_iterate_phdr(look_in_object, &search);
     return search.found;
 }
+
+/*
+ * gcc's AddressSanitizer refuses to start unless its own runtime comes first. The command tells it
+ * otherwise in ASAN_OPTIONS, and this tells it where a wrapper has replaced that variable.
+ */
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the sanitizer's name. */
+EXPORTED const char *__asan_default_options(void);
+const char *__asan_default_options(void)
+{
+    return "verify_asan_link_order=0";
+}
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */

@@ -30,6 +30,8 @@ struct code_object {
     const char *name; /* empty for the executable, and NULL if the address lies in no object */
     uintptr_t base;
     const void *dynamic_section;
+    const void *start; /* of its file in memory */
+    const void *unwind_tables;
 };
 
 /* Call it once, before code_object_of. It takes the loader's lock. */

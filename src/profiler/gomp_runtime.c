@@ -1,6 +1,8 @@
 #include "profiler/gomp_runtime.h"
 
 #include "profiler/bindings.h"
+#include "profiler/process.h"
+#include "profiler/unwinding.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -9,7 +11,9 @@
 
 enum {
     MOST_RUNTIMES = 32,
-    MOST_OBJECTS = 512
+    MOST_OBJECTS = 512,
+    PAGE_BYTES = 4096,
+    PAGE_MEMO_BITS = 10
 };
 
 static struct gomp_runtime runtimes[MOST_RUNTIMES];
@@ -27,18 +31,24 @@ static const struct gomp_runtime *load(void *scope)
 {
     static _Atomic bool lock;
     void *entry = scope ? dlsym(scope, "GOMP_barrier") : NULL;
+    /* A library of stubs, for a program built without OpenMP, has only the omp_ functions. */
+    if (scope && (!entry || is_in_profiler(entry)))
+        entry = dlsym(scope, "omp_set_lock");
     if (!entry || is_in_profiler(entry))
         return NULL;
     struct gomp_runtime found;
 #define LOOK_UP(name) *(void **)&found.name = dlsym(scope, "GOMP_" #name);
     GOMP_FUNCTIONS(LOOK_UP)
 #undef LOOK_UP
+#define LOOK_UP(name) *(void **)&found.name = dlsym(scope, #name);
+    OMP_FUNCTIONS(LOOK_UP)
+#undef LOOK_UP
     *(void **)&found.team_size = dlsym(scope, "omp_get_num_threads");
     /* This keeps the runtime loaded, so that those addresses stay good. */
     dlopen(code_object_of(entry).name, RTLD_LAZY | RTLD_NOLOAD);
     profiler_lock(&lock);
     size_t number = 0;
-    while (number < runtime_count && runtimes[number].barrier != found.barrier)
+    while (number < runtime_count && (runtimes[number].barrier != found.barrier || runtimes[number].omp_set_lock != found.omp_set_lock))
         number++;
     if (number == runtime_count && number < MOST_RUNTIMES)
         runtimes[runtime_count++] = found;
@@ -90,8 +100,9 @@ static const struct gomp_runtime *find_for_object(struct code_object object)
     return runtime;
 }
 
-const struct gomp_runtime *gomp_runtime_find(const void *address)
+static __attribute__((noinline)) const struct gomp_runtime *find(const void *address)
 {
+    process_prepare();
     static const char complaint[] = "anonpram: the program calls libgomp, which is not loaded\n";
     const int programs_errno = errno;
     const struct gomp_runtime *runtime = find_for_object(code_object_of(address));
@@ -103,8 +114,24 @@ const struct gomp_runtime *gomp_runtime_find(const void *address)
         (void)unused;
         abort();
     }
-    profiler_note(SIGHT_LIBGOMP);
+    dlerror(); /* The program must not find our errors. */
     errno = programs_errno;
     latest = runtime;
+    return runtime;
+}
+
+const struct gomp_runtime *gomp_runtime_of(const void *address)
+{
+    /* A word of the memo is the address of a page of code, plus its runtime's number. */
+    static _Atomic uintptr_t memo[1 << PAGE_MEMO_BITS];
+    if (UNLIKELY(is_in_profiler(address)))
+        address = running_function;
+    const uintptr_t page = (uintptr_t)address / PAGE_BYTES * PAGE_BYTES;
+    _Atomic uintptr_t *place = &memo[place_of_key(page, PAGE_MEMO_BITS)];
+    const uintptr_t number = atomic_load_explicit(place, memory_order_acquire) - page;
+    if (LIKELY(page && number < MOST_RUNTIMES))
+        return &runtimes[number];
+    const struct gomp_runtime *runtime = find(address);
+    *place = page + (uintptr_t)(runtime - runtimes);
     return runtime;
 }

@@ -5,7 +5,7 @@
 #ifndef PROFILER_GOMP_RUNTIME_H
 #define PROFILER_GOMP_RUNTIME_H
 
-#include "profiler/sites.h"
+#include "profiler/callers.h"
 
 /* Each is a function of libgomp's, without its prefix GOMP_. */
 /* clang-format off */
@@ -16,28 +16,28 @@
     each(parallel_loop_nonmonotonic_runtime) each(parallel_loop_maybe_nonmonotonic_runtime) \
     each(barrier) each(barrier_cancel) each(loop_end) each(loop_end_cancel) each(sections_end) \
     each(sections_end_cancel) each(single_copy_start) each(single_copy_end) each(task) \
-    each(taskloop) each(taskloop_ull)
+    each(taskloop) each(taskloop_ull) each(barrier_ext) each(single_start) each(critical_start) \
+    each(critical_end) each(critical_name_start) each(critical_name_end) each(atomic_start) \
+    each(atomic_end) each(ordered_start) each(ordered_end)
+/* These keep their whole names. Fortran's end in an underscore. */
+#define OMP_FUNCTIONS(each) \
+    each(omp_set_lock) each(omp_test_lock) each(omp_unset_lock) each(omp_set_nest_lock) \
+    each(omp_test_nest_lock) each(omp_unset_nest_lock) each(omp_set_lock_) each(omp_test_lock_) \
+    each(omp_unset_lock_)
 /* clang-format on */
-
-/* Cast one to its real type before calling it. */
-typedef void any_function(void);
 
 struct gomp_runtime {
 #define DECLARE(name) any_function *name;
     GOMP_FUNCTIONS(DECLARE)
+    OMP_FUNCTIONS(DECLARE)
 #undef DECLARE
     int (*team_size)(void);
 };
 
-/* If there is none, it says so and aborts, as the loader would have. */
-const struct gomp_runtime *gomp_runtime_find(const void *address);
+/* For the code at that address. If there is none, it says so and aborts, as the loader would have. */
+const struct gomp_runtime *gomp_runtime_of(const void *address);
 
-static inline const struct gomp_runtime *gomp_runtime_of(struct known_address *known,
-                                                         const void *address)
-{
-    if (UNLIKELY(!known->runtime))
-        known->runtime = gomp_runtime_find(address);
-    return known->runtime;
-}
+#define CALLERS_RUNTIME gomp_runtime_of(__builtin_return_address(0))
+#define REAL(runtime, name) ((__typeof__(GOMP_##name) *)(runtime)->name)
 
 #endif

@@ -1,12 +1,6 @@
 #include "profiler/profiler.h"
 
-#include <dlfcn.h>
 #include <errno.h>
-#include <fcntl.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
 enum {
     SPINS = 1000,
@@ -17,40 +11,58 @@ enum {
 struct profiler profiler;
 
 /* nanosleep() would let a thread be cancelled inside pthread_barrier_wait, which POSIX forbids. */
+static bool has_patience(int tries)
+{
+    const int programs_errno = errno;
+    if (tries >= SPINS)
+        syscall(SYS_nanosleep, &(struct timespec){0, NAP_NS}, NULL);
+    errno = programs_errno;
+    return tries < SPINS + NAPS;
+}
+
+void profiler_await_clear(_Atomic bool *flag)
+{
+    for (int tries = 0; *flag && has_patience(tries); tries++) {
+    }
+}
+
 void profiler_lock(_Atomic bool *lock)
 {
-    const int programs_errno = errno;
-    for (int tries = 0; atomic_exchange(lock, true) && tries < SPINS + NAPS; tries++)
-        if (tries >= SPINS)
-            syscall(SYS_nanosleep, &(struct timespec){0, NAP_NS}, NULL);
-    errno = programs_errno;
+    for (int tries = 0; atomic_exchange(lock, true) && has_patience(tries); tries++) {
+    }
 }
 
-static void set_up(void)
+static int fail_as_missing(void)
+{
+    errno = ENOSYS;
+    return ENOSYS;
+}
+
+#pragma weak dlvsym
+
+/*
+ * glibc changed its condition variables in 2.3.2, and dlsym may find the older version. A sanitizer's
+ * function has no version, and must keep its place in front of both.
+ */
+static void *prefer_newer_version(const char *name, void *found)
+{
+#ifdef __GLIBC__
+    void *newer = dlvsym ? dlvsym(RTLD_NEXT, name, "GLIBC_2.3.2") : NULL;
+    if (newer && code_object_of(newer).base == code_object_of(found).base)
+        return newer;
+#endif
+    (void)name;
+    return found;
+}
+
+any_function *profiler_find_next(const char *name)
 {
     const int programs_errno = errno;
-    FIND_NEXT(profiler.create, "pthread_create");
-    FIND_NEXT(profiler.barrier_init, "pthread_barrier_init");
-    FIND_NEXT(profiler.barrier_wait, "pthread_barrier_wait");
-    FIND_NEXT(profiler.barrier_destroy, "pthread_barrier_destroy");
-    code_objects_prepare();
-    dlerror();
-    profiler.process = getpid();
-    profiler.ledger = shared_file_map(LEDGER_VARIABLE, sizeof *profiler.ledger);
-    profiler.is_ready = true;
+    any_function *function;
+    void *found = dlsym(RTLD_NEXT, name);
+    const bool is_for_conditions = __builtin_strncmp(name, "pthread_cond_", 13) == 0;
+    *(void **)&function = is_for_conditions ? prefer_newer_version(name, found) : found;
+    dlerror(); /* The program must not find our error. */
     errno = programs_errno;
-}
-
-void profiler_set_up(void)
-{
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, set_up);
-}
-
-/* The profiler links none of the library, which a sanitizer may have instrumented. */
-uint64_t os_now_ns(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
+    return function ? function : (any_function *)fail_as_missing;
 }

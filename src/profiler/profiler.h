@@ -1,6 +1,9 @@
 /*
  * The profiler, libanonpram-profiler.so, is preloaded into a user's program. It stands in front of
  * the functions that start threads and wait. Without a ledger it only passes each call on.
+ *
+ * A race detector in the program watches libc's functions, and cannot see the ledger's own locks. So
+ * the profiler hands none of the ledger to libc.
  */
 #ifndef PROFILER_PROFILER_H
 #define PROFILER_PROFILER_H
@@ -8,46 +11,73 @@
 #include "probe/interposing.h"
 #include "profiler/ledger.h"
 
+#include <time.h>
+
 struct profiler {
-    _Atomic bool is_ready;
     struct ledger *ledger; /* or NULL */
-    pid_t process;
-    int (*create)(pthread_t *, const pthread_attr_t *, void *(*)(void *), void *);
-    int (*barrier_init)(pthread_barrier_t *, const pthread_barrierattr_t *, unsigned);
-    int (*barrier_wait)(pthread_barrier_t *);
-    int (*barrier_destroy)(pthread_barrier_t *);
+    uint64_t epoch_ns;
 };
 
 extern struct profiler profiler;
 
-void profiler_set_up(void);
-
-/* Another library's constructor may run before the profiler's, so every entry calls this first. */
-static inline void profiler_prepare(void)
+static inline uint64_t read_clock_ns(clockid_t clock)
 {
-    if (UNLIKELY(!atomic_load_explicit(&profiler.is_ready, memory_order_acquire)))
-        profiler_set_up();
+    struct timespec now;
+    clock_gettime(clock, &now);
+    return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
+}
+
+static inline uint64_t profiler_now_ns(void)
+{
+    return read_clock_ns(CLOCK_MONOTONIC) - profiler.epoch_ns;
 }
 
 static inline void profiler_note(enum sight sight)
 {
-    if (profiler.ledger && !atomic_load_explicit(&profiler.ledger->sights[sight], memory_order_relaxed))
+    if (profiler.ledger && !ledger_saw(profiler.ledger, sight))
         profiler.ledger->sights[sight] = true;
 }
 
-static inline void raise_to(_Atomic uint32_t *most, uint32_t value)
+static inline void raise_u32(_Atomic uint32_t *most, uint32_t value)
 {
     for (uint32_t seen = *most;
          seen < value && !atomic_compare_exchange_weak(most, &seen, value);) {
     }
 }
 
-/* A process may be killed while it holds one of the ledger's locks, so this waits only so long. */
+/* Spreads addresses and other keys over a table of 2^bits places. */
+static inline size_t place_of_key(uint64_t key, unsigned bits)
+{
+    return key * UINT64_C(0x9e3779b97f4a7c15) >> (64 - bits);
+}
+
+/* A process may be killed while others wait for it, so these wait only so long. */
+void profiler_await_clear(_Atomic bool *flag);
 void profiler_lock(_Atomic bool *lock);
 
 static inline void profiler_unlock(_Atomic bool *lock)
 {
     atomic_store_explicit(lock, false, memory_order_release);
 }
+
+/* Cast one to its real type before calling it. */
+typedef void any_function(void);
+
+/* The function that the program would have called. For one that libc lacks, it gives ENOSYS. */
+any_function *profiler_find_next(const char *name);
+
+/*
+ * Declares the next function of that name, for NEXT(name). It is looked up as the process starts,
+ * since dlsym can later wait for another thread's dlopen. `early` is NULL, or serves until then.
+ */
+#define DECLARE_NEXT(type, name, parameters, early)                                                \
+    static type (*next_##name) parameters = early; /* NOLINT(bugprone-macro-parentheses) */        \
+    static __attribute__((constructor)) void find_##name(void)                                     \
+    {                                                                                              \
+        next_##name = (__typeof__(next_##name))profiler_find_next(#name);                          \
+    }
+#define NEXT(name) (LIKELY(next_##name) ? next_##name : (find_##name(), next_##name))
+
+#define UNWRAP(...) __VA_ARGS__
 
 #endif

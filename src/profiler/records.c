@@ -1,76 +1,47 @@
 #include "profiler/records.h"
 
 #include <errno.h>
-#include <sys/syscall.h>
-#include <unistd.h>
+#include <fcntl.h>
 
 enum {
-    CPU_READING_NS = 50000000,
-    BUSY_SHARE = 10, /* a thread is idle if it uses a CPU for less than this part of its life */
-    LEAST_BUSY_NS = 200000
+    CELL_INDEX_BITS = 17
 };
+
+_Static_assert(1 << CELL_INDEX_BITS == 2 * LEDGER_CELLS, "the hash must cover the index");
 
 FAST_THREAD_LOCAL struct ledger_thread *own_record;
 static FAST_THREAD_LOCAL bool has_asked_late;
 static pthread_key_t ending_key;
 static bool has_ending_key;
+static pid_t process_in_proc;
+static bool is_in_pid_namespace;
 static uint64_t process_started_ns;
-static bool is_forked;
 
-void parts_open(uint64_t since_ns)
+/* The number with which a link in /proc ends, or `otherwise`. */
+static pid_t id_in_proc(const char *link, pid_t otherwise)
 {
-    struct ledger *ledger = profiler.ledger;
-    profiler_lock(&ledger->parts_lock);
-    since_ns = max_u64(since_ns, ledger->closed_ns);
-    ledger->opened_ns = ledger->open_parts++ ? min_u64(ledger->opened_ns, since_ns) : since_ns;
-    profiler_unlock(&ledger->parts_lock);
-}
-
-void parts_close(uint64_t now_ns)
-{
-    struct ledger *ledger = profiler.ledger;
-    profiler_lock(&ledger->parts_lock);
-    if (ledger->open_parts > 0 && --ledger->open_parts == 0 && now_ns > ledger->opened_ns) {
-        ledger->parallel_ns += now_ns - ledger->opened_ns;
-        ledger->closed_ns = now_ns;
-    }
-    profiler_unlock(&ledger->parts_lock);
-}
-
-/* Linux numbers the CPU clock of any thread of this process by its id. */
-static void read_cpu_time(struct ledger_thread *record)
-{
-    const int programs_errno = errno;
-    struct timespec used;
-    if (clock_gettime((clockid_t)(~(unsigned)record->tid << 3 | 6), &used) == 0) {
-        const uint64_t total = (uint64_t)used.tv_sec * 1000000000 + (uint64_t)used.tv_nsec;
-        record->cpu_ns += total - min_u64(total, record->cpu_read_ns);
-        record->cpu_read_ns = total;
-    }
-    errno = programs_errno;
-}
-
-void record_note_cpu(struct ledger_thread *record, uint64_t now_ns)
-{
-    record->last_cpu = sched_getcpu();
-    if (record->last_cpu >= 0 && record->last_cpu <= LIMIT_CPU_NUMBER)
-        cpu_mask_add(&record->cpus, (unsigned)record->last_cpu);
-    if (now_ns >= record->cpu_due_ns) {
-        record->cpu_due_ns = now_ns + CPU_READING_NS;
-        read_cpu_time(record);
-    }
+    char target[64];
+    const long length = syscall(SYS_readlinkat, AT_FDCWD, link, target, sizeof target);
+    pid_t id = 0;
+    for (long i = 0; i < length; i++)
+        id = target[i] >= '0' && target[i] <= '9' ? 10 * id + (target[i] - '0') : 0;
+    return id ? id : otherwise;
 }
 
 struct ledger_thread *record_take(void)
 {
     struct ledger *ledger = profiler.ledger;
     for (uint32_t i = 0; i < LEDGER_THREADS; i++) {
-        if (ledger->owners[i] == 0 &&
-            atomic_compare_exchange_strong(&ledger->owners[i], &(pid_t){0}, profiler.process)) {
-            raise_to(&ledger->thread_count, i + 1);
-            ledger->threads[i].tid = 0;
-            return &ledger->threads[i];
-        }
+        struct ledger_thread *record = &ledger->threads[i];
+        if (record->state != RECORD_FREE ||
+            !atomic_compare_exchange_strong(&record->state, &(uint32_t){RECORD_FREE}, RECORD_TAKEN))
+            continue;
+        raise_u32(&ledger->thread_count, i + 1);
+        record->process = process_in_proc;
+        record->started_ns = profiler_now_ns();
+        record->body = NULL;
+        record->state = RECORD_AWAITED;
+        return record;
     }
     profiler_note(SIGHT_TOO_MANY_THREADS);
     return NULL;
@@ -78,95 +49,110 @@ struct ledger_thread *record_take(void)
 
 void record_give_back(struct ledger_thread *record)
 {
-    profiler.ledger->owners[record - profiler.ledger->threads] = 0;
+    record->state = RECORD_FREE;
 }
 
-void record_begin(struct ledger_thread *record, bool is_main)
+void record_begin(struct ledger_thread *record)
 {
-    const uint64_t now = os_now_ns();
-    record->is_main = is_main;
-    record->is_openmp = record->has_waited = false;
-    record->started_ns = now;
-    record->cpu_read_ns = record->cpu_due_ns = 0;
-    record->tid = (pid_t)syscall(SYS_gettid);
-    record_depart(record, now);
+    const int programs_errno = errno;
+    record->id = is_in_pid_namespace ? id_in_proc("/proc/thread-self", own_thread_id())
+                                     : own_thread_id();
+    record->open_wait = 0;
+    record->awaits_master = false;
+    record->stalled_ns = record->lag_ns = record->cpu_read_ns = record->running_ns = 0;
+    record->departed_ns = record->stretch_began_ns = record->started_ns;
+    record->stretch_after = NO_SITE;
+    record->state = RECORD_LIVE;
     own_record = record;
-    if (has_ending_key)
+    /* The command sees a process end. It can miss a short thread, which so reports its own end. */
+    if (has_ending_key && record->id != record->process)
         pthread_setspecific(ending_key, record);
+    errno = programs_errno;
 }
 
 struct ledger_thread *record_begin_late(void)
 {
-    if (has_asked_late)
+    if (has_asked_late || !profiler.ledger)
         return NULL;
     has_asked_late = true;
     struct ledger_thread *record = record_take();
     if (!record)
         return NULL;
-    /* A forked process works beside its parent, as a thread that was created does. */
-    const bool is_first_thread = syscall(SYS_gettid) == profiler.process;
-    record->body = NULL;
-    record_begin(record, is_first_thread && !is_forked);
-    if (is_first_thread && is_forked)
-        record->started_ns = record->departed_ns = process_started_ns;
+    if (own_thread_id() == getpid())
+        record->started_ns = process_started_ns;
+    record_begin(record);
     return record;
 }
 
-/* Accounts for what the thread did after its last barrier, or for all its life if it met none. */
-static void finish(struct ledger_thread *record, bool is_alive, bool is_caller)
+static void end_thread(void *value)
 {
-    const uint64_t now = os_now_ns();
-    if (is_alive)
-        read_cpu_time(record);
-    const uint64_t cpu_ns = record->cpu_read_ns;
-    if (record->has_waited && !record->is_main && !record->is_openmp) {
-        /* A thread that the end of its process cuts off may have been waiting. */
-        record->work_ns += is_caller ? now - min_u64(now, record->departed_ns) : 0;
-        parts_close(now);
-    } else if (!record->has_waited && !record->is_openmp && cpu_ns >= LEAST_BUSY_NS &&
-               cpu_ns * BUSY_SHARE >= now - record->started_ns) {
-        record->busy_ns += cpu_ns;
-        record->was_main |= record->is_main;
-        if (!record->is_main) {
-            parts_open(record->started_ns);
-            parts_close(now);
-        }
-    }
-}
-
-static void end_thread(void *record)
-{
-    if (record != own_record ||
-        profiler.ledger->owners[own_record - profiler.ledger->threads] != profiler.process)
+    struct ledger_thread *record = own_record;
+    if (value != record)
         return;
-    record_note_cpu(record, 0);
-    finish(record, true, true);
-    record_give_back(record);
     own_record = NULL;
     has_asked_late = true;
+    profiler_await_clear(&record->awaits_master);
+    record->last_cpu = sched_getcpu();
+    record->running_ns = read_clock_ns(CLOCK_THREAD_CPUTIME_ID);
+    record->ended_ns = profiler_now_ns();
+    record->state = RECORD_ENDED;
 }
 
-void records_begin_process(bool is_fork)
+void records_begin_fork(void)
 {
-    process_started_ns = os_now_ns();
-    is_forked = is_fork;
-    if (is_fork) {
-        own_record = NULL;
-        has_asked_late = false;
-    } else {
-        has_ending_key = pthread_key_create(&ending_key, end_thread) == 0;
-    }
+    process_started_ns = profiler_now_ns();
+    process_in_proc = id_in_proc("/proc/self", getpid());
+    is_in_pid_namespace = process_in_proc != getpid();
+    own_record = NULL;
+    has_asked_late = false;
+    profiler.ledger->processes++;
 }
 
-void records_end_process(bool threads_are_alive)
+void records_begin_program(void)
 {
+    records_begin_fork();
+    has_ending_key = pthread_key_create(&ending_key, end_thread) == 0;
+    /* If this process has called exec, its earlier program's threads are gone. */
     struct ledger *ledger = profiler.ledger;
     for (uint32_t i = 0; i < min_u64(ledger->thread_count, LEDGER_THREADS); i++) {
         struct ledger_thread *record = &ledger->threads[i];
-        if (ledger->owners[i] != profiler.process)
+        if (record->state != RECORD_LIVE || record->process != process_in_proc)
             continue;
-        if (record->tid)
-            finish(record, threads_are_alive, threads_are_alive && record == own_record);
-        record_give_back(record);
+        record->last_cpu = -1;
+        record->ended_ns = process_started_ns;
+        atomic_compare_exchange_strong(&record->state, &(uint32_t){RECORD_LIVE}, RECORD_ENDED);
     }
+}
+
+static uint32_t add_cell(uint32_t key, size_t place)
+{
+    struct ledger *ledger = profiler.ledger;
+    const uint32_t cell = ledger->cell_count < LEDGER_CELLS ? ++ledger->cell_count : LEDGER_CELLS;
+    if (cell >= LEDGER_CELLS) {
+        profiler_note(SIGHT_TOO_MANY_CELLS);
+        return 0;
+    }
+    ledger->cells[cell].key = key;
+    for (size_t tries = 0; tries < COUNT_OF(ledger->cell_index); tries++)
+        if (atomic_compare_exchange_strong(
+                &ledger->cell_index[(place + tries) % COUNT_OF(ledger->cell_index)],
+                &(uint16_t){0}, (uint16_t)cell))
+            break;
+    return cell;
+}
+
+uint32_t record_cell(const struct ledger_thread *record, uint32_t site)
+{
+    const struct ledger *ledger = profiler.ledger;
+    const uint32_t key = cell_key(record_number(record), site);
+    const size_t first = place_of_key(key, CELL_INDEX_BITS);
+    for (size_t tries = 0; tries < COUNT_OF(ledger->cell_index); tries++) {
+        const size_t place = (first + tries) % COUNT_OF(ledger->cell_index);
+        const uint32_t cell = ledger->cell_index[place];
+        if (!cell)
+            return add_cell(key, place);
+        if (LIKELY(ledger->cells[cell].key == key))
+            return cell;
+    }
+    return 0;
 }

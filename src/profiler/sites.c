@@ -1,75 +1,121 @@
 #include "profiler/sites.h"
 
-#include <dlfcn.h>
 #include <errno.h>
-#include <link.h>
-#include <string.h>
-#include <unistd.h>
+#include <fcntl.h>
 
-enum {
-    KNOWN_BITS = 13,
-    MOST_TRIES = 32
+/* Reads a file a byte at a time, on little stack. */
+struct byte_reader {
+    long file;
+    long length, at;
+    char bytes[256];
 };
 
-/* The linker defines this at the start of the profiler. Its data lies behind its code. */
-extern const char __ehdr_start[] __attribute__((visibility("hidden"))); /* NOLINT */
-
-bool is_in_profiler(const void *address)
+/* Returns 0 at the end. */
+static char next_byte(struct byte_reader *reader)
 {
-    return (uintptr_t)address - (uintptr_t)__ehdr_start <
-           (uintptr_t)&profiler - (uintptr_t)__ehdr_start;
-}
-
-struct known_address *known_address_find(const void *address, enum site_kind kind,
-                                         struct known_address *spare)
-{
-    static struct known_address table[1 << KNOWN_BITS];
-    const uintptr_t key = (uintptr_t)address * SITE_KINDS + kind;
-    const size_t first = key * UINT64_C(0x9e3779b97f4a7c15) >> (64 - KNOWN_BITS);
-    for (size_t i = 0; i < MOST_TRIES; i++) {
-        struct known_address *entry = &table[(first + i) % COUNT_OF(table)];
-        uintptr_t seen = atomic_load_explicit(&entry->key, memory_order_relaxed);
-        if (LIKELY(seen == key) ||
-            (!seen && (atomic_compare_exchange_strong(&entry->key, &seen, key) || seen == key)))
-            return entry;
+    if (reader->at == reader->length) {
+        reader->length = syscall(SYS_read, reader->file, reader->bytes, sizeof reader->bytes);
+        reader->length = reader->length > 0 ? reader->length : 0;
+        reader->at = 0;
     }
-    *spare = (struct known_address){0};
-    return spare;
+    return (char)(reader->length > 0 ? reader->bytes[reader->at++] : '\0');
 }
 
-/* The path is worked out in the ledger's next free place, since the stack may be small. */
-static uint32_t number_object(const char *name)
+/*
+ * Copies the path of the file that is mapped at `start`. The loader's own name for it may be relative
+ * to a folder that the program has left.
+ */
+static void find_path(uintptr_t start, char path[LEDGER_PATH_BYTES])
+{
+    struct byte_reader maps = {
+        .file = syscall(SYS_openat, AT_FDCWD, "/proc/self/maps", O_RDONLY | O_CLOEXEC)};
+    size_t length = 0;
+    for (char byte = '\n'; byte && length == 0;) {
+        uintptr_t address = 0;
+        while ((byte = next_byte(&maps)) && byte != '-')
+            address = 16 * address + (uintptr_t)(byte <= '9' ? byte - '0' : byte - 'a' + 10);
+        while ((byte = next_byte(&maps)) && byte != '\n')
+            if (address == start && (length > 0 || byte == '/') && length < LEDGER_PATH_BYTES - 1)
+                path[length++] = byte;
+    }
+    path[length] = '\0';
+    if (maps.file >= 0)
+        syscall(SYS_close, maps.file);
+}
+
+static uint32_t enter_object(struct code_object object)
 {
     struct ledger *ledger = profiler.ledger;
-    const uint32_t count = (uint32_t)min_u64(ledger->object_count, LEDGER_OBJECTS - 1);
-    char *path = ledger->objects[count];
-    if (!name || !realpath(*name ? name : "/proc/self/exe", path))
+    if (!object.name || !object.start)
         return LEDGER_OBJECTS;
+    const uint64_t fingerprint = fingerprint_of(object.start);
+    uint64_t key = fingerprint;
+    for (const char *at = object.name; *at; at++)
+        key = scramble(key + (unsigned char)*at);
+    const uint32_t count = (uint32_t)min_u64(ledger->object_count, LEDGER_OBJECTS);
     for (uint32_t i = 0; i < count; i++)
-        if (strncmp(ledger->objects[i], path, PATH_MAX) == 0)
+        if (ledger->objects[i].key == key)
             return i;
-    return count == LEDGER_OBJECTS - 1 ? LEDGER_OBJECTS : ledger->object_count++;
+    if (count == LEDGER_OBJECTS) {
+        profiler_note(SIGHT_TOO_MANY_OBJECTS);
+        return LEDGER_OBJECTS;
+    }
+    ledger->objects[count].key = key;
+    ledger->objects[count].fingerprint = fingerprint;
+    find_path((uintptr_t)object.start, ledger->objects[count].path);
+    ledger->object_count = count + 1;
+    return count;
 }
 
-uint32_t site_register(const void *address, enum site_kind kind, bool is_function)
+static uint32_t enter_while_locked(const struct local_site *site, const struct code_object *objects)
 {
     struct ledger *ledger = profiler.ledger;
-    const int programs_errno = errno;
-    const struct code_object object = code_object_of(address);
-    profiler_lock(&ledger->sites_lock);
-    const struct ledger_site site = {(uintptr_t)address - object.base, number_object(object.name),
-                                     kind, is_function};
-    const uint32_t count = (uint32_t)min_u64(ledger->site_count, LEDGER_SITES - 1);
-    uint32_t number = 0;
-    while (number < count &&
-           (ledger->sites[number].offset != site.offset ||
-            ledger->sites[number].object != site.object || ledger->sites[number].kind != site.kind))
-        number++;
-    if (number == count) {
-        ledger->sites[number] = site;
-        ledger->site_count = count + 1;
+    struct ledger_frame frames[SITE_FRAMES];
+    uint64_t hash = scramble(scramble(site->kind + 1) + site->after * LEDGER_SITES + site->before);
+    for (uint32_t i = 0; i < site->depth; i++) {
+        const bool is_repeat = i > 0 && objects[i].start == objects[i - 1].start;
+        frames[i].object = is_repeat ? frames[i - 1].object : enter_object(objects[i]);
+        frames[i].offset = (uintptr_t)site->addresses[i] - objects[i].base;
+        frames[i].is_function = i == 0 && site->begins_with_function;
+        hash = scramble(scramble(hash + frames[i].object) + frames[i].offset);
     }
-    profiler_unlock(&ledger->sites_lock);
+    const uint32_t end = (uint32_t)min_u64(FIRST_NAMED_SITE + (uint64_t)ledger->named_site_count, LEDGER_SITES);
+    for (uint32_t number = FIRST_NAMED_SITE; number < end; number++)
+        if (ledger->site_hashes[number] == hash)
+            return number;
+    if (end == LEDGER_SITES) {
+        profiler_note(SIGHT_TOO_MANY_SITES);
+        return FIRST_UNNAMED_SITE + site->kind;
+    }
+    struct ledger_site *entry = &ledger->sites[end];
+    entry->kind = site->kind;
+    entry->depth = site->depth;
+    entry->after = site->after;
+    entry->before = site->before;
+    for (uint32_t i = 0; i < site->depth; i++)
+        entry->frames[i] = frames[i];
+    ledger->site_hashes[end] = hash;
+    ledger->named_site_count++;
+    return end;
+}
+
+uint32_t site_enter(const struct local_site *site)
+{
+    const int programs_errno = errno;
+    struct code_object objects[SITE_FRAMES];
+    for (uint32_t i = 0; i < site->depth; i++)
+        objects[i] = code_object_of(site->addresses[i]);
+    profiler_lock(&profiler.ledger->sites_lock);
+    const uint32_t number = enter_while_locked(site, objects);
+    profiler_unlock(&profiler.ledger->sites_lock);
     errno = programs_errno;
     return number;
+}
+
+bool sites_are_scarce(void)
+{
+    const bool are_scarce = profiler.ledger->named_site_count >= LEDGER_SITES / 2;
+    if (are_scarce)
+        profiler_note(SIGHT_TOO_MANY_SITES);
+    return are_scarce;
 }

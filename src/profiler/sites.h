@@ -1,31 +1,22 @@
-/* Finds out which executable or library an address lies in, and gives each site its number. */
+/* Enters sites in the ledger, with the executables and libraries that their code lies in. */
 #ifndef PROFILER_SITES_H
 #define PROFILER_SITES_H
 
 #include "profiler/profiler.h"
 
-/* True if a wait would return into the profiler, because the program reached it by a tail call. */
-bool is_in_profiler(const void *address);
-
-/* What the profiler has learnt about an address in the program's code. */
-struct known_address {
-    _Atomic uintptr_t key;
-    _Atomic uint32_t site;       /* its number in the ledger plus 1, or 0 until it has one */
-    const void *_Atomic runtime; /* for openmp.c */
+/* A site as the process sees it. */
+struct local_site {
+    enum site_kind kind;
+    uint32_t depth;
+    const void *addresses[SITE_FRAMES];
+    bool begins_with_function; /* the first address is a function's, and not a return address */
+    uint32_t after, before;    /* for a stretch */
 };
 
-/* Never NULL. Where the table is full, it is `spare`, cleared. */
-struct known_address *known_address_find(const void *address, enum site_kind kind,
-                                         struct known_address *spare);
+/* Returns its number, which is the same in every process. It takes microseconds. */
+uint32_t site_enter(const struct local_site *site);
 
-uint32_t site_register(const void *address, enum site_kind kind, bool is_function);
-
-static inline uint32_t site_of(struct known_address *known, const void *address,
-                               enum site_kind kind, bool is_function)
-{
-    if (UNLIKELY(!known->site))
-        known->site = 1 + site_register(address, kind, is_function);
-    return known->site - 1;
-}
+/* True once half of the room is taken. The rest is kept for barriers and for innermost frames. */
+bool sites_are_scarce(void);
 
 #endif

@@ -1,94 +1,59 @@
-/* The profiler's part in starting and ending threads and processes. */
-#include "profiler/records.h"
-#include "profiler/sites.h"
+/* The adapter for starting a thread. It gives the thread a record, in the order of creation. */
+#include "profiler/process.h"
+#include "profiler/waits.h"
 
-#include <errno.h>
 #include <string.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
-/* A thread whose body lies in an OpenMP runtime shows that the program uses that runtime. */
-static void note_openmp(const void *body)
-{
-    const char *object = code_object_of(body).name;
-    if (object && strstr(object, "/libgomp"))
-        profiler_note(SIGHT_LIBGOMP);
-    if (object && (strstr(object, "/libomp") || strstr(object, "/libiomp")))
-        profiler_note(SIGHT_LLVM_OPENMP);
-}
-
-static void begin_fork(void)
-{
-    const int programs_errno = errno;
-    profiler.process = getpid();
-    records_begin_process(true);
-    profiler.ledger->processes++;
-    errno = programs_errno;
-}
-
-static void begin_process(void)
-{
-    profiler_prepare();
-    if (!profiler.ledger)
-        return;
-    const int programs_errno = errno;
-    /* The records of this process's earlier program were never closed, if it called exec. */
-    if (!own_record)
-        records_end_process(false);
-    records_begin_process(false);
-    pthread_atfork(NULL, NULL, begin_fork);
-    profiler.ledger->processes++;
-    errno = programs_errno;
-}
-
-static __attribute__((constructor)) void begin(void)
-{
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, begin_process);
-}
-
-static __attribute__((destructor)) void end(void)
-{
-    if (profiler.ledger)
-        records_end_process(true);
-}
+DECLARE_NEXT(int, pthread_create, (pthread_t *, const pthread_attr_t *, void *(*)(void *), void *),
+             NULL)
 
 static void *start_thread(void *taken)
 {
     struct ledger_thread *record = taken;
-    record_begin(record, false);
+    record_begin(record);
+    running_function = *(void **)&record->body;
     void *result = record->body(record->argument);
-    /* With no tail call, a wait that the body tail-calls returns into the profiler: see sites.h. */
-    __asm__ volatile("" ::: "memory");
+    /* A thread that joins this one hears of its body, as if that had made a tail call. */
+    const void *self = (const void *)pthread_self();
+    running_function = own_record ? *(void **)&own_record->body : NULL;
+    if (wait_is_wanted(self))
+        wait_note_release(self, (struct caller){.address = __extension__(const void *) start_thread});
     return result;
 }
 
-static int create_with_record(pthread_t *thread, const pthread_attr_t *attributes,
-                              void *(*body)(void *), void *argument)
+/* If LLVM's runtime starts threads and has not taken us as its tool, the profile must say so. */
+static void note_runtime(const void *body)
 {
-    struct ledger_thread *creator = record_of_caller();
-    struct ledger_thread *record = record_take();
-    if (!record)
-        return profiler.create(thread, attributes, body, argument);
-    record->body = body;
-    record->argument = argument;
-    const int failure = profiler.create(thread, attributes, start_thread, record);
-    if (failure)
-        record_give_back(record);
-    /* What a main thread did before it started the others is serial time, and not its work. */
-    if (creator && creator->is_main && !creator->is_openmp)
-        creator->departed_ns = os_now_ns();
-    return failure;
+    const char *object = code_object_of(body).name;
+    if (object && (strstr(object, "/libomp") || strstr(object, "/libiomp")))
+        profiler_note(SIGHT_LLVM_OPENMP);
+}
+
+static void mark_creation(struct caller caller)
+{
+    struct ledger_thread *creator = record_if_not_waiting();
+    if (!creator || !creator->stretch_began_ns)
+        return;
+    const uint32_t site = site_of_caller(SITE_MARK, caller);
+    const uint64_t now_ns = profiler_now_ns();
+    stretch_end(creator, site, now_ns);
+    stretch_begin(creator, site, now_ns);
 }
 
 /* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): glibc's are reserved. */
 EXPORTED int pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
                             void *(*body)(void *), void *argument)
 {
-    begin();
-    if (!profiler.ledger)
-        return profiler.create(thread, attributes, body, argument);
-    if (profiler.ledger->threads_started++ < LEDGER_THREADS)
-        note_openmp(*(void **)&body);
-    return create_with_record(thread, attributes, body, argument);
+    process_prepare();
+    mark_creation(CALLER);
+    struct ledger_thread *record = profiler.ledger ? record_take() : NULL;
+    if (!record)
+        return NEXT(pthread_create)(thread, attributes, body, argument);
+    note_runtime(*(void **)&body);
+    record->body = body;
+    record->argument = argument;
+    const int failure = NEXT(pthread_create)(thread, attributes, start_thread, record);
+    if (failure)
+        record_give_back(record);
+    return failure;
 }

@@ -50,7 +50,7 @@ pram_status launch_open(struct launch *launch, const struct program_setting *set
         launch->dropped_binding = drop_openmp_binding(environment);
     const pram_status status = open_shared_files(launch, error);
     const bool wanted[PRELOADS_END] = {[PRELOAD_PROBE] = launch->board,
-                                       [PRELOAD_PROFILER] = setting->profiling,
+                                       [PRELOAD_PROFILER] = setting->profiling && setting->profiling->ledger_file >= 0,
                                        [PRELOAD_DROP_IN] = launch->tally};
     if (status != PRAM_OK || (!launch->board && !setting->profiling))
         return status;

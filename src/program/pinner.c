@@ -70,7 +70,7 @@ static void unpin(struct pinner *pinner, struct bound_thread *thread)
 
 static bool has_probe(struct watcher *watcher, pid_t process)
 {
-    return procfs_has_mapping(&watcher->proc, process, BOARD_FILE_NAME);
+    return !procfs_lacks_mapping(&watcher->proc, process, BOARD_FILE_NAME);
 }
 
 /* The board is told first, for the same reason. */

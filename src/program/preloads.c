@@ -134,6 +134,8 @@ void *share_with_preloads(const char *label, size_t bytes, int *file, pram_error
         error_describe(error,
                        "cannot reserve %zu KiB to share with the program: %s. See ulimit -f and -v",
                        (bytes + 1023) >> 10, strerror(errno));
+        close(*file);
+        *file = -1;
         return NULL;
     }
     *memory = shared_file_stamp(bytes);

@@ -11,6 +11,8 @@ enum {
     FIELD_PARENT = 4,
     FIELD_USER_TICKS = 14,
     FIELD_SYSTEM_TICKS = 15,
+    FIELD_CHILDRENS_USER_TICKS = 16,
+    FIELD_CHILDRENS_SYSTEM_TICKS = 17,
     FIELD_CPU = 39
 };
 
@@ -120,6 +122,8 @@ struct task_status procfs_status(struct procfs *proc, pid_t process, pid_t threa
             status.parent = (pid_t)number;
         else if (field == FIELD_USER_TICKS || field == FIELD_SYSTEM_TICKS)
             status.cpu_ns += ns_of_ticks(number);
+        else if (field == FIELD_CHILDRENS_USER_TICKS || field == FIELD_CHILDRENS_SYSTEM_TICKS)
+            status.children_ns += ns_of_ticks(number);
         else if (field == FIELD_CPU)
             status.cpu = (int)number;
     }
@@ -177,9 +181,10 @@ bool procfs_has_variable(struct procfs *proc, pid_t process, const char *entry)
     return false;
 }
 
-bool procfs_has_mapping(struct procfs *proc, pid_t process, const char *name)
+bool procfs_lacks_mapping(struct procfs *proc, pid_t process, const char *name)
 {
-    return strstr(read_file(proc, "%d/maps", (int)process), name);
+    const char *mappings = read_file(proc, "%d/maps", (int)process);
+    return *mappings && !strstr(mappings, name);
 }
 
 pid_t procfs_inner_id(struct procfs *proc, pid_t thread)

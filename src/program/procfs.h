@@ -28,11 +28,16 @@ pid_list procfs_list_descriptors(struct procfs *proc);
 /* The id that Linux gave out last, to a process or a thread; 0 if it does not say. */
 pid_t procfs_latest_id(struct procfs *proc);
 
+enum {
+    TASK_NAME_SIZE = 16
+};
+
 struct task_status {
-    char name[16];
+    char name[TASK_NAME_SIZE];
     char state; /* 'R' for running or queued, 'T' for stopped, 'Z' for ended; 0 if it is gone */
     pid_t parent;
     uint64_t cpu_ns; /* in steps of 10 ms */
+    uint64_t children_ns; /* the same for the children that its process has waited for */
     int cpu;         /* on which it ran last */
 };
 
@@ -61,9 +66,11 @@ struct cpu_times {
 
 void procfs_read_cpus(struct procfs *proc, struct cpu_times *by_number, size_t count);
 
-/* Whether the process was started with that entry in its environment, and whether it maps a file. */
+/* Whether the process was started with that entry in its environment. */
 bool procfs_has_variable(struct procfs *proc, pid_t process, const char *entry);
-bool procfs_has_mapping(struct procfs *proc, pid_t process, const char *name);
+
+/* True if the process maps no file of that name. False too if its mappings cannot be read. */
+bool procfs_lacks_mapping(struct procfs *proc, pid_t process, const char *name);
 
 /* The id by which a thread knows itself, which differs inside a nested pid namespace. */
 pid_t procfs_inner_id(struct procfs *proc, pid_t thread);

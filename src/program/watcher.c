@@ -21,6 +21,15 @@ static uint64_t own_cpu_ns(void)
     return (uint64_t)used.tv_sec * 1000000000 + (uint64_t)used.tv_nsec;
 }
 
+/* Of the processes that the command has waited for, which include the program's orphans. */
+static uint64_t own_children_ns(void)
+{
+    struct rusage used = {0};
+    getrusage(RUSAGE_CHILDREN, &used);
+    return (uint64_t)(used.ru_utime.tv_sec + used.ru_stime.tv_sec) * 1000000000 +
+           (uint64_t)(used.ru_utime.tv_usec + used.ru_stime.tv_usec) * 1000;
+}
+
 static uint64_t excess(uint64_t more, uint64_t less)
 {
     return more - min_u64(more, less);
@@ -82,6 +91,7 @@ void watcher_follow(struct watcher *watcher, pid_t first, pid_t adopter, const c
     watcher->own_cpu_ns = own_cpu_ns();
     if (watcher->is_blind)
         return;
+    watcher->earlier_children_ns = own_children_ns();
     watcher->processes.adopter = adopter;
     watcher->processes.marker = marker;
     process_set_add_first(&watcher->processes, &watcher->proc, first);
@@ -164,6 +174,7 @@ static bool read_times(struct watcher *watcher, struct watched_thread *thread,
 static void read_thread(struct watcher *watcher, struct watched_thread *thread)
 {
     struct thread_times times;
+    const bool had_run = thread->window.running_ns > 0;
     thread->window = (struct thread_times){0};
     thread->has_ended = !read_times(watcher, thread, &times);
     if (thread->has_ended)
@@ -175,13 +186,43 @@ static void read_thread(struct watcher *watcher, struct watched_thread *thread)
     else if (watcher->is_tickless && times.running_ns <= thread->total.running_ns &&
              procfs_status(&watcher->proc, thread->process, thread->id).state == 'R')
         times.running_ns = thread->total.running_ns + window;
-    thread->alive_ns = now;
     thread->window.running_ns = excess(times.running_ns, thread->total.running_ns);
     thread->window.queued_ns = excess(times.queued_ns, thread->total.queued_ns);
     thread->total.running_ns += thread->window.running_ns;
     thread->total.queued_ns += thread->window.queued_ns;
-    if (thread->window.running_ns * AT_WORK_SHARE >= window)
-        thread->cpu = procfs_status(&watcher->proc, thread->process, thread->id).cpu;
+    const bool is_at_work = thread->window.running_ns * AT_WORK_SHARE >= window;
+    /* Only a process's first thread can become a zombie, and only by running. */
+    const bool may_have_ended = thread->id == thread->process && (had_run || thread->window.running_ns);
+    if (is_at_work || may_have_ended) {
+        const struct task_status status = procfs_status(&watcher->proc, thread->process, thread->id);
+        if (status.state == 'Z' && !thread->is_zombie)
+            thread->alive_ns = min_u64(now, max_u64(thread->alive_ns, thread->born_ns) +
+                                                max_u64(window / 2, thread->window.running_ns));
+        thread->is_zombie = status.state == 'Z';
+        thread->cpu = is_at_work ? status.cpu : thread->cpu;
+        if (status.state)
+            memcpy(thread->name, status.name, sizeof thread->name);
+    }
+    if (!thread->is_zombie)
+        thread->alive_ns = now;
+}
+
+/* A parent is read before its child, so a child that is waited for meanwhile is not counted twice. */
+static void add_up_running(struct watcher *watcher)
+{
+    uint64_t all_ns = own_children_ns() - watcher->earlier_children_ns;
+    FOR_EACH (process, watcher->processes.known) {
+        clockid_t clock;
+        struct timespec used;
+        if (!process->belongs)
+            continue;
+        const uint64_t children_ns = procfs_status(&watcher->proc, process->id, process->id).children_ns;
+        watcher->all_running_is_coarse |= children_ns > 0;
+        all_ns += children_ns;
+        if (clock_getcpuclockid(process->id, &clock) == 0 && clock_gettime(clock, &used) == 0)
+            all_ns += (uint64_t)used.tv_sec * 1000000000 + (uint64_t)used.tv_nsec;
+    }
+    watcher->all_running_ns = all_ns;
 }
 
 void watcher_look(struct watcher *watcher, uint64_t now_ns)
@@ -197,6 +238,9 @@ void watcher_look(struct watcher *watcher, uint64_t now_ns)
             watcher->threads.each[kept++] = *thread;
     watcher->threads.count = kept;
     list_if_changed(watcher, now_ns);
+    /* This total is read first, so that it is never ahead of the threads that it holds. */
+    if (watcher->adds_up_running)
+        add_up_running(watcher);
     FOR_EACH (thread, watcher->threads)
         read_thread(watcher, thread);
     read_cpus(watcher);

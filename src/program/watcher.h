@@ -18,6 +18,8 @@ struct watched_thread {
     uint64_t born_ns;  /* as near as the looks and its own times tell */
     uint64_t alive_ns; /* the latest look that found it */
     bool has_ended;    /* the next look drops it from the list */
+    bool is_zombie;    /* it has ended, and stays in the list until its parent waits for it */
+    char name[TASK_NAME_SIZE]; /* empty until it has been seen at work */
     struct thread_times total;
     struct thread_times window;
     int cpu;        /* on which it was last seen at work, or -1 */
@@ -37,6 +39,12 @@ struct watcher {
     LIST_OF(struct watched_thread) threads; /* in the order in which they were found */
     uint64_t threads_seen;
     bool found_new_threads; /* in the latest look */
+
+    /* If it is asked to, it adds up all the program's CPU time, with that of threads that it missed. */
+    bool adds_up_running;
+    uint64_t all_running_ns;
+    bool all_running_is_coarse; /* some is that of ended processes, which comes in steps of 10 ms */
+    uint64_t earlier_children_ns; /* the command's own, from before the program */
 
     /* By CPU number, for the latest window. */
     size_t cpu_count;

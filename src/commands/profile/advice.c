@@ -1,204 +1,300 @@
 #include "commands/profile/advice.h"
 
-#include "commands/profile/source_lines.h"
-#include "commands/profile/totals.h"
-#include "program/effects.h"
+#include "commands/profile/profile_text.h"
+#include "program/program_text.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
-#define WORTH_MENDING 0.1 /* of the elapsed time */
-#define MOSTLY 0.8
-#define LEAST_TRUSTED_SECONDS 0.02
+#define WORTH_MENDING 0.15 /* of the elapsed time: a tenth, and the account's error */
+#define LEAST_TRUSTED_SECONDS 0.03
 #define MOST_SUSPENDED 0.02 /* of the elapsed time */
+#define MOSTLY 0.7
+#define MUCH_QUEUEING 0.2 /* of the running time */
+#define MUCH_OTHER_LOAD 0.25 /* of the CPUs' time */
+/* One CPU can be some 2.5 times as fast as another, by its kind or by a busy sibling. */
+#define WIDEST_SPEED_RATIO 3
+#define HARDLY_ANY 0.05
 
-static void note_blind_spots(struct profile *profile)
+struct case_file {
+    const struct profile *profile;
+    const struct circumstances *around;
+};
+
+static const char *percent(double share)
 {
-    static const char *const notes[SIGHTS_END] = {
-        [SIGHT_LLVM_OPENMP] =
-            "It uses LLVM's OpenMP runtime, whose barriers cannot be seen if clang compiled them.",
-        [SIGHT_TASKS] =
-            "It has OpenMP tasks. Threads run those inside barriers, where they look like waiting.",
-        [SIGHT_NESTED_REGION] = "It has nested parallel regions, and their waits count as work.",
-        [SIGHT_TOO_MANY_THREADS] =
-            "It had over 2,048 threads at once, and the further ones are left out.",
-        [SIGHT_TOO_MANY_BARRIERS] =
-            "Some of its barriers could not be followed, so their imbalance counts as cost."};
-    for (enum sight sight = 0; sight < SIGHTS_END; sight++)
-        if (notes[sight] && ledger_saw(profiled_ledger, sight))
-            LIST_ADD(profile->notes, notes[sight]);
+    return keep_text("%.0f%%", 100 * share);
 }
 
-/* Work is elapsed time, so it hides any wait that is not at a barrier that the probe can see. */
-static void note_hidden_waiting(struct profile *profile)
+static const char *name_thread(const struct profile *profile, int number)
 {
-    double cpu_seconds = 0;
-    FOR_EACH (thread, profile->threads)
-        cpu_seconds += fmin(thread->cpu_seconds, thread->work_seconds);
-    if (profile->exit_status == 0 && profile->work_seconds > LEAST_TRUSTED_SECONDS &&
-        cpu_seconds < MOSTLY * profile->work_seconds)
-        LIST_ADD(profile->notes,
-                 keep_text("For at least %.0f%% of their work, the threads were not running. They "
-                           "slept, waited for a lock or for input, or lost their CPUs to others.",
-                           100 * (1 - cpu_seconds / profile->work_seconds)));
+    const char *name = profile->threads.each[number].name;
+    FOR_EACH (other, profile->threads)
+        if (name && other->name && strcmp(other->name, name) != 0)
+            return keep_text("%d (%s)", number, name);
+    return keep_text("%d", number);
 }
 
-/* Without this, a program that is mostly serial and yet keeps all CPUs busy looks misread. */
-static void note_spinning(struct profile *profile)
+static const char *name_wait(const struct profile_wait *wait)
 {
-    const double explained = profile->work_seconds + profile->imbalance_seconds +
-                             profile->barrier_seconds + profile->serial_seconds;
-    if (ledger_saw(profiled_ledger, SIGHT_LIBGOMP) && explained > LEAST_TRUSTED_SECONDS &&
-        explained < MOSTLY * profile->cpu_seconds)
-        LIST_ADD(profile->notes,
-                 keep_text("%s of its CPU time lies outside this split. OpenMP's idle threads spin "
-                           "through serial parts, unless OMP_WAIT_POLICY is passive.",
-                           format_seconds(profile->cpu_seconds - explained).text));
+    return keep_text("the %s at %s%s", strcmp(wait->kind, "omp-critical") == 0 ? "critical section" : wait->kind,
+                     wait->name,
+                     wait->has_several_callers && wait->called_from
+                         ? keep_text(" (mostly called from %s)", wait->called_from) : "");
 }
 
-static const char *advise_on_imbalance(const struct profile *profile, bool has_tasks)
+/* The list has the costliest of each class first. */
+static const struct profile_wait *costliest_wait(const struct profile *profile, bool is_lock)
 {
+    FOR_EACH (wait, profile->waits)
+        if (wait->is_lock == is_lock)
+            return wait;
+    return NULL;
+}
+
+static const char *advise_on_locks(struct case_file file)
+{
+    const struct profile *profile = file.profile;
+    const struct profile_wait *wait = costliest_wait(profile, true);
+    const char *cost = wait->share >= MOSTLY * profile->shares.locks
+                           ? keep_text("Waiting for it takes %s of the time.", percent(wait->share))
+                           : keep_text("Waiting for locks takes %s of the time, and %s there.",
+                                       percent(profile->shares.locks), percent(wait->share));
+    if (strcmp(wait->kind, "omp-ordered") == 0)
+        return keep_text("Move work out of the ordered section at %s. %s", wait->name, cost);
+    return keep_text("Hold %s for less time or less often, or split it. %s", name_wait(wait), cost);
+}
+
+/* What else the slowest thread's lateness may mean. */
+static const char *doubt_slowest(const struct profile *profile, const struct profile_site *site)
+{
+    const struct profile_thread *slowest = &profile->threads.each[site->slowest_thread];
+    if (slowest->work_seconds + slowest->lock_seconds < site->imbalance_seconds / (2 * (double)profile->threads.count))
+        return " That thread was mostly asleep, so look for input, output or a wait in its part.";
+    if (site->waiters_work_seconds + site->imbalance_seconds < WIDEST_SPEED_RATIO * site->waiters_work_seconds)
+        return " A slower CPU would look the same: to tell, swap the CPUs in a --pin list.";
+    return "";
+}
+
+static const char *advise_on_imbalance(struct case_file file)
+{
+    const struct profile *profile = file.profile;
     const struct profile_site *worst = profile->sites.each;
     FOR_EACH (site, profile->sites)
-        worst = site->imbalance_seconds > worst->imbalance_seconds ? site : worst;
-    const bool is_region = strcmp(worst->kind, "omp-region") == 0;
-    const char *where = keep_text(
-        is_region ? "in the parallel region at %s" : "before the barrier at %s", worst->name);
-    const double percent = 100 * profile_share_of(profile, worst->imbalance_seconds);
-    if (has_tasks)
-        return "No advice: threads that run OpenMP tasks cannot be told from threads that wait.";
-    if (worst->slowest_lead >= STEADY_LEAD)
-        return keep_text("Balance the work %s. Thread %d has the most, and waiting for it takes "
-                         "%.0f%% of the time.",
-                         where, worst->slowest_thread, percent);
-    return keep_text(
-        "Balance the work %s, where waiting takes %.0f%% of the time. The slowest thread "
-        "varies, so other load on the machine may be the cause.",
-        where, percent);
+        worst = site->imbalance_share > worst->imbalance_share ? site : worst;
+    const char *where = keep_text(strcmp(worst->kind, "omp-region") == 0 ? "in the parallel region at %s" : "before the barrier at %s",
+                                  worst->name);
+    const char *share = worst->imbalance_share >= MOSTLY * profile->shares.imbalance
+                            ? keep_text("%s of the time", percent(worst->imbalance_share))
+                            : keep_text("%s of the time there, and %s at all barriers",
+                                        percent(worst->imbalance_share), percent(profile->shares.imbalance));
+    if (worst->late_start_seconds >= MOSTLY * worst->imbalance_seconds)
+        return keep_text("Start the threads together, or shorten the serial work between their starts. "
+                         "Waiting at %s for one that has not started takes %s.", worst->name, share);
+    if (file.around->has_tasks)
+        return keep_text("Make more tasks, or more even ones, %s. Having none to run takes %s.", where, share);
+    if (worst->slowest_lead < STEADY_LEAD)
+        return keep_text("Balance the work %s, where waiting takes %s. The slowest thread varies, "
+                         "so CPUs that change their speed would look the same.", where, share);
+    return keep_text("Balance the work %s. Thread %d has %s, and waiting for it takes %s.%s", where,
+                     worst->slowest_thread,
+                     worst->waiters_work_seconds < HARDLY_ANY * worst->imbalance_seconds ? "the most, nearly all of it" : "the most",
+                     share, doubt_slowest(profile, worst));
 }
 
-static const char *advise_on_barriers(const struct profile *profile, double share)
+static const char *advise_on_barriers(struct case_file file)
 {
+    const struct profile *profile = file.profile;
     const struct profile_site *worst = profile->sites.each;
     FOR_EACH (site, profile->sites)
-        worst = site->barrier_seconds > worst->barrier_seconds ? site : worst;
+        worst = site->barrier_share > worst->barrier_share ? site : worst;
     const char *command = program_words(profile->command.each, profile->command.count);
-    const char *finding =
-        keep_text("The barriers themselves take %.0f%% of the time.", 100 * share);
+    const char *finding = keep_text("The barriers themselves take %s of the time, most of all at %s.",
+                                    percent(profile->shares.barriers), worst->name);
     if (strcmp(worst->kind, "pthread") != 0)
         return keep_text("%s Do more work between them, or try another OpenMP wait policy: "
-                         "anonpram bench program -- %s",
-                         finding, command);
+                         "anonpram bench program -- %s", finding, command);
     if (profile->barrier)
         return keep_text("%s They are ours already, so do more work between them.", finding);
     return keep_text("%s Try our barrier: anonpram bench program -- %s", finding, command);
 }
 
-static size_t count_cpus_seen(const struct profile *profile)
+/* A join only says that the others had ended, so another wait tells more. */
+static const char *describe_others(const struct profile *profile, double share)
 {
-    struct cpu_mask seen = {0};
+    const double lanes = (double)profile->lanes;
+    FOR_EACH (wait, profile->waits)
+        if (!wait->is_lock && strcmp(wait->kind, "join") != 0 && wait->share >= share * (lanes - 1) / lanes / 3)
+            return keep_text(" Meanwhile others waited on %s.", name_wait(wait));
+    return "";
+}
+
+static const char *advise_on_serial(struct case_file file)
+{
+    const struct profile *profile = file.profile;
+    const double share = profile->shares.serial;
+    const char *others = describe_others(profile, share);
+    const struct serial_part *part = profile->serial_parts.each;
+    const double part_share = profile->serial_parts.count > 0 ? part->seconds / profile->seconds : 0;
+    if (part_share >= share / 2 && (part->thread >= 0 || part->is_single))
+        return keep_text("Shorten the serial part %s, or make it parallel. It takes %s of the time%s.%s",
+                         serial_part_describe(part), percent(part_share),
+                         part_share < 0.9 * share ? keep_text(", of %s that is serial", percent(share)) : "", others);
+    const struct profile_thread *most = profile->threads.each;
     FOR_EACH (thread, profile->threads)
-        FOR_EACH (cpu, thread->cpus)
-            cpu_mask_add(&seen, (unsigned)*cpu);
-    return cpu_mask_list(&seen, NULL);
+        most = thread->serial_seconds > most->serial_seconds ? thread : most;
+    if (most && most->serial_seconds >= MOSTLY * share * profile->seconds)
+        return keep_text("Shorten the serial work of thread %s, or share it out. It alone ran for %s of the time.%s",
+                         name_thread(profile, (int)most->thread), percent(most->serial_seconds / profile->seconds),
+                         isnan(profile->lock_seconds) ? " Why no other ran cannot be seen." : others);
+    if (*others || profile->serial_parts.count > 0)
+        return keep_text("Let more threads work at once: %s of the time is serial, with one thread or another running alone.%s",
+                         percent(share), others);
+    return keep_text("%s of the time is serial, with one thread or another running alone. What keeps the others from running cannot be seen.",
+                     percent(share));
 }
 
-static const char *advise_on_waiting(const struct profile *profile, bool has_tasks)
+static const char *advise_on_idle(struct case_file file)
 {
-    const struct shares shares = profile_shares(profile);
-    if (shares.barrier < WORTH_MENDING || has_tasks)
-        return advise_on_imbalance(profile, has_tasks);
-    if (shares.imbalance < WORTH_MENDING)
-        return advise_on_barriers(profile, shares.barrier);
-    return keep_text("%s %s", advise_on_imbalance(profile, false),
-                     advise_on_barriers(profile, shares.barrier));
+    const struct profile *profile = file.profile;
+    const struct profile_wait *wait = costliest_wait(profile, false);
+    if (wait && wait->share >= profile->shares.idle / 3 && strcmp(wait->kind, "join") != 0)
+        return keep_text("Threads stand idle for %s of the time, most of all on %s. Shorten what they wait for, or wait less often.",
+                         percent(profile->shares.idle), name_wait(wait));
+    return keep_text("Spread the work more evenly: threads that have finished, or have none yet, leave CPUs idle for %s of the time.",
+                     percent(profile->shares.idle));
 }
 
-/* A thread that waits for a CPU looks slow, or slow to wake, and then the advice may be wrong. */
-static const char *hedge(const char *advice, const struct profile *profile,
-                         bool has_other_load)
+static const char *advise_on_unexplained(struct case_file file)
 {
-    if (has_other_load)
-        return keep_text("Profile it again on a quiet machine: other processes used the CPUs, and "
-                         "waiting for one looks like imbalance or a barrier's cost. If that was "
-                         "not the cause: %s",
-                         advice);
-    if (count_cpus_seen(profile) < profiled_ledger->largest_team)
-        return keep_text("Profile it again with --pin cores: its threads shared CPUs, and waiting "
-                         "for one looks like imbalance or a barrier's cost. If that was not the "
-                         "cause: %s",
-                         advice);
-    return advice;
+    return keep_text("Threads slept for %s of the time, and the cause cannot be seen. It may be input, output%s",
+                     percent(file.profile->shares.unexplained),
+                     isnan(file.profile->lock_seconds) ? ", a timer or a lock." : " or a timer: strace -f -w -c would tell.");
 }
 
-static bool was_suspended(const struct program_outcome *outcome)
+static bool has_other_load(struct case_file file, double least_share)
 {
-    return outcome->suspended_seconds > MOST_SUSPENDED * outcome->seconds;
+    return file.around->others_running >= least_share * (double)file.profile->cpus * file.profile->seconds;
 }
 
-static const char *advise(const struct profile *profile, const struct program_outcome *outcome,
-                          size_t cpus, bool has_other_load)
+static bool has_too_many_threads(struct case_file file)
 {
-    const struct shares shares = profile_shares(profile);
-    if (profiled_ledger->processes == 0)
-        return keep_text("Nothing in the program could be seen: %s. That does not mean that its "
-                         "threads never waited.",
-                         effects_why_no_preload(outcome));
-    if (profile->sites.count == 0)
-        return profiled_ledger->threads_started == 0 && profile->threads.count <= 1
-                   ? "No barriers were seen, and the program was not seen to start a thread. "
-                     "A static program that it starts cannot be seen."
-                   : "No barriers were seen, which does not mean that no thread waited: "
-                     "std::barrier, hand-made barriers, locks, LLVM's OpenMP and static programs "
-                     "cannot be seen.";
-    if (was_suspended(outcome))
+    const struct circumstances *around = file.around;
+    return around->largest_team > around->usable_cpus ||
+           (around->workers > around->usable_cpus && around->queued >= MUCH_QUEUEING * around->running);
+}
+
+static const char *describe_crowd(struct case_file file)
+{
+    const struct circumstances *around = file.around;
+    return keep_text("%zu threads shared %zu CPU%s",
+                     around->largest_team > around->usable_cpus ? around->largest_team : around->workers,
+                     around->usable_cpus, around->usable_cpus == 1 ? "" : "s");
+}
+
+/* What to do so that its threads no longer wait for CPUs, and why. */
+static const char *cure_queueing(struct case_file file)
+{
+    if (has_other_load(file, fmin(MUCH_OTHER_LOAD, fmax(0.05, file.profile->shares.queued / 2))))
+        return "Profile it again on a quiet machine: other processes used the CPUs";
+    if (has_too_many_threads(file))
+        return keep_text("Run it with one thread for each CPU: %s", describe_crowd(file));
+    if (file.around->usable_cpus < file.profile->cpus)
+        return "Raise its quota of CPU time: that held its threads back";
+    if (file.around->stolen > file.around->queued)
+        return "Profile it again on a quiet machine: the hypervisor took the CPUs away";
+    return strcmp(file.profile->pin, "none") == 0
+               ? "Try --pin cores, unless it binds its own threads: they shared CPUs while another was free"
+               : "Look at how it binds its own threads: they shared CPUs while another was free";
+}
+
+static const char *advise_on_queueing(struct case_file file)
+{
+    return keep_text("%s, and waiting for a CPU takes %s of the time.", cure_queueing(file),
+                     percent(file.profile->shares.queued));
+}
+
+struct cause {
+    const char *key;
+    double share;
+    double saving; /* the share of the elapsed time that mending it could save */
+    const char *(*advise)(struct case_file file);
+    bool may_be_queueing; /* a thread without a CPU makes the others wait in this way */
+};
+
+/* Its key is NULL if no share is large enough. */
+static struct cause choose_cause(const struct profile *profile, double queueing)
+{
+    const struct shares *shares = &profile->shares;
+    const double lanes = fmax(2, (double)profile->lanes);
+    const struct cause causes[] = {
+        {"serial", shares->serial, shares->serial * (lanes - 1) / lanes, advise_on_serial, false},
+        {"imbalance", shares->imbalance, shares->imbalance - queueing, advise_on_imbalance, true},
+        {"barriers", shares->barriers, shares->barriers - queueing, advise_on_barriers, true},
+        {"locks", shares->locks, shares->locks - queueing, advise_on_locks, true},
+        {"queued", shares->queued, shares->queued, advise_on_queueing, false},
+        {"idle", shares->idle, shares->idle, advise_on_idle, false},
+        {"unexplained", shares->unexplained, shares->unexplained, advise_on_unexplained, false}};
+    struct cause best = {.saving = -INFINITY};
+    for (size_t i = 0; i < COUNT_OF(causes); i++)
+        if (causes[i].share >= WORTH_MENDING && causes[i].saving > best.saving)
+            best = causes[i];
+    return best;
+}
+
+static const char *say_that_nothing_stands_out(struct case_file file)
+{
+    const char *work = percent(file.profile->shares.work);
+    if (has_too_many_threads(file))
+        return keep_text("Its CPUs were nearly full, so more threads will not help. The split is unsure, since %s.", describe_crowd(file));
+    if (file.around->hides_spinning)
+        return keep_text("Threads ran side by side for %s of the time, but how much of that was spinning cannot be seen.", work);
+    return keep_text("No one cause takes %s of the time, and threads ran side by side for %s. Spinning and "
+                     "false sharing cannot be seen, and count as work: perf would find them.", percent(WORTH_MENDING), work);
+}
+
+/* Returns NULL unless something makes all the shares meaningless. */
+static const char *find_obstacle(struct case_file file)
+{
+    const struct profile *profile = file.profile;
+    if (file.around->suspended > MOST_SUSPENDED * profile->seconds)
         return keep_text("The split is unsure, since the program was suspended for %s, and that "
-                         "counts too. Profile it again without a break.",
-                         format_seconds(outcome->suspended_seconds).text);
-    if (profile->is_unsure)
-        return keep_text(
-            "The split is unsure, since %u threads shared %zu CPU%s, and waiting for a CPU "
-            "counts as work or as a barrier's cost. Profile it with one thread for each CPU.",
-            (unsigned)profiled_ledger->largest_team, cpus, cpus == 1 ? "" : "s");
-    if (profiled_ledger->largest_team == 1)
-        return "Barriers are not the problem: each had only one thread, so nothing ran in parallel "
-               "there.";
-    const double largest = fmax(shares.serial, fmax(shares.imbalance, shares.barrier));
-    if (largest >= WORTH_MENDING && shares.serial < largest)
-        return hedge(advise_on_waiting(profile, ledger_saw(profiled_ledger, SIGHT_TASKS)), profile, has_other_load);
-    const double waiting = 100 * (shares.imbalance + shares.barrier);
-    if (largest >= WORTH_MENDING)
-        return keep_text(
-            "Barriers are not the %sproblem: %.0f%% of the time is serial, and %.0f%% is waiting. "
-            "Shorten the serial part, or make it parallel.",
-            waiting >= 100 * WORTH_MENDING ? "main " : "", 100 * shares.serial, waiting);
-    return keep_text(
-        "Barriers are not the problem: waiting at them takes %.0f%% of the time. Waits at "
-        "locks, std::barrier or hand-made barriers count as work. If the work "
-        "grows with more threads, look for false sharing with perf c2c.",
-        waiting);
+                         "counts too. Profile it again without a break.", format_seconds(file.around->suspended).text);
+    if (file.around->left_processes && profile->seconds < 10 * LEAST_TRUSTED_SECONDS)
+        return "Its work may have gone on in the background. Keep it in the foreground, and profile it again.";
+    if (profile->seconds < LEAST_TRUSTED_SECONDS)
+        return keep_text("The run was too short for advice%s. Give it a job of a second or so.",
+                         file.around->largest_team > file.around->usable_cpus ? keep_text(", and %s", describe_crowd(file)) : "");
+    return NULL;
 }
 
-void advice_add(struct profile *profile, const struct program_setting *setting,
-                const struct program_outcome *outcome, bool has_lines, bool has_other_load)
+void advice_add(struct profile *profile, const struct circumstances *circumstances)
 {
-    const struct placement given = {.cpu_count = os_allowed_cpus(NULL)};
-    const size_t cpus = placement_usable_cpus(setting->placement ? setting->placement : &given);
-    profile->is_unsure = profiled_ledger->largest_team > cpus || was_suspended(outcome);
-    const char *failure = program_describe_failure(setting, outcome);
-    if (failure)
-        LIST_ADD(profile->notes, keep_text("%s. This is its profile up to then.", failure));
-    effects_describe(&profile->notes, setting, outcome);
-    note_blind_spots(profile);
-    if (profile->sites.count > 0 && !profile->is_unsure) {
-        note_hidden_waiting(profile);
-        note_spinning(profile);
+    const struct case_file file = {profile, circumstances};
+    const double lanes = fmax(2, (double)profile->lanes);
+    /* While one thread goes without a CPU, all the others may have to wait for it. */
+    const double queueing = (lanes - 1) * (profile->shares.queued + circumstances->stolen / (lanes * profile->seconds));
+    profile->is_unsure = has_too_many_threads(file) || circumstances->suspended > MOST_SUSPENDED * profile->seconds;
+    profile->advice = find_obstacle(file);
+    if (profile->advice)
+        return;
+    const struct cause cause = choose_cause(profile, queueing);
+    profile->cause = cause.key;
+    if (!cause.key) {
+        profile->advice = say_that_nothing_stands_out(file);
+    } else if (cause.advise == advise_on_serial && profile->cpus == 1) {
+        profile->advice = "It was allowed one CPU, so all its time is serial. Give it more to see how it uses them.";
+    } else if (cause.advise == advise_on_serial && profile->threads.count == 1) {
+        profile->advice = "It was not seen to start a second thread, so all its work is serial.";
+    } else if (cause.may_be_queueing &&
+               (queueing >= cause.share / 3 || has_other_load(file, 2 * MUCH_OTHER_LOAD) ||
+                (cause.advise != advise_on_locks && has_too_many_threads(file)))) {
+        profile->is_unsure = true;
+        profile->advice = keep_text("%s, and one that waits for a CPU keeps others waiting. If that was not the cause: %s",
+                                    cure_queueing(file), cause.advise(file));
+    } else {
+        profile->is_unsure |= cause.advise == advise_on_queueing;
+        profile->advice = cause.advise(file);
     }
-    if (profile->sites.count > 0 && !has_lines)
-        LIST_ADD(
-            profile->notes,
-            source_lines_are_available()
-                ? "For source lines, compile the program with -g, or install its debugging symbols."
-                : "For source lines, install libdw (Debian's libdw1).");
-    profile->advice = advise(profile, outcome, cpus, has_other_load);
 }

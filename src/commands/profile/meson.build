@@ -1,1 +1,15 @@
-tool_sources += files('advice.c', 'profile.c', 'profile_result.c', 'source_lines.c', 'totals.c')
+tool_sources += files(
+  'account.c',
+  'advice.c',
+  'lives.c',
+  'notes.c',
+  'overlap.c',
+  'places.c',
+  'profile.c',
+  'profile_result.c',
+  'profile_text.c',
+  'bookkeeper.c',
+  'site_names.c',
+  'source_lines.c',
+  'totals.c',
+)

@@ -1,6 +1,6 @@
 /*
- * Turns a place in an executable or a library into a source line, with libdw. That library is
- * opened only when it is needed, which keeps it out of the processes that run users' files.
+ * Looks up a place in an executable or a library, with libdw. That library is opened only when it is
+ * needed, which keeps it out of the processes that run users' files.
  */
 #ifndef PROFILE_SOURCE_LINES_H
 #define PROFILE_SOURCE_LINES_H
@@ -10,13 +10,24 @@
 /* False if libdw is not installed, so that all names will be offsets. */
 bool source_lines_are_available(void);
 
-/*
- * "jacobi.c:41". Without debugging information it is "solve+0x4f in jacobi", and without symbols
- * "jacobi+0x11d4". Sets *has_line to whether it is the first.
- */
-const char *source_line_name(const char *path, const struct ledger_site *site, bool *has_line);
+struct source_line {
+    const char *file; /* NULL if there is no such line */
+    int number;
+};
 
-/* Frees what the names were read from. The names themselves last. */
+/* Its text lasts until the process ends. */
+struct code_place {
+    struct source_line line; /* the innermost that is the user's, and not a system header's */
+    struct source_line nearest; /* for code with only a header's lines, the user's latest before it */
+    const char *function;       /* or NULL */
+    uint64_t function_offset;
+    bool has_lines;
+    bool is_from_changed_file; /* the file is gone, or is not the one that ran */
+};
+
+struct code_place source_lines_look_up(const char *path, uint64_t fingerprint,
+                                       struct ledger_frame frame);
+
 void source_lines_close(void);
 
 #endif

@@ -1,15 +1,21 @@
-/* Reads a finished program's ledger into a profile's times, sites and threads. */
+/* Reads the finished books into a profile's times, shares and threads. */
 #ifndef PROFILE_TOTALS_H
 #define PROFILE_TOTALS_H
 
-#include "commands/profile/profile_result.h"
-#include "program/program_text.h"
+#include "commands/profile/places.h"
 
-#include "profiler/ledger.h"
+/* What the notes and the advice need to know, and the profile does not save. */
+struct evidence {
+    const struct bookkeeper *books;
+    const struct ledger *ledger; /* or NULL */
+    struct naming_gaps gaps;
+    double running;    /* these three are seconds, summed over the threads that were seen */
+    double queued;
+    double unprofiled; /* of the running time */
+    double others_running; /* of other processes, on the CPUs that the program was allowed */
+    size_t workers;
+};
 
-extern struct ledger *profiled_ledger;
-
-/* Returns whether any site has a source line. */
-bool totals_read(struct profile *profile, const struct program_outcome *outcome);
+struct evidence totals_read(struct profile *profile, const struct bookkeeper *books);
 
 #endif

@@ -67,6 +67,16 @@ static bool find_task(struct shard *shard)
     return true;
 }
 
+struct shard shard_of_rank(void)
+{
+    struct shard shard = {1, 1};
+    const bool has_rank = read_rank("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE", &shard) ||
+                          read_rank("PMI_RANK", "PMI_SIZE", &shard);
+    if (!has_rank && has_fellow_tasks())
+        find_task(&shard);
+    return shard;
+}
+
 /*
  * Each job of a Slurm array takes a part, which its tasks divide again. Slurm describes only the
  * array as last submitted, so any but 0-N or 1-N may be some jobs of a larger one.

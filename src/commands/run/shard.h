@@ -13,6 +13,9 @@
 /* Reads "I/N" or "auto"; NULL is the whole run. Exits on a wrong call. */
 struct shard shard_choose(const char *text);
 
+/* The rank that mpirun or srun gave this process, or else the whole run. */
+struct shard shard_of_rank(void);
+
 /* Adds the file name, with the shard's number for each "{shard}". */
 void shard_name_file(struct buffer *into, const char *pattern, struct shard shard);
 
