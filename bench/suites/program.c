@@ -3,13 +3,13 @@
  * on our barrier, or under another OpenMP wait policy. One run with the probe shows which of those
  * can take effect.
  */
+#include "program/program.h"
 #include "base/stop.h"
 #include "cli/message.h"
 #include "commands/bench/questions.h"
 #include "commands/bench/suite.h"
 #include "program/effects.h"
 #include "program/inheritance.h"
-#include "program/program.h"
 #include "program/program_text.h"
 
 #include <math.h>

@@ -10,4 +10,9 @@ endif
 waits = executable('waits', 'waits.c', dependencies: dependency('threads'))
 take_turns = executable('take-turns', 'take_turns.c', dependencies: measure_dep)
 # Tests and scripts build these as a user would; here they are only kept compiling.
-static_library('timed-files', 'planted.c', 'write_and_read.c', include_directories: public_includes)
+static_library(
+  'timed-files',
+  files('phases.c', 'planted.c', 'wait_costs.c', 'write_and_read.c'),
+  c_args: '-Wno-unknown-pragmas',
+  include_directories: public_includes,
+)

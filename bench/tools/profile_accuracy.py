@@ -1,99 +1,116 @@
 #!/usr/bin/env python3
-"""Measures how exactly `profile` finds planted faults, and what it costs. Status 1 on a miss."""
+"""Profiles generated programs that know where their time went. Status 1 if `profile` is wrong.
+
+Each program is phases.c with a seeded draw of phases, for pthreads, libgomp or LLVM's OpenMP. In 95%
+of them every share must be within 5 points of the truth. In none may the advice rest on a cause that
+took under 10% of the time.
+"""
 import argparse
 import json
+import os
 import pathlib
+import random
 import statistics
 import subprocess
+import sys
 import tempfile
-from collections.abc import Iterator
-from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple, Optional
 
-from turns import race
+from tables import COMMAND, markdown
 
-SOURCE = pathlib.Path(__file__).resolve().with_name("planted.c")
-RUNTIMES = {"pthreads": "-pthread", "OpenMP": "-fopenmp"}
-
-
-class Figure(NamedTuple):
-    text: str
-    is_met: bool
-
-
-class Program:
-    """planted.c, built for one runtime. Its arguments are given as one string."""
-
-    def __init__(self, command: str, path: pathlib.Path, flag: str, turns: int) -> None:
-        subprocess.check_call(["cc", "-O2", "-g", flag, SOURCE, "-o", path])
-        self.command, self.path, self.turns = command, str(path), turns
-        self.saved = path.with_suffix(".json")
-
-    def words(self, arguments: str, is_profiled: bool) -> list[str]:
-        how = ["profile", "-o", str(self.saved)] if is_profiled else ["exec"]
-        return [self.command, *how, "--pin", "cores", "--", self.path, *arguments.split()]
-
-    def wait_ns(self, arguments: str, is_profiled: bool) -> float:
-        return float(subprocess.check_output(self.words(arguments, is_profiled),
-                                             stderr=subprocess.DEVNULL))
-
-    def profiles(self, arguments: str) -> Iterator[Any]:
-        for _ in range(self.turns):
-            self.wait_ns(arguments, True)
-            yield json.loads(self.saved.read_text())["profile"]
-
-    def peak_mib(self, arguments: str) -> float:
-        said = subprocess.run(["time", "-f", "%M", "env", "OMP_WAIT_POLICY=passive",
-                               *self.words(arguments, True)], capture_output=True, check=True)
-        return int(said.stderr.split()[-1]) / 1024
+SOURCE = pathlib.Path(__file__).resolve().with_name("phases.c")
+RUNTIMES = {"pthreads": "gcc -O2 -g -pthread {source} -o {program}",
+            "libgomp": "gcc -O2 -g -fopenmp {source} -o {program}",
+            "LLVM": "clang -O2 -g -fopenmp -c {source} -o {program}.o"
+                    " && clang {program}.o -l:libomp.so.5 -o {program}"}
+KNOWN_SHARES = ("work", "serial", "imbalance", "barriers", "locks", "queued")
+KINDS = ("serial", "pool", "even", "uneven", "lock", "late", "mixed", "teams", "child")
+MOST_ERROR = 0.05
+LEAST_CAUSE = 0.10
+LEAST_CLOSE = 0.95  # of the programs
 
 
-def is_within_a_tenth(found: list[float], planted: float) -> Figure:
-    median = statistics.median(found)
-    return Figure(f"{1000 * median:.0f} ms", abs(median / planted - 1) <= 0.1)
+def draw_phase(draw: random.Random) -> str:
+    kind = draw.choice(KINDS)
+    length_us = draw.randint(60000, 240000)
+    first = round(10 ** draw.uniform(0.7, 3.7))
+    second = 0 if kind in ("serial", "pool", "even") else round(first * draw.uniform(0.3, 4))
+    if kind == "mixed":  # each of its steps starts a team
+        first, second = first + 500, second + 500
+    name = {"even": "team", "uneven": "team",
+            "child": "child-" + draw.choice(("exit", "_exit", "kill"))}.get(kind, kind)
+    return f"{name}:{max(2, length_us // (first + second + 3))}:{first}:{second}"
 
 
-def measure(program: Program) -> Iterator[tuple[str, Figure]]:
-    line = next(number for number, text in enumerate(SOURCE.read_text().splitlines(), 1)
-                if "uneven one" in text and ("omp" in text) == ("OpenMP" in program.path))
-    uneven = list(program.profiles("2 500 200 300 100"))
-    worst = [max(each["sites"], key=itemgetter("imbalance_seconds")) for each in uneven]
-    yield "150 ms of planted imbalance reads as", is_within_a_tenth(
-        [site["imbalance_seconds"] for site in worst], 0.15)
-    right = sum((site["name"], site["slowest_thread"]) == (f"planted.c:{line}", 1)
-                for site in worst)
-    yield "at the right line and thread", Figure(f"{right} of {len(worst)}", right == len(worst))
-    yield "100 ms of planted serial time reads as", is_within_a_tenth(
-        [each["serial_seconds"] for each in uneven], 0.1)
-    share = statistics.median(each["imbalance_seconds"] / (2 * each["seconds"])
-                              for each in program.profiles("2 1000 200 0 0"))
-    yield "imbalance where the work is even", Figure(f"{share:.1%}", share < 0.03)
-    # One thread never sleeps at a barrier, so the probe's cost stands out from the noise.
-    alone = race(lambda _: program.wait_ns("1 300000 0 0 0", False),
-                 lambda _: program.wait_ns("1 300000 0 0 0", True), program.turns)
-    added = alone.second - alone.first
-    yield "added to a wait, with one thread", Figure(f"{added:.0f} ns", added <= 100)
-    slowed = race(lambda _: program.wait_ns("2 10000 10 0 0", False),
-                  lambda _: program.wait_ns("2 10000 10 0 0", True), program.turns)
-    yield "time over unprofiled, with 10 µs of work", Figure(str(slowed), slowed.ratio <= 1.05)
-    short, long = (program.peak_mib(f"1024 {episodes} 0 0 0") for episodes in (20, 400))
-    yield "peak memory at 1,024 threads, and in a run 20 times as long", Figure(
-        f"{short:.0f} and {long:.0f} MiB", long <= 1.05 * short)
+class Trial(NamedTuple):
+    runtime: str
+    phases: list[str]
+    truth: dict[str, float]
+    found: dict[str, float]
+    cause: Optional[str]
+
+    @property
+    def error(self) -> float:
+        return max(abs(share - self.truth.get(key, 0)) for key, share in self.found.items())
+
+    @property
+    def is_misadvised(self) -> bool:
+        return self.cause is not None and self.truth.get(self.cause, 0) < LEAST_CAUSE
+
+    def __str__(self) -> str:
+        shares = ", ".join(f"{key} {share:.0%} for {self.truth.get(key, 0):.0%}"
+                           for key, share in self.found.items()
+                           if max(share, self.truth.get(key, 0)) > 0.02)
+        return f"{self.runtime} {' '.join(self.phases)}: {shares}; advice on {self.cause}"
+
+
+def try_program(command: str, seed: int, threads: int) -> Trial:
+    draw = random.Random(seed)
+    runtime = list(RUNTIMES)[seed % len(RUNTIMES)]
+    phases = [draw_phase(draw) for _ in range(draw.randint(2, 4))]
+    printed = subprocess.check_output(
+        [command, "profile", "-o", "profile.json", "--", f"./{runtime}", str(threads), *phases],
+        stderr=subprocess.DEVNULL, text=True, timeout=60)
+    profile = json.loads(pathlib.Path("profile.json").read_text())["profile"]
+    columns = zip(*(map(float, line.split()) for line in printed.splitlines()))
+    truth = {key: sum(column) / profile["seconds"] for key, column in zip(KNOWN_SHARES, columns)}
+    return Trial(runtime, phases, truth, profile["shares"], profile["cause"])
+
+
+def summarise(name: str, trials: list[Trial]) -> list[str]:
+    errors = [100 * trial.error for trial in trials]
+    return [name, str(len(trials)), str(sum(trial.error <= MOST_ERROR for trial in trials)),
+            f"{statistics.median(errors):.1f}", f"{max(errors):.1f}",
+            str(sum(trial.cause is not None for trial in trials)),
+            str(sum(trial.is_misadvised for trial in trials))]
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--command", default="build/anonpram")
-    parser.add_argument("--turns", type=int, default=15)
+    parser.add_argument("--command", default=COMMAND, type=os.path.abspath)
+    parser.add_argument("--programs", type=int, default=200)
+    parser.add_argument("--seed", type=int, default=1, help="that of the first program")
+    parser.add_argument("--threads", type=int, default=min(8, len(os.sched_getaffinity(0))))
     options = parser.parse_args()
+    if options.threads < 2:
+        parser.error("a team needs at least 2 CPUs")
+    trials = []
     with tempfile.TemporaryDirectory() as folder:
-        columns = [dict(measure(Program(options.command, pathlib.Path(folder, name), flag,
-                                        options.turns))) for name, flag in RUNTIMES.items()]
-    print(f"| | {' | '.join(RUNTIMES)} |\n|---{'|--:' * len(RUNTIMES)}|")
-    for what in columns[0]:
-        cells = (each[what].text + " MISSED" * (not each[what].is_met) for each in columns)
-        print(f"| {what} | {' | '.join(cells)} |")
-    return int(not all(figure.is_met for each in columns for figure in each.values()))
+        os.chdir(folder)
+        os.symlink(SOURCE, SOURCE.name)
+        for runtime, line in RUNTIMES.items():
+            subprocess.check_call(line.format(source=SOURCE.name, program=runtime), shell=True)
+        for seed in range(options.seed, options.seed + options.programs):
+            trials.append(try_program(options.command, seed, options.threads))
+            if trials[-1].error > MOST_ERROR or trials[-1].is_misadvised:
+                print(f"seed {seed}: {trials[-1]}", file=sys.stderr)
+    groups = {runtime: [trial for trial in trials if trial.runtime == runtime]
+              for runtime in RUNTIMES}
+    print(markdown([["runtime", "programs", "all shares within 5 points", "median error, in points",
+                     "largest", "advised", "wrongly"],
+                    *(summarise(name, group) for name, group in groups.items() if group)]))
+    close = sum(trial.error <= MOST_ERROR for trial in trials)
+    return int(close < LEAST_CLOSE * len(trials) or any(trial.is_misadvised for trial in trials))
 
 
 if __name__ == "__main__":

@@ -153,7 +153,8 @@ def own_algorithm() -> dict[str, str]:
 
 
 def profiling() -> dict[str, str]:
-    return {"profiling": markdown(table_of("profile_accuracy.py"))}
+    return {"profile-accuracy": markdown(table_of("profile_accuracy.py")),
+            "profile-cost": markdown(table_of("profile_cost.py"))}
 
 
 PARTS = {each.__name__: each for each in (

@@ -60,7 +60,8 @@ int open_memory_file(const char *label, pram_error *error)
 pid_t own_id_in_proc(void)
 {
     char own[32] = "";
-    return readlink("/proc/self", own, sizeof own - 1) > 0 ? (pid_t)strtol(own, NULL, 10) : getpid();
+    return readlink("/proc/self", own, sizeof own - 1) > 0 ? (pid_t)strtol(own, NULL, 10)
+                                                           : getpid();
 }
 
 const char *path_for_others(int descriptor)

@@ -1,6 +1,6 @@
 /*
- * Hides the pinner's work from the program. A pinned thread that asks for its CPUs hears of all that
- * the program was given, and the threads and processes that it makes get all of them.
+ * Hides the pinner's work from the program. A pinned thread that asks for its CPUs hears of all
+ * that the program was given, and the threads and processes that it makes get all of them.
  */
 #include "probe/probe.h"
 
@@ -102,7 +102,8 @@ static void after_fork_in_parent(void)
 static bool is_new_process(void)
 {
     const pid_t own = getpid();
-    return atomic_exchange(&probe.board->recent_processes[own % BOARD_RECENT_PROCESSES], own) != own;
+    return atomic_exchange(&probe.board->recent_processes[own % BOARD_RECENT_PROCESSES], own) !=
+           own;
 }
 
 static void after_fork_in_child(void)

@@ -17,7 +17,8 @@ FAST_THREAD_LOCAL const void *running_function;
 
 static _Atomic uint64_t memo[1 << MEMO_BITS];
 
-/* A frame with alloca changes its size, so a distance might lead off the stack. These pages cannot. */
+/* A frame with alloca changes its size, so a distance might lead off the stack. These pages cannot.
+ */
 static FAST_THREAD_LOCAL uintptr_t stack_pages[PAGES_KEPT];
 
 /* A signal handler or an allocator may wait while this thread is entering a site. */
@@ -48,7 +49,8 @@ static inline uint32_t memo_find(uint64_t key)
 static void memo_put(uint64_t key, uint32_t value)
 {
     size_t way = 0;
-    while (way < MEMO_WAYS - 1 && *memo_place(key, way) && (*memo_place(key, way) ^ key) >= ENTRY_VALUES)
+    while (way < MEMO_WAYS - 1 && *memo_place(key, way) &&
+           (*memo_place(key, way) ^ key) >= ENTRY_VALUES)
         way++;
     *memo_place(key, way) = key - key % ENTRY_VALUES + value;
 }
@@ -130,8 +132,9 @@ static inline uint32_t site_of_pair(enum site_kind kind, const void *inner, cons
     if (LIKELY(known >= IS_SITE))
         return known - IS_SITE;
     const uint32_t depth = outer && !is_in_profiler(outer) ? 2 : 1;
-    return enter_under_key(key, &(struct local_site){kind, depth, {inner, outer},
-                                                     .begins_with_function = is_function});
+    return enter_under_key(
+        key,
+        &(struct local_site){kind, depth, {inner, outer}, .begins_with_function = is_function});
 }
 
 uint32_t site_of_call(enum site_kind kind, const void *address, const void *outer)

@@ -1,10 +1,10 @@
 /*
  * Splits a wait at a barrier into imbalance and the barrier's own cost. It reads no clock.
  *
- * A barrier opens when its last thread arrives. A thread's lag is the time that it then takes to get
- * away. The thread was due at its next barrier at its arrival less that lag, since the lag was the
- * barrier's doing. Its imbalance is the latest due time of the episode less its own. The rest of its
- * wait is the barrier's cost.
+ * A barrier opens when its last thread arrives. A thread's lag is the time that it then takes to
+ * get away. The thread was due at its next barrier at its arrival less that lag, since the lag was
+ * the barrier's doing. Its imbalance is the latest due time of the episode less its own. The rest
+ * of its wait is the barrier's cost.
  */
 #ifndef PROFILER_EPISODE_H
 #define PROFILER_EPISODE_H
@@ -20,8 +20,8 @@ enum {
 };
 
 /*
- * Times only grow, so an episode needs no reset. A barrier uses two by turns, because a quick thread
- * can arrive again before a slow one has read the last.
+ * Times only grow, so an episode needs no reset. A barrier uses two by turns, because a quick
+ * thread can arrive again before a slow one has read the last.
  */
 struct episode {
     _Atomic uint64_t latest_arrival;
@@ -47,7 +47,8 @@ static inline uint64_t episode_arrive(struct episode *episode, uint32_t thread, 
                                       uint64_t lag_ns, bool ran_single)
 {
     const uint64_t due = excess_u64(now_ns, lag_ns) / ARRIVAL_STEP_NS;
-    const uint64_t arrival = due << ARRIVAL_TIME_SHIFT | (ran_single ? ARRIVAL_RAN_SINGLE : 0) | thread;
+    const uint64_t arrival =
+        due << ARRIVAL_TIME_SHIFT | (ran_single ? ARRIVAL_RAN_SINGLE : 0) | thread;
     raise_u64(&episode->latest_arrival, arrival);
     raise_u64(&episode->opened_ns, now_ns);
     return arrival;

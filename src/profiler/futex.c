@@ -14,7 +14,8 @@ enum {
     HIGHEST_ERRNO = 4095
 };
 
-/* An allocator makes system calls before any constructor has run, and dlsym may call that allocator. */
+/* An allocator makes system calls before any constructor has run, and dlsym may call that
+ * allocator. */
 static long call_kernel(long number, long a, long b, long c, long d, long e, long f)
 {
 #ifdef __x86_64__
@@ -58,7 +59,8 @@ EXPORTED long syscall(long number, ...)
         wait = wait_begin(SITE_FUTEX, futex, CALLER);
     else if ((operation == FUTEX_WAKE || operation == FUTEX_WAKE_BITSET) && wait_is_wanted(futex))
         wait_note_release(futex, CALLER);
-    const long result = next_syscall(number, words[0], words[1], words[2], words[3], words[4], words[5]);
+    const long result =
+        next_syscall(number, words[0], words[1], words[2], words[3], words[4], words[5]);
     wait_end(&wait, result == 0);
     return result;
 }

@@ -1,6 +1,7 @@
 /*
- * The adapter for libgomp's regions and barriers. gcc turns a parallel region into a function of its
- * own, and hands that to GOMP_parallel or one of its kin. The profiler hands over run_region instead.
+ * The adapter for libgomp's regions and barriers. gcc turns a parallel region into a function of
+ * its own, and hands that to GOMP_parallel or one of its kin. The profiler hands over run_region
+ * instead.
  */
 #include "profiler/gomp_runtime.h"
 #include "profiler/regions.h"
@@ -35,15 +36,14 @@ static void run_region(void *argument)
     running_function = outer_function;
 }
 
-
 #define REGION_ENTRY(name, parameters, arguments)                                                  \
     EXPORTED void GOMP_##name(region_function *function, void *data, UNWRAP parameters);           \
     void GOMP_##name(region_function *function, void *data, UNWRAP parameters)                     \
     {                                                                                              \
-        struct gomp_region region;                                                                      \
-        open_region(&region, function, data, __builtin_return_address(0));                                                      \
+        struct gomp_region region;                                                                 \
+        open_region(&region, function, data, __builtin_return_address(0));                         \
         REAL(region.runtime, name)(run_region, &region, UNWRAP arguments);                         \
-        region_close(&region.timing);                                                                     \
+        region_close(&region.timing);                                                              \
     }
 
 #define LOOP_PARAMETERS unsigned threads, long start, long end, long step

@@ -13,7 +13,7 @@
     void GOMP_##name##_start parameters                                                            \
     {                                                                                              \
         runtime_of_##name = CALLERS_RUNTIME;                                                       \
-        const struct timed_wait wait = wait_begin(kind, object, CALLER);                                 \
+        const struct timed_wait wait = wait_begin(kind, object, CALLER);                           \
         REAL(runtime_of_##name, name##_start)(UNWRAP arguments);                                   \
         wait_end(&wait, true);                                                                     \
     }                                                                                              \
@@ -21,7 +21,8 @@
     {                                                                                              \
         if (wait_is_wanted(object))                                                                \
             wait_note_release(object, CALLER);                                                     \
-        REAL(runtime_of_##name ? runtime_of_##name : CALLERS_RUNTIME, name##_end)(UNWRAP arguments); \
+        REAL(runtime_of_##name ? runtime_of_##name : CALLERS_RUNTIME, name##_end)                  \
+        (UNWRAP arguments);                                                                        \
     }
 
 /* libgomp hides the locks of these three, so here each has an address to stand for it. */
@@ -41,7 +42,7 @@ SECTION_ENTRIES(ordered, SITE_OMP_ORDERED, (void), (), &ordered_turn)
         int (*try)(void *) = (int (*)(void *))runtime->omp_test_##name;                            \
         if (profiler.ledger && try && LIKELY(try(lock)))                                           \
             return;                                                                                \
-        const struct timed_wait wait = wait_begin(SITE_OMP_LOCK, lock, CALLER);                          \
+        const struct timed_wait wait = wait_begin(SITE_OMP_LOCK, lock, CALLER);                    \
         ((void (*)(void *))runtime->omp_set_##name)(lock);                                         \
         wait_end(&wait, true);                                                                     \
     }                                                                                              \

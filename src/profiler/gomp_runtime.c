@@ -48,7 +48,8 @@ static const struct gomp_runtime *load(void *scope)
     dlopen(code_object_of(entry).name, RTLD_LAZY | RTLD_NOLOAD);
     profiler_lock(&lock);
     size_t number = 0;
-    while (number < runtime_count && (runtimes[number].barrier != found.barrier || runtimes[number].omp_set_lock != found.omp_set_lock))
+    while (number < runtime_count && (runtimes[number].barrier != found.barrier ||
+                                      runtimes[number].omp_set_lock != found.omp_set_lock))
         number++;
     if (number == runtime_count && number < MOST_RUNTIMES)
         runtimes[runtime_count++] = found;
@@ -69,9 +70,9 @@ static bool is_runtimes_function(const char *name, const void *address)
 
 /*
  * An object must keep to one runtime, since each has its own idea of a thread's team. The loader
- * binds the functions that the profiler lacks, such as omp_get_thread_num. If it has bound one, that
- * one's runtime is the answer. If not, it will look among the global libraries, and then among the
- * object's own.
+ * binds the functions that the profiler lacks, such as omp_get_thread_num. If it has bound one,
+ * that one's runtime is the answer. If not, it will look among the global libraries, and then among
+ * the object's own.
  */
 static const struct gomp_runtime *follow_loader(struct code_object object, void *handle)
 {

@@ -1,6 +1,6 @@
 /*
- * Finds the libgomp that a piece of code would have called, had the profiler not come first. A process
- * may have several, which came with different modules by dlopen, as in Python.
+ * Finds the libgomp that a piece of code would have called, had the profiler not come first. A
+ * process may have several, which came with different modules by dlopen, as in Python.
  */
 #ifndef PROFILER_GOMP_RUNTIME_H
 #define PROFILER_GOMP_RUNTIME_H
@@ -34,7 +34,8 @@ struct gomp_runtime {
     int (*team_size)(void);
 };
 
-/* For the code at that address. If there is none, it says so and aborts, as the loader would have. */
+/* For the code at that address. If there is none, it says so and aborts, as the loader would have.
+ */
 const struct gomp_runtime *gomp_runtime_of(const void *address);
 
 #define CALLERS_RUNTIME gomp_runtime_of(__builtin_return_address(0))

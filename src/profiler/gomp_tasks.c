@@ -1,7 +1,7 @@
 /*
- * The adapter for libgomp's tasks. A thread runs tasks inside barriers, and is not waiting then. The
- * runtime copies a task's data, so the profiler cannot add to that. Instead each function that is
- * run as a task gets a stand-in of its own.
+ * The adapter for libgomp's tasks. A thread runs tasks inside barriers, and is not waiting then.
+ * The runtime copies a task's data, so the profiler cannot add to that. Instead each function that
+ * is run as a task gets a stand-in of its own.
  */
 #include "profiler/gomp_runtime.h"
 #include "profiler/regions.h"
@@ -64,7 +64,8 @@ static task_function *stand_in_for(task_function *function)
                      long alignment, UNWRAP parameters)                                            \
     {                                                                                              \
         const struct gomp_runtime *runtime = gomp_runtime_of(*(void **)&function);                 \
-        REAL(runtime, name)(stand_in_for(function), data, copy, size, alignment, UNWRAP arguments); \
+        REAL(runtime, name)                                                                        \
+        (stand_in_for(function), data, copy, size, alignment, UNWRAP arguments);                   \
     }
 
 TASK_ENTRY(task, (bool condition, unsigned flags, void **depend, int priority, void *detach),

@@ -1,11 +1,12 @@
 /*
- * The ledger is memory that the command shares with every process of a user's program. The profiler,
- * a library that is preloaded into those processes, adds up there where and why each thread waits.
- * So the totals survive a crash, and their size does not depend on the length of the run.
+ * The ledger is memory that the command shares with every process of a user's program. The
+ * profiler, a library that is preloaded into those processes, adds up there where and why each
+ * thread waits. So the totals survive a crash, and their size does not depend on the length of the
+ * run.
  *
  * The command reads the ledger while the program runs, and frees the records of threads that have
- * ended. The program can write here too, so the command takes nothing on trust. All times count from
- * the ledger's `epoch_ns`.
+ * ended. The program can write here too, so the command takes nothing on trust. All times count
+ * from the ledger's `epoch_ns`.
  */
 #ifndef PROFILER_LEDGER_H
 #define PROFILER_LEDGER_H
@@ -145,7 +146,7 @@ static inline uint32_t cell_key(uint32_t record, uint32_t site)
 
 enum record_state {
     RECORD_FREE,
-    RECORD_TAKEN, /* its fields are being filled in */
+    RECORD_TAKEN,   /* its fields are being filled in */
     RECORD_AWAITED, /* its thread is being created, and has no id yet */
     RECORD_LIVE,
     RECORD_ENDED
@@ -251,8 +252,8 @@ struct ledger {
 
 static inline enum site_kind ledger_site_kind(const struct ledger *ledger, uint32_t site)
 {
-    const uint32_t kind =
-        site < FIRST_NAMED_SITE ? site - FIRST_UNNAMED_SITE : ledger->sites[site % LEDGER_SITES].kind;
+    const uint32_t kind = site < FIRST_NAMED_SITE ? site - FIRST_UNNAMED_SITE
+                                                  : ledger->sites[site % LEDGER_SITES].kind;
     return kind < SITE_KINDS ? kind : SITE_MARK;
 }
 

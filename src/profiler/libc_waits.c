@@ -6,11 +6,13 @@
 #include <threads.h>
 
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name,readability-redundant-declaration,
-   bugprone-macro-parentheses): glibc's names are reserved, and an older one lacks some functions. */
+   bugprone-macro-parentheses): glibc's names are reserved, and an older one lacks some functions.
+ */
 
 /* An allocator locks mutexes before any constructor has run, and dlsym may call that allocator. */
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): glibc's own names. */
-__attribute__((weak)) int __pthread_mutex_lock(pthread_mutex_t *), __pthread_mutex_unlock(pthread_mutex_t *);
+__attribute__((weak)) int __pthread_mutex_lock(pthread_mutex_t *),
+    __pthread_mutex_unlock(pthread_mutex_t *);
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
 #define ENTRY(name, parameters, early)                                                             \
@@ -19,7 +21,7 @@ __attribute__((weak)) int __pthread_mutex_lock(pthread_mutex_t *), __pthread_mut
     int name parameters
 
 #define TIME_CALL(kind, object, call)                                                              \
-    const struct timed_wait wait = wait_begin(kind, (const void *)(object), CALLER);                     \
+    const struct timed_wait wait = wait_begin(kind, (const void *)(object), CALLER);               \
     const int result = call;                                                                       \
     wait_end(&wait, result == 0);                                                                  \
     return result
@@ -82,7 +84,8 @@ RELEASE(mtx_unlock, mtx_t, NULL)
         TIME_CALL(SITE_CONDITION, object, NEXT(name) arguments);                                   \
     }
 
-CONDITION_WAIT(pthread_cond_wait, (pthread_cond_t * object, pthread_mutex_t *mutex), (object, mutex))
+CONDITION_WAIT(pthread_cond_wait, (pthread_cond_t * object, pthread_mutex_t *mutex),
+               (object, mutex))
 CONDITION_WAIT(pthread_cond_timedwait, (pthread_cond_t * object, pthread_mutex_t *mutex, DEADLINE),
                (object, mutex, deadline))
 CONDITION_WAIT(pthread_cond_clockwait,
@@ -95,7 +98,8 @@ CONDITION_WAIT(cnd_timedwait, (cnd_t * object, mtx_t *mutex, DEADLINE), (object,
 RELEASE(cnd_signal, cnd_t, NULL)
 RELEASE(cnd_broadcast, cnd_t, NULL)
 
-/* A program that asks for glibc's older conditions gets the newer, so it must in these two as well. */
+/* A program that asks for glibc's older conditions gets the newer, so it must in these two as well.
+ */
 ENTRY(pthread_cond_init, (pthread_cond_t * object, const pthread_condattr_t *attributes), NULL)
 {
     return NEXT(pthread_cond_init)(object, attributes);

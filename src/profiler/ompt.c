@@ -1,6 +1,6 @@
 /*
- * The adapter for LLVM's and Intel's OpenMP runtimes, which call a tool back through OMPT. gcc ships
- * no header for that interface, so the few numbers that it takes are here, from OpenMP 5.1.
+ * The adapter for LLVM's and Intel's OpenMP runtimes, which call a tool back through OMPT. gcc
+ * ships no header for that interface, so the few numbers that it takes are here, from OpenMP 5.1.
  */
 #include "profiler/process.h"
 #include "profiler/regions.h"
@@ -44,7 +44,8 @@ union tool_data {
 };
 
 struct tool {
-    int (*initialize)(any_function *(*look_up)(const char *name), int device, union tool_data *data);
+    int (*initialize)(any_function *(*look_up)(const char *name), int device,
+                      union tool_data *data);
     void (*finalize)(union tool_data *data);
     union tool_data data;
 };
@@ -63,7 +64,8 @@ static FAST_THREAD_LOCAL struct timed_wait lock_wait;
 
 static void on_parallel_begin(__attribute__((unused)) union tool_data *task,
                               __attribute__((unused)) const void *frame, union tool_data *parallel,
-                              __attribute__((unused)) unsigned threads, int flags, const void *caller)
+                              __attribute__((unused)) unsigned threads, int flags,
+                              const void *caller)
 {
     parallel->pointer = NULL;
     if (flags & PARALLEL_LEAGUE || is_in_profiler(caller) || region_depth == COUNT_OF(regions))
@@ -109,11 +111,12 @@ static void on_sync_region_wait(int sync, int endpoint,
                                 __attribute__((unused)) union tool_data *parallel,
                                 __attribute__((unused)) union tool_data *task, const void *caller)
 {
-    const bool is_barrier = sync <= SYNC_IMPLEMENTATION || sync == SYNC_END_OF_WORKSHARE ||
-                            sync == SYNC_END_OF_REGION;
+    const bool is_barrier =
+        sync <= SYNC_IMPLEMENTATION || sync == SYNC_END_OF_WORKSHARE || sync == SYNC_END_OF_REGION;
     if (!is_barrier || !is_in_own_region || !member.region)
         return;
-    /* Older runtimes tell a region's last barrier only by its address: the region's own, or none. */
+    /* Older runtimes tell a region's last barrier only by its address: the region's own, or none.
+     */
     const bool is_last = sync == SYNC_END_OF_REGION ||
                          (sync == SYNC_IMPLICIT && (!caller || caller == member.region->opener));
     const bool ends_construct = (sync == SYNC_IMPLICIT || sync == SYNC_END_OF_WORKSHARE) &&
@@ -142,7 +145,8 @@ static void on_task_schedule(union tool_data *prior, __attribute__((unused)) int
     }
 }
 
-/* omp_set_lock is left to gomp_locks.c, since the runtime reports a failed try as if it were a wait. */
+/* omp_set_lock is left to gomp_locks.c, since the runtime reports a failed try as if it were a
+ * wait. */
 static bool is_followed(int mutex)
 {
     return mutex >= MUTEX_CRITICAL && mutex <= MUTEX_ORDERED;

@@ -9,8 +9,9 @@ extern _Atomic bool process_is_prepared;
 void process_set_up(void);
 
 /*
- * Another library's constructor may start threads before the profiler's has run, so the functions for
- * threads and barriers call this first. Those for locks must not, since allocators use them early.
+ * Another library's constructor may start threads before the profiler's has run, so the functions
+ * for threads and barriers call this first. Those for locks must not, since allocators use them
+ * early.
  */
 static inline void process_prepare(void)
 {

@@ -41,8 +41,8 @@ static int fail_as_missing(void)
 #pragma weak dlvsym
 
 /*
- * glibc changed its condition variables in 2.3.2, and dlsym may find the older version. A sanitizer's
- * function has no version, and must keep its place in front of both.
+ * glibc changed its condition variables in 2.3.2, and dlsym may find the older version. A
+ * sanitizer's function has no version, and must keep its place in front of both.
  */
 static void *prefer_newer_version(const char *name, void *found)
 {

@@ -2,8 +2,8 @@
  * The profiler, libanonpram-profiler.so, is preloaded into a user's program. It stands in front of
  * the functions that start threads and wait. Without a ledger it only passes each call on.
  *
- * A race detector in the program watches libc's functions, and cannot see the ledger's own locks. So
- * the profiler hands none of the ledger to libc.
+ * A race detector in the program watches libc's functions, and cannot see the ledger's own locks.
+ * So the profiler hands none of the ledger to libc.
  */
 #ifndef PROFILER_PROFILER_H
 #define PROFILER_PROFILER_H
@@ -71,7 +71,7 @@ any_function *profiler_find_next(const char *name);
  * since dlsym can later wait for another thread's dlopen. `early` is NULL, or serves until then.
  */
 #define DECLARE_NEXT(type, name, parameters, early)                                                \
-    static type (*next_##name) parameters = early; /* NOLINT(bugprone-macro-parentheses) */        \
+    static type(*next_##name) parameters = early; /* NOLINT(bugprone-macro-parentheses) */         \
     static __attribute__((constructor)) void find_##name(void)                                     \
     {                                                                                              \
         next_##name = (__typeof__(next_##name))profiler_find_next(#name);                          \

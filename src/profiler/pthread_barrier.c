@@ -27,7 +27,8 @@ static inline int find(const struct barrier_table *table, const pthread_barrier_
 {
     for (size_t way = 0; way < WAYS; way++) {
         const int place = place_of(barrier, way);
-        if (atomic_load_explicit(&table->addresses[place], memory_order_relaxed) == (uintptr_t)barrier)
+        if (atomic_load_explicit(&table->addresses[place], memory_order_relaxed) ==
+            (uintptr_t)barrier)
             return place;
     }
     return NO_PLACE;

@@ -55,8 +55,8 @@ void record_give_back(struct ledger_thread *record)
 void record_begin(struct ledger_thread *record)
 {
     const int programs_errno = errno;
-    record->id = is_in_pid_namespace ? id_in_proc("/proc/thread-self", own_thread_id())
-                                     : own_thread_id();
+    record->id =
+        is_in_pid_namespace ? id_in_proc("/proc/thread-self", own_thread_id()) : own_thread_id();
     record->open_wait = 0;
     record->awaits_master = false;
     record->stalled_ns = record->lag_ns = record->cpu_read_ns = record->running_ns = 0;
@@ -135,8 +135,8 @@ static uint32_t add_cell(uint32_t key, size_t place)
     ledger->cells[cell].key = key;
     for (size_t tries = 0; tries < COUNT_OF(ledger->cell_index); tries++)
         if (atomic_compare_exchange_strong(
-                &ledger->cell_index[(place + tries) % COUNT_OF(ledger->cell_index)],
-                &(uint16_t){0}, (uint16_t)cell))
+                &ledger->cell_index[(place + tries) % COUNT_OF(ledger->cell_index)], &(uint16_t){0},
+                (uint16_t)cell))
             break;
     return cell;
 }

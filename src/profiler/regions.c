@@ -3,7 +3,8 @@
 #include "profiler/process.h"
 
 enum {
-    /* A thread that takes longer from a single to the barrier has had other work, as after nowait. */
+    /* A thread that takes longer from a single to the barrier has had other work, as after nowait.
+     */
     STRAIGHT_ON_NS = 20000
 };
 

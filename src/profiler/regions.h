@@ -11,7 +11,7 @@
 
 /* A thread's part in the region that it is in. */
 struct membership {
-    struct region *region; /* NULL unless the thread is inside one that is timed */
+    struct region *region;   /* NULL unless the thread is inside one that is timed */
     struct episode *episode; /* of the barrier at which it waits now, or NULL */
     uint64_t episode_count;
     uint32_t team_size;
@@ -22,7 +22,8 @@ struct membership {
 extern FAST_THREAD_LOCAL struct membership member;
 
 struct region {
-    bool is_timed; /* a region within a team's region counts as the work of the thread that opened it */
+    bool is_timed; /* a region within a team's region counts as the work of the thread that opened
+                      it */
     uint32_t site;
     const void *opener; /* a return address in the function that opened it */
     uint64_t began_ns;
@@ -45,7 +46,8 @@ void region_arrive(enum site_kind kind, const void *caller);
 void region_depart(bool was_cancelled);
 void region_note_single(bool runs_it);
 
-/* Call them around a task, which may run inside a barrier. Pass the first's result to the second. */
+/* Call them around a task, which may run inside a barrier. Pass the first's result to the second.
+ */
 struct paused_wait {
     struct episode *episode; /* NULL if the thread was not waiting */
     uint32_t cell;

@@ -22,8 +22,8 @@ static char next_byte(struct byte_reader *reader)
 }
 
 /*
- * Copies the path of the file that is mapped at `start`. The loader's own name for it may be relative
- * to a folder that the program has left.
+ * Copies the path of the file that is mapped at `start`. The loader's own name for it may be
+ * relative to a folder that the program has left.
  */
 static void find_path(uintptr_t start, char path[LEDGER_PATH_BYTES])
 {
@@ -79,7 +79,8 @@ static uint32_t enter_while_locked(const struct local_site *site, const struct c
         frames[i].is_function = i == 0 && site->begins_with_function;
         hash = scramble(scramble(hash + frames[i].object) + frames[i].offset);
     }
-    const uint32_t end = (uint32_t)min_u64(FIRST_NAMED_SITE + (uint64_t)ledger->named_site_count, LEDGER_SITES);
+    const uint32_t end =
+        (uint32_t)min_u64(FIRST_NAMED_SITE + (uint64_t)ledger->named_site_count, LEDGER_SITES);
     for (uint32_t number = FIRST_NAMED_SITE; number < end; number++)
         if (ledger->site_hashes[number] == hash)
             return number;

@@ -17,7 +17,8 @@ static void *start_thread(void *taken)
     const void *self = (const void *)pthread_self();
     running_function = own_record ? *(void **)&own_record->body : NULL;
     if (wait_is_wanted(self))
-        wait_note_release(self, (struct caller){.address = __extension__(const void *) start_thread});
+        wait_note_release(self,
+                          (struct caller){.address = __extension__(const void *) start_thread});
     return result;
 }
 

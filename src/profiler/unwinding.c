@@ -41,7 +41,8 @@ const void *__wrap__Unwind_Find_FDE(void *address, void *bases)
 __asm__(".hidden _dl_find_object");
 int _dl_find_object(void *address, struct dl_find_object *result)
 {
-    *result = (struct dl_find_object){.dlfo_eh_frame = (void *)code_object_of(address).unwind_tables};
+    *result =
+        (struct dl_find_object){.dlfo_eh_frame = (void *)code_object_of(address).unwind_tables};
     return result->dlfo_eh_frame ? 0 : -1;
 }
 #endif

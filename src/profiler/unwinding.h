@@ -13,7 +13,8 @@ struct call_chain {
     const void *const *slots[SITE_FRAMES]; /* where each lies on the stack; NULL for the first */
 };
 
-/* Begins with `innermost`, and stops before the profiler's frames, or at code that it cannot read. */
+/* Begins with `innermost`, and stops before the profiler's frames, or at code that it cannot read.
+ */
 void unwind_from(const void *innermost, struct call_chain *chain);
 
 #endif

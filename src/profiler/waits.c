@@ -2,7 +2,8 @@
 
 enum {
     LONG_NS = 200000, /* beside so long a time, a system call costs next to nothing */
-    /* Some locks cannot be tried first. A call that takes less than this has found the lock free. */
+    /* Some locks cannot be tried first. A call that takes less than this has found the lock free.
+     */
     LEAST_WAIT_NS = 100,
     TASK_SWITCH_NS = 5000 /* a shorter gap between two tasks is the runtime's own cost */
 };
@@ -34,9 +35,9 @@ static inline struct ledger_cell *close_wait(struct ledger_thread *record, uint6
 }
 
 /*
- * To the kernel, a thread that spins in a wait is running. So it cannot say whether that thread also
- * slept in its work. These two read the thread's CPU clock around waits that may spin, where the
- * time is long enough to pay for that.
+ * To the kernel, a thread that spins in a wait is running. So it cannot say whether that thread
+ * also slept in its work. These two read the thread's CPU clock around waits that may spin, where
+ * the time is long enough to pay for that.
  */
 static inline void check_for_stall(struct ledger_thread *record, uint64_t now_ns)
 {
@@ -94,7 +95,8 @@ struct timed_wait wait_begin(enum site_kind kind, const void *object, struct cal
     return wait;
 }
 
-/* The releaser's site carries part of its object's hash, in case another object shares the notice. */
+/* The releaser's site carries part of its object's hash, in case another object shares the notice.
+ */
 static inline uint32_t tag_of(const void *object)
 {
     return (uint32_t)place_of_key((uintptr_t)object, NOTICE_BITS + 16) % (1 << 16) * LEDGER_SITES;

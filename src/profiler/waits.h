@@ -1,6 +1,6 @@
 /*
- * The one interface through which every runtime's adapter reports waits. A wait within another, such
- * as a barrier's own futex, is not reported.
+ * The one interface through which every runtime's adapter reports waits. A wait within another,
+ * such as a barrier's own futex, is not reported.
  *
  * It also follows stretches, by which the command names serial parts. A stretch is a thread's way
  * from one landmark to the next. Landmarks are OpenMP's regions, the creation of a thread, and the
@@ -16,7 +16,8 @@
 static inline struct ledger_thread *record_if_not_waiting(void)
 {
     struct ledger_thread *record = record_of_caller();
-    return record && !atomic_load_explicit(&record->open_wait, memory_order_relaxed) ? record : NULL;
+    return record && !atomic_load_explicit(&record->open_wait, memory_order_relaxed) ? record
+                                                                                     : NULL;
 }
 
 /* Waits for an object, such as a lock, which another thread releases. */
@@ -33,7 +34,8 @@ struct timed_wait wait_begin(enum site_kind kind, const void *object, struct cal
 /* `was_released` is false after a timeout or an error. It keeps errno. */
 void wait_end(const struct timed_wait *wait, bool was_released);
 
-/* Here a waiter asks to hear who releases its object. Objects with one hash take turns at a notice. */
+/* Here a waiter asks to hear who releases its object. Objects with one hash take turns at a notice.
+ */
 struct notice {
     _Alignas(16) const void *_Atomic wanted;
     _Atomic uint32_t releaser; /* a site */

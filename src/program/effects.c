@@ -36,7 +36,8 @@ const char *effects_why_no_barrier(const struct program_outcome *outcome)
     if (report->uses_openmp)
         return "it uses OpenMP's barriers, and ours replaces only pthread_barrier_wait";
     return "it was not seen to make a pthread barrier. Ours cannot replace std::barrier or a "
-           "hand-made one, and cannot reach a static program or one whose LD_PRELOAD was changed";
+           "hand-made one. It cannot reach a static program, or one whose user or LD_PRELOAD was "
+           "changed";
 }
 
 static const char *count_of(size_t count, const char *thing)
@@ -100,7 +101,8 @@ static void describe_places(text_list *sentences, const struct placement *placem
                        name_cpus(report->cpus.each, report->cpus.count),
                        report->cpus.count > 1 ? ", in the order of their creation" : "",
                        report->ever_pinned > report->cpus.count
-                           ? keep_text(" That is the most at once, of %zu.", report->ever_pinned)
+                           ? keep_text(" Over the whole run, %zu threads held those places.",
+                                       report->ever_pinned)
                            : ""));
     if (shares_cores_needlessly(placement, report))
         LIST_ADD(*sentences, "Some of them shared a core while another core had none, which can "
@@ -123,7 +125,8 @@ static void describe_free_threads(text_list *sentences, const struct program_out
         LIST_ADD(*sentences,
                  keep_text("Some threads could not be pinned: %s.", strerror(report->refusal)));
     if (report->self_bound)
-        LIST_ADD(*sentences, keep_text("The program had bound %s itself, and those were left alone.",
+        LIST_ADD(*sentences, keep_text("%s had been bound already, by the program or a wrapper. "
+                                       "Such threads are left alone.",
                                        count_of(report->self_bound, "working thread")));
 }
 
@@ -165,8 +168,9 @@ static void describe_what_program_noticed(text_list *sentences,
                            "CPUs, it finds one.",
                            count_of(report->without_probe, "pinned thread")));
     if (outcome->dropped_binding)
-        LIST_ADD(*sentences, keep_text("The program did not get %s, since --pin takes its place.",
-                                       outcome->dropped_binding));
+        LIST_ADD(*sentences,
+                 keep_text("The program did not get %s, since --pin places its threads.",
+                           outcome->dropped_binding));
 }
 
 static const char *describe_barrier(const struct program_outcome *outcome)
@@ -175,12 +179,12 @@ static const char *describe_barrier(const struct program_outcome *outcome)
     if (effects_why_no_barrier(outcome))
         return keep_text("Our barrier had no effect on the program: %s.",
                          effects_why_no_barrier(outcome));
-    return keep_text("Our barrier stood in for pthread_barrier_wait%s.%s",
-                     report->uses_openmp ? ", but not for OpenMP's barriers" : "",
-                     why_left_to_glibc(report)
-                         ? keep_text(" Some barriers went to the C library (%s).",
-                                     why_left_to_glibc(report))
-                         : "");
+    return keep_text(
+        "Our barrier stood in for pthread_barrier_wait%s.%s",
+        report->uses_openmp ? ", but not for OpenMP's barriers" : "",
+        why_left_to_glibc(report)
+            ? keep_text(" Some barriers went to the C library (%s).", why_left_to_glibc(report))
+            : "");
 }
 
 void effects_describe(text_list *sentences, const struct program_setting *setting,

@@ -54,7 +54,8 @@ struct obstacle executable_find_obstacle(const char *name, const char *search_pa
     if (getuid() != 0 && getxattr(path, "security.capability", NULL, 0) > 0)
         return (struct obstacle){.reason = "has file capabilities"};
     const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    const struct obstacle obstacle = descriptor < 0 ? (struct obstacle){0} : examine_elf(descriptor);
+    const struct obstacle obstacle =
+        descriptor < 0 ? (struct obstacle){0} : examine_elf(descriptor);
     if (descriptor >= 0)
         close(descriptor);
     return obstacle;

@@ -62,7 +62,8 @@ static void supervise_until_ending(struct supervisor *supervisor, struct board *
 {
     while (board->ending == ENDING_NOT_YET) {
         const uint64_t next_ns = supervisor->next_look_ns;
-        const struct timespec until = {(time_t)(next_ns / 1000000000), (long)(next_ns % 1000000000)};
+        const struct timespec until = {(time_t)(next_ns / 1000000000),
+                                       (long)(next_ns % 1000000000)};
         syscall(SYS_futex, &board->ending, FUTEX_WAIT_BITSET, ENDING_NOT_YET,
                 next_ns == OS_FOREVER ? NULL : &until, NULL, FUTEX_BITSET_MATCH_ANY);
         if (board->ending == ENDING_NOT_YET)

@@ -2,9 +2,9 @@
  * Runs a user's program in place of the command, as taskset and env do. The program then has the
  * command's process id, parent, group and terminal, so job control needs no help.
  *
- * The supervisor runs in a process of its own, which is no child of the program's and is in no group
- * or session with it. It prints the summary when the program ends, and the probe makes the program
- * wait for that.
+ * The supervisor runs in a process of its own, which is no child of the program's and is in no
+ * group or session with it. It prints the summary when the program ends, and the probe makes the
+ * program wait for that.
  */
 #ifndef PROGRAM_IN_PLACE_H
 #define PROGRAM_IN_PLACE_H

@@ -19,23 +19,33 @@ static void confine(struct cpu_mask *given, const struct placement *placement)
         cpu_mask_add(given, placement->cpus[i]);
 }
 
+/* Under a tight ulimit no file can be shared. The pinner then keeps a board that only it reads. */
+static pram_status open_board(struct launch *launch, pram_error *error)
+{
+    launch->board =
+        share_with_preloads(BOARD_FILE_NAME, sizeof *launch->board, &launch->board_file, error);
+    if (launch->board)
+        return PRAM_OK;
+    void *own = mmap(NULL, sizeof *launch->board, PROT_READ | PROT_WRITE,
+                     MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    launch->board = own == MAP_FAILED ? NULL : own;
+    return launch->board ? PRAM_OK : PRAM_ERROR_RESOURCES;
+}
+
 static pram_status open_shared_files(struct launch *launch, pram_error *error)
 {
     const struct program_setting *setting = launch->setting;
     if (!setting->placement && !setting->uses_our_barrier)
         return PRAM_OK;
-    launch->board =
-        share_with_preloads(BOARD_FILE_NAME, sizeof *launch->board, &launch->board_file, error);
-    if (!launch->board)
+    if (open_board(launch, error) != PRAM_OK)
         return PRAM_ERROR_RESOURCES;
     os_allowed_mask(&launch->board->given_cpus);
     if (setting->pin && setting->placement->policy == PIN_LIST)
         confine(&launch->board->given_cpus, setting->placement);
-    if (!setting->uses_our_barrier)
-        return PRAM_OK;
-    launch->tally =
-        share_with_preloads("anonpram-tally", sizeof *launch->tally, &launch->tally_file, error);
-    return launch->tally ? PRAM_OK : PRAM_ERROR_RESOURCES;
+    if (setting->uses_our_barrier && launch->board_file >= 0)
+        launch->tally = share_with_preloads("anonpram-tally", sizeof *launch->tally,
+                                            &launch->tally_file, error);
+    return PRAM_OK;
 }
 
 pram_status launch_open(struct launch *launch, const struct program_setting *setting,
@@ -50,12 +60,16 @@ pram_status launch_open(struct launch *launch, const struct program_setting *set
         launch->dropped_binding = drop_openmp_binding(environment);
     const pram_status status = open_shared_files(launch, error);
     const bool wanted[PRELOADS_END] = {[PRELOAD_PROBE] = launch->board,
-                                       [PRELOAD_PROFILER] = setting->profiling && setting->profiling->ledger_file >= 0,
+                                       [PRELOAD_PROFILER] = setting->profiling &&
+                                                            setting->profiling->ledger_file >= 0,
                                        [PRELOAD_DROP_IN] = launch->tally};
     if (status != PRAM_OK || (!launch->board && !setting->profiling))
         return status;
-    const struct obstacle obstacle =
+    struct obstacle obstacle =
         executable_find_obstacle(setting->words[0], environment_get(*environment, "PATH"));
+    if ((launch->board && launch->board_file < 0) || (setting->uses_our_barrier && !launch->tally))
+        obstacle = (struct obstacle){"runs under a ulimit that leaves no room for a shared file",
+                                     .loader_would_complain = true};
     launch->obstacle = obstacle.reason;
     const char *run = keep_text("%d-%" PRIx64, (int)getpid(), os_now_ns());
     environment_set(environment, MARKER_VARIABLE, run);

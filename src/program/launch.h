@@ -8,7 +8,7 @@ struct launch {
     const struct program_setting *setting;
     const char *obstacle;
     const char *dropped_binding;
-    struct board *board; /* NULL unless it is pinned, counted or given our barrier */
+    struct board *board;         /* NULL unless it is pinned, counted or given our barrier */
     struct drop_in_tally *tally; /* NULL unless it is given our barrier */
     int board_file;
     int tally_file;

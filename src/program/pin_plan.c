@@ -70,7 +70,8 @@ static void weigh_threads(struct pin_plan *plan, struct window_sums *window)
         if (thread->load < 0 || (has_worked && !is_working(thread) && !is_pinned(thread)))
             thread->load = (double)thread->running_ns / (double)window->ns;
         thread->load = blend(thread->load, thread->running_ns, window);
-        thread->working_windows = has_worked ? (unsigned)min_u64(thread->working_windows + 1, 2) : 0;
+        thread->working_windows =
+            has_worked ? (unsigned)min_u64(thread->working_windows + 1, 2) : 0;
         thread->state_ns += window->ns;
         pass_time(&thread->rest, window->ns);
         window->busiest = fmax(window->busiest, thread->load);
@@ -191,10 +192,11 @@ static void check_pins(struct pin_plan *plan, const struct window_sums *window)
     FOR_EACH (thread, plan->threads) {
         if (!is_pinned(thread))
             continue;
-        const double idle = &plan->places.each[thread->place] == idlest ? second_idlest : idlest->idle;
+        const double idle =
+            &plan->places.each[thread->place] == idlest ? second_idlest : idlest->idle;
         const double harm_ns = fmin((double)thread->queued_ns, idle * (double)window->ns);
-        thread->harm_ns = (uint64_t)fmax(
-            0, (double)thread->harm_ns + harm_ns - HARMLESS_SHARE * (double)window->ns);
+        thread->harm_ns = (uint64_t)fmax(0, (double)thread->harm_ns + harm_ns -
+                                                HARMLESS_SHARE * (double)window->ns);
         if (thread->harm_ns >= MOST_HARM_NS)
             end_harm(plan, thread);
     }
@@ -259,7 +261,8 @@ static thread_pointers choose_newcomers(struct pin_plan *plan, const struct wind
         chosen++;
     plan->tally.most_light = max_u64(plan->tally.most_light, light);
     if (busy.count > chosen + resting)
-        plan->tally.most_unplaced = max_u64(plan->tally.most_unplaced, busy.count - chosen - resting);
+        plan->tally.most_unplaced =
+            max_u64(plan->tally.most_unplaced, busy.count - chosen - resting);
     busy.count = min_u64(busy.count, chosen);
     return busy;
 }

@@ -45,9 +45,9 @@ struct planned_thread {
     /* The caller gives these for each window. */
     uint64_t running_ns;
     uint64_t queued_ns;
-    int seen_at;         /* the place where it last worked, or NO_PLACE */
+    int seen_at;          /* the place where it last worked, or NO_PLACE */
     bool is_beyond_reach; /* see PIN_STATE_LEFT_ALONE */
-    int bound_to;        /* the one place to which the program has bound it, or NO_PLACE */
+    int bound_to;         /* the one place to which the program has bound it, or NO_PLACE */
 
     /* The plan keeps the rest. Start with PLANNED_THREAD_START. */
     enum pin_state state;
@@ -101,7 +101,7 @@ struct pin_tally {
 };
 
 struct pin_plan {
-    LIST_OF(struct planned_place) places;   /* in the policy's order; all that the program may use */
+    LIST_OF(struct planned_place) places; /* in the policy's order; all that the program may use */
     LIST_OF(struct planned_thread) threads; /* in the order of creation */
     uint64_t elapsed_ns;
     uint64_t alone_ns; /* for which exactly one thread has worked */

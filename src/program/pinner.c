@@ -13,8 +13,8 @@ enum {
 struct bound_thread {
     pid_t id;
     pid_t process;
-    int cpu;        /* to which it is pinned, or NOT_PINNED */
-    int former_cpu; /* to which it was last pinned, or NOT_PINNED */
+    int cpu;          /* to which it is pinned, or NOT_PINNED */
+    int former_cpu;   /* to which it was last pinned, or NOT_PINNED */
     bool has_strayed; /* its CPUs are neither the program's choice nor what `cpu` says */
     bool was_refused;
     bool was_reported_as_self_bound;
@@ -74,7 +74,8 @@ static bool has_probe(struct watcher *watcher, pid_t process)
 }
 
 /* The board is told first, for the same reason. */
-static void pin(struct pinner *pinner, struct watcher *watcher, struct bound_thread *thread, int cpu)
+static void pin(struct pinner *pinner, struct watcher *watcher, struct bound_thread *thread,
+                int cpu)
 {
     struct cpu_mask own = {0};
     cpu_mask_add(&own, (unsigned)cpu);
@@ -109,8 +110,8 @@ static bool has_inherited(const struct pinner *pinner, struct watcher *watcher,
 }
 
 /* Finds out from the thread's CPUs whether the program has bound it. */
-static void read_binding(struct pinner *pinner, struct watcher *watcher, struct bound_thread *thread,
-                         struct planned_thread *planned, bool is_new)
+static void read_binding(struct pinner *pinner, struct watcher *watcher,
+                         struct bound_thread *thread, struct planned_thread *planned, bool is_new)
 {
     struct cpu_mask mask = {0};
     if (syscall(SYS_sched_getaffinity, thread->id, sizeof mask, &mask) < 0)
@@ -145,9 +146,9 @@ static void match_threads(struct pinner *pinner, struct watcher *watcher)
     size_t at = 0;
     FOR_EACH (watched, watcher->threads) {
         if (at == pinner->threads.count) {
-            LIST_ADD(pinner->threads, (struct bound_thread){watched->id,
-                                                            watched->process, .cpu = NOT_PINNED,
-                                                            .former_cpu = NOT_PINNED});
+            LIST_ADD(pinner->threads,
+                     (struct bound_thread){watched->id, watched->process, .cpu = NOT_PINNED,
+                                           .former_cpu = NOT_PINNED});
             LIST_ADD(pinner->plan.threads, PLANNED_THREAD_START);
         }
         struct planned_thread *planned = &pinner->plan.threads.each[at];
@@ -189,7 +190,8 @@ static int wanted_cpu(const struct pinner *pinner, size_t index)
     return is_pinned(planned) ? (int)pinner->placement->cpus[planned->place] : NOT_PINNED;
 }
 
-/* All leave their old CPUs before any gets a new one, since the board has one entry for each CPU. */
+/* All leave their old CPUs before any gets a new one, since the board has one entry for each CPU.
+ */
 static void carry_out_plan(struct pinner *pinner, struct watcher *watcher)
 {
     for (size_t i = 0; i < pinner->threads.count; i++) {

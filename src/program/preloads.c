@@ -45,8 +45,8 @@ static bool make_own_folder(const char *path)
 }
 
 /*
- * LD_PRELOAD would split or expand some paths, so those go through a link. The link stays, because a
- * process may outlive the command and start more programs. NULL if none can be made.
+ * LD_PRELOAD would split or expand some paths, so those go through a link. The link stays, because
+ * a process may outlive the command and start more programs. NULL if none can be made.
  */
 static const char *link_to(const char *path, const char *library)
 {
@@ -73,10 +73,11 @@ static pram_status find_for_loader(enum preload library, const char **path, pram
                     names[library]);
     *path = strpbrk(real, SPECIAL_TO_LOADER) ? link_to(real, names[library]) : real;
     if (!*path)
-        return FAIL(error, PRAM_ERROR_RESOURCES,
-                    "cannot preload '%s', since its path has a space, ':' or '$', and no link to it "
-                    "can be made in /tmp or TMPDIR: move anonpram",
-                    real);
+        return FAIL(
+            error, PRAM_ERROR_RESOURCES,
+            "cannot preload '%s', since its path has a space, ':' or '$', and no link to it "
+            "can be made in /tmp or TMPDIR: move anonpram",
+            real);
     return PRAM_OK;
 }
 
@@ -157,8 +158,8 @@ const char *drop_openmp_binding(text_list *environment)
     const char *dropped = NULL;
     for (size_t i = 0; i < COUNT_OF(variables); i++) {
         if (environment_get(*environment, variables[i])) {
-            dropped = variables[i];
-            environment_set(environment, dropped, NULL);
+            dropped = dropped ? keep_text("%s or %s", variables[i], dropped) : variables[i];
+            environment_set(environment, variables[i], NULL);
         }
     }
     return dropped;

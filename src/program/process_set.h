@@ -1,6 +1,6 @@
 /*
- * Knows which of the machine's processes belong to a user's program: its first process, and all that
- * descend from it.
+ * Knows which of the machine's processes belong to a user's program: its first process, and all
+ * that descend from it.
  *
  * A new process belongs if its parent does. An orphan has lost that parent, and Linux has handed it
  * to some ancestor of the program. If that is the command, it belongs. If it is any other ancestor,

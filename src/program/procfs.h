@@ -12,7 +12,8 @@ struct procfs {
     struct buffer text; /* of the file that was read last */
 };
 
-/* False if it is missing, or numbers the processes of another pid namespace. Close it either way. */
+/* False if it is missing, or numbers the processes of another pid namespace. Close it either way.
+ */
 bool procfs_open(struct procfs *proc, const char *path);
 void procfs_close(struct procfs *proc);
 
@@ -36,9 +37,9 @@ struct task_status {
     char name[TASK_NAME_SIZE];
     char state; /* 'R' for running or queued, 'T' for stopped, 'Z' for ended; 0 if it is gone */
     pid_t parent;
-    uint64_t cpu_ns; /* in steps of 10 ms */
+    uint64_t cpu_ns;      /* in steps of 10 ms */
     uint64_t children_ns; /* the same for the children that its process has waited for */
-    int cpu;         /* on which it ran last */
+    int cpu;              /* on which it ran last */
 };
 
 struct task_status procfs_status(struct procfs *proc, pid_t process, pid_t thread);

@@ -19,7 +19,7 @@ struct program_setting {
     const char *pin;    /* a policy's name or a list; NULL to leave the threads alone */
     const struct placement *placement; /* with PIN_NONE, the working threads are only counted */
     bool uses_our_barrier;
-    const char *wait_policy; /* NULL, or the value for OMP_WAIT_POLICY */
+    const char *wait_policy;           /* NULL, or the value for OMP_WAIT_POLICY */
     const struct profiling *profiling; /* or NULL */
 };
 

@@ -9,16 +9,17 @@ enum {
 void supervisor_open(struct supervisor *supervisor, const struct launch *launch)
 {
     const struct program_setting *setting = launch->setting;
-    *supervisor = (struct supervisor){launch, .is_watching = setting->placement || setting->profiling,
-                                      .next_look_ns = OS_FOREVER};
+    *supervisor =
+        (struct supervisor){launch, .is_watching = setting->placement || setting->profiling,
+                            .next_look_ns = OS_FOREVER};
     if (supervisor->is_watching)
         watcher_open(&supervisor->watcher, "/proc");
     supervisor->watcher.adds_up_running = setting->profiling;
 }
 
 /*
- * The kernel brings a running thread's time up to date at each tick. Ticks fall on multiples of their
- * length, so a look just after one finds the times fresh.
+ * The kernel brings a running thread's time up to date at each tick. Ticks fall on multiples of
+ * their length, so a look just after one finds the times fresh.
  */
 static uint64_t just_after_tick(uint64_t earliest_ns)
 {
@@ -34,7 +35,8 @@ static void plan_next_look(struct supervisor *supervisor)
     const uint64_t window_ns =
         min_u64(setting->placement ? supervisor->pinner.window_ns : OS_FOREVER,
                 setting->profiling ? setting->profiling->window_ns : OS_FOREVER);
-    supervisor->next_look_ns = just_after_tick(watcher_next_look_ns(&supervisor->watcher, window_ns));
+    supervisor->next_look_ns =
+        just_after_tick(watcher_next_look_ns(&supervisor->watcher, window_ns));
 }
 
 void supervisor_begin(struct supervisor *supervisor, pid_t first, pid_t adopter, uint64_t now_ns)

@@ -22,7 +22,8 @@ void supervisor_begin(struct supervisor *supervisor, pid_t first, pid_t adopter,
 /* Looks if that is due. */
 void supervisor_tick(struct supervisor *supervisor);
 
-/* The program's first process has ended, or is about to. Frees the threads that are still pinned. */
+/* The program's first process has ended, or is about to. Frees the threads that are still pinned.
+ */
 void supervisor_end(struct supervisor *supervisor, struct program_outcome *outcome);
 
 void supervisor_close(struct supervisor *supervisor);

@@ -159,7 +159,8 @@ static bool read_times(struct watcher *watcher, struct watched_thread *thread,
                        struct thread_times *times)
 {
     if (!watcher->has_queue_times) {
-        const struct task_status status = procfs_status(&watcher->proc, thread->process, thread->id);
+        const struct task_status status =
+            procfs_status(&watcher->proc, thread->process, thread->id);
         *times = (struct thread_times){.running_ns = status.cpu_ns};
         return status.state != 0;
     }
@@ -192,9 +193,11 @@ static void read_thread(struct watcher *watcher, struct watched_thread *thread)
     thread->total.queued_ns += thread->window.queued_ns;
     const bool is_at_work = thread->window.running_ns * AT_WORK_SHARE >= window;
     /* Only a process's first thread can become a zombie, and only by running. */
-    const bool may_have_ended = thread->id == thread->process && (had_run || thread->window.running_ns);
+    const bool may_have_ended =
+        thread->id == thread->process && (had_run || thread->window.running_ns);
     if (is_at_work || may_have_ended) {
-        const struct task_status status = procfs_status(&watcher->proc, thread->process, thread->id);
+        const struct task_status status =
+            procfs_status(&watcher->proc, thread->process, thread->id);
         if (status.state == 'Z' && !thread->is_zombie)
             thread->alive_ns = min_u64(now, max_u64(thread->alive_ns, thread->born_ns) +
                                                 max_u64(window / 2, thread->window.running_ns));
@@ -207,7 +210,8 @@ static void read_thread(struct watcher *watcher, struct watched_thread *thread)
         thread->alive_ns = now;
 }
 
-/* A parent is read before its child, so a child that is waited for meanwhile is not counted twice. */
+/* A parent is read before its child, so a child that is waited for meanwhile is not counted twice.
+ */
 static void add_up_running(struct watcher *watcher)
 {
     uint64_t all_ns = own_children_ns() - watcher->earlier_children_ns;
@@ -216,7 +220,8 @@ static void add_up_running(struct watcher *watcher)
         struct timespec used;
         if (!process->belongs)
             continue;
-        const uint64_t children_ns = procfs_status(&watcher->proc, process->id, process->id).children_ns;
+        const uint64_t children_ns =
+            procfs_status(&watcher->proc, process->id, process->id).children_ns;
         watcher->all_running_is_coarse |= children_ns > 0;
         all_ns += children_ns;
         if (clock_getcpuclockid(process->id, &clock) == 0 && clock_gettime(clock, &used) == 0)

@@ -1,7 +1,7 @@
 /*
- * The watcher knows a program's processes and threads: which exist, when each ends, and how long each
- * has run, queued for a CPU and slept. It asks the kernel, so it works for any program, and the
- * program cannot tell. The pinner and the profile both read it.
+ * The watcher knows a program's processes and threads: which exist, when each ends, and how long
+ * each has run, queued for a CPU and slept. It asks the kernel, so it works for any program, and
+ * the program cannot tell. The pinner and the profile both read it.
  *
  * It takes a look every few milliseconds, and a window is the time between two looks. Of a thread
  * that ends it misses the last part of a window, and it never sees one that lives within a window.
@@ -40,7 +40,8 @@ struct watcher {
     uint64_t threads_seen;
     bool found_new_threads; /* in the latest look */
 
-    /* If it is asked to, it adds up all the program's CPU time, with that of threads that it missed. */
+    /* If it is asked to, it adds up all the program's CPU time, with that of threads that it
+     * missed. */
     bool adds_up_running;
     uint64_t all_running_ns;
     bool all_running_is_coarse; /* some is that of ended processes, which comes in steps of 10 ms */

@@ -1,4 +1,5 @@
-/* The watcher reads an imitation of /proc here, so that a test decides every time and every life. */
+/* The watcher reads an imitation of /proc here, so that a test decides every time and every life.
+ */
 #include "fixtures.h"
 
 #include "program/watcher.h"

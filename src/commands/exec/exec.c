@@ -9,7 +9,8 @@ static void summarise(const struct program_setting *setting, const struct progra
     text_list sentences = {0};
     effects_describe(&sentences, setting, outcome);
     if (!setting->pin && !setting->uses_our_barrier)
-        say_note("The program runs unchanged. To change it, give --pin cores or --barrier default.");
+        say_note(
+            "The program runs unchanged. To change it, give --pin cores or --barrier default.");
     FOR_EACH (sentence, sentences)
         say_note("%s", *sentence);
     free(sentences.each);

@@ -176,8 +176,9 @@ static void extend_timeline(struct account *account, const struct window *window
     const double end = account->elapsed + window->length;
     while (end > account->step * TIMELINE_STEPS) {
         for (size_t i = 0; i < TIMELINE_STEPS; i++)
-            account->timeline[i] =
-                2 * i < TIMELINE_STEPS ? account->timeline[2 * i] + account->timeline[2 * i + 1] : 0;
+            account->timeline[i] = 2 * i < TIMELINE_STEPS
+                                       ? account->timeline[2 * i] + account->timeline[2 * i + 1]
+                                       : 0;
         account->step *= 2;
     }
     for (size_t i = (size_t)(account->elapsed / account->step); i < TIMELINE_STEPS; i++) {
@@ -189,14 +190,16 @@ static void extend_timeline(struct account *account, const struct window *window
     }
 }
 
-/* Gives the serial time to the threads of the first layer, and takes it out of the window's sums. */
+/* Gives the serial time to the threads of the first layer, and takes it out of the window's sums.
+ */
 static void share_out_serial(struct account *account, struct window *window, size_t involved)
 {
     const double serial = window->busy - window->parallel;
     if (serial <= 0)
         return;
     struct layer *layers = window->layers;
-    layers[0].given_to_first = fmax(0, active_time(&window->threads[layers[0].thread]) - window->parallel);
+    layers[0].given_to_first =
+        fmax(0, active_time(&window->threads[layers[0].thread]) - window->parallel);
     double all_given = 0;
     for (size_t i = 0; i < involved; i++)
         all_given += layers[i].given_to_first;
@@ -231,8 +234,8 @@ static void split_serial_from_parallel(struct account *account, struct window *w
         most_active = fmax(most_active, active_time(thread));
     }
     if (account->cpus > 1)
-        window->parallel = fmax(window->parallel,
-                                (window->sum.work - window->busy) / (double)(account->cpus - 1));
+        window->parallel =
+            fmax(window->parallel, (window->sum.work - window->busy) / (double)(account->cpus - 1));
     window->parallel = fmin(window->parallel, window->busy);
     size_t width = 0;
     for (size_t i = 0; i < window->count; i++)
@@ -252,12 +255,14 @@ static double explain_standstill(struct account *account, const struct window *w
     account->all_idle += standstill - unexplained;
     size_t sleepers = 0;
     for (size_t i = 0; i < account->threads.count; i++)
-        sleepers += account->threads.each[i].is_worker && window->threads[i].unexplained >= standstill / 2;
+        sleepers +=
+            account->threads.each[i].is_worker && window->threads[i].unexplained >= standstill / 2;
     account->serial_asleep += sleepers <= 1 ? unexplained : 0;
     return standstill - unexplained;
 }
 
-/* Work fills the lanes first. What it leaves goes to the threads that were the nearest to working. */
+/* Work fills the lanes first. What it leaves goes to the threads that were the nearest to working.
+ */
 static struct wait_weights fill_lanes(struct account *account, const struct window *window,
                                       double all_idle)
 {
@@ -310,7 +315,8 @@ void account_finish(struct account *account)
 {
     FOR_EACH (thread, account->threads)
         account->unseen_backlog += draw(&thread->running_backlog, INFINITY);
-    const double found = fmin(account->unseen_backlog, fmin(account->at_once[0], account->all_unexplained));
+    const double found =
+        fmin(account->unseen_backlog, fmin(account->at_once[0], account->all_unexplained));
     account->at_once[0] -= found;
     account->at_once[1] += found;
     account->all_unexplained -= found;

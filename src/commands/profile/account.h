@@ -2,12 +2,13 @@
  * The account splits a run's elapsed time into shares that add up to the whole. It is fed a window
  * of a few milliseconds at a time, reads no clock, and keeps nothing that grows with the run.
  *
- * A thread is active while it runs outside a wait, queues for a CPU, or is blocked at a barrier or a
- * lock. Time with one active thread is serial. Time with more is parallel, and is split as the
+ * A thread is active while it runs outside a wait, queues for a CPU, or is blocked at a barrier or
+ * a lock. Time with one active thread is serial. Time with more is parallel, and is split as the
  * program's lanes are: it has as many lanes as it can keep threads active, up to one for each CPU.
  * So a wait costs nothing while other threads fill the CPUs.
  *
- * Of a window, only each thread's totals are known. How threads overlapped within it is an estimate.
+ * Of a window, only each thread's totals are known. How threads overlapped within it is an
+ * estimate.
  */
 #ifndef PROFILE_ACCOUNT_H
 #define PROFILE_ACCOUNT_H
@@ -30,7 +31,7 @@ struct thread_window {
 struct account_thread {
     struct thread_window window; /* the caller fills this in, and account_add clears it */
     struct thread_window total;
-    double work;       /* running outside of waits */
+    double work; /* running outside of waits */
     double active;
     double serial;     /* for which it alone ran */
     double serial_now; /* the same, in the latest window */
@@ -89,7 +90,8 @@ struct wait_weights {
 void account_open(struct account *account, size_t cpus);
 struct wait_weights account_add(struct account *account, double length);
 
-/* Call it after the last window. CPU time that is still in a backlog was spent where none was seen. */
+/* Call it after the last window. CPU time that is still in a backlog was spent where none was seen.
+ */
 void account_finish(struct account *account);
 
 void account_close(struct account *account);

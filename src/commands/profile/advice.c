@@ -11,7 +11,7 @@
 #define LEAST_TRUSTED_SECONDS 0.03
 #define MOST_SUSPENDED 0.02 /* of the elapsed time */
 #define MOSTLY 0.7
-#define MUCH_QUEUEING 0.2 /* of the running time */
+#define MUCH_QUEUEING 0.2    /* of the running time */
 #define MUCH_OTHER_LOAD 0.25 /* of the CPUs' time */
 /* One CPU can be some 2.5 times as fast as another, by its kind or by a busy sibling. */
 #define WIDEST_SPEED_RATIO 3
@@ -38,10 +38,12 @@ static const char *name_thread(const struct profile *profile, int number)
 
 static const char *name_wait(const struct profile_wait *wait)
 {
-    return keep_text("the %s at %s%s", strcmp(wait->kind, "omp-critical") == 0 ? "critical section" : wait->kind,
+    return keep_text("the %s at %s%s",
+                     strcmp(wait->kind, "omp-critical") == 0 ? "critical section" : wait->kind,
                      wait->name,
                      wait->has_several_callers && wait->called_from
-                         ? keep_text(" (mostly called from %s)", wait->called_from) : "");
+                         ? keep_text(" (mostly called from %s)", wait->called_from)
+                         : "");
 }
 
 /* The list has the costliest of each class first. */
@@ -70,9 +72,11 @@ static const char *advise_on_locks(struct case_file file)
 static const char *doubt_slowest(const struct profile *profile, const struct profile_site *site)
 {
     const struct profile_thread *slowest = &profile->threads.each[site->slowest_thread];
-    if (slowest->work_seconds + slowest->lock_seconds < site->imbalance_seconds / (2 * (double)profile->threads.count))
+    if (slowest->work_seconds + slowest->lock_seconds <
+        site->imbalance_seconds / (2 * (double)profile->threads.count))
         return " That thread was mostly asleep, so look for input, output or a wait in its part.";
-    if (site->waiters_work_seconds + site->imbalance_seconds < WIDEST_SPEED_RATIO * site->waiters_work_seconds)
+    if (site->waiters_work_seconds + site->imbalance_seconds <
+        WIDEST_SPEED_RATIO * site->waiters_work_seconds)
         return " A slower CPU would look the same: to tell, swap the CPUs in a --pin list.";
     return "";
 }
@@ -83,23 +87,32 @@ static const char *advise_on_imbalance(struct case_file file)
     const struct profile_site *worst = profile->sites.each;
     FOR_EACH (site, profile->sites)
         worst = site->imbalance_share > worst->imbalance_share ? site : worst;
-    const char *where = keep_text(strcmp(worst->kind, "omp-region") == 0 ? "in the parallel region at %s" : "before the barrier at %s",
-                                  worst->name);
-    const char *share = worst->imbalance_share >= MOSTLY * profile->shares.imbalance
-                            ? keep_text("%s of the time", percent(worst->imbalance_share))
-                            : keep_text("%s of the time there, and %s at all barriers",
-                                        percent(worst->imbalance_share), percent(profile->shares.imbalance));
+    const char *where =
+        keep_text(strcmp(worst->kind, "omp-region") == 0 ? "in the parallel region at %s"
+                                                         : "before the barrier at %s",
+                  worst->name);
+    const char *share =
+        worst->imbalance_share >= MOSTLY * profile->shares.imbalance
+            ? keep_text("%s of the time", percent(worst->imbalance_share))
+            : keep_text("%s of the time there, and %s at all barriers",
+                        percent(worst->imbalance_share), percent(profile->shares.imbalance));
     if (worst->late_start_seconds >= MOSTLY * worst->imbalance_seconds)
-        return keep_text("Start the threads together, or shorten the serial work between their starts. "
-                         "Waiting at %s for one that has not started takes %s.", worst->name, share);
+        return keep_text(
+            "Start the threads together, or shorten the serial work between their starts. "
+            "Waiting at %s for one that has not started takes %s.",
+            worst->name, share);
     if (file.around->has_tasks)
-        return keep_text("Make more tasks, or more even ones, %s. Having none to run takes %s.", where, share);
+        return keep_text("Make more tasks, or more even ones, %s. Having none to run takes %s.",
+                         where, share);
     if (worst->slowest_lead < STEADY_LEAD)
         return keep_text("Balance the work %s, where waiting takes %s. The slowest thread varies, "
-                         "so CPUs that change their speed would look the same.", where, share);
+                         "so CPUs that change their speed would look the same.",
+                         where, share);
     return keep_text("Balance the work %s. Thread %d has %s, and waiting for it takes %s.%s", where,
                      worst->slowest_thread,
-                     worst->waiters_work_seconds < HARDLY_ANY * worst->imbalance_seconds ? "the most, nearly all of it" : "the most",
+                     worst->waiters_work_seconds < HARDLY_ANY * worst->imbalance_seconds
+                         ? "the most, nearly all of it"
+                         : "the most",
                      share, doubt_slowest(profile, worst));
 }
 
@@ -110,11 +123,13 @@ static const char *advise_on_barriers(struct case_file file)
     FOR_EACH (site, profile->sites)
         worst = site->barrier_share > worst->barrier_share ? site : worst;
     const char *command = program_words(profile->command.each, profile->command.count);
-    const char *finding = keep_text("The barriers themselves take %s of the time, most of all at %s.",
-                                    percent(profile->shares.barriers), worst->name);
+    const char *finding =
+        keep_text("The barriers themselves take %s of the time, most of all at %s.",
+                  percent(profile->shares.barriers), worst->name);
     if (strcmp(worst->kind, "pthread") != 0)
         return keep_text("%s Do more work between them, or try another OpenMP wait policy: "
-                         "anonpram bench program -- %s", finding, command);
+                         "anonpram bench program -- %s",
+                         finding, command);
     if (profile->barrier)
         return keep_text("%s They are ours already, so do more work between them.", finding);
     return keep_text("%s Try our barrier: anonpram bench program -- %s", finding, command);
@@ -125,7 +140,8 @@ static const char *describe_others(const struct profile *profile, double share)
 {
     const double lanes = (double)profile->lanes;
     FOR_EACH (wait, profile->waits)
-        if (!wait->is_lock && strcmp(wait->kind, "join") != 0 && wait->share >= share * (lanes - 1) / lanes / 3)
+        if (!wait->is_lock && strcmp(wait->kind, "join") != 0 &&
+            wait->share >= share * (lanes - 1) / lanes / 3)
             return keep_text(" Meanwhile others waited on %s.", name_wait(wait));
     return "";
 }
@@ -136,22 +152,30 @@ static const char *advise_on_serial(struct case_file file)
     const double share = profile->shares.serial;
     const char *others = describe_others(profile, share);
     const struct serial_part *part = profile->serial_parts.each;
-    const double part_share = profile->serial_parts.count > 0 ? part->seconds / profile->seconds : 0;
+    const double part_share =
+        profile->serial_parts.count > 0 ? part->seconds / profile->seconds : 0;
     if (part_share >= share / 2 && (part->thread >= 0 || part->is_single))
-        return keep_text("Shorten the serial part %s, or make it parallel. It takes %s of the time%s.%s",
-                         serial_part_describe(part), percent(part_share),
-                         part_share < 0.9 * share ? keep_text(", of %s that is serial", percent(share)) : "", others);
+        return keep_text(
+            "Shorten the serial part %s, or make it parallel. It takes %s of the time%s.%s",
+            serial_part_describe(part), percent(part_share),
+            part_share < 0.9 * share ? keep_text(", of %s that is serial", percent(share)) : "",
+            others);
     const struct profile_thread *most = profile->threads.each;
     FOR_EACH (thread, profile->threads)
         most = thread->serial_seconds > most->serial_seconds ? thread : most;
     if (most && most->serial_seconds >= MOSTLY * share * profile->seconds)
-        return keep_text("Shorten the serial work of thread %s, or share it out. It alone ran for %s of the time.%s",
-                         name_thread(profile, (int)most->thread), percent(most->serial_seconds / profile->seconds),
-                         isnan(profile->lock_seconds) ? " Why no other ran cannot be seen." : others);
+        return keep_text("Shorten the serial work of thread %s, or share it out. It alone ran for "
+                         "%s of the time.%s",
+                         name_thread(profile, (int)most->thread),
+                         percent(most->serial_seconds / profile->seconds),
+                         isnan(profile->lock_seconds) ? " Why no other ran cannot be seen."
+                                                      : others);
     if (*others || profile->serial_parts.count > 0)
-        return keep_text("Let more threads work at once: %s of the time is serial, with one thread or another running alone.%s",
+        return keep_text("Let more threads work at once: %s of the time is serial, with one thread "
+                         "or another running alone.%s",
                          percent(share), others);
-    return keep_text("%s of the time is serial, with one thread or another running alone. What keeps the others from running cannot be seen.",
+    return keep_text("%s of the time is serial, with one thread or another running alone. What "
+                     "keeps the others from running cannot be seen.",
                      percent(share));
 }
 
@@ -160,36 +184,43 @@ static const char *advise_on_idle(struct case_file file)
     const struct profile *profile = file.profile;
     const struct profile_wait *wait = costliest_wait(profile, false);
     if (wait && wait->share >= profile->shares.idle / 3 && strcmp(wait->kind, "join") != 0)
-        return keep_text("Threads stand idle for %s of the time, most of all on %s. Shorten what they wait for, or wait less often.",
+        return keep_text("Threads stand idle for %s of the time, most of all on %s. Shorten what "
+                         "they wait for, or wait less often.",
                          percent(profile->shares.idle), name_wait(wait));
-    return keep_text("Spread the work more evenly: threads that have finished, or have none yet, leave CPUs idle for %s of the time.",
+    return keep_text("Spread the work more evenly: threads that have finished, or have none yet, "
+                     "leave CPUs idle for %s of the time.",
                      percent(profile->shares.idle));
 }
 
 static const char *advise_on_unexplained(struct case_file file)
 {
-    return keep_text("Threads slept for %s of the time, and the cause cannot be seen. It may be input, output%s",
-                     percent(file.profile->shares.unexplained),
-                     isnan(file.profile->lock_seconds) ? ", a timer or a lock." : " or a timer: strace -f -w -c would tell.");
+    return keep_text(
+        "Threads slept for %s of the time, and the cause cannot be seen. It may be input, output%s",
+        percent(file.profile->shares.unexplained),
+        isnan(file.profile->lock_seconds) ? ", a timer or a lock."
+                                          : " or a timer: strace -f -w -c would tell.");
 }
 
 static bool has_other_load(struct case_file file, double least_share)
 {
-    return file.around->others_running >= least_share * (double)file.profile->cpus * file.profile->seconds;
+    return file.around->others_running >=
+           least_share * (double)file.profile->cpus * file.profile->seconds;
 }
 
 static bool has_too_many_threads(struct case_file file)
 {
     const struct circumstances *around = file.around;
     return around->largest_team > around->usable_cpus ||
-           (around->workers > around->usable_cpus && around->queued >= MUCH_QUEUEING * around->running);
+           (around->workers > around->usable_cpus &&
+            around->queued >= MUCH_QUEUEING * around->running);
 }
 
 static const char *describe_crowd(struct case_file file)
 {
     const struct circumstances *around = file.around;
     return keep_text("%zu threads shared %zu CPU%s",
-                     around->largest_team > around->usable_cpus ? around->largest_team : around->workers,
+                     around->largest_team > around->usable_cpus ? around->largest_team
+                                                                : around->workers,
                      around->usable_cpus, around->usable_cpus == 1 ? "" : "s");
 }
 
@@ -205,7 +236,8 @@ static const char *cure_queueing(struct case_file file)
     if (file.around->stolen > file.around->queued)
         return "Profile it again on a quiet machine: the hypervisor took the CPUs away";
     return strcmp(file.profile->pin, "none") == 0
-               ? "Try --pin cores, unless it binds its own threads: they shared CPUs while another was free"
+               ? "Try --pin cores, unless it binds its own threads: they shared CPUs while another "
+                 "was free"
                : "Look at how it binds its own threads: they shared CPUs while another was free";
 }
 
@@ -247,11 +279,17 @@ static const char *say_that_nothing_stands_out(struct case_file file)
 {
     const char *work = percent(file.profile->shares.work);
     if (has_too_many_threads(file))
-        return keep_text("Its CPUs were nearly full, so more threads will not help. The split is unsure, since %s.", describe_crowd(file));
+        return keep_text("Its CPUs were nearly full, so more threads will not help. The split is "
+                         "unsure, since %s.",
+                         describe_crowd(file));
     if (file.around->hides_spinning)
-        return keep_text("Threads ran side by side for %s of the time, but how much of that was spinning cannot be seen.", work);
-    return keep_text("No one cause takes %s of the time, and threads ran side by side for %s. Spinning and "
-                     "false sharing cannot be seen, and count as work: perf would find them.", percent(WORTH_MENDING), work);
+        return keep_text("Threads ran side by side for %s of the time, but how much of that was "
+                         "spinning cannot be seen.",
+                         work);
+    return keep_text(
+        "No one cause takes %s of the time, and threads ran side by side for %s. Spinning and "
+        "false sharing cannot be seen, and count as work: perf would find them.",
+        percent(WORTH_MENDING), work);
 }
 
 /* Returns NULL unless something makes all the shares meaningless. */
@@ -260,12 +298,16 @@ static const char *find_obstacle(struct case_file file)
     const struct profile *profile = file.profile;
     if (file.around->suspended > MOST_SUSPENDED * profile->seconds)
         return keep_text("The split is unsure, since the program was suspended for %s, and that "
-                         "counts too. Profile it again without a break.", format_seconds(file.around->suspended).text);
+                         "counts too. Profile it again without a break.",
+                         format_seconds(file.around->suspended).text);
     if (file.around->left_processes && profile->seconds < 10 * LEAST_TRUSTED_SECONDS)
-        return "Its work may have gone on in the background. Keep it in the foreground, and profile it again.";
+        return "Its work may have gone on in the background. Keep it in the foreground, and "
+               "profile it again.";
     if (profile->seconds < LEAST_TRUSTED_SECONDS)
         return keep_text("The run was too short for advice%s. Give it a job of a second or so.",
-                         file.around->largest_team > file.around->usable_cpus ? keep_text(", and %s", describe_crowd(file)) : "");
+                         file.around->largest_team > file.around->usable_cpus
+                             ? keep_text(", and %s", describe_crowd(file))
+                             : "");
     return NULL;
 }
 
@@ -274,8 +316,10 @@ void advice_add(struct profile *profile, const struct circumstances *circumstanc
     const struct case_file file = {profile, circumstances};
     const double lanes = fmax(2, (double)profile->lanes);
     /* While one thread goes without a CPU, all the others may have to wait for it. */
-    const double queueing = (lanes - 1) * (profile->shares.queued + circumstances->stolen / (lanes * profile->seconds));
-    profile->is_unsure = has_too_many_threads(file) || circumstances->suspended > MOST_SUSPENDED * profile->seconds;
+    const double queueing =
+        (lanes - 1) * (profile->shares.queued + circumstances->stolen / (lanes * profile->seconds));
+    profile->is_unsure =
+        has_too_many_threads(file) || circumstances->suspended > MOST_SUSPENDED * profile->seconds;
     profile->advice = find_obstacle(file);
     if (profile->advice)
         return;
@@ -284,15 +328,17 @@ void advice_add(struct profile *profile, const struct circumstances *circumstanc
     if (!cause.key) {
         profile->advice = say_that_nothing_stands_out(file);
     } else if (cause.advise == advise_on_serial && profile->cpus == 1) {
-        profile->advice = "It was allowed one CPU, so all its time is serial. Give it more to see how it uses them.";
+        profile->advice = "It was allowed one CPU, so all its time is serial. Give it more to see "
+                          "how it uses them.";
     } else if (cause.advise == advise_on_serial && profile->threads.count == 1) {
         profile->advice = "It was not seen to start a second thread, so all its work is serial.";
     } else if (cause.may_be_queueing &&
                (queueing >= cause.share / 3 || has_other_load(file, 2 * MUCH_OTHER_LOAD) ||
                 (cause.advise != advise_on_locks && has_too_many_threads(file)))) {
         profile->is_unsure = true;
-        profile->advice = keep_text("%s, and one that waits for a CPU keeps others waiting. If that was not the cause: %s",
-                                    cure_queueing(file), cause.advise(file));
+        profile->advice = keep_text(
+            "%s, and one that waits for a CPU keeps others waiting. If that was not the cause: %s",
+            cure_queueing(file), cause.advise(file));
     } else {
         profile->is_unsure |= cause.advise == advise_on_queueing;
         profile->advice = cause.advise(file);

@@ -1,6 +1,6 @@
 /*
- * Says the one thing to do. It rests on the share whose removal would save most, and only if that is
- * too large to be an error of the account. It reads no clock and no ledger.
+ * Says the one thing to do. It rests on the share whose removal would save most, and only if that
+ * is too large to be an error of the account. It reads no clock and no ledger.
  */
 #ifndef PROFILE_ADVICE_H
 #define PROFILE_ADVICE_H

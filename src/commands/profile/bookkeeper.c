@@ -43,8 +43,9 @@ static void cast_vote(struct bookkeeper *books, struct ledger_cell *cell, uint32
     if (vote.lead_ns == 0)
         return;
     const bool is_barrier = kind_is_barrier(ledger_site_kind(lives->ledger, site));
-    const uint32_t choice = is_barrier ? (uint32_t)lives->row_of_record[vote.choice % LEDGER_THREADS]
-                                       : vote.choice % LEDGER_SITES;
+    const uint32_t choice = is_barrier
+                                ? (uint32_t)lives->row_of_record[vote.choice % LEDGER_THREADS]
+                                : vote.choice % LEDGER_SITES;
     vote_add(&books->sites[site].cause, choice, vote.lead_ns);
     cell->cause.lead_ns = 0;
 }
@@ -88,7 +89,8 @@ static growth_list read_cells(struct bookkeeper *books)
 {
     const struct ledger *ledger = books->lives.ledger;
     growth_list growths = {0};
-    const uint32_t count = ledger ? (uint32_t)min_u64(ledger->cell_count + UINT64_C(1), LEDGER_CELLS) : 0;
+    const uint32_t count =
+        ledger ? (uint32_t)min_u64(ledger->cell_count + UINT64_C(1), LEDGER_CELLS) : 0;
     while (books->cells.count < count)
         LIST_ADD(books->cells, (struct cell_reading){0});
     for (uint32_t number = 1; number < count; number++)
@@ -150,7 +152,8 @@ static void charge_stretches(struct bookkeeper *books, growth_list growths)
     for (size_t row = 0; row < books->rows.count; row++) {
         double *unplaced = &books->rows.each[row].stretch.serial;
         const double now = books->account.threads.each[row].serial_now;
-        const double kept = finished[row] > 0 ? fmin(now, open[row]) : fmin(*unplaced + now, open[row]);
+        const double kept =
+            finished[row] > 0 ? fmin(now, open[row]) : fmin(*unplaced + now, open[row]);
         rates[row] = finished[row] > 0 ? fmin(1, (*unplaced + now - kept) / finished[row]) : 0;
         *unplaced = kept;
     }
@@ -204,7 +207,8 @@ void bookkeeper_take_look(void *context, struct watcher *watcher)
     while (books->rows.count < books->account.threads.count)
         LIST_ADD(books->rows, (struct row_tally){0});
     const growth_list growths = read_cells(books);
-    /* Without the kernel's word, a thread that is in no wait is taken to run. The profile says so. */
+    /* Without the kernel's word, a thread that is in no wait is taken to run. The profile says so.
+     */
     FOR_EACH (thread, books->account.threads)
         if (watcher->is_blind)
             thread->window.running = fmax(0, thread->window.alive - thread->window.barrier -

@@ -1,6 +1,7 @@
 /*
- * While the program runs, the bookkeeper takes each of the watcher's looks. It feeds the account with
- * the kernel's times and the ledger's waits, and charges each site with what its waits cost the run.
+ * While the program runs, the bookkeeper takes each of the watcher's looks. It feeds the account
+ * with the kernel's times and the ledger's waits, and charges each site with what its waits cost
+ * the run.
  */
 #ifndef PROFILE_BOOKKEEPER_H
 #define PROFILE_BOOKKEEPER_H
@@ -10,8 +11,9 @@
 /* All times here are in seconds, summed over the threads. */
 struct site_tally {
     double waited; /* with the waits that have not ended */
-    double charged; /* the time of the lanes that they left unused; for a stretch, its serial time */
-    struct vote cause; /* at a barrier the latest thread's row, and else the releasing site */
+    double
+        charged; /* the time of the lanes that they left unused; for a stretch, its serial time */
+    struct vote cause;  /* at a barrier the latest thread's row, and else the releasing site */
     struct vote runner; /* the row that ran a stretch */
     /* The same two, for the stretches from this site to the end of their threads. */
     double serial_to_end;
@@ -37,10 +39,10 @@ struct bookkeeper {
     struct site_tally sites[LEDGER_SITES];
     LIST_OF(struct row_tally) rows;
     LIST_OF(struct cell_reading) cells;
-    struct cpu_mask cpus;   /* that the program may use */
-    double cpus_idle;       /* the sums over those */
-    double cpus_stolen;     /* by a hypervisor */
-    bool is_blind;          /* these two are as in the watcher */
+    struct cpu_mask cpus; /* that the program may use */
+    double cpus_idle;     /* the sums over those */
+    double cpus_stolen;   /* by a hypervisor */
+    bool is_blind;        /* these two are as in the watcher */
     bool has_queue_times;
 };
 

@@ -8,7 +8,8 @@ enum {
     CHECK_GROWTH = 4
 };
 
-/* One thread, which the watcher, the ledger or both know of. Its times are on the monotonic clock. */
+/* One thread, which the watcher, the ledger or both know of. Its times are on the monotonic clock.
+ */
 struct life {
     pid_t id;
     pid_t process;
@@ -57,7 +58,8 @@ static struct life *find(const struct lives *lives, size_t sorted, pid_t id)
 
 static struct life *add(struct lives *lives, pid_t id, pid_t process, uint64_t born_ns)
 {
-    LIST_ADD(lives->each, (struct life){id, process, NO_ROW, NO_RECORD, .born_ns = born_ns, .cpu = -1});
+    LIST_ADD(lives->each,
+             (struct life){id, process, NO_ROW, NO_RECORD, .born_ns = born_ns, .cpu = -1});
     return &lives->each.each[lives->each.count - 1];
 }
 
@@ -92,7 +94,8 @@ static bool is_gone(struct watcher *watcher, const struct life *life, pid_t proc
     return state == 0 || state == 'Z';
 }
 
-static void read_record(struct lives *lives, struct watcher *watcher, size_t sorted, uint32_t number)
+static void read_record(struct lives *lives, struct watcher *watcher, size_t sorted,
+                        uint32_t number)
 {
     struct ledger_thread *record = &lives->ledger->threads[number];
     const uint32_t state = record->state;
@@ -116,7 +119,8 @@ static void read_record(struct lives *lives, struct watcher *watcher, size_t sor
     lives->end_of_record_ns[number] = excess_u64(watcher->looked_ns, epoch_ns);
     /* A main thread's record ends only at an exec, which the thread itself outlives. */
     if (record->state == RECORD_ENDED) {
-        lives->end_of_record_ns[number] = min_u64(record->ended_ns, lives->end_of_record_ns[number]);
+        lives->end_of_record_ns[number] =
+            min_u64(record->ended_ns, lives->end_of_record_ns[number]);
         life->ended_ns = life->id == life->process ? 0 : epoch_ns + record->ended_ns;
         life->times.running_ns = max_u64(life->times.running_ns, record->running_ns);
         life->cpu = life->cpu < 0 ? record->last_cpu : life->cpu;
@@ -137,8 +141,9 @@ static void read_records(struct lives *lives, struct watcher *watcher)
 static uint64_t alive_until(struct lives *lives, struct life *life, const struct watcher *watcher)
 {
     const struct watched_thread *watched = life->watched;
-    life->is_over = watched ? watched->has_ended
-                            : life->record == NO_RECORD || lives->use_of_record[life->record] == FINISHED;
+    life->is_over =
+        watched ? watched->has_ended
+                : life->record == NO_RECORD || lives->use_of_record[life->record] == FINISHED;
     if (life->ended_ns)
         return min_u64(life->ended_ns, watcher->looked_ns);
     if (watched && watched->is_zombie)
@@ -163,10 +168,11 @@ static void assign_row(struct lives *lives, struct life *life, struct account *a
 }
 
 /*
- * Only a thread that the profiler created is sure to have it, since a main thread may call exec. For
- * the others this reads the process's mappings, ever more rarely.
+ * Only a thread that the profiler created is sure to have it, since a main thread may call exec.
+ * For the others this reads the process's mappings, ever more rarely.
  */
-static void check_for_profiler(const struct lives *lives, struct life *life, struct watcher *watcher)
+static void check_for_profiler(const struct lives *lives, struct life *life,
+                               struct watcher *watcher)
 {
     const uint64_t due_ns = max_u64(FIRST_CHECK_NS, CHECK_GROWTH * life->checked_running_ns);
     if (life->is_over || life->times.running_ns < due_ns || life->ended_ns ||

@@ -1,6 +1,7 @@
 /*
- * Joins the watcher's threads with the ledger's records, and gives each thread a row of the account.
- * A thread that ends leaves its row to the next that starts, so that the rows do not grow with the run.
+ * Joins the watcher's threads with the ledger's records, and gives each thread a row of the
+ * account. A thread that ends leaves its row to the next that starts, so that the rows do not grow
+ * with the run.
  */
 #ifndef PROFILE_LIVES_H
 #define PROFILE_LIVES_H
@@ -26,14 +27,18 @@ struct row_facts {
 };
 
 struct lives {
-    struct ledger *ledger; /* or NULL */
+    struct ledger *ledger;     /* or NULL */
     LIST_OF(struct life) each; /* by ascending id */
     LIST_OF(struct row_facts) rows;
     uint64_t counted_running_ns; /* all CPU time that the account has been given */
 
     /* A record keeps its latest row after its thread has ended. */
     int row_of_record[LEDGER_THREADS];
-    enum { UNUSED, IN_USE, FINISHED } use_of_record[LEDGER_THREADS];
+    enum {
+        UNUSED,
+        IN_USE,
+        FINISHED
+    } use_of_record[LEDGER_THREADS];
     uint64_t end_of_record_ns[LEDGER_THREADS]; /* or the look's time, for one in use */
     uint64_t stalled_ns[LEDGER_THREADS];
     uint32_t record_count;

@@ -9,15 +9,21 @@
 #define LEAST_TELLING_SHARE 0.01
 #define LEAST_SERIAL_PART 0.001 /* of the elapsed time */
 
-static const char *const kind_names[SITE_KINDS] = {
-    [SITE_PTHREAD] = "pthread",           [SITE_OMP_BARRIER] = "omp-barrier",
-    [SITE_OMP_LOOP] = "omp-loop",         [SITE_OMP_SECTIONS] = "omp-sections",
-    [SITE_OMP_SINGLE] = "omp-single",     [SITE_OMP_REGION] = "omp-region",
-    [SITE_MUTEX] = "mutex",               [SITE_RWLOCK] = "rwlock",
-    [SITE_OMP_CRITICAL] = "omp-critical", [SITE_OMP_ORDERED] = "omp-ordered",
-    [SITE_OMP_LOCK] = "omp-lock",         [SITE_CONDITION] = "condition",
-    [SITE_SEMAPHORE] = "semaphore",       [SITE_JOIN] = "join",
-    [SITE_FUTEX] = "futex"};
+static const char *const kind_names[SITE_KINDS] = {[SITE_PTHREAD] = "pthread",
+                                                   [SITE_OMP_BARRIER] = "omp-barrier",
+                                                   [SITE_OMP_LOOP] = "omp-loop",
+                                                   [SITE_OMP_SECTIONS] = "omp-sections",
+                                                   [SITE_OMP_SINGLE] = "omp-single",
+                                                   [SITE_OMP_REGION] = "omp-region",
+                                                   [SITE_MUTEX] = "mutex",
+                                                   [SITE_RWLOCK] = "rwlock",
+                                                   [SITE_OMP_CRITICAL] = "omp-critical",
+                                                   [SITE_OMP_ORDERED] = "omp-ordered",
+                                                   [SITE_OMP_LOCK] = "omp-lock",
+                                                   [SITE_CONDITION] = "condition",
+                                                   [SITE_SEMAPHORE] = "semaphore",
+                                                   [SITE_JOIN] = "join",
+                                                   [SITE_FUTEX] = "futex"};
 
 /* The sums for the sites of one name and kind. It is kept under the first of them. */
 struct place {
@@ -52,8 +58,8 @@ static void choose_sites_to_name(struct reader *reader)
     for (uint32_t number = NO_SITE + 1; number < LEDGER_SITES; number++) {
         const struct site_tally *tally = &reader->books->sites[number];
         const enum site_kind kind = ledger_site_kind(reader->ledger, number);
-        reader->is_wanted[number] |= (kind_names[kind] && tally->waited > 0) ||
-                                     is_long_enough(reader, tally->serial_to_end);
+        reader->is_wanted[number] |=
+            (kind_names[kind] && tally->waited > 0) || is_long_enough(reader, tally->serial_to_end);
         if (kind_names[kind] && !kind_is_barrier(kind))
             reader->is_wanted[tally->cause.choice % LEDGER_SITES] = true;
         if (kind == SITE_STRETCH && is_long_enough(reader, tally->charged)) {
@@ -67,8 +73,9 @@ static void group_by_name(struct reader *reader)
 {
     for (uint32_t site = 0; site < LEDGER_SITES; site++) {
         uint32_t first = reader->names[site].text ? 0 : site;
-        while (first < site && !(is_same_text(reader->names[first].text, reader->names[site].text) &&
-                                 ledger_site_kind(reader->ledger, first) == ledger_site_kind(reader->ledger, site)))
+        while (first < site &&
+               !(is_same_text(reader->names[first].text, reader->names[site].text) &&
+                 ledger_site_kind(reader->ledger, first) == ledger_site_kind(reader->ledger, site)))
             first++;
         reader->first_of_name[site] = first;
     }
@@ -85,11 +92,13 @@ static void add_up_sites(struct reader *reader)
         const bool is_barrier = kind_is_barrier(ledger_site_kind(reader->ledger, site));
         place->waited += tallies[site].waited;
         place->charged += tallies[site].charged;
-        vote_add(&place->cause, is_barrier ? cause.choice : reader->first_of_name[cause.choice % LEDGER_SITES],
+        vote_add(&place->cause,
+                 is_barrier ? cause.choice : reader->first_of_name[cause.choice % LEDGER_SITES],
                  cause.lead_ns);
         const char *caller = reader->names[site].caller;
         const char *costliest_caller = reader->names[place->costliest_site].caller;
-        place->has_several_callers |= caller && costliest_caller && !is_same_text(caller, costliest_caller);
+        place->has_several_callers |=
+            caller && costliest_caller && !is_same_text(caller, costliest_caller);
         if (tallies[site].waited > tallies[place->costliest_site].waited)
             place->costliest_site = site;
     }
@@ -136,7 +145,8 @@ static void note_gaps(struct reader *reader, uint32_t site, double share)
     if (site < FIRST_NAMED_SITE || share < LEAST_TELLING_SHARE)
         return;
     reader->gaps.has_changed_file |= reader->names[site].is_from_changed_file;
-    reader->gaps.lacks_lines |= !reader->names[site].has_line && !reader->names[site].is_from_changed_file;
+    reader->gaps.lacks_lines |=
+        !reader->names[site].has_line && !reader->names[site].is_from_changed_file;
 }
 
 static int thread_of_row(const struct reader *reader, uint32_t row)
@@ -149,8 +159,8 @@ static void add_serial_part(struct reader *reader, struct serial_part part)
     if (!is_long_enough(reader, part.seconds) || (!part.after && !part.before))
         return;
     FOR_EACH (earlier, reader->profile->serial_parts) {
-        if (is_same_text(earlier->after, part.after) && is_same_text(earlier->before, part.before) &&
-            earlier->is_single == part.is_single) {
+        if (is_same_text(earlier->after, part.after) &&
+            is_same_text(earlier->before, part.before) && earlier->is_single == part.is_single) {
             earlier->thread = part.seconds > earlier->seconds ? part.thread : earlier->thread;
             earlier->seconds += part.seconds;
             return;
@@ -179,16 +189,19 @@ static void read_barrier(struct reader *reader, uint32_t site)
     if (place->cause.lead_ns > 0)
         barrier.slowest_thread = thread_of_row(reader, place->cause.choice);
     if (barrier.slowest_thread >= 0 && barrier.imbalance_seconds > 0)
-        barrier.slowest_lead = fmin(1, 1e-9 * (double)place->cause.lead_ns / barrier.imbalance_seconds);
+        barrier.slowest_lead =
+            fmin(1, 1e-9 * (double)place->cause.lead_ns / barrier.imbalance_seconds);
     barrier.slowest = barrier.imbalance_share < LEAST_NAMED_SHARE ? "none"
-                      : barrier.slowest_lead < STEADY_LEAD ? "varies"
-                                                           : keep_text("thread %d", barrier.slowest_thread);
+                      : barrier.slowest_lead < STEADY_LEAD
+                          ? "varies"
+                          : keep_text("thread %d", barrier.slowest_thread);
     LIST_ADD(reader->profile->sites, barrier);
     note_gaps(reader, site, 1);
     const double lanes = (double)profile->lanes;
     if (lanes > 1)
         add_serial_part(reader, (struct serial_part){NULL, barrier.name,
-                                                     share * place->single * profile->seconds * lanes / (lanes - 1),
+                                                     share * place->single * profile->seconds *
+                                                         lanes / (lanes - 1),
                                                      -1, true});
 }
 
@@ -212,22 +225,28 @@ static void read_wait(struct reader *reader, uint32_t site)
 
 static int runner_of(const struct reader *reader, struct vote runner, double serial)
 {
-    return 1e-9 * (double)runner.lead_ns >= STEADY_LEAD * serial ? thread_of_row(reader, runner.choice) : -1;
+    return 1e-9 * (double)runner.lead_ns >= STEADY_LEAD * serial
+               ? thread_of_row(reader, runner.choice)
+               : -1;
 }
 
 static void read_stretches(struct reader *reader, uint32_t site)
 {
     const struct site_tally *tally = &reader->books->sites[site];
-    add_serial_part(reader, (struct serial_part){reader->names[site].text, NULL, tally->serial_to_end,
-                                                 runner_of(reader, tally->runner_to_end, tally->serial_to_end), false});
+    add_serial_part(
+        reader,
+        (struct serial_part){reader->names[site].text, NULL, tally->serial_to_end,
+                             runner_of(reader, tally->runner_to_end, tally->serial_to_end), false});
     note_gaps(reader, site, tally->serial_to_end / reader->profile->seconds);
     if (site < FIRST_NAMED_SITE || ledger_site_kind(reader->ledger, site) != SITE_STRETCH)
         return;
     const uint32_t after = reader->ledger->sites[site].after % LEDGER_SITES;
     const uint32_t before = reader->ledger->sites[site].before % LEDGER_SITES;
     const bool is_region = before == END_OF_LONE_REGION;
-    add_serial_part(reader, (struct serial_part){reader->names[after].text, reader->names[is_region ? after : before].text,
-                                                 tally->charged, runner_of(reader, tally->runner, tally->charged), is_region});
+    add_serial_part(
+        reader, (struct serial_part){reader->names[after].text,
+                                     reader->names[is_region ? after : before].text, tally->charged,
+                                     runner_of(reader, tally->runner, tally->charged), is_region});
     note_gaps(reader, before, tally->charged / reader->profile->seconds);
 }
 
@@ -240,9 +259,11 @@ static int compare_barriers(const void *left, const void *right)
 {
     const struct profile_site *a = left;
     const struct profile_site *b = right;
-    const int by_share = compare_larger_first(a->imbalance_share + a->barrier_share, b->imbalance_share + b->barrier_share);
+    const int by_share = compare_larger_first(a->imbalance_share + a->barrier_share,
+                                              b->imbalance_share + b->barrier_share);
     return by_share ? by_share
-                    : compare_larger_first(a->imbalance_seconds + a->barrier_seconds, b->imbalance_seconds + b->barrier_seconds);
+                    : compare_larger_first(a->imbalance_seconds + a->barrier_seconds,
+                                           b->imbalance_seconds + b->barrier_seconds);
 }
 
 /* An idle thread's wait is an effect of time that is lost elsewhere, so costly locks come first. */
@@ -263,7 +284,8 @@ static int compare_parts(const void *left, const void *right)
                                 ((const struct serial_part *)right)->seconds);
 }
 
-#define SORT(list, compare) ((list).count > 1 ? qsort((list).each, (list).count, sizeof *(list).each, compare) : (void)0)
+#define SORT(list, compare)                                                                        \
+    ((list).count > 1 ? qsort((list).each, (list).count, sizeof *(list).each, compare) : (void)0)
 
 struct naming_gaps places_read(struct profile *profile, const struct bookkeeper *books,
                                const int *numbers)

@@ -6,8 +6,8 @@
 #ifndef PROFILE_PLACES_H
 #define PROFILE_PLACES_H
 
-#include "commands/profile/profile_result.h"
 #include "commands/profile/bookkeeper.h"
+#include "commands/profile/profile_result.h"
 
 /* Of the places that cost the run something. */
 struct naming_gaps {

@@ -24,9 +24,11 @@ static enum format open_output(const struct arguments *arguments, struct output 
         shard_name_file(&name, pattern, rank);
     if (pattern && rank.count > 1 && rank.index == 1 && strcmp(name.text, pattern) == 0)
         say_warning("if several ranks write '%s', one profile will replace the others. Put {shard} "
-                    "in its name", pattern);
+                    "in its name",
+                    pattern);
     /* Standard output is the program's. */
-    const enum format format = argument_output_named(arguments, pattern ? buffer_keep(&name) : STANDARD_ERROR, output);
+    const enum format format =
+        argument_output_named(arguments, pattern ? buffer_keep(&name) : STANDARD_ERROR, output);
     output->lists_all = argument_text(arguments, "--all");
     output->leaves_standard_output = true;
     return format;
@@ -59,8 +61,9 @@ static struct circumstances gather_circumstances(const struct profile *profile,
     if (ledger) {
         around.largest_team = ledger->largest_team;
         around.has_tasks = ledger_saw(ledger, SIGHT_TASKS);
-        around.hides_spinning = ledger_saw(ledger, SIGHT_MPI) || ledger_saw(ledger, SIGHT_NESTED_REGION) ||
-                                (ledger_saw(ledger, SIGHT_LLVM_OPENMP) && !ledger_saw(ledger, SIGHT_OMPT));
+        around.hides_spinning =
+            ledger_saw(ledger, SIGHT_MPI) || ledger_saw(ledger, SIGHT_NESTED_REGION) ||
+            (ledger_saw(ledger, SIGHT_LLVM_OPENMP) && !ledger_saw(ledger, SIGHT_OMPT));
     }
     return around;
 }
@@ -69,14 +72,16 @@ static struct circumstances gather_circumstances(const struct profile *profile,
 static struct program_outcome take_profile(struct profile *profile, struct program_setting setting,
                                            const struct placement *placement)
 {
-    struct profiling profiling = {LEDGER_VARIABLE, .window_ns = WINDOW_NS, .on_look = bookkeeper_take_look};
+    struct profiling profiling = {LEDGER_VARIABLE, .window_ns = WINDOW_NS,
+                                  .on_look = bookkeeper_take_look};
     pram_error error;
     struct ledger *ledger =
         share_with_preloads(LEDGER_FILE_NAME, sizeof *ledger, &profiling.ledger_file, &error);
     if (ledger)
         ledger->epoch_ns = os_now_ns();
     else
-        LIST_ADD(profile->notes, keep_text("Its waits cannot be seen, since we %s.", error.message));
+        LIST_ADD(profile->notes,
+                 keep_text("Its waits cannot be seen, since we %s.", error.message));
     const struct cpu_mask cpus = cpus_given(placement);
     struct bookkeeper *books = profiling.context = bookkeeper_open(ledger, &cpus);
     setting.profiling = &profiling;
@@ -124,13 +129,14 @@ const struct command profile_command = {
     .name = "profile",
     .operands = "-- COMMAND [ARGUMENT...]",
     .purpose = "Say where your own program's time goes: work, waits or serial parts",
-    .options = (const struct option[]){PROGRAM_OPTIONS,
-                                       {"--all", NULL, "list every thread and every place in the code"},
-                                       {"--format", "table|markdown|json|csv",
-                                        "default: table, or what the extension of -o says"},
-                                       {"-o", "FILE",
-                                        "write the profile there, and not to standard error"},
-                                       {0}},
+    .options =
+        (const struct option[]){
+            PROGRAM_OPTIONS,
+            {"--all", NULL, "list every thread and every place in the code"},
+            {"--format", "table|markdown|json|csv",
+             "default: table, or what the extension of -o says"},
+            {"-o", "FILE", "write the profile there, and not to standard error"},
+            {0}},
     .examples = "  anonpram profile -- sort --parallel=2 /etc/passwd\n"
                 "  anonpram profile --pin cores -o profile.json -- sort --parallel=2 /etc/passwd\n",
     .begins_program = always_begins_program,

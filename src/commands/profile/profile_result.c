@@ -31,8 +31,9 @@ static DEFINE_COLUMNS(site_columns, {COLUMN(name), .is_required = true},
 #define RECORD struct profile_wait
 static DEFINE_COLUMNS(wait_columns, {COLUMN(name), .is_required = true},
                       {COLUMN(kind), .is_required = true}, {COLUMN(count)},
-                      {COLUMN(seconds), .is_required = true}, {COLUMN(ended_by), .is_nullable = true},
-                      {COLUMN(share), .is_required = true}, {COLUMN(called_from), .is_nullable = true});
+                      {COLUMN(seconds), .is_required = true},
+                      {COLUMN(ended_by), .is_nullable = true}, {COLUMN(share), .is_required = true},
+                      {COLUMN(called_from), .is_nullable = true});
 #undef RECORD
 
 #define RECORD struct serial_part
@@ -62,26 +63,24 @@ static DEFINE_COLUMNS(share_columns, {COLUMN(work)}, {COLUMN(serial)}, {COLUMN(i
 #undef RECORD
 
 #define RECORD struct profile
-static DEFINE_COLUMNS(profile_columns, {LIST_COLUMN(command), .is_required = true},
-                      {COLUMN(exit_status)}, {COLUMN(seconds), .is_required = true},
-                      {COLUMN(work_seconds), .is_required = true},
-                      {COLUMN(imbalance_seconds), .is_required = true, .is_nullable = true},
-                      {COLUMN(barrier_seconds), .is_required = true, .is_nullable = true},
-                      {COLUMN(serial_seconds), .is_nullable = true},
-                      {LIST_COLUMN(sites), .record = &site_columns},
-                      {LIST_COLUMN(threads), .record = &thread_columns}, {COLUMN(cpu_seconds)},
-                      {COLUMN(pin)}, {COLUMN(barrier), .is_nullable = true},
-                      {COLUMN_AS("unsure", is_unsure)}, {LIST_COLUMN(notes)}, {COLUMN(advice)},
-                      {COLUMN(cpus), .is_optional = true},
-                      {COLUMN(lock_seconds), .is_nullable = true},
-                      {LIST_COLUMN(running_at_once), .is_nullable = true},
-                      {LIST_COLUMN(waits), .record = &wait_columns, .applies = has_seen_waits, .is_nullable = true},
-                      {LIST_COLUMN(serial_parts), .record = &part_columns, .applies = has_seen_waits, .is_nullable = true},
-                      {COLUMN(lanes), .is_optional = true},
-                      {COLUMN(shares), .record = &share_columns, .applies = has_account},
-                      {COLUMN(cause), .is_nullable = true},
-                      {COLUMN(step_seconds), .is_optional = true},
-                      {LIST_COLUMN(running_by_step), .is_optional = true});
+static DEFINE_COLUMNS(
+    profile_columns, {LIST_COLUMN(command), .is_required = true}, {COLUMN(exit_status)},
+    {COLUMN(seconds), .is_required = true}, {COLUMN(work_seconds), .is_required = true},
+    {COLUMN(imbalance_seconds), .is_required = true, .is_nullable = true},
+    {COLUMN(barrier_seconds), .is_required = true, .is_nullable = true},
+    {COLUMN(serial_seconds), .is_nullable = true}, {LIST_COLUMN(sites), .record = &site_columns},
+    {LIST_COLUMN(threads), .record = &thread_columns}, {COLUMN(cpu_seconds)}, {COLUMN(pin)},
+    {COLUMN(barrier), .is_nullable = true}, {COLUMN_AS("unsure", is_unsure)}, {LIST_COLUMN(notes)},
+    {COLUMN(advice)}, {COLUMN(cpus), .is_optional = true},
+    {COLUMN(lock_seconds), .is_nullable = true},
+    {LIST_COLUMN(running_at_once), .is_nullable = true},
+    {LIST_COLUMN(waits), .record = &wait_columns, .applies = has_seen_waits, .is_nullable = true},
+    {LIST_COLUMN(serial_parts), .record = &part_columns, .applies = has_seen_waits,
+     .is_nullable = true},
+    {COLUMN(lanes), .is_optional = true},
+    {COLUMN(shares), .record = &share_columns, .applies = has_account},
+    {COLUMN(cause), .is_nullable = true}, {COLUMN(step_seconds), .is_optional = true},
+    {LIST_COLUMN(running_by_step), .is_optional = true});
 #undef RECORD
 
 #define RECORD struct profile_result
@@ -98,11 +97,12 @@ static pram_status work_out_missing_shares(struct result_file *file, pram_error 
         return PRAM_OK;
     const double serial =
         profile->seconds > 0 ? fmin(1, fmax(0, profile->serial_seconds / profile->seconds)) : 0;
-    const double all = profile->work_seconds + profile->imbalance_seconds + profile->barrier_seconds;
+    const double all =
+        profile->work_seconds + profile->imbalance_seconds + profile->barrier_seconds;
     const double share = all > 0 ? (1 - serial) / all : 0;
-    profile->shares = (struct shares){share * profile->work_seconds, serial,
-                                      share * profile->imbalance_seconds,
-                                      .barriers = share * profile->barrier_seconds};
+    profile->shares =
+        (struct shares){share * profile->work_seconds, serial, share * profile->imbalance_seconds,
+                        .barriers = share * profile->barrier_seconds};
     FOR_EACH (site, profile->sites) {
         site->imbalance_share = share * site->imbalance_seconds;
         site->barrier_share = share * site->barrier_seconds;
@@ -116,7 +116,10 @@ static void add_csv(struct buffer *into, const void *result)
     records_add_csv(into, &site_columns, profile->sites.each, profile->sites.count);
 }
 
-const struct result_kind profile_kind = {"profile", .columns = &result_columns,
-                                         .has_report = true, .add_text = profile_add_text,
-                                         .add_csv = add_csv, .add_answer = profile_add_answer,
+const struct result_kind profile_kind = {"profile",
+                                         .columns = &result_columns,
+                                         .has_report = true,
+                                         .add_text = profile_add_text,
+                                         .add_csv = add_csv,
+                                         .add_answer = profile_add_answer,
                                          .finish_reading = work_out_missing_shares};

@@ -1,6 +1,7 @@
 /*
- * What `profile` saves. account.h defines the shares, and profiler/episode.h a barrier's imbalance and
- * cost. What could not be seen is NaN. So is what a profile lacks that was saved without an account.
+ * What `profile` saves. account.h defines the shares, and profiler/episode.h a barrier's imbalance
+ * and cost. What could not be seen is NaN. So is what a profile lacks that was saved without an
+ * account.
  */
 #ifndef PROFILE_PROFILE_RESULT_H
 #define PROFILE_PROFILE_RESULT_H
@@ -18,7 +19,7 @@ struct profile_site {
     int slowest_thread;
     /* The imbalance that that thread caused, less what the others did, as a share of it all. */
     double slowest_lead;
-    const char *slowest; /* in words: "thread 1", "varies" or "none" */
+    const char *slowest;    /* in words: "thread 1", "varies" or "none" */
     double imbalance_share; /* these two are of the elapsed time */
     double barrier_share;
 
@@ -31,9 +32,9 @@ struct profile_wait {
     const char *name;
     const char *kind;
     uint64_t count;
-    double seconds;       /* summed over the threads */
-    const char *ended_by; /* or NULL */
-    double share;         /* of the elapsed time, by the lanes that stood unused meanwhile */
+    double seconds;          /* summed over the threads */
+    const char *ended_by;    /* or NULL */
+    double share;            /* of the elapsed time, by the lanes that stood unused meanwhile */
     const char *called_from; /* or NULL */
 
     /* These are not saved. */
@@ -86,7 +87,7 @@ struct profile {
     uint64_t cpus; /* that it was allowed; 0 in a profile without an account */
     double lock_seconds;
     LIST_OF(double) running_at_once;
-    LIST_OF(struct profile_wait) waits;        /* the costliest first */
+    LIST_OF(struct profile_wait) waits;       /* the costliest first */
     LIST_OF(struct serial_part) serial_parts; /* the longest first */
     uint64_t lanes;
     struct shares shares;

@@ -65,11 +65,16 @@ static void add_shares(struct view *view)
         {"work", shares->work,
          has_account ? "threads running side by side" : "threads running between barriers", true},
         {"imbalance", shares->imbalance,
-         has_account ? "waiting at a barrier for a thread that comes later" : "waiting for a thread that has more work", !has_account},
+         has_account ? "waiting at a barrier for a thread that comes later"
+                     : "waiting for a thread that has more work",
+         !has_account},
         {"barriers", shares->barriers,
-         has_account ? "the barriers' own cost, waking up included" : "the rest of each wait, waking up included", !has_account},
+         has_account ? "the barriers' own cost, waking up included"
+                     : "the rest of each wait, waking up included",
+         !has_account},
         {"locks", shares->locks, "waiting for a lock", false},
-        {"serial", shares->serial, has_account ? "only one thread running" : "outside the parallel parts", true},
+        {"serial", shares->serial,
+         has_account ? "only one thread running" : "outside the parallel parts", true},
         {"queued", shares->queued, "ready to run, but without a CPU", false},
         {"idle", shares->idle, "waiting to be given work, or finished early", false},
         {"unexplained", shares->unexplained, "asleep, and the cause cannot be seen", false}};
@@ -89,11 +94,13 @@ static void add_running_at_once(struct view *view)
 {
     const struct profile *profile = view->profile;
     size_t end = profile->running_at_once.count;
-    while (end > 1 && !(profile->running_at_once.each[end - 1] >= LEAST_SHOWN_SHARE * profile->seconds))
+    while (end > 1 &&
+           !(profile->running_at_once.each[end - 1] >= LEAST_SHOWN_SHARE * profile->seconds))
         end--;
     struct buffer line = {0};
     for (size_t first = 0, width = 1; first < end; first += width) {
-        width = first < 2 ? 1 : min_u64(end - first, (end - 2 + COUNTS_SHOWN - 2) / (COUNTS_SHOWN - 1));
+        width =
+            first < 2 ? 1 : min_u64(end - first, (end - 2 + COUNTS_SHOWN - 2) / (COUNTS_SHOWN - 1));
         double seconds = 0;
         for (size_t count = first; count < first + width; count++)
             seconds += profile->running_at_once.each[count];
@@ -169,7 +176,8 @@ const char *serial_part_describe(const struct serial_part *part)
                    ? keep_text("between two passes of %s", part->after)
                    : keep_text("between %s and %s", part->after, part->before);
     if (part->after || part->before)
-        return keep_text("%s %s", part->after ? "after" : "before", part->after ? part->after : part->before);
+        return keep_text("%s %s", part->after ? "after" : "before",
+                         part->after ? part->after : part->before);
     return "from its start to its end";
 }
 
@@ -245,20 +253,23 @@ static void add_thread(struct view *view, const struct profile_thread *thread, b
 static bool *choose_threads(const struct view *view)
 {
     const struct profile *profile = view->profile;
-    const size_t room = profile_has_account(profile) ? THREADS_SHOWN : THREADS_SHOWN_WITHOUT_ACCOUNT;
+    const size_t room =
+        profile_has_account(profile) ? THREADS_SHOWN : THREADS_SHOWN_WITHOUT_ACCOUNT;
     bool *is_shown = allocate(profile->threads.count, sizeof *is_shown);
     const bool shows_all = view->style.lists_all || profile->threads.count <= room;
     const struct profile_thread *threads = profile->threads.each;
     size_t least = 0;
     for (size_t i = 0; i < profile->threads.count; i++) {
         is_shown[i] = shows_all;
-        least = threads[i].waits && threads[i].work_seconds < threads[least].work_seconds ? i : least;
+        least =
+            threads[i].waits && threads[i].work_seconds < threads[least].work_seconds ? i : least;
     }
     is_shown[least] = true;
     for (size_t chosen = 1; !shows_all && chosen < room; chosen++) {
         size_t most = SIZE_MAX;
         for (size_t i = 0; i < profile->threads.count; i++)
-            if (!is_shown[i] && (most == SIZE_MAX || threads[i].work_seconds > threads[most].work_seconds))
+            if (!is_shown[i] &&
+                (most == SIZE_MAX || threads[i].work_seconds > threads[most].work_seconds))
                 most = i;
         is_shown[most] = true;
     }
@@ -293,7 +304,8 @@ static void say_what_is_left_out(const struct view *view)
         add_line(view->into, "--all also lists %s%s%s.",
                  threads ? keep_text("%zu more thread%s", threads, threads == 1 ? "" : "s") : "",
                  threads && places ? " and " : "",
-                 places ? keep_text("%zu more place%s in the code", places, places == 1 ? "" : "s") : "");
+                 places ? keep_text("%zu more place%s in the code", places, places == 1 ? "" : "s")
+                        : "");
 }
 
 void profile_add_answer(struct buffer *into, const void *result, struct style style)

@@ -30,26 +30,28 @@ static bool begins_with_any(const char *text, const char *const *starts, size_t 
 
 static bool is_runtime(const char *object)
 {
-    static const char *const starts[] = {"libc.so",  "libc-",   "ld-",    "libpthread", "libstdc++",
-                                         "libc++",   "libgomp", "libomp", "libiomp",    "libstd-",
-                                         "libtsan",  "libasan", "libanonpram-"};
+    static const char *const starts[] = {
+        "libc.so", "libc-",   "ld-",     "libpthread", "libstdc++", "libc++",      "libgomp",
+        "libomp",  "libiomp", "libstd-", "libtsan",    "libasan",   "libanonpram-"};
     return begins_with_any(object, starts, COUNT_OF(starts));
 }
 
 /* Those of C++'s and Rust's standard libraries, which a compiler copies into the program. */
 static bool is_standard_function(const char *function)
 {
-    static const char *const starts[] = {"_ZNSt",   "_ZNKSt",   "_ZSt",  "_ZZNSt", "_ZZNKSt",
-                                         "_ZN3std", "_ZN4core", "_start"};
+    static const char *const starts[] = {"_ZNSt",   "_ZNKSt",  "_ZSt",     "_ZZNSt",
+                                         "_ZZNKSt", "_ZN3std", "_ZN4core", "_start"};
     return begins_with_any(function, starts, COUNT_OF(starts)) || strstr(function, "__gthread_");
 }
 
 static struct known_frame look_up(struct namer *namer, const struct ledger_frame *shared)
 {
-    struct known_frame known = {{shared->offset, shared->object,
-                                 *(const volatile unsigned char *)&shared->is_function}, .object = NULL};
+    struct known_frame known = {
+        {shared->offset, shared->object, *(const volatile unsigned char *)&shared->is_function},
+        .object = NULL};
     FOR_EACH (earlier, namer->frames)
-        if (earlier->frame.offset == known.frame.offset && earlier->frame.object == known.frame.object)
+        if (earlier->frame.offset == known.frame.offset &&
+            earlier->frame.object == known.frame.object)
             return *earlier;
     if (known.frame.object >= LEDGER_OBJECTS)
         return known;
@@ -208,9 +210,10 @@ struct site_name *site_names_find(const struct ledger *ledger, const bool wanted
     source_lines_close();
     for (uint32_t site = FIRST_UNNAMED_SITE; site < LEDGER_SITES; site++) {
         const struct finding *found = &findings[site];
-        names[site] = (struct site_name){found->line.file ? name_line(&namer, found->line) : found->text,
-                                         found->caller.file ? name_line(&namer, found->caller) : NULL,
-                                         found->line.file, found->is_from_changed_file};
+        names[site] =
+            (struct site_name){found->line.file ? name_line(&namer, found->line) : found->text,
+                               found->caller.file ? name_line(&namer, found->caller) : NULL,
+                               found->line.file, found->is_from_changed_file};
     }
     if (ledger)
         number_openmp_barriers(ledger, names);

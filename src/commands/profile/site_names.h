@@ -1,6 +1,7 @@
 /*
- * Names each site by the innermost of its frames that is the user's own code: "jacobi.c:41". Without
- * debugging information that is "solve+0x4f in jacobi", and without symbols "jacobi+0x11d4".
+ * Names each site by the innermost of its frames that is the user's own code: "jacobi.c:41".
+ * Without debugging information that is "solve+0x4f in jacobi", and without symbols
+ * "jacobi+0x11d4".
  */
 #ifndef PROFILE_SITE_NAMES_H
 #define PROFILE_SITE_NAMES_H

@@ -58,7 +58,8 @@ static bool has_fingerprint(const char *path, uint64_t fingerprint)
     if (stat(path, &about) != 0 || !S_ISREG(about.st_mode))
         return false;
     const int file = open(path, O_RDONLY | O_CLOEXEC);
-    const bool is_same = read(file, start, sizeof start) == sizeof start && fingerprint_of(start) == fingerprint;
+    const bool is_same =
+        read(file, start, sizeof start) == sizeof start && fingerprint_of(start) == fingerprint;
     if (file >= 0)
         close(file);
     return is_same;
@@ -73,7 +74,8 @@ static struct opened_object open_object(const char *path, uint64_t fingerprint)
     struct opened_object object = {keep_text("%s", path), .fingerprint = fingerprint,
                                    .has_changed = !has_fingerprint(path, fingerprint)};
     if (!object.has_changed && source_lines_are_available()) {
-        /* libdw would otherwise ask a server for what the machine lacks, and wait for the answer. */
+        /* libdw would otherwise ask a server for what the machine lacks, and wait for the answer.
+         */
         unsetenv("DEBUGINFOD_URLS");
         callbacks.find_debuginfo = libdw.dwfl_standard_find_debuginfo;
         object.session = libdw.dwfl_begin(&callbacks);
@@ -88,9 +90,9 @@ static struct opened_object open_object(const char *path, uint64_t fingerprint)
 
 static bool is_systems_file(const char *file)
 {
-    static const char *const marks[] = {"/include/c++/", "/usr/include/", "/usr/local/include/",
-                                        "/lib/gcc/",     "/rustc/",       "library/std/src/",
-                                        "library/core/src/", "library/alloc/src/"};
+    static const char *const marks[] = {
+        "/include/c++/", "/usr/include/",    "/usr/local/include/", "/lib/gcc/",
+        "/rustc/",       "library/std/src/", "library/core/src/",   "library/alloc/src/"};
     for (size_t i = 0; i < COUNT_OF(marks); i++)
         if (strstr(file, marks[i]))
             return true;
@@ -129,11 +131,13 @@ static struct source_line line_of_inlined_call(Dwarf_Die *unit, Dwarf_Die *call)
 }
 
 /*
- * Finds the innermost of the user's lines at which the code at that address was inlined. gcc puts an
- * OpenMP region's function inside a function that does not hold its code, so libdw's search misses it.
+ * Finds the innermost of the user's lines at which the code at that address was inlined. gcc puts
+ * an OpenMP region's function inside a function that does not hold its code, so libdw's search
+ * misses it.
  */
 /* NOLINTNEXTLINE(misc-no-recursion): the depth is limited. */
-static struct source_line find_inlining_line(Dwarf_Die *unit, Dwarf_Die *scope, Dwarf_Addr address, int depth)
+static struct source_line find_inlining_line(Dwarf_Die *unit, Dwarf_Die *scope, Dwarf_Addr address,
+                                             int depth)
 {
     Dwarf_Die child;
     struct source_line line = {0};
@@ -188,7 +192,8 @@ static void find_lines(struct code_place *place, Dwfl_Module *module, Dwarf_Addr
                        bool is_function)
 {
     Dwarf_Addr bias;
-    for (Dwarf_Die *unit = NULL; !place->has_lines && (unit = libdw.dwfl_module_nextcu(module, unit, &bias));) {
+    for (Dwarf_Die *unit = NULL;
+         !place->has_lines && (unit = libdw.dwfl_module_nextcu(module, unit, &bias));) {
         const Dwarf_Addr own = address - bias;
         if (libdw.dwarf_haspc(unit, own) != 1)
             continue;
@@ -215,8 +220,8 @@ struct code_place source_lines_look_up(const char *path, uint64_t fingerprint,
     /* A call returns to the instruction after it, which may belong to the next line. */
     const Dwarf_Addr address = frame.offset - !frame.is_function;
     GElf_Sym symbol;
-    const char *function = libdw.dwfl_module_addrinfo(object.module, address, &place.function_offset,
-                                                      &symbol, NULL, NULL, NULL);
+    const char *function = libdw.dwfl_module_addrinfo(
+        object.module, address, &place.function_offset, &symbol, NULL, NULL, NULL);
     if (function && place.function_offset < symbol.st_size)
         place.function = keep_text("%s", function);
     find_lines(&place, object.module, address, frame.is_function);

@@ -46,7 +46,8 @@ static struct profile_thread read_thread(const struct bookkeeper *books, size_t 
     if (!is_profiled(books, row))
         thread.imbalance_seconds = thread.barrier_seconds = thread.lock_seconds = NAN;
     if (books->is_blind)
-        thread.cpu_seconds = thread.running_seconds = thread.queued_seconds = thread.asleep_seconds = NAN;
+        thread.cpu_seconds = thread.running_seconds = thread.queued_seconds =
+            thread.asleep_seconds = NAN;
     unsigned cpus[LIMIT_CPU_NUMBER + 1];
     for (unsigned i = 0, count = cpu_mask_list(&facts->cpus, cpus); i < count; i++)
         LIST_ADD(thread.cpus, (int)cpus[i]);
@@ -120,9 +121,10 @@ static struct evidence weigh(const struct profile *profile, const struct bookkee
         evidence.workers += thread->is_worker;
     }
     evidence.others_running =
-        books->is_blind ? 0
-                           : fmax(0, (double)profile->cpus * profile->seconds - books->cpus_idle -
-                                         books->cpus_stolen - fmax(evidence.running, profile->cpu_seconds));
+        books->is_blind
+            ? 0
+            : fmax(0, (double)profile->cpus * profile->seconds - books->cpus_idle -
+                          books->cpus_stolen - fmax(evidence.running, profile->cpu_seconds));
     return evidence;
 }
 

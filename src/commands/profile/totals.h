@@ -9,9 +9,9 @@ struct evidence {
     const struct bookkeeper *books;
     const struct ledger *ledger; /* or NULL */
     struct naming_gaps gaps;
-    double running;    /* these three are seconds, summed over the threads that were seen */
+    double running; /* these three are seconds, summed over the threads that were seen */
     double queued;
-    double unprofiled; /* of the running time */
+    double unprofiled;     /* of the running time */
     double others_running; /* of other processes, on the CPUs that the program was allowed */
     size_t workers;
 };

@@ -20,7 +20,8 @@ static FILE *open_in(const char *directory, const char *name)
     return fopen(path, "re");
 }
 
-/* Cuts a line into its first words. The drop-in cannot use scanf, whose name differs among libcs. */
+/* Cuts a line into its first words. The drop-in cannot use scanf, whose name differs among libcs.
+ */
 static size_t split(char *line, char **words, size_t most)
 {
     size_t count = 0;

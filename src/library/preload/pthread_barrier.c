@@ -173,7 +173,9 @@ static inline bool is_usable(const struct overlay *overlay, const pram_thread_ba
 static __attribute__((noinline)) int give_back_and_wait(struct overlay *overlay, enum fate why)
 {
     if (atomic_exchange(&overlay->mark, MARK_GIVEN_BACK) == MARK_SERVABLE)
-        tally_add_barrier(&process->tally, is_usable(overlay, overlay->ours) ? FATE_SERVED_THEN_BYPASSED : why, overlay->count);
+        tally_add_barrier(&process->tally,
+                          is_usable(overlay, overlay->ours) ? FATE_SERVED_THEN_BYPASSED : why,
+                          overlay->count);
     return glibc.wait((pthread_barrier_t *)overlay);
 }
 

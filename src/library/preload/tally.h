@@ -40,7 +40,7 @@ static inline const char *tally_reason(enum fate fate)
         [FATE_NO_MEMORY] = "no memory for ours",
         [FATE_SHARED] = "shared between processes",
         [FATE_TOO_LARGE] = "for over 65,535 threads",
-        [FATE_UNDER_VALGRIND] = "Valgrind's race detectors understand only glibc's",
+        [FATE_UNDER_VALGRIND] = "it runs under Valgrind, which understands only glibc's",
         [FATE_UNKNOWN_LAYOUT] = "ours needs the layout that glibc has had since 2.23"};
     return reasons[fate == FATE_SERVED_THEN_BYPASSED ? FATE_BYPASSED : fate];
 }
