@@ -22,6 +22,9 @@ unit_tests = executable(
   'unit-tests',
   files(
     'commands/claims/test_rule.c',
+    'commands/profile/test_account.c',
+    'commands/profile/test_advice.c',
+    'profiler/test_episode.c',
     'results/test_context.c',
     'cli/test_columns.c',
     'guest/test_process.c',

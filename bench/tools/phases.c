@@ -126,6 +126,8 @@ static void start(pthread_t *thread, void *(*body)(void *), void *argument)
 #ifdef _OPENMP
 int omp_get_thread_num(void);
 
+#define STARTING barriers /* starting and ending a region is the cost of its barrier */
+
 /* OpenMP starts a team all at once, so here the leader itself comes late. */
 static void start_members(struct team *team)
 {
@@ -137,6 +139,8 @@ static void start_members(struct team *team)
     }
 }
 #else
+#define STARTING queued /* a new thread, and one that has joined it, each wait for a CPU */
+
 static void *take_part(void *argument)
 {
     struct member *member = argument;
@@ -162,9 +166,13 @@ static void run_team(void (*body)(struct member *), struct phase phase, double l
     struct team team = {.phase = phase, .body = body, .late_start = late_start};
     for (long i = 0; i < threads; i++)
         team.members[i] = (struct member){.team = &team, .number = i, .left_barrier = now()};
+    const double began = now();
     start_members(&team);
+    const double elapsed = now() - began;
     for (long i = 0; i < threads; i++) {
-        const struct truth *own = &team.members[i].truth;
+        struct truth *own = &team.members[i].truth;
+        own->STARTING +=
+            elapsed - own->work - own->imbalance - own->barriers - own->locks - own->queued;
         total.work += own->work / (double)threads;
         total.imbalance += own->imbalance / (double)threads;
         total.barriers += own->barriers / (double)threads;

@@ -36,7 +36,7 @@ def draw_phase(draw: random.Random) -> str:
     first = round(10 ** draw.uniform(0.7, 3.7))
     second = 0 if kind in ("serial", "pool", "even") else round(first * draw.uniform(0.3, 4))
     if kind == "mixed":  # each of its steps starts a team
-        first, second = first + 500, second + 500
+        first, second = first + 3000, second + 3000
     name = {"even": "team", "uneven": "team",
             "child": "child-" + draw.choice(("exit", "_exit", "kill"))}.get(kind, kind)
     return f"{name}:{max(2, length_us // (first + second + 3))}:{first}:{second}"

@@ -3,6 +3,7 @@ foreach name : ['leader_election', 'list_ranking', 'maximum', 'prefix_sum', 'ste
   examples += executable(name, name + '.c', dependencies: [anonpram_dep, dependency('threads')])
 endforeach
 examples += executable('jacobi', 'jacobi.c', c_args: '-g', dependencies: dependency('threads'))
+static_library('profiled-examples', 'median.c', 'primes.c', c_args: '-Wno-unknown-pragmas')
 # The command compiles these itself; here they are only kept compiling.
 example_files = ['common_sublog_lv.c', 'common_sublog_mc.c', 'four_rounds.c', 'mine.c', 'my_barrier.c']
 static_library('example-files', example_files, include_directories: public_includes)

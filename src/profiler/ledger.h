@@ -69,6 +69,17 @@ static inline bool kind_is_idle(enum site_kind kind)
     return kind >= SITE_CONDITION && kind < SITE_MARK;
 }
 
+static inline bool kind_is_openmps_lock(enum site_kind kind)
+{
+    return kind == SITE_OMP_CRITICAL || kind == SITE_OMP_ORDERED || kind == SITE_OMP_LOCK;
+}
+
+static inline bool kind_is_openmps(enum site_kind kind)
+{
+    return (kind_is_barrier(kind) && kind != SITE_PTHREAD) || kind_is_openmps_lock(kind) ||
+           kind == SITE_BETWEEN_REGIONS;
+}
+
 /* Site 0 is none. Each kind then has one site with no frames, for all that find no room. */
 enum {
     NO_SITE,

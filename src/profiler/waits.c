@@ -55,11 +55,6 @@ static inline void skip_spinning(struct ledger_thread *record, uint64_t waited_n
         record->cpu_read_ns = read_clock_ns(CLOCK_THREAD_CPUTIME_ID);
 }
 
-static inline bool is_openmps_lock(enum site_kind kind)
-{
-    return kind == SITE_OMP_CRITICAL || kind == SITE_OMP_ORDERED || kind == SITE_OMP_LOCK;
-}
-
 void stretch_end(struct ledger_thread *record, uint32_t site, uint64_t now_ns)
 {
     if (!record->stretch_began_ns)
@@ -85,7 +80,7 @@ struct timed_wait wait_begin(enum site_kind kind, const void *object, struct cal
     wait.site = site_of_caller(kind, caller);
     const uint32_t cell = record_cell(wait.record, wait.site);
     const uint64_t now_ns = profiler_now_ns();
-    if (is_openmps_lock(kind))
+    if (kind_is_openmps_lock(kind))
         check_for_stall(wait.record, now_ns);
     if (kind_is_idle(kind) && wait.record->stretch_began_ns) {
         stretch_end(wait.record, wait.site, now_ns);
@@ -112,7 +107,7 @@ void wait_end(const struct timed_wait *wait, bool was_released)
     struct ledger_cell *cell = close_wait(record, now_ns);
     if (record->stretch_began_ns == UINT64_MAX)
         stretch_begin(record, wait->site, now_ns);
-    if (is_openmps_lock(wait->kind)) {
+    if (kind_is_openmps_lock(wait->kind)) {
         if (waited_ns < LEAST_WAIT_NS)
             return;
         skip_spinning(record, waited_ns);

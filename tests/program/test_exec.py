@@ -59,7 +59,7 @@ def test_a_thread_that_binds_itself_is_left_alone_even_on_the_cpu_of_its_pin(ano
             work(0.4); printf("%d %d", cpus(), real_cpus()); exit(0); }
         int main(void) { team(body, 2); }""")
     done = anonpram("exec --pin cores --", program)
-    assert done.stdout == "1 1" and "had bound 1 working thread itself" in done.stderr
+    assert done.stdout == "1 1" and "1 working thread had been bound already" in done.stderr
 
 
 @pytest.mark.parametrize("command", ["exec --pin cores", "profile --pin cores"])

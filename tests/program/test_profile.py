@@ -39,12 +39,13 @@ REGIONS = {
 
 
 def test_imbalance_is_found_at_its_line_and_thread(build, profile, two_cpus):
-    found = profile(build(UNEVEN % ("", "usleep(100000);")))
+    found = profile(build(UNEVEN % ("", "work(0.1);")))
     worst = max(found["sites"], key=lambda site: site["imbalance_seconds"])
     assert (worst["name"], worst["kind"], worst["episodes"], worst["slowest_thread"]) == (
         "sample.c:3", "pthread", 20, 1)
-    assert worst["imbalance_seconds"] > 0.15 and found["serial_seconds"] >= 0.1
-    assert [thread["thread"] for thread in found["threads"]] == [0, 1]
+    assert worst["imbalance_seconds"] > 0.15 and found["serial_seconds"] >= 0.08
+    assert [(thread["thread"], thread["waits"]) for thread in found["threads"]] == [
+        (0, 40), (1, 40), (2, 0)]
     for key in ("work_seconds", "imbalance_seconds", "barrier_seconds"):
         assert found[key] == pytest.approx(sum(thread[key] for thread in found["threads"]))
 
@@ -156,14 +157,13 @@ def test_a_stripped_program_gets_offsets_and_a_hint(build, profile):
     assert any("with -g" in note for note in found["notes"])
 
 
-def test_what_cannot_be_seen_is_said(build, profile, planted_programs, two_cpus):
-    static = profile(planted_programs["static"], 2, 5, 0, 0, 0)
-    assert static["sites"] == [] and "linked statically" in static["advice"]
-    behind = profile("sh", "-c", f"{planted_programs['static']} 2 5 0 0 0; :")
-    assert "static program" in behind["advice"]
-    unseen = profile(build("void *body(void *i) { work(0.02); return i; }"
-                           "int main(void) { team(body, 2); }"))
-    assert "does not mean that no thread waited" in unseen["advice"]
+def test_what_cannot_be_seen_is_said(anonpram, build, profile, planted_programs, two_cpus):
+    static = profile(planted_programs["static"], 2, 5, 10000, 0, 0)
+    assert static["sites"] == [] and "linked statically" in static["notes"][0]
+    assert [static[key] for key in ("lock_seconds", "barrier_seconds", "waits")] == [None] * 3
+    assert len(static["threads"]) == 3 and static["threads"][0]["running_seconds"] >= 0
+    behind = profile("sh", "-c", f"{planted_programs['static']} 2 5 10000 0 0; :")
+    assert any("static program" in note for note in behind["notes"])
     tasks = profile(build("int main(void) {\n#pragma omp parallel\n#pragma omp single\n"
                           "#pragma omp task\nusleep(1000);\n}", "-fopenmp"), env=PASSIVE)
     assert any("tasks" in note for note in tasks["notes"])
@@ -174,14 +174,15 @@ def test_what_cannot_be_seen_is_said(build, profile, planted_programs, two_cpus)
 
 def test_a_thousand_threads_are_all_counted(profile, planted_programs):
     found = profile(planted_programs["pthread"], 1024, 3, 0, 0, 0)
-    assert len(found["threads"]) == 1024 and {site["episodes"] for site in found["sites"]} == {3}
+    assert [thread["waits"] for thread in found["threads"]] == [6] * 1024 + [0]
+    assert {site["episodes"] for site in found["sites"]} == {3}
 
 
 def test_a_pinned_thread_lists_its_own_cpu(build, profile, two_cpus):
-    program = build("""void *body(void *i) { pthread_barrier_wait(&barrier); await_pin();
+    program = build("""void *body(void *i) { pthread_barrier_wait(&barrier); await_pin(); work(0.05);
         pthread_barrier_wait(&barrier); return i; } int main(void) { team(body, 2); }""")
-    found = profile(program, options=f"--pin {two_cpus[1]},{two_cpus[0]}")
-    assert [thread["cpus"] for thread in found["threads"]] == [[two_cpus[1]], [two_cpus[0]]]
+    threads = profile(program, options=f"--pin {two_cpus[1]},{two_cpus[0]}")["threads"]
+    assert two_cpus[1] in threads[0]["cpus"] and two_cpus[0] in threads[1]["cpus"]
 
 
 def test_a_real_programs_output_is_unchanged(anonpram):

@@ -12,6 +12,7 @@
 #define LEAST_WORKERS_SHARE 0.02 /* of its life, for which a worker has been active */
 #define MUCH_ACTIVE 0.25         /* of the most active thread's time */
 #define LASTING_WIDTH 0.1        /* of the parallel time */
+#define TEAM_MEMORY 0.05 /* seconds after its last barrier, for which a thread is in a team */
 #define FIRST_STEP 0.005
 
 /* A thread's time in one window, once all that was reported has been made to fit. */
@@ -71,12 +72,16 @@ static struct fitted fit_thread(struct account_thread *thread)
     thread->work_backlog = fmin(thread->work_backlog, KERNELS_DELAY + thread->running_backlog);
     thread->stalled_backlog -= outside - fitted.work;
 
-    /* A thread that has been woken, and has no CPU yet, is no longer held up by its wait. */
+    /*
+     * A thread that has been woken, and has no CPU yet, is no longer held up by its wait. One that
+     * spins and yields still is.
+     */
     thread->queued_backlog += window->queued;
     const double queued = draw(&thread->queued_backlog, window->alive - fitted.running);
     thread->queued_backlog = fmin(thread->queued_backlog, 2 * KERNELS_DELAY);
     const double queued_outside = fmin(queued, outside - fitted.work);
-    const double queued_in_waits = fmin(queued - queued_outside, waits);
+    const double queued_in_waits =
+        fmin(queued - queued_outside, fmax(0, waits - window->spinnable));
     const double scale = part_of(waits - queued_in_waits, reported_waits);
     fitted.queued = queued_outside + queued_in_waits;
     fitted.barrier = scale * window->barrier;
@@ -135,6 +140,8 @@ static void fit_threads(struct account *account, struct window *window)
     FOR_EACH (thread, account->threads) {
         const struct fitted fitted = fit_thread(thread);
         add_to_totals(thread, &fitted);
+        if (thread->window.barrier > 0)
+            thread->in_team_until = account->elapsed + TEAM_MEMORY;
         add_to_window(window, fitted, thread->is_worker);
         if (thread->window.alive <= 0)
             account->unseen_backlog += draw(&thread->running_backlog, INFINITY);
@@ -220,12 +227,31 @@ static void share_out_serial(struct account *account, struct window *window, siz
     }
 }
 
+/*
+ * Threads that meet at barriers are in a parallel part together, even while one of them sleeps.
+ * Returns the time for which at least two of them were.
+ */
+static double teams_time(const struct account *account, const struct window *window)
+{
+    double longest = 0;
+    double second = 0;
+    for (size_t i = 0; i < account->threads.count; i++) {
+        if (account->threads.each[i].in_team_until <= account->elapsed)
+            continue;
+        const double own = active_time(&window->threads[i]) + window->threads[i].unexplained;
+        second = fmax(second, fmin(longest, own));
+        longest = fmax(longest, own);
+    }
+    return second;
+}
+
 static void split_serial_from_parallel(struct account *account, struct window *window)
 {
     size_t involved;
     const size_t count = stack(window, active_time, SIZE_MAX, &involved);
     window->busy = count > 0 ? window->layers[0].seconds : 0;
     window->parallel = count > 1 ? window->layers[1].seconds : 0;
+    window->parallel = fmax(window->parallel, teams_time(account, window));
     /* A blocked thread waits for another, even if that one is asleep. */
     double most_active = 0;
     for (size_t i = 0; i < window->count; i++) {
@@ -236,6 +262,10 @@ static void split_serial_from_parallel(struct account *account, struct window *w
     if (account->cpus > 1)
         window->parallel =
             fmax(window->parallel, (window->sum.work - window->busy) / (double)(account->cpus - 1));
+    window->parallel = fmin(window->parallel, window->busy);
+    /* Time that is known to have overlapped cannot also have filled a gap. */
+    const double all_active = active_time(&window->sum);
+    window->busy = fmin(window->busy, fmax(most_active, all_active - window->parallel));
     window->parallel = fmin(window->parallel, window->busy);
     size_t width = 0;
     for (size_t i = 0; i < window->count; i++)
@@ -311,7 +341,20 @@ struct wait_weights account_add(struct account *account, double length)
     return weights;
 }
 
-void account_finish(struct account *account)
+static void count_stolen_as_queued(struct account *account, double stolen)
+{
+    const double part = fmin(1, part_of(stolen, account->unexplained + account->all_unexplained));
+    const double in_lanes = part * account->unexplained;
+    const double at_standstill = part * account->all_unexplained;
+    account->unexplained -= in_lanes;
+    account->queued += in_lanes;
+    account->all_unexplained -= at_standstill;
+    account->serial_queued += at_standstill;
+    account->serial_asleep = fmax(0, account->serial_asleep - at_standstill);
+}
+
+/* CPU time that is still in a backlog was spent where no thread was seen to run. */
+static void empty_backlogs(struct account *account)
 {
     FOR_EACH (thread, account->threads)
         account->unseen_backlog += draw(&thread->running_backlog, INFINITY);
@@ -322,6 +365,12 @@ void account_finish(struct account *account)
     account->all_unexplained -= found;
     account->serial += found;
     account->serial_asleep = fmax(0, account->serial_asleep - found);
+}
+
+void account_finish(struct account *account, double stolen)
+{
+    empty_backlogs(account);
+    count_stolen_as_queued(account, stolen);
 }
 
 void account_open(struct account *account, size_t cpus)

@@ -24,8 +24,9 @@ struct thread_window {
     double queued;
     double barrier;
     double lock;
-    double idle;    /* in the waits of a thread with nothing to do, as for a condition */
-    double stalled; /* reported late too: at least so long it was off its CPU outside of waits */
+    double idle;      /* in the waits of a thread with nothing to do, as for a condition */
+    double spinnable; /* the part of those three in OpenMP's waits, where a thread may spin */
+    double stalled;   /* reported late too: at least so long it was off its CPU outside of waits */
 };
 
 struct account_thread {
@@ -33,9 +34,10 @@ struct account_thread {
     struct thread_window total;
     double work; /* running outside of waits */
     double active;
-    double serial;     /* for which it alone ran */
-    double serial_now; /* the same, in the latest window */
-    bool is_worker;    /* false for a helper that has hardly done anything but sleep */
+    double serial;        /* for which it alone ran */
+    double serial_now;    /* the same, in the latest window */
+    double in_team_until; /* it has met a barrier shortly before this elapsed time */
+    bool is_worker;       /* false for a helper that has hardly done anything but sleep */
 
     /* What has been reported, and has not yet found room in a window. */
     double running_backlog, work_backlog, queued_backlog, stalled_backlog;
@@ -90,9 +92,11 @@ struct wait_weights {
 void account_open(struct account *account, size_t cpus);
 struct wait_weights account_add(struct account *account, double length);
 
-/* Call it after the last window. CPU time that is still in a backlog was spent where none was seen.
+/*
+ * Call it after the last window, with the CPU time that a hypervisor took away. The kernel counts
+ * that as neither running nor queueing, so until now it has passed for unexplained sleep.
  */
-void account_finish(struct account *account);
+void account_finish(struct account *account, double stolen);
 
 void account_close(struct account *account);
 

@@ -16,6 +16,11 @@
 /* One CPU can be some 2.5 times as fast as another, by its kind or by a busy sibling. */
 #define WIDEST_SPEED_RATIO 3
 #define HARDLY_ANY 0.05
+/* A thread that a lock has held up also finishes late, which shows as imbalance or serial time. */
+#define LOCKS_WEIGHT 1.5
+/* A cause that can be named goes before sleep that cannot, unless the sleep is far longer. */
+#define SLEEPS_WEIGHT 0.5
+#define NOTABLE_QUEUEING 0.1 /* of the elapsed time */
 
 struct case_file {
     const struct profile *profile;
@@ -212,7 +217,8 @@ static bool has_too_many_threads(struct case_file file)
     const struct circumstances *around = file.around;
     return around->largest_team > around->usable_cpus ||
            (around->workers > around->usable_cpus &&
-            around->queued >= MUCH_QUEUEING * around->running);
+            around->queued >= MUCH_QUEUEING * around->running &&
+            around->queued >= NOTABLE_QUEUEING * file.profile->seconds);
 }
 
 static const char *describe_crowd(struct case_file file)
@@ -227,14 +233,14 @@ static const char *describe_crowd(struct case_file file)
 /* What to do so that its threads no longer wait for CPUs, and why. */
 static const char *cure_queueing(struct case_file file)
 {
+    if (file.around->stolen > file.around->queued)
+        return "Profile it again on a quiet machine: the hypervisor took the CPUs away";
     if (has_other_load(file, fmin(MUCH_OTHER_LOAD, fmax(0.05, file.profile->shares.queued / 2))))
         return "Profile it again on a quiet machine: other processes used the CPUs";
     if (has_too_many_threads(file))
         return keep_text("Run it with one thread for each CPU: %s", describe_crowd(file));
     if (file.around->usable_cpus < file.profile->cpus)
         return "Raise its quota of CPU time: that held its threads back";
-    if (file.around->stolen > file.around->queued)
-        return "Profile it again on a quiet machine: the hypervisor took the CPUs away";
     return strcmp(file.profile->pin, "none") == 0
                ? "Try --pin cores, unless it binds its own threads: they shared CPUs while another "
                  "was free"
@@ -264,10 +270,11 @@ static struct cause choose_cause(const struct profile *profile, double queueing)
         {"serial", shares->serial, shares->serial * (lanes - 1) / lanes, advise_on_serial, false},
         {"imbalance", shares->imbalance, shares->imbalance - queueing, advise_on_imbalance, true},
         {"barriers", shares->barriers, shares->barriers - queueing, advise_on_barriers, true},
-        {"locks", shares->locks, shares->locks - queueing, advise_on_locks, true},
+        {"locks", shares->locks, LOCKS_WEIGHT * shares->locks - queueing, advise_on_locks, true},
         {"queued", shares->queued, shares->queued, advise_on_queueing, false},
         {"idle", shares->idle, shares->idle, advise_on_idle, false},
-        {"unexplained", shares->unexplained, shares->unexplained, advise_on_unexplained, false}};
+        {"unexplained", shares->unexplained, SLEEPS_WEIGHT * shares->unexplained,
+         advise_on_unexplained, false}};
     struct cause best = {.saving = -INFINITY};
     for (size_t i = 0; i < COUNT_OF(causes); i++)
         if (causes[i].share >= WORTH_MENDING && causes[i].saving > best.saving)
@@ -311,6 +318,18 @@ static const char *find_obstacle(struct case_file file)
     return NULL;
 }
 
+/* Whether threads that went without a CPU could account for much of the cause's share. */
+static bool may_be_lack_of_cpus(struct case_file file, struct cause cause, double queueing)
+{
+    /* The kernel does not say which thread a hypervisor has stopped, so another seems to be alone.
+     */
+    const double stolen = file.around->stolen / file.profile->seconds;
+    if (!cause.may_be_queueing)
+        return cause.advise != advise_on_queueing && stolen >= cause.share / 2;
+    return queueing >= cause.share / 3 || has_other_load(file, 2 * MUCH_OTHER_LOAD) ||
+           (cause.advise != advise_on_locks && has_too_many_threads(file));
+}
+
 void advice_add(struct profile *profile, const struct circumstances *circumstances)
 {
     const struct case_file file = {profile, circumstances};
@@ -332,9 +351,7 @@ void advice_add(struct profile *profile, const struct circumstances *circumstanc
                           "how it uses them.";
     } else if (cause.advise == advise_on_serial && profile->threads.count == 1) {
         profile->advice = "It was not seen to start a second thread, so all its work is serial.";
-    } else if (cause.may_be_queueing &&
-               (queueing >= cause.share / 3 || has_other_load(file, 2 * MUCH_OTHER_LOAD) ||
-                (cause.advise != advise_on_locks && has_too_many_threads(file)))) {
+    } else if (may_be_lack_of_cpus(file, cause, queueing)) {
         profile->is_unsure = true;
         profile->advice = keep_text(
             "%s, and one that waits for a CPU keeps others waiting. If that was not the cause: %s",

@@ -101,6 +101,7 @@ static growth_list read_cells(struct bookkeeper *books)
         window->barrier += kind_is_barrier(kind) ? growth->seconds : 0;
         window->lock += kind_is_lock(kind) ? growth->seconds : 0;
         window->idle += kind_is_idle(kind) ? growth->seconds : 0;
+        window->spinnable += kind_is_openmps(kind) ? growth->seconds : 0;
     }
     return growths;
 }
@@ -224,7 +225,7 @@ void bookkeeper_finish(struct bookkeeper *books)
 {
     for (size_t row = 0; row < books->rows.count; row++)
         end_stretch(books, (int)row);
-    account_finish(&books->account);
+    account_finish(&books->account, books->cpus_stolen);
     for (uint32_t number = 1; number < books->cells.count; number++) {
         struct ledger_cell *cell = &books->lives.ledger->cells[number];
         cast_vote(books, cell, cell->key / LEDGER_THREADS % LEDGER_SITES);

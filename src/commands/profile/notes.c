@@ -47,7 +47,7 @@ static void note_unprofiled(struct profile *profile, const struct evidence *evid
         LIST_ADD(profile->notes,
                  keep_text("Its waits cannot be seen: %s.", effects_why_no_preload(outcome)));
     else if (evidence->ledger->processes == 0 ||
-             evidence->unprofiled > WORTH_A_NOTE * evidence->running)
+             evidence->unprofiled > fmax(LEAST_SECONDS, WORTH_A_NOTE * evidence->running))
         LIST_ADD(
             profile->notes,
             keep_text("Waits cannot be seen in %s, which our preloaded library did not reach. "
@@ -77,7 +77,7 @@ static void note_kernels_gaps(struct profile *profile, const struct evidence *ev
     if (books->cpus_stolen > LEAST_SECONDS &&
         books->cpus_stolen > WORTH_A_NOTE * profile->cpu_seconds)
         LIST_ADD(profile->notes,
-                 keep_text("The hypervisor took the CPUs away for %s, which counts as sleep.",
+                 keep_text("The hypervisor took the CPUs away for %s, which counts as queueing.",
                            format_seconds(books->cpus_stolen).text));
 }
 

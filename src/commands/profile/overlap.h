@@ -4,7 +4,7 @@
  * A program that computes nearly always has some thread busy, so the least busy threads first fill
  * the gaps of the busiest. If that one had hardly any gaps, the rest were busy together, as a team
  * is between its master's serial parts. Otherwise nothing shows that they were, and they are packed
- * as tightly as they can be. That way of guessing never overstates serial time.
+ * as tightly as they can be.
  */
 #ifndef PROFILE_OVERLAP_H
 #define PROFILE_OVERLAP_H

@@ -17,6 +17,7 @@ plots = custom_target(
     'plots/markup.py',
     'plots/naming.py',
     'plots/page.py',
+    'plots/profiles.py',
     'plots/programs.py',
     'plots/samples.py',
     'plots/sources.py',

@@ -6,7 +6,8 @@ from canvas import add_legend, new_axes
 from charts import shortened
 from looks import COLOURS
 
-HATCHES = ("", "////", "....")  # so that colour is never the only cue
+# These make sure that colour is never the only cue.
+HATCHES = ("", "////", "....", "\\\\\\\\", "xxxx", "||||", "++++", "oo")
 MOST_LABELLED_BARS = 32
 
 

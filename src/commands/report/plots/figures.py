@@ -6,7 +6,8 @@ from barriers import barrier_section, contention_section
 from canvas import Section, save, set_up
 from maps import map_sections
 from naming import naming_sections
-from programs import profile_section, program_section
+from profiles import profile_section
+from programs import program_section
 from sources import Source
 from traces import trace_section
 

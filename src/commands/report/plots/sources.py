@@ -66,6 +66,9 @@ class Node:
             raise self.damage(key)
         return int(self.number(key))
 
+    def numbers(self, key: str) -> list[float]:
+        return [Node(self.file, {key: item}).number(key) for item in self.take(key, list, [])]
+
     def cpus(self, key: str) -> list[int]:
         """An unknown CPU is -1."""
         return [int(Node(self.file, {key: item}).number(key, -1))
