@@ -157,6 +157,10 @@ def profiling() -> dict[str, str]:
             "profile-cost": markdown(table_of("profile_cost.py"))}
 
 
+def real_programs() -> dict[str, str]:
+    return {"real-programs": markdown(table_of("real_programs.py", "--only-time --turns 9"))}
+
+
 PARTS = {each.__name__: each for each in (
     machine, barriers, two_threads, preloaded, contention, fast_naming, naming_on_threads,
-    naming_on_fibers, own_algorithm, profiling)}
+    naming_on_fibers, own_algorithm, profiling, real_programs)}

@@ -194,7 +194,8 @@ def test_every_link_leads_somewhere(page):
     ("speedup.py -n 2", "| common-bounded-lv |"), ("fast_naming.py --help", "--earlier"),
     ("pair_ratios.py --turns 1 || true", "| our time |"),
     ("both_ways.py --threads 2 --turns 1 --length 0.01", "| only waits |"),
-    ("profile_accuracy.py --help", "planted"),
+    ("profile_accuracy.py --programs 3 || true", "| LLVM | 1 |"),
+    ("profile_cost.py --help", "lock"),
     ("verdict_rates.py --runs 1 --copies 2 --budget 0.1s --call 'bench naming'",
      "| bench naming | load | 1 |"),
     ("verdict_rates.py --gate --runs 1 --budget 1ms", "| algorithms | 10% slower | 1ms | 1 |")])

@@ -5,9 +5,10 @@ import pathlib
 import pytest
 
 SCHEMAS = sorted(pathlib.Path(__file__).with_name("saved").iterdir())
+WITH_EVERY_KIND = [folder for folder in SCHEMAS if (folder / "run.json").exists()]
 
 
-@pytest.mark.parametrize("folder", SCHEMAS, ids=lambda folder: folder.name)
+@pytest.mark.parametrize("folder", WITH_EVERY_KIND, ids=lambda folder: folder.name)
 def test_merge_gives_back_a_whole_run(anonpram, folder):
     saved = json.loads((folder / "run.json").read_text())
     merged = anonpram.json("merge", folder / "run.json")
@@ -35,7 +36,15 @@ def test_show_loses_nothing(anonpram, path):
     assert len(anonpram("show", path).stdout.splitlines()) > 4
 
 
-@pytest.mark.parametrize("folder", SCHEMAS, ids=lambda folder: folder.name)
+@pytest.mark.parametrize("path", sorted(SCHEMAS[0].parent.glob("*/profile*")), ids=lambda path: path.name)
+def test_report_draws_every_kind_of_earlier_profile(anonpram, path):
+    saved = json.loads(path.read_text())["profile"]
+    page = anonpram("report", path).stdout
+    assert ('id="profile-barriers"' in page) == bool(saved["sites"])
+    assert 'id="profile-running"' not in page and saved["advice"][:20] in page
+
+
+@pytest.mark.parametrize("folder", WITH_EVERY_KIND, ids=lambda folder: folder.name)
 def test_report_draws_every_kind(anonpram, folder):
     page = anonpram("report", *(folder / f"{kind}.json"
                                 for kind in ("bench", "claims", "run", "topo"))).stdout
