@@ -4,6 +4,8 @@
 #include "profiler/records.h"
 
 #include <errno.h>
+#include <stdlib.h>
+#include <string.h>
 
 _Atomic bool process_is_prepared;
 
@@ -14,13 +16,21 @@ static void begin_fork(void)
     errno = programs_errno;
 }
 
+/* Valgrind's race detectors would report the profiler's own atomics, and so fail the program. */
+static bool is_under_valgrind(void)
+{
+    const char *preloaded = getenv("LD_PRELOAD");
+    return preloaded && strstr(preloaded, "vgpreload_core");
+}
+
 static void join_ledger(void)
 {
     const int programs_errno = errno;
     code_objects_prepare();
     const bool uses_mpi = dlsym(RTLD_DEFAULT, "MPI_Init");
     dlerror();
-    struct ledger *ledger = shared_file_map(LEDGER_VARIABLE, sizeof *ledger);
+    struct ledger *ledger =
+        is_under_valgrind() ? NULL : shared_file_map(LEDGER_VARIABLE, sizeof *ledger);
     if (ledger) {
         pthread_atfork(NULL, NULL, begin_fork);
         profiler.epoch_ns = ledger->epoch_ns;

@@ -36,8 +36,8 @@ const char *effects_why_no_barrier(const struct program_outcome *outcome)
     if (report->uses_openmp)
         return "it uses OpenMP's barriers, and ours replaces only pthread_barrier_wait";
     return "it was not seen to make a pthread barrier. Ours cannot replace std::barrier or a "
-           "hand-made one. It cannot reach a static program, or one whose user or LD_PRELOAD was "
-           "changed";
+           "hand-made one. We cannot see into a static program, or past a wrapper that changes the "
+           "user, a namespace or the environment";
 }
 
 static const char *count_of(size_t count, const char *thing)
@@ -124,6 +124,10 @@ static void describe_free_threads(text_list *sentences, const struct program_out
     if (report->refusal)
         LIST_ADD(*sentences,
                  keep_text("Some threads could not be pinned: %s.", strerror(report->refusal)));
+    if (report->left_to_another)
+        LIST_ADD(*sentences,
+                 keep_text("%s ran under another call of anonpram, which decides for such threads.",
+                           count_of(report->left_to_another, "working thread")));
     if (report->self_bound)
         LIST_ADD(*sentences, keep_text("%s had been bound already, by the program or a wrapper. "
                                        "Such threads are left alone.",

@@ -22,8 +22,9 @@ static void confine(struct cpu_mask *given, const struct placement *placement)
 /* Under a tight ulimit no file can be shared. The pinner then keeps a board that only it reads. */
 static pram_status open_board(struct launch *launch, pram_error *error)
 {
+    launch->board_name = keep_text(BOARD_FILE_NAME "-%d-run", (int)getpid());
     launch->board =
-        share_with_preloads(BOARD_FILE_NAME, sizeof *launch->board, &launch->board_file, error);
+        share_with_preloads(launch->board_name, sizeof *launch->board, &launch->board_file, error);
     if (launch->board)
         return PRAM_OK;
     void *own = mmap(NULL, sizeof *launch->board, PROT_READ | PROT_WRITE,

@@ -10,6 +10,7 @@ struct launch {
     const char *dropped_binding;
     struct board *board;         /* NULL unless it is pinned, counted or given our barrier */
     struct drop_in_tally *tally; /* NULL unless it is given our barrier */
+    const char *board_name;      /* which tells this run's board from another call's */
     int board_file;
     int tally_file;
     const char *marker; /* an entry of the environment that only this run's processes have */

@@ -16,14 +16,14 @@ struct bound_thread {
     int cpu;          /* to which it is pinned, or NOT_PINNED */
     int former_cpu;   /* to which it was last pinned, or NOT_PINNED */
     bool has_strayed; /* its CPUs are neither the program's choice nor what `cpu` says */
-    bool was_refused;
+    bool was_refused; /* by the kernel, or because an inner call of anonpram has it */
     bool was_reported_as_self_bound;
 };
 
 void pinner_begin(struct pinner *pinner, const struct placement *placement, struct board *board,
-                  const struct watcher *watcher)
+                  const char *board_name, const struct watcher *watcher)
 {
-    *pinner = (struct pinner){placement, board, .window_ns = SHORTEST_WINDOW_NS};
+    *pinner = (struct pinner){placement, board, board_name, .window_ns = SHORTEST_WINDOW_NS};
     const bool has_a_choice = placement->policy != PIN_NONE && placement->cpu_count > 1;
     pinner->places = allocate(LIMIT_CPU_NUMBER + 1, sizeof *pinner->places);
     for (size_t cpu = 0; cpu <= LIMIT_CPU_NUMBER; cpu++)
@@ -68,15 +68,29 @@ static void unpin(struct pinner *pinner, struct bound_thread *thread)
     thread->has_strayed = false;
 }
 
-static bool has_probe(struct watcher *watcher, pid_t process)
+static bool has_probe(const struct pinner *pinner, struct watcher *watcher, pid_t process)
 {
-    return !procfs_lacks_mapping(&watcher->proc, process, BOARD_FILE_NAME);
+    return !procfs_lacks_mapping(&watcher->proc, process, pinner->board_name);
+}
+
+/* That process's probe reads the inner call's board, so it could not hide a pin of ours. */
+static bool is_under_another_call(const struct pinner *pinner, struct watcher *watcher,
+                                  pid_t process)
+{
+    return !has_probe(pinner, watcher, process) &&
+           !procfs_lacks_mapping(&watcher->proc, process, BOARD_FILE_NAME);
 }
 
 /* The board is told first, for the same reason. */
 static void pin(struct pinner *pinner, struct watcher *watcher, struct bound_thread *thread,
                 int cpu)
 {
+    if (thread->former_cpu == NOT_PINNED &&
+        is_under_another_call(pinner, watcher, thread->process)) {
+        pinner->report.left_to_another += !thread->was_refused;
+        thread->was_refused = true;
+        return;
+    }
     struct cpu_mask own = {0};
     cpu_mask_add(&own, (unsigned)cpu);
     board_set_pin(pinner->board, cpu, procfs_inner_id(&watcher->proc, thread->id),
@@ -88,7 +102,7 @@ static void pin(struct pinner *pinner, struct watcher *watcher, struct bound_thr
     }
     if (thread->former_cpu == NOT_PINNED) {
         pinner->report.ever_pinned++;
-        pinner->report.without_probe += !has_probe(watcher, thread->process);
+        pinner->report.without_probe += !has_probe(pinner, watcher, thread->process);
     }
     thread->former_cpu = cpu;
 }
@@ -106,7 +120,8 @@ static bool has_inherited(const struct pinner *pinner, struct watcher *watcher,
         const bool is_kin = thread->process == newcomer->process || thread->process == parent;
         has_a_source |= is_kin && thread->former_cpu == cpu;
     }
-    return has_a_source && (pinner->doubtful_looks > 0 || !has_probe(watcher, newcomer->process));
+    return has_a_source &&
+           (pinner->doubtful_looks > 0 || !has_probe(pinner, watcher, newcomer->process));
 }
 
 /* Finds out from the thread's CPUs whether the program has bound it. */

@@ -16,6 +16,7 @@ struct pinning_report {
     size_t ever_pinned;
     LIST_OF(unsigned) cpus; /* of the pinned threads when there were most, in their order */
     size_t self_bound;      /* working threads that had chosen their CPUs, and were left there */
+    size_t left_to_another; /* working threads under an inner call of anonpram */
     size_t widened;         /* threads and processes that had inherited a pinned thread's CPU */
     size_t without_probe;   /* pinned threads that would find one CPU if they counted */
     int refusal;            /* 0, or the errno value with which a thread could not be bound */
@@ -26,6 +27,7 @@ struct pinning_report {
 struct pinner {
     const struct placement *placement;
     struct board *board; /* where it tells the probe of its pins */
+    const char *board_name;
     struct pin_plan plan;
     LIST_OF(struct bound_thread) threads; /* beside the plan's */
     int *places;                          /* by CPU number */
@@ -37,7 +39,7 @@ struct pinner {
 
 /* With PIN_NONE, or only one CPU, it only counts the working threads. */
 void pinner_begin(struct pinner *pinner, const struct placement *placement, struct board *board,
-                  const struct watcher *watcher);
+                  const char *board_name, const struct watcher *watcher);
 
 /* Call it after every look. */
 void pinner_update(struct pinner *pinner, struct watcher *watcher);

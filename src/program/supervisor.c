@@ -48,7 +48,7 @@ void supervisor_begin(struct supervisor *supervisor, pid_t first, pid_t adopter,
     watcher_follow(&supervisor->watcher, first, adopter, launch->marker, now_ns);
     if (launch->setting->placement)
         pinner_begin(&supervisor->pinner, launch->setting->placement, launch->board,
-                     &supervisor->watcher);
+                     launch->board_name, &supervisor->watcher);
     plan_next_look(supervisor);
 }
 

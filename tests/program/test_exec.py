@@ -162,3 +162,11 @@ def test_a_program_that_cannot_start_is_named(anonpram, command, name, status):
                                         ("bench program -n 2 -- true", "does not apply")])
 def test_a_wrong_call_is_refused(anonpram, call, said):
     assert said in anonpram(call, status=2).stderr
+
+
+def test_an_outer_call_leaves_threads_to_an_inner_one(anonpram, build, two_cpus):
+    program = build("""void *body(void *i) { await_pin(); work(0.1); printf("%d\\n", cpus()); return i; }
+        int main(void) { team(body, 2); }""")
+    done = anonpram("exec --pin cores --", *anonpram.words("exec --pin cores --", program))
+    assert done.stdout.split() == [str(len(os.sched_getaffinity(0)))] * 2
+    assert done.stderr.count("Pinned 2 working threads") == 1

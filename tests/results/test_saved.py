@@ -33,7 +33,7 @@ def test_show_loses_nothing(anonpram, path):
     shown = anonpram.json("show", path)
     for key, value in json.loads(path.read_text()).items():
         assert is_kept(value, shown[key]), key
-    assert len(anonpram("show", path).stdout.splitlines()) > 4
+    assert len(anonpram("show", path).stdout.splitlines()) > (2 if "unseen" in path.name else 4)
 
 
 @pytest.mark.parametrize("path", sorted(SCHEMAS[0].parent.glob("*/profile*")), ids=lambda path: path.name)

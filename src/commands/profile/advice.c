@@ -242,7 +242,8 @@ static const char *cure_queueing(struct case_file file)
     if (file.around->usable_cpus < file.profile->cpus)
         return "Raise its quota of CPU time: that held its threads back";
     return strcmp(file.profile->pin, "none") == 0
-               ? "Try --pin cores, unless it binds its own threads: they shared CPUs while another "
+               ? "Try --pin cores, unless it or a wrapper confines its threads: they shared CPUs "
+                 "while another "
                  "was free"
                : "Look at how it binds its own threads: they shared CPUs while another was free";
 }

@@ -5,6 +5,7 @@
 #include "program/program_text.h"
 
 #include <math.h>
+#include <sys/resource.h>
 
 #define WORTH_A_NOTE 0.1 /* of the CPU time */
 #define LEAST_SECONDS                                                                              \
@@ -48,15 +49,14 @@ static void note_unprofiled(struct profile *profile, const struct evidence *evid
                  keep_text("Its waits cannot be seen: %s.", effects_why_no_preload(outcome)));
     else if (evidence->ledger->processes == 0 ||
              evidence->unprofiled > fmax(LEAST_SECONDS, WORTH_A_NOTE * evidence->running))
-        LIST_ADD(
-            profile->notes,
-            keep_text("Waits cannot be seen in %s, which our preloaded library did not reach. "
-                      "The cause may be a static program, a wrapper that changes LD_PRELOAD or "
-                      "the environment, or a change of user.",
-                      isnan(profile->lock_seconds)
-                          ? "its processes"
-                          : keep_text("the processes with %.0f%% of its CPU time",
-                                      100 * evidence->unprofiled / evidence->running)));
+        LIST_ADD(profile->notes,
+                 keep_text("Waits cannot be seen in %s, which our preloaded library did not reach. "
+                           "The cause may be a static program, Valgrind, or a wrapper that changes "
+                           "the user, a namespace or the environment.",
+                           isnan(profile->lock_seconds)
+                               ? "its processes"
+                               : keep_text("the processes with %.0f%% of its CPU time",
+                                           100 * evidence->unprofiled / evidence->running)));
 }
 
 static void note_kernels_gaps(struct profile *profile, const struct evidence *evidence)
@@ -100,6 +100,11 @@ void notes_add(struct profile *profile, const struct evidence *evidence,
     const char *failure = program_describe_failure(setting, outcome);
     if (failure)
         LIST_ADD(profile->notes, keep_text("%s. This is its profile up to then.", failure));
+    struct rlimit address_space;
+    if (failure && evidence->ledger && getrlimit(RLIMIT_AS, &address_space) == 0 &&
+        address_space.rlim_cur != RLIM_INFINITY)
+        LIST_ADD(profile->notes, keep_text("Profiling takes %zu MiB of what ulimit -v allows it.",
+                                           (sizeof *evidence->ledger >> 20) + 1));
     effects_describe(&profile->notes, setting, outcome);
     note_unprofiled(profile, evidence, outcome);
     note_kernels_gaps(profile, evidence);
