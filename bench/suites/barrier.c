@@ -121,8 +121,9 @@ static void plan_rows(struct plan *plan)
         [ONE_VERY_LATE] = {plan_full_size(plan)},
         [WITH_EXCHANGE] = {plan_full_size(plan)}};
     for (enum situation situation = BALANCED; situation < SITUATIONS_END; situation++) {
-        struct number_list sizes =
-            (situation == BALANCED ? plan_sweep : plan_sizes)(plan, usual_sizes[situation]);
+        struct number_list sizes = situation == BALANCED
+                                       ? plan_sweep(plan, usual_sizes[situation], SWEEP_EVERY_POWER)
+                                       : plan_sizes(plan, usual_sizes[situation]);
         for (size_t i = 0; i < sizes.count; i++)
             add_group(plan, barriers, sizes.values[i], situation);
     }

@@ -88,7 +88,7 @@ static void plan_rows(struct plan *plan)
 {
     static const char *const rules[] = {"write-one-random", "write-one-race", "write-one-min",
                                         "write-one-max", "write-one-common"};
-    struct number_list sizes = plan_sweep(plan, (uint64_t[]){0});
+    struct number_list sizes = plan_sweep(plan, (uint64_t[]){0}, SWEEP_THINLY);
     for (size_t i = 0; i < sizes.count; i++, plan->group++) {
         size_t threads = sizes.values[i];
         add_row(plan, BARE_BARRIER, DEFAULT_BARRIER, threads, 0, 0);

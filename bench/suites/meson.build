@@ -1,5 +1,5 @@
 # Each is one file NAME.c here that defines NAME_suite, in the order of bench's output.
-suites = ['naming', 'barrier', 'contention', 'cores', 'program']
+suites = ['naming', 'barrier', 'contention', 'pinning', 'cores', 'program']
 
 tool_sources += files('hardware.c')
 suite_calls = []

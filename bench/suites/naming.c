@@ -66,7 +66,7 @@ static void add_size(struct plan *plan, size_t n)
 
 static void plan_rows(struct plan *plan)
 {
-    struct number_list sizes = plan_sweep(plan, (uint64_t[]){8, 32, 128, 0});
+    struct number_list sizes = plan_sweep(plan, (uint64_t[]){8, 32, 128, 0}, SWEEP_THINLY);
     for (size_t i = 0; i < sizes.count; i++)
         add_size(plan, sizes.values[i]);
 }
@@ -109,6 +109,19 @@ static struct number_text format_share(double share)
     return formatted;
 }
 
+static void show_split(struct buffer *cells, const void *record)
+{
+    const struct split *split = &((const struct bench_row *)record)->split;
+    buffer_print(cells, "%s\t%s", share_in_words(split, split->barrier),
+                 share_in_words(split, split->contention));
+}
+
+/* Fibers have only the split that the clock gives, and so have the rows of earlier releases. */
+static bool has_only_clocks_split(const void *record)
+{
+    return row_has_shares(record) && !row_has_split(record);
+}
+
 #define RECORD struct bench_row
 static DEFINE_COLUMNS(key_columns, {CELL(labels.threads), .heading = "!>n"},
                       {.heading = "!algorithm", .show = add_contender_name});
@@ -120,12 +133,15 @@ static DEFINE_COLUMNS(last_columns,
                       {CELL(figures.operation_time), .applies = row_has_rounds,
                        .heading = "~>an op", .format = format_ns},
                       {.applies = row_has_baseline, .heading = "+>switches", .show = show_switches},
-                      {CELL(waiting_share), .applies = row_has_shares, .heading = "~>waiting",
-                       .format = format_share},
-                      {CELL(figures.access_share), .applies = row_has_shares, .heading = "+>access",
-                       .format = format_share},
-                      {CELL(figures.private_share), .applies = row_has_shares, .heading = "+>rest",
-                       .format = format_share});
+                      {.applies = row_has_split,
+                       .heading = "~>barrier\t+>contention",
+                       .show = show_split},
+                      {CELL(waiting_share), .applies = has_only_clocks_split,
+                       .heading = "~>waiting", .format = format_share},
+                      {CELL(figures.access_share), .applies = has_only_clocks_split,
+                       .heading = "+>access", .format = format_share},
+                      {CELL(figures.private_share), .applies = has_only_clocks_split,
+                       .heading = "+>rest", .format = format_share});
 #undef RECORD
 
 const struct suite naming_suite = {

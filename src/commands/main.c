@@ -11,6 +11,7 @@
 #include "commands/report/page.h"
 #include "measure/sampler.h"
 #include "measure/series.h"
+#include "measure/side_by_side.h"
 #include "program/inheritance.h"
 #include "results/reader.h"
 #include "subprocess/children.h"
@@ -104,9 +105,9 @@ int main(int count, char **words)
     suspension_watch();
     allocate_init(give_up);
     if (count > 1 && strcmp(words[1], SUBPROCESS_OPTION) == 0)
-        return hosting_main(words + 2,
-                            (const struct subprocess_task *[]){&describing_task, &series_task,
-                                                               &reading_task, &search_task, NULL});
+        return hosting_main(words + 2, (const struct subprocess_task *[]){
+                                           &describing_task, &series_task, &reading_task,
+                                           &batches_task, &search_task, NULL});
     json_init();
     page_maker =
         (struct page_maker){page_can_be_drawn, page_from_result, kinds_with_a_report("and")};

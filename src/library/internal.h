@@ -34,6 +34,7 @@
 #include "engine/thread_state.h"
 #include "machine/heartbeat.h"
 #include "machine/internal.h"
+#include "memory/padded.h"
 #include "naming/check.h"
 #include "naming/naming.h"
 

@@ -1,12 +1,12 @@
 #include "measure/decision.h"
 
-#include "base/statistics.h"
 #include "library/internal.h"
 
 #include <math.h>
 
 /* Under 5%, which leaves room for the rule on contenders that are far behind. */
 #define ERROR_RATE (1.0 / 30)
+#define ERRORS_ERROR_RATE 1e-3
 
 /* The ratios of two contenders, each sorted. They differ only where a reading was cut off. */
 struct ratios {
@@ -62,6 +62,11 @@ static double log_beta(double a, double b)
     return lgamma(a) + lgamma(b) - lgamma(a + b);
 }
 
+static double log_choose(double all, double chosen)
+{
+    return -log(all + 1) - log_beta(chosen + 1, all - chosen + 1);
+}
+
 /*
  * How much likelier that split of the ratios is for a biased coin than for a fair one. By Ville's
  * inequality, with a fair coin it ever reaches x with chance at most 1 / x, however often we look.
@@ -103,14 +108,14 @@ static double known(double ratio)
 }
 
 static struct standing stand(const struct contender *contender, const struct contender *leader,
-                             enum stopping stopping, double error_rate)
+                             enum stopping stopping, double error_rate, double far_behind)
 {
     struct ratios ratios = pair_up(contender, leader);
     const size_t count = ratios.count;
     size_t outside = fewest_to_one_side(count, stopping, error_rate);
     /* The sign test ignores how large a ratio is, so a hopeless contender would need many turns. */
     if (!outside && count >= (contender->has_collapsed ? 1 : FEWEST_TURNS) &&
-        ratios.least[0] >= FAR_BEHIND)
+        ratios.least[0] >= far_behind)
         outside = 1;
     struct standing standing = {STANDING_UNDECIDED,
                                 median_of(ratios.as_read, count),
@@ -129,7 +134,7 @@ static struct standing stand(const struct contender *contender, const struct con
 struct standing stand_against(const struct contender *contender, const struct contender *reference,
                               size_t pairs)
 {
-    return stand(contender, reference, TURNS_FIXED, ERROR_RATE / (double)pairs);
+    return stand(contender, reference, TURNS_FIXED, ERROR_RATE / (double)pairs, FAR_BEHIND);
 }
 
 static bool may_lead(const struct contender *contender)
@@ -185,8 +190,95 @@ void decide(const struct contender *contenders, size_t count, enum stopping stop
             standings[i] =
                 (struct standing){STANDING_FASTEST, 1, 1, 1, .turns = contenders[i].timings.count};
         else
-            standings[i] = stand(&contenders[i], &contenders[leader], stopping, error_rate);
+            standings[i] =
+                stand(&contenders[i], &contenders[leader], stopping, error_rate, FAR_BEHIND);
     }
+}
+
+/* The contender's timings before that turn, or else from it on. The copy borrows them. */
+static struct contender part_of_turns(struct contender contender, uint64_t turn, bool is_before)
+{
+    size_t before = 0;
+    while (before < contender.timings.count && contender.timings.each[before].turn < turn)
+        before++;
+    contender.timings.count = is_before ? before : contender.timings.count - before;
+    if (!is_before && before > 0)
+        contender.timings.each += before;
+    return contender;
+}
+
+void decide_after_screening(const struct contender *contenders, size_t count, bool keeps_all,
+                            struct standing *standings)
+{
+    struct contender *screened = allocate(count, sizeof *screened);
+    struct contender *finalists = allocate(count, sizeof *finalists);
+    struct standing *finals = allocate(count, sizeof *finals);
+    size_t *numbers = allocate(count, sizeof *numbers);
+    for (size_t i = 0; i < count; i++)
+        screened[i] = part_of_turns(contenders[i], SCREENING_TURNS, true);
+    decide(screened, count, TURNS_ADAPTIVE, standings);
+    size_t finalist_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (standings[i].verdict == STANDING_SLOWER && !keeps_all)
+            continue;
+        numbers[finalist_count] = i;
+        finalists[finalist_count++] = part_of_turns(contenders[i], SCREENING_TURNS, false);
+    }
+    const size_t leader = find_leader(finalists, finalist_count);
+    if (leader < finalist_count && finalists[leader].timings.count >= FEWEST_TURNS) {
+        /* One that was far behind the screening's leader need only be behind the new one. */
+        for (size_t i = 0; i < count; i++)
+            if (standings[i].verdict == STANDING_SLOWER)
+                standings[i] = stand(&screened[i], &screened[numbers[leader]], TURNS_ADAPTIVE,
+                                     error_rate_of_a_pair(count), LEAST_WIN);
+        decide(finalists, finalist_count, TURNS_ADAPTIVE, finals);
+        for (size_t i = 0; i < finalist_count; i++)
+            standings[numbers[i]] = finals[i];
+    }
+    free(screened);
+    free(finalists);
+    free(finals);
+    free(numbers);
+}
+
+enum change_verdict decide_change(double ratio, struct interval interval, double threshold)
+{
+    const double same_within = isnan(threshold) ? SAME_WITHIN : 1 + 2 * threshold;
+    if (interval.low > 1 && !(ratio <= 1 + threshold))
+        return CHANGE_SLOWER;
+    if (interval.high < 1 && !(ratio >= 1 / (1 + threshold)))
+        return CHANGE_FASTER;
+    return interval.low >= 1 / same_within && interval.high <= same_within ? CHANGE_SAME
+                                                                           : CHANGE_UNKNOWN;
+}
+
+bool slowdown_is_in_doubt(enum change_verdict verdict, double high, double threshold)
+{
+    return verdict != CHANGE_SLOWER && verdict != CHANGE_FASTER && !(high <= 1 + 2 * threshold);
+}
+
+/*
+ * Fisher's exact test: the chance that so many of all the errors fall among the new trials. Beyond
+ * their mean the terms only shrink, so the sum stops once they no longer matter.
+ */
+bool errs_more_often(struct error_count old, struct error_count new)
+{
+    const double errors = (double)old.errors + (double)new.errors;
+    const double trials = (double)old.trials + (double)new.trials;
+    if (old.errors > old.trials || new.errors > new.trials ||
+        !((double)new.errors *trials > errors *(double)new.trials))
+        return false;
+    double chance = 0;
+    double term = 1;
+    for (uint64_t more = 0; more <= min_u64(old.errors, new.trials - new.errors) && term > 1e-12 &&
+                            chance <= ERRORS_ERROR_RATE;
+         more++) {
+        term = exp(log_choose((double)new.trials, (double)(new.errors + more)) +
+                   log_choose((double)old.trials, (double)(old.errors - more)) -
+                   log_choose(trials, errors));
+        chance += term;
+    }
+    return chance <= ERRORS_ERROR_RATE;
 }
 
 void shuffle_turn(size_t *order, size_t count, uint64_t *seed)

@@ -12,6 +12,7 @@
 #define MEASURE_DECISION_H
 
 #include "base/allocate.h"
+#include "base/statistics.h"
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -19,9 +20,11 @@
 #define TIE_WITHIN 1.05
 #define LEAST_WIN 1.02 /* the alignment of code alone can make this much difference */
 #define FAR_BEHIND 3.0
+#define SAME_WITHIN 1.25 /* for a change that is judged with no threshold */
 
 enum {
-    FEWEST_TURNS = 6 /* for any verdict; their range holds the median with 95% confidence */
+    FEWEST_TURNS = 6, /* for any verdict; their range holds the median with 95% confidence */
+    SCREENING_TURNS = FEWEST_TURNS /* too few for an adaptive sign test, so they spend no error */
 };
 
 /* One contender's reading in one turn. */
@@ -68,11 +71,43 @@ void decide(const struct contender *contenders, size_t count, enum stopping stop
             struct standing *standings);
 
 /*
+ * The same, for turns that went on until it was decided. The first ones only screen: those who are
+ * not FAR_BEHIND in them are the finalists. These are judged on the later turns alone, so the error
+ * is shared only among their own pairs. With `keeps_all`, every contender is a finalist.
+ */
+void decide_after_screening(const struct contender *contenders, size_t count, bool keeps_all,
+                            struct standing *standings);
+
+/*
  * The same for one contender against a reference that was chosen beforehand, after a fixed number
  * of turns. The chance of 1 in 30 is shared among that many such pairs.
  */
 struct standing stand_against(const struct contender *contender, const struct contender *reference,
                               size_t pairs);
+
+enum change_verdict {
+    CHANGE_UNKNOWN,
+    CHANGE_SLOWER,
+    CHANGE_FASTER,
+    CHANGE_SAME
+};
+
+/*
+ * The gate's verdict on a new time over an old one. `threshold` is the least change that matters,
+ * as a share, or NaN for any.
+ */
+enum change_verdict decide_change(double ratio, struct interval interval, double threshold);
+
+/* True if it was not shown slower, and yet may be slower by twice the threshold. */
+bool slowdown_is_in_doubt(enum change_verdict verdict, double high, double threshold);
+
+struct error_count {
+    uint64_t errors;
+    uint64_t trials;
+};
+
+/* For two that err equally often, this is true at most 1 time in 1,000. */
+bool errs_more_often(struct error_count old, struct error_count new);
 
 /* The fewest turns in which one of so many contenders can be shown slower, unless FAR_BEHIND. */
 unsigned turns_for_a_verdict(size_t count, enum stopping stopping);

@@ -7,7 +7,6 @@
 enum {
     FEWEST_EPISODES = 20,
     FEWEST_WHEN_VERY_LATE = 6, /* since thread 0 is then the last to arrive, every time */
-    WORK_STEPS = 256,
     STACK_BYTES = 256 << 10
 };
 
@@ -18,17 +17,11 @@ enum phase {
     ENDED
 };
 
-/* What a thread hands to its neighbour. Episodes use the two by turns, so that nothing races. */
-struct handed_values {
-    _Alignas(CACHE_LINE) _Atomic uint64_t even;
-    _Alignas(CACHE_LINE) _Atomic uint64_t odd;
-};
-
 struct timed_team {
     struct team team; /* first, so that a pointer to it also points to the timed_team */
     const struct timed_row *measured;
     struct reading *reading;
-    struct handed_values *values; /* by thread; NULL unless they exchange */
+    struct episode_loop loop;
     struct spread spread;
     pthread_barrier_t all_exist;
     _Atomic bool is_misplaced;
@@ -60,39 +53,6 @@ void reading_note_cpu(struct reading *reading, int cpu)
         reading->seen_on[cpu] = true;
 }
 
-/* Each step waits for the one before, so this takes about 1,000 cycles however it is compiled. */
-static void work_privately(void)
-{
-    uint64_t value = 1;
-    for (int i = 0; i < WORK_STEPS; i++) {
-        __asm__ volatile("" : "+r"(value));
-        value = value * value + 1;
-    }
-}
-
-static _Atomic uint64_t *value_of(struct handed_values *values, uint64_t left)
-{
-    return left % 2 ? &values->odd : &values->even;
-}
-
-/*
- * One episode, with that many left after it in the batch. In an exchange, the thread writes a value
- * before it, and reads its neighbour's after it. The next value depends on that one.
- */
-static inline void take_step(struct member *member, void (*step)(struct member *),
-                             struct handed_values *values, uint64_t left, uint64_t *carried)
-{
-    if (LIKELY(!values)) {
-        step(member);
-        return;
-    }
-    const size_t neighbour = member->index + 1 == member->threads ? 0 : member->index + 1;
-    atomic_store_explicit(value_of(&values[member->index], left), *carried + 1,
-                          memory_order_relaxed);
-    step(member);
-    *carried = atomic_load_explicit(value_of(&values[neighbour], left), memory_order_relaxed);
-}
-
 static uint64_t plan_next_batch(struct timed_team *timed, uint64_t batch, double seconds)
 {
     struct reading *reading = timed->reading;
@@ -118,48 +78,6 @@ static uint64_t plan_next_batch(struct timed_team *timed, uint64_t batch, double
     return has_tail ? min_u64(MOST_TIMED_EPISODES, batch / 3) : 0;
 }
 
-static double lead_batch(struct timed_team *timed, struct member *member, uint64_t batch)
-{
-    const struct workload *workload = timed->measured->workload;
-    void (*step)(struct member *) = workload->step ? workload->step : workload->wait;
-    struct reading *reading = timed->reading;
-    const uint64_t late_ns = episodes_lateness_ns(timed->measured->situation);
-    struct handed_values *values = timed->values;
-    uint64_t carried = 0;
-    bool works = timed->measured->situation == WITH_WORK;
-    bool tailing = timed->phase == TAILING;
-    uint64_t episodes = reading->episodes;
-    uint64_t start = os_now_ns();
-    for (uint64_t i = 1, previous = start; i <= batch; i++) {
-        for (uint64_t due = late_ns ? os_now_ns() + late_ns : 0; late_ns && os_now_ns() < due;) {
-        }
-        if (works)
-            work_privately();
-        take_step(member, i < batch ? step : workload->wait, values, batch - i, &carried);
-        atomic_store_explicit(&reading->episodes, episodes + i, memory_order_relaxed);
-        if (tailing) {
-            uint64_t now = os_now_ns();
-            reading->episode_seconds[reading->timed_episodes++] = (float)(now - previous) * 1e-9F;
-            previous = now;
-        }
-    }
-    return (double)(os_now_ns() - start) * 1e-9;
-}
-
-static void follow_batch(const struct timed_team *timed, struct member *member, uint64_t batch)
-{
-    const struct workload *workload = timed->measured->workload;
-    void (*step)(struct member *) = workload->step ? workload->step : workload->wait;
-    const bool works = timed->measured->situation == WITH_WORK;
-    struct handed_values *values = timed->values;
-    uint64_t carried = 0;
-    while (batch-- > 0) {
-        if (works)
-            work_privately();
-        take_step(member, batch > 0 ? step : workload->wait, values, batch, &carried);
-    }
-}
-
 /*
  * The process's CPU clock lags by up to a tick for each running thread, which is longer than a
  * batch. So each thread reads its own. A wait at each end keeps those system calls out of the timed
@@ -172,11 +90,8 @@ static void run_batch(struct timed_team *timed, struct member *member, uint64_t 
     const uint64_t start_ns = is_timed ? os_now_ns() : 0;
     if (is_timed)
         timed->measured->workload->wait(member);
-    double seconds = 0;
-    if (member->index == 0)
-        seconds = lead_batch(timed, member, batch);
-    else
-        follow_batch(timed, member, batch);
+    const bool is_tail = member->index == 0 && timed->phase == TAILING;
+    const double seconds = episode_loop_run(&timed->loop, member, batch, is_tail);
     if (is_timed) {
         timed->measured->workload->wait(member);
         timed->cpu_ns += cpu_clock_ns(CLOCK_THREAD_CPUTIME_ID) - cpu_ns;
@@ -245,9 +160,8 @@ pram_status episodes_measure(const struct timed_row *measured, struct reading *r
                                         measured->parameter, NULL, take_part},
                                .measured = measured,
                                .reading = reading,
+                               .loop = episode_loop_for(measured, reading),
                                .batch = 1};
-    if (measured->situation == WITH_EXCHANGE)
-        timed.values = workload_allocate(measured->threads * sizeof *timed.values);
     /* Every peer gets the wider futex table and the even start that our own barrier has. */
     os_futex_expect_sleepers(measured->threads);
     if (!spread_init(&timed.spread, &placement, measured->threads) ||

@@ -7,13 +7,7 @@
 #ifndef MEASURE_EPISODES_H
 #define MEASURE_EPISODES_H
 
-#include "measure/timed_row.h"
-
-/* How long thread 0 works before each episode. */
-static inline uint64_t episodes_lateness_ns(enum situation situation)
-{
-    return situation == ONE_LATE ? 50000 : situation == ONE_VERY_LATE ? 1000000 : 0;
-}
+#include "measure/episode_loop.h"
 
 pram_status episodes_measure(const struct timed_row *measured, struct reading *reading);
 

@@ -104,13 +104,16 @@ static double episodes_seconds(const struct timed_row *self, double cpus)
     return fmin(fmax(1.9 * self->seconds, episodes * episode), row_allowed_seconds(self));
 }
 
-/* The start of one trial to warm up, whole ones until the aim is met, and the start of one more. */
+/* The start of one trial to warm up, whole ones until the aim is met, and the start of one more.
+ * A split records one, and runs three more or else some dozens of short batches. */
 static double trials_seconds(const struct timed_row *self, size_t cpus)
 {
     pram_machine_options shape = row_machine(self);
     struct naming_plan plan;
     naming_plan(&self->naming, self->threads, &plan, NULL);
     double trial = trial_on(&plan, &shape, cpus).seconds;
+    if (self->is_split)
+        return 5 * trial + fmin(90 * trial + 6 * self->seconds, 24 * self->seconds);
     return fmin(trial, naming_warming_seconds(self)) + fmax(self->seconds + trial / 2, trial) +
            fmin(1.5 * trial, naming_observing_seconds(self, trial));
 }

@@ -18,6 +18,9 @@ enum doubt {
 /* Each turn counts for this many times its length, when the groups share out the time. */
 static const double prices[DOUBTS_END] = {[DOUBT_SLIGHT] = 50, [DOUBT_REAL] = 5, [DOUBT_GROSS] = 1};
 
+#define MINOR_PRICE 3
+#define WIDEST_SIZE 1.1 /* of an interval's high end over its low end */
+
 enum {
     TURNS_PER_SLIGHT_DOUBT = 4 /* while others in the group are in more doubt */
 };
@@ -27,6 +30,7 @@ struct group {
     size_t count;
     uint64_t turns;
     double last_seconds; /* that its latest turn took, or that its next should take */
+    double price;        /* of a second of its next turn */
     double spent;        /* the price of its turns since the first ones */
     enum doubt doubt;    /* the greatest of its contenders' */
 };
@@ -55,21 +59,40 @@ static bool is_worth_reading(const struct schedule *schedule, size_t contender)
            request->is_worth_reading(request->context, contender, schedule->is_later);
 }
 
+/* Returns how many are due in the group's next turn, and lists them in a random order. */
+static size_t call_roll(struct schedule *schedule, const struct group *group, size_t *due)
+{
+    shuffle_turn(due, group->count, &schedule->seed);
+    size_t count = 0;
+    for (size_t i = 0; i < group->count; i++) {
+        const size_t contender = group->first + due[i];
+        if (!schedule->sits_out[contender] && is_worth_reading(schedule, contender))
+            due[count++] = contender;
+    }
+    return count;
+}
+
 static void take_turn(struct schedule *schedule, struct group *group)
 {
     const struct interleave_request *request = schedule->request;
     const double start = elapsed_seconds(schedule);
-    size_t *order = allocate(group->count, sizeof *order);
-    shuffle_turn(order, group->count, &schedule->seed);
-    for (size_t i = 0; i < group->count && !(schedule->has_stopped |= stop_is_wanted()); i++) {
-        const size_t contender = group->first + order[i];
-        if (schedule->sits_out[contender] || !is_worth_reading(schedule, contender))
+    size_t *due = allocate(group->count, sizeof *due);
+    const size_t count = call_roll(schedule, group, due);
+    size_t alone = count;
+    if (request->take_together && !stop_is_wanted())
+        alone = request->take_together(request->context, due, count, group->turns);
+    for (size_t i = alone; i < count; i++)
+        schedule->seconds[due[i]] = (elapsed_seconds(schedule) - start) / (double)(count - alone);
+    schedule->has_stopped |= stop_is_wanted();
+    for (size_t i = 0; i < alone && !(schedule->has_stopped |= stop_is_wanted()); i++) {
+        /* One reading that fails can withdraw other contenders too. */
+        if (!is_worth_reading(schedule, due[i]))
             continue;
         const double before = elapsed_seconds(schedule);
-        schedule->has_stopped = !request->take_reading(request->context, contender, group->turns);
-        schedule->seconds[contender] = elapsed_seconds(schedule) - before;
+        schedule->has_stopped = !request->take_reading(request->context, due[i], group->turns);
+        schedule->seconds[due[i]] = elapsed_seconds(schedule) - before;
     }
-    free(order);
+    free(due);
     group->turns++;
     group->last_seconds = elapsed_seconds(schedule) - start;
 }
@@ -95,12 +118,18 @@ void question_decide(const struct question *question, const struct contender *co
     struct contender *chosen = allocate(question->contenders.count, sizeof *chosen);
     for (size_t i = 0; i < question->contenders.count; i++)
         chosen[i] = contenders[question->contenders.each[i]];
-    decide(chosen, question->contenders.count, stopping, standings);
+    if (question->is_screened && stopping == TURNS_ADAPTIVE)
+        decide_after_screening(chosen, question->contenders.count, question->wants_sizes,
+                               standings);
+    else
+        decide(chosen, question->contenders.count, stopping, standings);
     free(chosen);
 }
 
-static enum doubt doubt_about(const struct standing *standing)
+static enum doubt doubt_about(const struct question *question, const struct standing *standing)
 {
+    if (standing->verdict == STANDING_SLOWER && question->wants_sizes)
+        return standing->high > WIDEST_SIZE * standing->low ? DOUBT_SLIGHT : DOUBT_NONE;
     if (standing->verdict != STANDING_UNDECIDED)
         return DOUBT_NONE;
     if (standing->ratio >= 2 || (isnan(standing->low) && isnan(standing->high)))
@@ -114,7 +143,8 @@ static void raise_doubt(enum doubt *doubt, enum doubt least)
 }
 
 /* The leader has to be read in every turn that a doubtful contender gets. */
-static void find_doubts(struct schedule *schedule, const struct question *question)
+static void find_doubts(struct schedule *schedule, struct group *group,
+                        const struct question *question)
 {
     const size_t *each = question->contenders.each;
     const size_t count = question->contenders.count;
@@ -127,8 +157,12 @@ static void find_doubts(struct schedule *schedule, const struct question *questi
                          is_worth_reading(schedule, each[leader]);
     for (size_t i = 0; matters && i < count; i++) {
         if (is_worth_reading(schedule, each[i])) {
-            raise_doubt(&schedule->doubts[each[i]], doubt_about(&standings[i]));
-            raise_doubt(&schedule->doubts[each[leader]], doubt_about(&standings[i]));
+            const enum doubt doubt = doubt_about(question, &standings[i]);
+            raise_doubt(&schedule->doubts[each[i]], doubt);
+            raise_doubt(&schedule->doubts[each[leader]], doubt);
+            if (doubt != DOUBT_NONE)
+                group->price =
+                    fmin(group->price, prices[doubt] * (question->is_minor ? MINOR_PRICE : 1));
         }
     }
     free(standings);
@@ -140,9 +174,10 @@ static void plan_next_turn(struct schedule *schedule, struct group *group)
     const size_t end = group->first + group->count;
     for (size_t i = group->first; i < end; i++)
         schedule->doubts[i] = DOUBT_NONE;
+    group->price = INFINITY;
     for (size_t i = 0; group->turns < LIMIT_REPETITIONS && i < request->question_count; i++)
         if (request->questions[i]->contenders.each[0] - group->first < group->count)
-            find_doubts(schedule, request->questions[i]);
+            find_doubts(schedule, group, request->questions[i]);
     group->doubt = DOUBT_NONE;
     for (size_t i = group->first; i < end; i++)
         raise_doubt(&group->doubt, schedule->doubts[i]);
@@ -171,7 +206,7 @@ static void take_later_turns(struct schedule *schedule)
         if (!next)
             return;
         take_turn(schedule, next);
-        next->spent += prices[next->doubt] * next->last_seconds;
+        next->spent += next->price * next->last_seconds;
         plan_next_turn(schedule, next);
     }
 }

@@ -17,6 +17,9 @@ struct question {
     LIST_OF(size_t) contenders;
     /* If not 0, it gets further turns only while the first is that many times behind. */
     double least_upset;
+    bool is_screened; /* it is judged by decide_after_screening */
+    bool wants_sizes; /* a ratio is to be known within a few percent, even once it is decided */
+    bool is_minor;    /* it gets a smaller share of the time */
 };
 
 struct interleave_request {
@@ -26,6 +29,11 @@ struct interleave_request {
     double most_seconds; /* no turn but the very first begins after this long */
     /* Reads the contender, and adds that to its timings. False ends all turns at once. */
     bool (*take_reading)(void *context, size_t contender, uint64_t turn);
+    /*
+     * NULL, or it is first offered all who are due in the turn. It reads any of them together,
+     * moves the others to the front, and returns how many those are.
+     */
+    size_t (*take_together)(void *context, size_t *due, size_t count, uint64_t turn);
     /* NULL, or false for a contender that should sit this turn out. */
     bool (*is_worth_reading)(void *context, size_t contender, bool is_later_turn);
     void *context;

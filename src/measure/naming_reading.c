@@ -1,7 +1,6 @@
 #include "measure/naming_reading.h"
 
 #include "measure/episodes.h"
-#include "measure/series.h"
 #include "measure/stopwatch.h"
 
 #include <math.h>
@@ -25,14 +24,15 @@ static bool add_trial(void *context, const struct trial *trial)
 {
     struct reading *reading = context;
     reading->iterations++;
-    reading->duplicates += names_highest(trial->names, trial->n) < trial->n;
+    reading->duplicates += trial_is_unlucky(trial);
     reading->seconds += trial->result.seconds;
     reading->rounds += (double)trial->result.rounds;
     reading->operations += (double)(trial->result.reads + trial->result.writes);
     return true;
 }
 
-static bool run(struct series *series, const struct series_request *request, pram_error *error)
+bool naming_run_trials(struct series *series, const struct series_request *request,
+                       pram_error *error)
 {
     struct series_outcome outcome = series_run(series, request);
     const char *finding =
@@ -45,42 +45,57 @@ static bool run(struct series *series, const struct series_request *request, pra
     return outcome.is_complete;
 }
 
-pram_status naming_measure(const struct timed_row *measured, unsigned repetition,
-                           struct reading *reading)
+struct series *naming_open_series(const struct timed_row *measured)
 {
-    pram_machine_options shape = row_machine(measured);
-    struct series *series = series_create(&shape, NULL, TRIALS_PER_BLOCK, false);
-    struct naming_plan plan;
-    naming_plan(&measured->naming, measured->threads, &plan, NULL);
-    const struct series_request timed = {
-        .plan = &plan,
-        .options = {.size = sizeof timed.options,
+    const pram_machine_options shape = row_machine(measured);
+    return series_create(&shape, NULL, TRIALS_PER_BLOCK, false);
+}
+
+struct series_request naming_request(const struct timed_row *measured, unsigned repetition,
+                                     struct naming_plan *plan)
+{
+    naming_plan(&measured->naming, measured->threads, plan, NULL);
+    return (struct series_request){
+        .plan = plan,
+        .options = {.size = sizeof(pram_run_options),
                     .seed = (uint64_t)repetition * SEEDS_PER_REPETITION + 1,
                     .check = measured->is_checked},
-        .count = UINT64_MAX,
-        .stride = 1,
-        .most_seconds = measured->seconds,
-        .take = add_trial,
-        .context = reading};
+        .count = 1,
+        .stride = 1};
+}
 
-    /* The warm-up is the first timed trial, so that its pages exist, or the start of a long one. */
-    struct series_request untimed = timed;
-    untimed.count = 1;
-    untimed.take = NULL;
-    untimed.options.timeout_seconds = naming_warming_seconds(measured);
-    if (!run(series, &untimed, &reading->error))
-        return PRAM_ERROR_PROGRAM;
-
-    const uint64_t cpu_ns = cpu_clock_ns(CLOCK_PROCESS_CPUTIME_ID);
-    if (!run(series, &timed, &reading->error))
-        return PRAM_ERROR_PROGRAM;
-    reading->cpu_seconds = (double)(cpu_clock_ns(CLOCK_PROCESS_CPUTIME_ID) - cpu_ns) * 1e-9;
-    const size_t threads = series_threads(series);
-    for (size_t i = 0; i < threads; i++)
+void naming_note_places(const struct series *series, struct reading *reading)
+{
+    for (size_t i = 0; i < series_threads(series); i++)
         reading_note_cpu(reading, series_cpu(series, i));
     const char *disturbance = series_disturbance(series);
     if (disturbance)
         error_describe(&reading->disturbance, "%s", disturbance);
+}
+
+pram_status naming_measure(const struct timed_row *measured, unsigned repetition,
+                           struct reading *reading)
+{
+    struct series *series = naming_open_series(measured);
+    struct naming_plan plan;
+    struct series_request untimed = naming_request(measured, repetition, &plan);
+    struct series_request timed = untimed;
+    timed.count = UINT64_MAX;
+    timed.most_seconds = measured->seconds;
+    timed.take = add_trial;
+    timed.context = reading;
+
+    /* The warm-up is the first timed trial, so that its pages exist, or the start of a long one. */
+    untimed.options.timeout_seconds = naming_warming_seconds(measured);
+    if (!naming_run_trials(series, &untimed, &reading->error))
+        return PRAM_ERROR_PROGRAM;
+
+    const uint64_t cpu_ns = cpu_clock_ns(CLOCK_PROCESS_CPUTIME_ID);
+    if (!naming_run_trials(series, &timed, &reading->error))
+        return PRAM_ERROR_PROGRAM;
+    reading->cpu_seconds = (double)(cpu_clock_ns(CLOCK_PROCESS_CPUTIME_ID) - cpu_ns) * 1e-9;
+    const size_t threads = series_threads(series);
+    naming_note_places(series, reading);
 
     /*
      * The clock would slow the timed trials, so one more is observed, or the start of a long one.
@@ -90,7 +105,7 @@ pram_status naming_measure(const struct timed_row *measured, unsigned repetition
         stopwatches[i].shares_cpu = threads > measured->placement->cpu_count;
     untimed.observer = stopwatch_observer(stopwatches);
     untimed.options.timeout_seconds = naming_observing_seconds(measured, reading->seconds);
-    if (!run(series, &untimed, &reading->error))
+    if (!naming_run_trials(series, &untimed, &reading->error))
         return PRAM_ERROR_PROGRAM;
     struct operation_cost cost = stopwatch_mean(stopwatches, threads);
     reading->access_seconds = cost.access_seconds * reading->operations;

@@ -18,6 +18,9 @@ static struct figures figures_of(const struct timed_row *measured, const struct 
     figures.operations = reading->operations / iterations;
     figures.round_time = nanoseconds / reading->rounds;
     figures.operation_time = nanoseconds / reading->operations;
+    figures.access_share = figures.private_share = NAN;
+    if (isnan(reading->access_seconds))
+        return figures;
     figures.access_share = fmin(1, reading->access_seconds / cpu_seconds);
     figures.private_share = fmin(1 - figures.access_share, reading->private_seconds / cpu_seconds);
     return figures;
@@ -59,9 +62,12 @@ struct figures row_readings_aggregate(const struct row_readings *readings,
     /* Every member is a double. */
     for (size_t offset = 0; offset < sizeof result; offset += sizeof(double)) {
         struct sample sample = {0};
-        FOR_EACH (each, readings->repetitions)
-            sample_add(&sample, *(const double *)((const char *)&each->figures + offset));
-        *(double *)((char *)&result + offset) = statistic(&sample);
+        FOR_EACH (each, readings->repetitions) {
+            const double figure = *(const double *)((const char *)&each->figures + offset);
+            if (!isnan(figure))
+                sample_add(&sample, figure);
+        }
+        *(double *)((char *)&result + offset) = sample.count > 0 ? statistic(&sample) : NAN;
         sample_free(&sample);
     }
     return result;

@@ -15,7 +15,7 @@ struct figures {
     double operations;
     double round_time;
     double operation_time;
-    double access_share;
+    double access_share; /* these two are NaN in a reading side by side */
     double private_share;
 };
 

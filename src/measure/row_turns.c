@@ -4,13 +4,14 @@
 #include "measure/forecast.h"
 #include "measure/sampler.h"
 #include "measure/series.h"
+#include "measure/side_by_side.h"
 
 #include <math.h>
 
 struct runner {
     const struct row_turns_request *request;
     struct measured_rows measured;
-    struct reading *reading;
+    struct reading *reading; /* with room for all that are taken side by side */
     const struct timed_row *current;
     uint64_t start_ns;
     double forecast_seconds;
@@ -90,7 +91,7 @@ static void withdraw(struct runner *runner, size_t index)
     runner->measured.contenders[index].timings.count = 0;
 }
 
-static void note_failure(struct runner *runner, size_t index)
+static void note_failure(struct runner *runner, size_t index, const struct reading *reading)
 {
     const struct timed_row *rows = runner->request->rows;
     runner->measured.has_failed = true;
@@ -98,45 +99,86 @@ static void note_failure(struct runner *runner, size_t index)
         return;
     withdraw(runner, index);
     /* Each of the file's other rows would wait as long for the same fault. */
-    const bool hangs = rows[index].file && runner->reading->status == PRAM_ERROR_TIMEOUT;
+    const bool hangs = rows[index].file && reading->status == PRAM_ERROR_TIMEOUT;
     for (size_t i = 0; hangs && i < runner->measured.count; i++)
         if (rows[i].file == rows[index].file)
             withdraw(runner, i);
-    report_failure(runner, keep_text("%s: %s", rows[index].name, runner->reading->error.message));
+    report_failure(runner, keep_text("%s: %s", rows[index].name, reading->error.message));
     LIST_ADD(runner->measured.warnings,
              keep_text("%s %s, so %s in no verdict", rows[index].name, hangs ? "hung" : "failed",
                        hangs ? "its file takes part" : "it takes part"));
 }
 
-/* One example stands for all, since the cause is usually the same. */
-static void note_disturbance(struct runner *runner)
+/* A row that fails sits the other turns out, and the rest go on. */
+static void keep_reading(struct runner *runner, size_t index, uint64_t turn,
+                         const struct reading *reading)
 {
-    if (*runner->reading->disturbance.message && !runner->has_seen_disturbance) {
+    const struct timed_row *row = &runner->request->rows[index];
+    runner->forecast_done += row->forecast_seconds;
+    if (reading->status != PRAM_OK) {
+        note_failure(runner, index, reading);
+        return;
+    }
+    row_readings_add(&runner->measured.readings[index], &runner->measured.contenders[index], row,
+                     turn, reading);
+    /* One example stands for all, since the cause is usually the same. */
+    if (*reading->disturbance.message && !runner->has_seen_disturbance) {
         runner->has_seen_disturbance = true;
-        LIST_ADD(runner->measured.warnings, keep_text("in %s, %s", runner->current->name,
-                                                      runner->reading->disturbance.message));
+        LIST_ADD(runner->measured.warnings,
+                 keep_text("in %s, %s", row->name, reading->disturbance.message));
     }
 }
 
-/* A row that fails sits the other turns out, and the rest go on. */
 static bool take_reading(void *context, size_t index, uint64_t turn)
 {
     struct runner *runner = context;
-    const struct timed_row *row = runner->current = &runner->request->rows[index];
+    runner->current = &runner->request->rows[index];
     report_progress(runner);
     /* Later turns serve only the verdicts. */
-    struct timed_row read = *row;
+    struct timed_row read = *runner->current;
     read.skips_tail |= turn >= runner->request->turns.first_turns;
     sampler_take(&read, (unsigned)turn, runner->reading, report_progress, runner);
-    runner->forecast_done += row->forecast_seconds;
-    if (runner->reading->status == PRAM_OK) {
-        row_readings_add(&runner->measured.readings[index], &runner->measured.contenders[index],
-                         row, turn, runner->reading);
-        note_disturbance(runner);
-    } else {
-        note_failure(runner, index);
-    }
+    keep_reading(runner, index, turn, runner->reading);
     return true;
+}
+
+/* A row that is often cut off would spoil most readings that it took part in. */
+static bool can_join(const struct runner *runner, size_t index)
+{
+    const struct row_readings *readings = &runner->measured.readings[index];
+    return can_be_read_side_by_side(&runner->request->rows[index]) &&
+           3 * readings->cut_off <= readings->repetitions.count;
+}
+
+static size_t take_together(void *context, size_t *due, size_t count, uint64_t turn)
+{
+    struct runner *runner = context;
+    if (turn < runner->request->first_joint_turn)
+        return count;
+    size_t alone = 0;
+    for (size_t i = 0; i < count; i++) {
+        const size_t index = due[i];
+        if (can_join(runner, index))
+            continue;
+        due[i] = due[alone];
+        due[alone++] = index;
+    }
+    const size_t *joined = due + alone;
+    const size_t joined_count = count - alone;
+    if (joined_count < 2 || joined_count > MOST_SIDE_BY_SIDE)
+        return count;
+    const struct timed_row *rows[MOST_SIDE_BY_SIDE];
+    for (size_t i = 0; i < joined_count; i++)
+        rows[i] = &runner->request->rows[joined[i]];
+    runner->current = rows[0];
+    report_progress(runner);
+    const enum joint_outcome outcome = side_by_side_take(
+        &(struct joint_request){rows, joined_count, (unsigned)turn, report_progress, runner},
+        runner->reading);
+    for (size_t i = 0; outcome != JOINT_SPOILED && i < joined_count; i++)
+        if (outcome == JOINT_TAKEN || runner->reading[i].status != PRAM_OK)
+            keep_reading(runner, joined[i], turn, &runner->reading[i]);
+    return outcome == JOINT_SPOILED ? count : alone;
 }
 
 struct measured_rows rows_measure(const struct row_turns_request *request)
@@ -146,7 +188,7 @@ struct measured_rows rows_measure(const struct row_turns_request *request)
         .request = request,
         .measured = {allocate(turns.count, sizeof(struct row_readings)),
                      allocate(turns.count, sizeof(struct contender)), .count = turns.count},
-        .reading = allocate(1, sizeof(struct reading)),
+        .reading = allocate(min_u64(turns.count, MOST_SIDE_BY_SIDE), sizeof(struct reading)),
         .start_ns = os_now_ns(),
         .forecast_seconds = forecast_rows(request->rows, turns.count, (unsigned)turns.first_turns)};
     size_t *groups = allocate(turns.count, sizeof *groups);
@@ -154,6 +196,7 @@ struct measured_rows rows_measure(const struct row_turns_request *request)
         groups[i] = request->rows[i].group;
     turns.groups = groups;
     turns.take_reading = take_reading;
+    turns.take_together = take_together;
     turns.is_worth_reading = is_worth_reading;
     turns.context = &runner;
     turns.contenders = runner.measured.contenders;

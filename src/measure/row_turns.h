@@ -1,4 +1,4 @@
-/* Times bench's rows through interleave.h, with each reading in a subprocess of its own. */
+/* Times bench's rows through interleave.h, with new subprocesses for each reading. */
 #ifndef MEASURE_ROW_TURNS_H
 #define MEASURE_ROW_TURNS_H
 
@@ -12,6 +12,7 @@ struct row_turns_request {
     enum stopping stopping; /* with TURNS_FIXED there are no later turns */
     void (*on_progress)(double share, const char *name);
     void (*on_failure)(const char *sentence);
+    uint64_t first_joint_turn; /* from this one on, rows are read side by side where they can be */
 };
 
 /* Both lists have an item for each row. */

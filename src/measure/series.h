@@ -18,6 +18,12 @@ struct trial {
     const uint64_t *names;
 };
 
+/* It finished, and gave duplicate names. */
+static inline bool trial_is_unlucky(const struct trial *trial)
+{
+    return names_highest(trial->names, trial->n) < trial->n;
+}
+
 struct series_request {
     const struct naming_plan *plan;
     pram_run_options options; /* the seeds are options.seed, and then steps of `stride` */

@@ -36,7 +36,9 @@ struct reading {
     double rounds;
     double operations;
     double access_seconds;
-    double private_seconds;
+    double private_seconds; /* these two are NaN if no trial was observed */
+    double barrier_share;   /* these two are all that a split gives */
+    double contention_share;
     _Atomic bool seen_on[LIMIT_CPU_NUMBER + 1];
     size_t timed_episodes;
     float episode_seconds[MOST_TIMED_EPISODES];
@@ -62,6 +64,7 @@ struct timed_row {
     uint64_t parameter; /* for the workload's own use */
     bool skips_tail;    /* no further batch is timed episode by episode */
     bool is_check;      /* a user's barrier is checked and not timed */
+    bool is_split;      /* a naming's time is split into its parts, and not timed */
     pram_naming_options naming;
     bool is_checked;  /* the algorithm gets the checks that cost no time */
     uint64_t workers; /* if not 0, the processors are fibers */

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#define NOTABLY_LESS_CPU 0.8
+
 static bool can_be_wrong(const struct comparison_row *row)
 {
     return row->can_give_duplicates || row->duplicate_rate > 0;
@@ -48,11 +50,31 @@ static double most_gain_over(const struct comparison *comparison, const struct c
     return gain < 1 ? 1 : gain;
 }
 
+/* The row with the least CPU time, if that is far less than the leader's. `most_ratio` bounds its
+ * time. */
+static const struct comparison_row *find_frugal_row(const struct comparison *comparison,
+                                                    double most_ratio)
+{
+    const struct comparison_row *frugal = NULL;
+    double least = NOTABLY_LESS_CPU * comparison->rows.each->cpu_time;
+    FOR_EACH (row, comparison->rows) {
+        const bool is_quick = isinf(most_ratio) ? has_ratio(row) : row->standing.high <= most_ratio;
+        if (is_quick && row->cpu_time > 0 && row->cpu_time < least) {
+            least = row->cpu_time;
+            frugal = row;
+        }
+    }
+    return frugal;
+}
+
 struct choice choice_of(const struct comparison *comparison)
 {
     const struct comparison_row *leader = comparison->rows.each;
     if (comparison->rows.count == 0 || leader->standing.verdict != STANDING_FASTEST)
         return (struct choice){.most_gain = NAN};
+    const struct comparison_row *frugal = find_frugal_row(comparison, TIE_WITHIN);
+    if (frugal)
+        return (struct choice){frugal, leader, most_gain_over(comparison, frugal)};
     const struct comparison_row *right = best_right_row(comparison, true);
     if (!right && leader->duplicate_rate > 0)
         right = best_right_row(comparison, false);
@@ -60,7 +82,7 @@ struct choice choice_of(const struct comparison *comparison)
     return (struct choice){pick, leader, most_gain_over(comparison, pick)};
 }
 
-static const char *label_of(const struct comparison *comparison, const struct comparison_row *row)
+const char *comparison_label(const struct comparison *comparison, const struct comparison_row *row)
 {
     const char *label = row->label ? row->label : row->name;
     const bool is_ours =
@@ -115,16 +137,39 @@ static const char *cost_of_pick(const struct comparison *comparison, struct choi
     const char *reason = comparison->reason ? comparison->reason : "there is no interval";
     if (isnan(choice.most_gain) && choice.pick == choice.leader && has_ratio(rival))
         return keep_text("%s took %s times as long, but that may be chance, since %s",
-                         label_of(comparison, rival), format_ratio(rival->standing.ratio).text,
-                         reason);
+                         comparison_label(comparison, rival),
+                         format_ratio(rival->standing.ratio).text, reason);
     if (isnan(choice.most_gain))
         return keep_text("Another may be faster, since %s", reason);
     if (choice.most_gain <= 1)
-        return keep_text("%s %s", label_of(comparison, rival), against_leader(rival));
+        return keep_text("%s %s", comparison_label(comparison, rival), against_leader(rival));
     if (comparison->rows.count == 2 && choice.pick == choice.leader)
-        return keep_text("%s %s, so it is at most %s", label_of(comparison, rival),
+        return keep_text("%s %s, so it is at most %s", comparison_label(comparison, rival),
                          against_leader(rival), gain_in_words(choice.most_gain));
     return keep_text("No other is more than %s", gain_in_words(choice.most_gain));
+}
+
+static const char *cpu_time_of(const struct comparison_row *row)
+{
+    return keep_text("%s of CPU time", format_seconds(1e-9 * row->cpu_time).text);
+}
+
+/* Where a thread comes very late, all barriers take about as long, and differ in what waiting
+ * burns. */
+static const char *answer_with_cpu_time(const struct comparison *comparison, struct choice choice)
+{
+    const char *pick =
+        keep_text("Pick %s, which takes %s, and %s.", comparison_label(comparison, choice.pick),
+                  time_of(choice.pick), cpu_time_of(choice.pick));
+    const struct comparison_row *other =
+        choice.pick == choice.leader ? find_frugal_row(comparison, INFINITY) : choice.leader;
+    if (!other)
+        return keep_text("%s %s.", pick, cost_of_pick(comparison, choice));
+    if (other == choice.leader)
+        return keep_text("%s It %s as %s, which needs %s.", pick, against_leader(choice.pick),
+                         comparison_label(comparison, other), cpu_time_of(other));
+    return keep_text("%s %s needs only %s, and %s.", pick, comparison_label(comparison, other),
+                     cpu_time_of(other), against_leader(other));
 }
 
 const char *answer_of(const struct comparison *comparison)
@@ -132,19 +177,21 @@ const char *answer_of(const struct comparison *comparison)
     const struct choice choice = choice_of(comparison);
     if (!choice.pick)
         return "All were cut off, so there is no time.";
-    const char *pick = label_of(comparison, choice.pick);
+    const char *pick = comparison_label(comparison, choice.pick);
     const char *time = time_of(choice.pick);
     if (comparison->rows.count == 1)
         return keep_text("%s takes %s.", pick, time);
+    if (choice.pick->cpu_time > 0)
+        return answer_with_cpu_time(comparison, choice);
     const struct comparison_row *next = choice.leader + 1;
     if (comparison->topic == TOPIC_OVERHEAD)
-        return keep_text("%s takes %s. %s %s.", pick, time, label_of(comparison, next),
+        return keep_text("%s takes %s. %s %s.", pick, time, comparison_label(comparison, next),
                          against_leader(next));
     if (comparison->topic == TOPIC_SHAPE)
         return keep_text("%s %s as %s. 'run --barrier %s' chooses that.",
-                         label_of(comparison, next), against_leader(next), pick,
+                         comparison_label(comparison, next), against_leader(next), pick,
                          strchr(pick, '-') ? strchr(pick, '-') + 1 : pick);
-    const char *leader = label_of(comparison, choice.leader);
+    const char *leader = comparison_label(comparison, choice.leader);
     const struct standing *own = &choice.pick->standing;
     if (own->verdict == STANDING_SLOWER)
         return keep_text("Pick %s, at %s. It %s as %s, which %s.", pick, time,
@@ -173,7 +220,7 @@ const char *answer_for_row(const struct comparison *comparison, const struct com
     const size_t others = comparison->rows.count - 1;
     if (row->standing.verdict == STANDING_SLOWER)
         return keep_text("%s %s", lag_in_words(&row->standing),
-                         label_of(comparison, comparison->rows.each));
+                         comparison_label(comparison, comparison->rows.each));
     if (isnan(gain))
         return row == comparison->rows.each ? "led, in too few turns to be sure"
                                             : "did not lead, in too few turns to be sure";

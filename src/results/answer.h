@@ -13,8 +13,14 @@ struct choice {
     double most_gain; /* no other row is more than this many times as fast; NaN if not known */
 };
 
-/* The leader, unless that can give duplicate names and does not beat a row that cannot. */
+/*
+ * The leader, unless that can give duplicate names and does not beat a row that cannot. Where CPU
+ * time matters, a row that ties with it and burns far less goes first.
+ */
 struct choice choice_of(const struct comparison *comparison);
+
+/* What the answers call that row. */
+const char *comparison_label(const struct comparison *comparison, const struct comparison_row *row);
 
 /* One or two short sentences. */
 const char *answer_of(const struct comparison *comparison);

@@ -14,6 +14,11 @@ static bool has_pick(const void *comparison)
     return ((const struct comparison *)comparison)->pick;
 }
 
+static bool has_cpu_time(const void *row)
+{
+    return ((const struct comparison_row *)row)->cpu_time > 0;
+}
+
 #define STANDING(name) COLUMN_AS(#name, standing.name)
 
 #define RECORD struct comparison_row
@@ -24,7 +29,8 @@ static DEFINE_COLUMNS(
     {COLUMN_AS("is_lower_bound", standing.is_bound), .is_optional = true}, {COLUMN(label)},
     {COLUMN(time), .is_nullable = true}, {COLUMN(duplicate_rate), .is_optional = true},
     {LIST_COLUMN(readings)}, {LIST_COLUMN(cut_off), .is_optional = true},
-    {COLUMN(can_give_duplicates), .is_optional = true}, {COLUMN(trials), .is_optional = true});
+    {COLUMN(can_give_duplicates), .is_optional = true}, {COLUMN(trials), .is_optional = true},
+    {COLUMN(cpu_time), .applies = has_cpu_time, .is_optional = true});
 #undef RECORD
 
 #define RECORD struct comparison
@@ -34,7 +40,8 @@ DEFINE_COLUMNS(comparison_columns, {COLUMN(name), .is_required = true}, {COLUMN(
                {COLUMN(stopping), .words = stopping_names}, {COLUMN(question)},
                {COLUMN(reason), .is_nullable = true}, {COLUMN(answer)},
                {COLUMN(pick), .is_optional = true},
-               {COLUMN(most_gain), .applies = has_pick, .is_optional = true});
+               {COLUMN(most_gain), .applies = has_pick, .is_optional = true},
+               {COLUMN(screening_turns), .is_optional = true});
 #undef RECORD
 
 struct number_text format_standing(const struct standing *standing)

@@ -24,6 +24,7 @@ struct comparison_row {
     LIST_OF(uint64_t) cut_off; /* the turns in which its reading is only a lower bound */
     bool can_give_duplicates;  /* it is a Monte Carlo algorithm */
     uint64_t trials;           /* of which that rate is */
+    double cpu_time;           /* 0 unless the question is also about that */
     size_t contender;          /* its number among those that were timed; not saved */
 };
 
@@ -39,6 +40,7 @@ struct comparison {
     const char *answer;
     const char *pick; /* the name of the row to choose; see results/answer.h */
     double most_gain;
+    uint64_t screening_turns; /* the first turns, which only chose the finalists */
 };
 
 typedef LIST_OF(struct comparison) comparison_list;

@@ -1,5 +1,6 @@
 #include "commands/bench/answers.h"
 
+#include "commands/bench/pinning_text.h"
 #include "commands/bench/suite.h"
 #include "results/answer.h"
 
@@ -26,6 +27,9 @@ static struct comparison_row make_row(const struct timed_row *measured,
         trials += (double)each->iterations;
         duplicates += (double)each->duplicates;
     }
+    if (measured->situation == ONE_VERY_LATE && topic == TOPIC_FASTEST && readings->cut_off == 0 &&
+        trials > 0)
+        row.cpu_time = row_readings_aggregate(readings, sample_median).cpu_time;
     if (measured->labels->engine && topic != TOPIC_PINNING) {
         row.duplicate_rate = duplicates / trials;
         row.can_give_duplicates = !measured->naming.descriptor->las_vegas;
@@ -86,7 +90,8 @@ void answers_add(struct bench_result *result, const struct plan *plan, question_
 {
     const enum stopping stopping = result->context.adaptive ? TURNS_ADAPTIVE : TURNS_FIXED;
     FOR_EACH (posed, questions) {
-        struct question asked = {0};
+        struct question asked = {.is_screened = posed->question.is_screened,
+                                 .wants_sizes = posed->question.wants_sizes};
         FOR_EACH (index, posed->question.contenders)
             if (!measured->readings[*index].has_failed)
                 LIST_ADD(asked.contenders, *index);
@@ -99,8 +104,13 @@ void answers_add(struct bench_result *result, const struct plan *plan, question_
         struct standing *standings = allocate(count, sizeof *standings);
         question_decide(&asked, measured->contenders, stopping, standings);
         struct comparison comparison = {
-            posed->name, .suite = plan->rows.each[rows[0]].labels->suite_name,
-            .topic = posed->topic, .stopping = stopping, .question = posed->words};
+            posed->name,
+            .suite = plan->rows.each[rows[0]].labels->suite_name,
+            .topic = posed->topic,
+            .stopping = stopping,
+            .question = posed->words,
+            .screening_turns =
+                asked.is_screened && stopping == TURNS_ADAPTIVE ? SCREENING_TURNS : 0};
         bool was_read = false;
         for (size_t i = 0; i < count; i++) {
             LIST_ADD(comparison.rows, make_row(&plan->rows.each[rows[i]], measured, rows[i],
@@ -115,36 +125,6 @@ void answers_add(struct bench_result *result, const struct plan *plan, question_
             record_free_lists(&comparison_columns, &comparison);
         free(asked.contenders.each);
     }
-}
-
-/* Counts how the rows of a suite fared under that pinning, against the call's first. */
-static void answer_pinning(text_list *sentences, const struct bench_result *result,
-                           const char *suite, const char *label)
-{
-    const char *first = keep_text("--pin %s", result->context.pin);
-    unsigned counts[4] = {0}; /* faster, slower, tied, and the rest */
-    FOR_EACH (comparison, result->comparisons) {
-        const struct standing *pair[2] = {NULL};
-        FOR_EACH (row, comparison->rows) {
-            pair[0] = strcmp(row->label, label) == 0 ? &row->standing : pair[0];
-            pair[1] = strcmp(row->label, first) == 0 ? &row->standing : pair[1];
-        }
-        if (!is_same_text(comparison->suite, suite) || comparison->topic != TOPIC_PINNING ||
-            !pair[0] || !pair[1])
-            continue;
-        const bool leads = pair[0]->verdict == STANDING_FASTEST;
-        const enum standing_verdict behind = leads ? pair[1]->verdict
-                                             : pair[1]->verdict == STANDING_FASTEST
-                                                 ? pair[0]->verdict
-                                                 : STANDING_UNDECIDED;
-        counts[behind == STANDING_SLOWER ? !leads : behind == STANDING_TIE ? 2 : 3]++;
-    }
-    const unsigned all = counts[0] + counts[1] + counts[2] + counts[3];
-    if (all > 1)
-        LIST_ADD(*sentences,
-                 keep_text("With %s against %s: of %u rows, it is faster in %u, slower in %u, tied "
-                           "in %u and too close to call in %u.",
-                           label, first, all, counts[0], counts[1], counts[2], counts[3]));
 }
 
 text_list answers_of_suite(const struct bench_result *result, bench_rows rows, bool has_no_table)
@@ -166,7 +146,6 @@ text_list answers_of_suite(const struct bench_result *result, bench_rows rows, b
             LIST_ADD(sentences, keep_text("%s: %s", comparison->question, answer_of(comparison)));
     /* Where nothing is compared, as after a narrow --filter, each row has its time said. */
     const bool has_no_answer = sentences.count == 0 && pinned_rows == 0;
-    text_list pinnings = {0};
     FOR_EACH (row, rows) {
         struct buffer name = {0};
         add_contender_name(&name, row);
@@ -177,14 +156,8 @@ text_list answers_of_suite(const struct bench_result *result, bench_rows rows, b
                                row->cut_off ? "" : format_ns(row->figures.real_time).text,
                                row->duplicates ? ", and gave duplicate names" : ""));
         buffer_free(&name);
-        bool is_new = row->labels.pin && strcmp(row->labels.pin, result->context.pin) != 0;
-        FOR_EACH (seen, pinnings)
-            is_new &= !is_same_text(*seen, row->labels.pin);
-        if (is_new)
-            LIST_ADD(pinnings, row->labels.pin);
     }
-    FOR_EACH (pin, pinnings)
-        answer_pinning(&sentences, result, suite, keep_text("--pin %s", *pin));
-    free(pinnings.each);
+    if (pinned_rows > 1)
+        pinning_add_tallies(&sentences, result, suite);
     return sentences;
 }

@@ -8,6 +8,7 @@
 #include "commands/bench/bench_text.h"
 #include "commands/bench/dry_run.h"
 #include "commands/bench/rows.h"
+#include "commands/bench/splits.h"
 #include "commands/bench/suites.h"
 #include "measure/forecast.h"
 #include "measure/row_turns.h"
@@ -77,11 +78,12 @@ static void measure(struct bench_result *result, const struct plan *plan, struct
                                                   .budget_seconds = limits.budget_seconds},
                                                  plan->repetitions ? TURNS_FIXED : TURNS_ADAPTIVE,
                                                  report_progress,
-                                                 report_failure});
+                                                 report_failure,
+                                                 .first_joint_turn = result->context.repetitions});
     if (measured.was_hurried)
         say_warning("to end within %g seconds, some rows got fewer than %" PRIu64
                     " readings: raise --budget",
-                    limits.most_seconds, result->context.repetitions);
+                    limits.most_seconds + limits.split_seconds, result->context.repetitions);
     FOR_EACH (warning, measured.warnings) {
         say_warning("%s", *warning);
         LIST_ADD(result->context.conditions.warnings, *warning);
@@ -93,6 +95,10 @@ static void measure(struct bench_result *result, const struct plan *plan, struct
     answers_add(result, plan, questions, &measured);
     bench_result_link(result);
     rows_find_overheads(result);
+    if (result->complete)
+        splits_add(result, plan,
+                   plan->repetitions && isinf(limits.most_seconds) ? INFINITY
+                                                                   : limits.split_seconds);
     measured_rows_free(&measured);
     free(asked.each);
     questions_free(questions);
@@ -103,7 +109,7 @@ static int measure_and_write(struct bench_result *result, const struct plan *pla
 {
     stop_catch_signals();
     describe(&result->context, plan);
-    result->context.budget = limits.budget_seconds;
+    result->context.budget = limits.budget_seconds + limits.split_seconds;
     measure(result, plan, limits);
     bench_text_add_findings(result);
     const char *unsteadiness = rows_find_unsteadiness(result->summaries);

@@ -2,6 +2,7 @@
 
 #include "cli/algorithms.h"
 #include "cli/message.h"
+#include "commands/bench/splits.h"
 #include "commands/bench/suites.h"
 #include "library/internal.h"
 #include "measure/decision.h"
@@ -15,9 +16,6 @@ enum {
     LONGEST_PIN_IN_A_NAME = 100
 };
 
-/* Short readings pair best, but a few fixed ones must each be longer to be steady. */
-#define ADAPTIVE_READING_SECONDS 0.001
-#define FIXED_READING_SECONDS 0.015
 #define LEAST_BUSY_SECONDS 0.02
 
 /* Later turns get more time than the first ones, unless the user would wait over a minute. */
@@ -44,10 +42,9 @@ const struct option bench_options[] = {
     OUTPUT_OPTIONS,
     {0}};
 
-static void add_pinning(struct plan *plan, const char *option, const char *text,
-                        const char *topology)
+static void read_pinning(struct pinning *added, const char *option, const char *text,
+                         const char *topology)
 {
-    struct pinning *added = &plan->pinnings[plan->pinning_count++];
     struct placement *placement = &added->placement;
     pram_error error;
     pram_status status = topology ? placement_plan(placement, text, topology, &error)
@@ -58,7 +55,14 @@ static void add_pinning(struct plan *plan, const char *option, const char *text,
     if (!placement->topology)
         insist(topology_load(NULL, &placement->topology, &error), &error);
     added->name = placement->policy == PIN_LIST ? text : pin_policy_names[placement->policy];
-    if (!plan->can_bind && placement->policy != PIN_NONE)
+}
+
+static void add_pinning(struct plan *plan, const char *option, const char *text,
+                        const char *topology)
+{
+    struct pinning *added = &plan->pinnings[plan->pinning_count++];
+    read_pinning(added, option, text, topology);
+    if (!plan->can_bind && added->placement.policy != PIN_NONE)
         refuse("%s %s: threads cannot be bound to CPUs here, so use --pin none", option,
                added->name);
     for (const struct pinning *earlier = plan->pinnings; earlier < added; earlier++) {
@@ -92,6 +96,10 @@ static void read_pinnings(struct plan *plan, const struct arguments *arguments)
         refuse("--also-pin may be given at most %d times", MOST_OTHER_PINNINGS);
     for (size_t i = 0; i < others->count; i++)
         add_pinning(plan, "--also-pin", others->values[i], topology);
+    const struct placement *first = plan_placement(plan);
+    if (plan->can_bind && (first->cpu_count > 1 || first->policy == PIN_LIST))
+        read_pinning(&plan->contrast, "--pin", first->policy == PIN_NONE ? "cores" : "none",
+                     topology);
     if (!topology)
         say_if_cpus_are_isolated();
 }
@@ -211,10 +219,11 @@ void bench_request_read(struct plan *plan, const struct arguments *arguments)
         (unsigned)argument_whole(arguments, "--repetitions", 1, LIMIT_REPETITIONS, 0);
     *plan = (struct plan){
         .seconds = argument_seconds(arguments, "--min-time", 1e-4, 3600,
-                                    repetitions ? FIXED_READING_SECONDS : ADAPTIVE_READING_SECONDS),
+                                    repetitions ? FIXED_READING_SECONDS : USUAL_READING_SECONDS),
         .least_busy_seconds = argument_text(arguments, "--min-time") ? 0 : LEAST_BUSY_SECONDS,
         .repetitions = repetitions,
         .program = arguments->program,
+        .splits_every_row = arguments->operand_count > 0,
         .wants_all_pairs = argument_text(arguments, "--all-pairs")};
     check_call_for_program(arguments);
     bool wants_algorithms = false;
@@ -248,9 +257,16 @@ struct time_limits bench_request_limits(const struct plan *plan, const struct ar
                        : forecast_rows(plan->rows.each, plan->rows.count,
                                        2 * turns_for_a_verdict(plan->rows.count, TURNS_ADAPTIVE));
     limits.budget_seconds = given ? given : fmin(most, fmax(needed, default_budget(first)));
+    limits.split_seconds = splits_forecast(plan, limits.budget_seconds);
+    if (given || !plan->splits_every_row) {
+        limits.split_seconds = fmin(limits.split_seconds, limits.budget_seconds / 3);
+        limits.budget_seconds -= limits.split_seconds;
+        limits.most_seconds -= limits.split_seconds;
+    }
     /* Every row is read once, whatever the limit. */
     limits.forecast_seconds =
         fmax(forecast_rows(plan->rows.each, plan->rows.count, 1),
-             plan->repetitions ? fmin(first, limits.most_seconds) : limits.budget_seconds);
+             plan->repetitions ? fmin(first, limits.most_seconds) : limits.budget_seconds) +
+        limits.split_seconds;
     return limits;
 }

@@ -13,9 +13,9 @@ bool bench_begins_program(const struct arguments *arguments);
 void bench_request_read(struct plan *plan, const struct arguments *arguments);
 
 struct time_limits {
-    double
-        most_seconds; /* for the first turns; a call that says how much to measure has no limit */
-    double budget_seconds;
+    double most_seconds;     /* for the first turns; none if the call says how much to measure */
+    double budget_seconds;   /* for all the turns */
+    double split_seconds;    /* after them */
     double forecast_seconds; /* without --repetitions, it may end sooner */
 };
 

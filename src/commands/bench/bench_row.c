@@ -57,9 +57,24 @@ bool row_has_shares(const void *record)
     return row_has_rounds(row) && is_median(row) && !isnan(row->waiting_share);
 }
 
+bool row_has_split(const void *record)
+{
+    const struct bench_row *row = record;
+    return row->split.readings > 0;
+}
+
+const char *share_in_words(const struct split *split, struct share share)
+{
+    return split->readings < 2 ? keep_text("%.0f%%", 100 * share.median)
+                               : keep_text("%.0f%% (%.0f to %.0f)", 100 * share.median,
+                                           floor(100 * share.low), ceil(100 * share.high));
+}
+
 static bool has_part_of_split(const void *record)
 {
-    return row_has_rounds(record) && (!is_median(record) || row_has_shares(record));
+    const struct bench_row *row = record;
+    return row_has_rounds(row) && !isnan(row->figures.access_share) &&
+           (!is_median(row) || row_has_shares(row));
 }
 
 static bool is_users_algorithm(const void *record)
@@ -125,6 +140,7 @@ void add_contender_name(struct buffer *into, const void *row)
 }
 
 #define LABEL(name) COLUMN_AS(#name, labels.name)
+#define SPLIT(key, member) COLUMN_AS(key, split.member), .applies = row_has_split
 #define FIGURE(name) COLUMN_AS(#name, figures.name)
 
 #define RECORD struct bench_row
@@ -168,5 +184,9 @@ DEFINE_COLUMNS(
     {COLUMN(place), .is_optional = true, .is_json_only = true},
     {COLUMN(turn), .applies = is_repetition, .is_json_only = true},
     {LABEL(parameter), .is_optional = true, .is_json_only = true},
-    {LABEL(command), .is_optional = true, .is_json_only = true});
+    {LABEL(command), .is_optional = true, .is_json_only = true},
+    {SPLIT("barrier_share", barrier.median)}, {SPLIT("contention_share", contention.median)},
+    {SPLIT("barrier_share_low", barrier.low)}, {SPLIT("barrier_share_high", barrier.high)},
+    {SPLIT("contention_share_low", contention.low)},
+    {SPLIT("contention_share_high", contention.high)}, {SPLIT("split_readings", readings)});
 #undef RECORD

@@ -21,6 +21,20 @@ enum aggregate {
     AGGREGATE_STDDEV
 };
 
+/* A part of a trial's time, with its interval. */
+struct share {
+    double median;
+    double low;
+    double high;
+};
+
+/* measure/naming_split.h defines these. */
+struct split {
+    struct share barrier;
+    struct share contention;
+    uint64_t readings; /* 0 if the row was not split */
+};
+
 struct bench_row {
     const char *name;
     const char *run_name;
@@ -49,6 +63,7 @@ struct bench_row {
     double episode_max;
     uint64_t episodes_timed;
     double waiting_share;
+    struct split split;
     uint64_t trials;
     uint64_t duplicates; /* of those trials; a repetition has this too */
     double overhead;     /* over the work alone, or NaN */
@@ -76,11 +91,15 @@ extern const struct columns bench_row_columns;
 bool row_has_tail(const void *record);
 bool row_has_rounds(const void *record);
 bool row_has_shares(const void *record);
+bool row_has_split(const void *record);
 bool row_has_work(const void *record);
 bool row_has_baseline(const void *record);
 
 /* Its kind, with its growth and engine where it has them. */
 void add_contender_name(struct buffer *into, const void *row);
+
+/* "71% (65 to 78)" */
+const char *share_in_words(const struct split *split, struct share share);
 
 static inline struct number_text format_ns(double nanoseconds)
 {

@@ -2,6 +2,7 @@
 
 #include "commands/bench/answers.h"
 #include "commands/bench/overview.h"
+#include "commands/bench/pinning_text.h"
 #include "commands/bench/suites.h"
 #include "commands/bench/tables.h"
 
@@ -94,46 +95,12 @@ static void add_findings(struct buffer *into, const struct bench_result *result)
         add_line(into, "%s", *finding);
 }
 
-/* A line for each row and pinning, beside the pinning that led. */
-static void add_pinnings(struct buffer *into, const struct bench_result *result, const char *suite,
-                         struct style style)
-{
-    struct buffer cells = {0};
-    FOR_EACH (comparison, result->comparisons) {
-        for (size_t i = 1; is_same_text(comparison->suite, suite) &&
-                           comparison->topic == TOPIC_PINNING && i < comparison->rows.count;
-             i++) {
-            const struct comparison_row *row = &comparison->rows.each[i];
-            buffer_print(
-                &cells, "%s",
-                cells.length
-                    ? ""
-                    : "!does pinning help?\tleast time\t+against\t>ratio\t+interval\t+verdict\n");
-            for (const char *const *text =
-                     (const char *[]){comparison->question, comparison->rows.each->label,
-                                      row->label, NULL};
-                 *text; text++) {
-                add_printable(&cells, *text);
-                buffer_print(&cells, "\t");
-            }
-            buffer_print(&cells, "%s\t%s\t%s\n", format_standing(&row->standing).text,
-                         format_interval(&row->standing).text,
-                         standing_names[row->standing.verdict]);
-        }
-    }
-    if (cells.length > 0) {
-        table_render(into, cells.text, style);
-        buffer_print(into, "\n");
-    }
-    buffer_free(&cells);
-}
-
 void bench_text_add_answer(struct buffer *into, const void *record, struct style style)
 {
     const struct bench_result *result = record;
     const bench_rows summaries = result->summaries;
     if (overview_applies(summaries) && !has_only_findings(result))
-        overview_add(into, result, summaries, style);
+        overview_add(into, result, style);
     else
         add_findings(into, result);
 }
@@ -152,7 +119,7 @@ void bench_text_add(struct buffer *into, const void *record, struct style style)
             continue;
         buffer_print(into, "\n");
         add_suite_table(into, rows, style);
-        add_pinnings(into, result, suite->name, style);
+        pinning_add_table(into, result, suite->name, style);
         text_list sentences =
             has_only_findings(result) ? (text_list){0} : answers_of_suite(result, rows, false);
         FOR_EACH (sentence, sentences)

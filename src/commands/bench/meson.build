@@ -8,9 +8,11 @@ tool_sources += files(
   'bench_text.c',
   'dry_run.c',
   'overview.c',
+  'pinning_text.c',
   'plan.c',
   'questions.c',
   'rows.c',
+  'splits.c',
   'suites.c',
   'tables.c',
 )

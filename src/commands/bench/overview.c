@@ -1,16 +1,21 @@
 #include "commands/bench/overview.h"
 
+#include "commands/bench/pinning_text.h"
 #include "commands/bench/suite.h"
 #include "results/answer.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 
 enum {
     SCREEN_WIDTH = 80,
     MOST_NAMING_SIZES = 6,
-    MOST_BARRIER_SIZES = 4
+    MOST_BARRIER_SIZES = 4,
+    MOST_SPLIT_SIZES = 3
 };
+
+#define FRAGILE_RATIO 2 /* beside a busy process, to the leader there */
 
 typedef LIST_OF(const struct bench_row *) row_pointers;
 
@@ -59,17 +64,40 @@ static void add_cells(struct buffer *into, struct buffer *cells, struct style st
     buffer_free(cells);
 }
 
-static void add_naming(struct buffer *into, const struct bench_result *result, bench_rows summaries,
-                       struct style style)
+static const struct bench_row *find_summary(const struct bench_result *result, const char *name)
+{
+    FOR_EACH (row, result->summaries)
+        if (is_same_text(row->run_name, name))
+            return row;
+    return NULL;
+}
+
+/* The rows that lead in that suite's plain questions, at a few sizes. Free the list. */
+static row_pointers find_leaders(const struct bench_result *result, const struct suite *suite,
+                                 size_t most)
 {
     row_pointers leaders = {0};
-    FOR_EACH (row, summaries)
-        if (is_plain(result, row, &naming_suite) && row->standing &&
+    FOR_EACH (row, result->summaries)
+        if (is_plain(result, row, suite) && row->standing &&
             row->standing->verdict == STANDING_FASTEST)
             LIST_ADD(leaders, row);
+    thin_out(&leaders, most, result->context.num_cpus);
+    return leaders;
+}
+
+static void add_notes(struct buffer *into, text_list notes)
+{
+    FOR_EACH (note, notes)
+        add_line(into, "%s", *note);
+    free(notes.each);
+    buffer_print(into, "\n");
+}
+
+static void add_naming(struct buffer *into, const struct bench_result *result, struct style style)
+{
+    const row_pointers leaders = find_leaders(result, &naming_suite, MOST_NAMING_SIZES);
     if (leaders.count == 0)
         return;
-    thin_out(&leaders, MOST_NAMING_SIZES, result->context.num_cpus);
     add_line(into, "Which algorithm names fastest here?");
     struct buffer cells = {0};
     text_list notes = {0};
@@ -93,80 +121,214 @@ static void add_naming(struct buffer *into, const struct bench_result *result, b
                                       duplicates_of(choice.leader)));
     }
     add_cells(into, &cells, style);
-    FOR_EACH (note, notes)
-        add_line(into, "%s", *note);
-    free(notes.each);
-    buffer_print(into, "\n");
+    add_notes(into, notes);
     free(leaders.each);
 }
 
-/* What that pattern of contention adds to a round, or nothing. */
-static const char *extra_of(const struct bench_result *result, bench_rows summaries,
-                            uint64_t threads, const char *kind)
+/* Its row beside a busy process, at the nearest number of threads; or NULL. */
+static const struct bench_row *find_when_busy(const struct bench_result *result,
+                                              const struct bench_row *quiet)
 {
-    FOR_EACH (row, summaries) {
-        if (is_plain(result, row, &contention_suite) && row->labels.threads == threads &&
-            row->baseline && strcmp(row->labels.kind, kind) == 0) {
-            double extra = (row->baseline_ratio - 1) * row->baseline->figures.real_time;
-            return keep_text("%s%s", extra < 0 ? "" : "+", format_ns(extra).text);
+    const struct bench_row *nearest = NULL;
+    double least = INFINITY;
+    FOR_EACH (row, result->summaries) {
+        const double distance =
+            fabs(log((double)row->labels.threads / (double)quiet->labels.threads));
+        const bool is_as_crowded = (row->labels.threads > row->labels.cpus) ==
+                                   (quiet->labels.threads > quiet->labels.cpus);
+        if (row->labels.situation == BESIDE_BUSY && row->standing && is_as_crowded &&
+            distance < least && is_same_text(row->labels.kind, quiet->labels.kind) &&
+            is_same_text(row->labels.pin, quiet->labels.pin)) {
+            nearest = row;
+            least = distance;
         }
+    }
+    return nearest;
+}
+
+/* A barrier that never sleeps can win on a quiet machine, and collapse beside other work. */
+static void note_fragility(text_list *notes, const struct bench_result *result,
+                           const struct bench_row *leader)
+{
+    const struct bench_row *busy = find_when_busy(result, leader);
+    const char *note = NULL;
+    if (busy && busy->standing->ratio >= FRAGILE_RATIO)
+        note = keep_text(
+            "Beware: beside a busy process, %s takes %s times as long as %s, at %" PRIu64
+            " threads.",
+            leader->labels.kind, format_standing(busy->standing).text,
+            comparison_label(busy->comparison, busy->comparison->rows.each), busy->labels.threads);
+    else if (!busy && leader->labels.role != ROLE_OURS)
+        note = keep_text("%s was not timed beside a busy process, where a spinner can collapse.",
+                         leader->labels.kind);
+    FOR_EACH (earlier, *notes)
+        note = is_same_text(*earlier, note) ? NULL : note;
+    if (note)
+        LIST_ADD(*notes, note);
+}
+
+/* "ties", "1.31 times as long" or what is known of that */
+static const char *ours_against(const struct comparison *comparison)
+{
+    FOR_EACH (row, comparison->rows) {
+        const struct standing *standing = &row->standing;
+        if (!is_same_text(row->label, "default") || standing->verdict == STANDING_FASTEST)
+            continue;
+        if (standing->verdict == STANDING_SLOWER)
+            return keep_text("%s x", format_standing(standing).text);
+        return standing->verdict == STANDING_TIE ? "ties"
+               : isnan(standing->high)           ? "unclear"
+                                       : keep_text("under %s x", format_ratio(standing->high).text);
     }
     return "";
 }
 
-static void add_barrier(struct buffer *into, const struct bench_result *result,
-                        bench_rows summaries, struct style style)
+static void add_barriers(struct buffer *into, const struct bench_result *result, struct style style)
 {
-    row_pointers ours = {0};
-    FOR_EACH (row, summaries)
-        if (is_plain(result, row, &barrier_suite) && row->labels.role == ROLE_OURS)
-            LIST_ADD(ours, row);
-    if (ours.count == 0)
+    const row_pointers leaders = find_leaders(result, &barrier_suite, MOST_BARRIER_SIZES);
+    if (leaders.count == 0)
         return;
-    thin_out(&ours, MOST_BARRIER_SIZES, result->context.num_cpus);
-    add_line(into, "What does our barrier cost, and what is added if every thread writes?");
+    add_line(into, "Which barrier is fastest?");
     struct buffer cells = {0};
-    buffer_print(&cells, "!>threads\t>barrier\tamong barriers\t~>own register\t+>one register\n");
-    FOR_EACH (each, ours) {
-        const struct bench_row *row = *each;
-        buffer_print(&cells, "%" PRIu64 "\t%s\t", row->labels.threads,
-                     format_ns(row->figures.real_time).text);
-        for (size_t i = 0; row->comparison && i < row->comparison->rows.count; i++)
-            if (&row->comparison->rows.each[i].standing == row->standing)
-                add_printable(&cells,
-                              answer_for_row(row->comparison, &row->comparison->rows.each[i]));
-        buffer_print(&cells, "\t%s\t%s\n",
-                     extra_of(result, summaries, row->labels.threads, "write-own"),
-                     extra_of(result, summaries, row->labels.threads, "write-one-random"));
+    text_list notes = {0};
+    buffer_print(&cells, "!>threads\tpick\t>time\tagainst the others\t+>ours\n");
+    FOR_EACH (leader, leaders) {
+        const struct comparison *comparison = (*leader)->comparison;
+        buffer_print(&cells, "%" PRIu64 "\t", (*leader)->labels.threads);
+        add_printable(&cells, comparison_label(comparison, comparison->rows.each));
+        buffer_print(&cells, "\t%s\t%s\t%s\n", format_ns((*leader)->figures.real_time).text,
+                     answer_for_row(comparison, comparison->rows.each), ours_against(comparison));
+        note_fragility(&notes, result, *leader);
     }
     add_cells(into, &cells, style);
-    buffer_print(into, "\n");
-    free(ours.each);
+    add_notes(into, notes);
+    free(leaders.each);
 }
 
-static void add_pinning(struct buffer *into, const struct bench_result *result,
-                        bench_rows summaries)
+static const struct comparison_row *find_in(const struct comparison *comparison, const char *name)
+{
+    FOR_EACH (row, comparison->rows)
+        if (is_same_text(row->name, name))
+            return row;
+    return NULL;
+}
+
+/* The row's time over its baseline's, as their comparison bounds it. NaN where that does not. */
+static struct interval bound_overhead(const struct bench_result *result,
+                                      const struct bench_row *row)
+{
+    FOR_EACH (comparison, result->comparisons) {
+        const struct comparison_row *own = find_in(comparison, row->run_name);
+        const struct comparison_row *base = find_in(comparison, row->baseline->run_name);
+        if (comparison->topic != TOPIC_OVERHEAD || !own || !base)
+            continue;
+        if (base->standing.verdict == STANDING_FASTEST)
+            return (struct interval){own->standing.low, own->standing.high};
+        return (struct interval){1 / base->standing.high, 1 / base->standing.low};
+    }
+    return (struct interval){NAN, NAN};
+}
+
+/* What that pattern of contention adds to a round of the bare barrier, or nothing. */
+static const char *extra_of(const struct bench_result *result, const struct bench_row *bare,
+                            const char *kind)
+{
+    FOR_EACH (row, result->summaries) {
+        if (row->baseline != bare || !is_same_text(row->labels.kind, kind))
+            continue;
+        const struct interval ratio = bound_overhead(result, row);
+        const double time = bare->figures.real_time;
+        if (isnan(ratio.low) || isnan(ratio.high))
+            return "too few turns to tell";
+        if (ratio.low <= 1)
+            return ratio.high <= 1 ? "nothing"
+                                   : keep_text("too small to measure: < %s",
+                                               format_ns((ratio.high - 1) * time).text);
+        return keep_text("%s to %s", format_ns((ratio.low - 1) * time).text,
+                         format_ns((ratio.high - 1) * time).text);
+    }
+    return "";
+}
+
+static void add_rounds(struct buffer *into, const struct bench_result *result, struct style style)
+{
+    row_pointers bare = {0};
+    FOR_EACH (row, result->summaries)
+        if (is_plain(result, row, &contention_suite) &&
+            is_same_text(row->labels.kind, "bare-barrier"))
+            LIST_ADD(bare, row);
+    thin_out(&bare, MOST_BARRIER_SIZES, result->context.num_cpus);
+    struct buffer cells = {0};
+    buffer_print(&cells,
+                 "!>threads\t>our barrier\teach writing its own adds\tall writing one adds\n");
+    FOR_EACH (row, bare)
+        buffer_print(&cells, "%" PRIu64 "\t%s\t%s\t%s\n", (*row)->labels.threads,
+                     format_ns((*row)->figures.real_time).text, extra_of(result, *row, "write-own"),
+                     extra_of(result, *row, "write-one-random"));
+    if (bare.count > 0)
+        table_render(into, cells.text, style);
+    buffer_free(&cells);
+    free(bare.each);
+}
+
+static void add_splits(struct buffer *into, const struct bench_result *result, struct style style)
+{
+    const row_pointers leaders = find_leaders(result, &naming_suite, MOST_SPLIT_SIZES);
+    struct buffer cells = {0};
+    FOR_EACH (leader, leaders) {
+        const struct bench_row *pick = find_summary(result, (*leader)->comparison->pick);
+        if (!pick || !row_has_split(pick))
+            continue;
+        if (cells.length == 0)
+            buffer_print(&cells, "!>n\t>in the pick's trial, the barrier\t>contention\n");
+        buffer_print(&cells, "%" PRIu64 "\t%s\t%s\n", pick->labels.threads,
+                     share_in_words(&pick->split, pick->split.barrier),
+                     share_in_words(&pick->split, pick->split.contention));
+    }
+    if (cells.length > 0 && into->length > 0)
+        buffer_print(into, "\n");
+    if (cells.length > 0)
+        add_cells(into, &cells, style);
+    free(leaders.each);
+}
+
+static void add_costs(struct buffer *into, const struct bench_result *result, struct style style)
+{
+    struct buffer tables = {0};
+    add_rounds(&tables, result, style);
+    add_splits(&tables, result, style);
+    if (tables.length > 0) {
+        add_line(into, "What do the barrier and contention cost?");
+        buffer_print(into, "%s\n", tables.text);
+    }
+    buffer_free(&tables);
+}
+
+static void add_pinning(struct buffer *into, const struct bench_result *result, struct style style)
 {
     const struct context *context = &result->context;
-    const struct bench_row *widest = NULL;
-    FOR_EACH (row, summaries)
-        if (is_plain(result, row, &barrier_suite) &&
-            (!widest || row->labels.threads > widest->labels.threads))
-            widest = row;
+    add_line(into, "Does pinning help here?");
+    const size_t length = into->length;
+    pinning_add_table(into, result, pinning_suite.name, style);
+    text_list tallies = {0};
+    if (into->length == length)
+        pinning_add_tallies(&tallies, result, NULL);
+    FOR_EACH (tally, tallies)
+        add_line(into, "%s", *tally);
+    free(tallies.each);
+    if (into->length == length)
+        add_line(into, "This call did not measure that. `bench pinning` does, given two CPUs.");
     unsigned cpus[LIMIT_CPU_NUMBER + 1] = {0};
     const size_t count = min_u64(context->placement.count, COUNT_OF(cpus));
     for (size_t i = 0; i < count; i++)
         cpus[i] = (unsigned)context->placement.each[i];
     char order[40];
     cpu_list_format(cpus, count, order, sizeof order);
-    add_line(into, "Where were the threads pinned?");
     if (count > 0)
-        add_line(into, "--pin %s: to CPUs %s, in that order.", context->pin, order);
+        add_line(into, "All else ran under --pin %s, on CPUs %s in that order.", context->pin,
+                 order);
     else
-        add_line(into, "--pin none: nowhere, so they were free to move.");
-    if (widest)
-        add_line(into, "They were seen on CPUs %s of %s.", widest->seen_on_cpus,
-                 context->topology.summary ? context->topology.summary : "this machine");
+        add_line(into, "All else ran under --pin none, free to move.");
 }
 
 static void add_piece(const char *piece, size_t length, void *into)
@@ -175,15 +337,15 @@ static void add_piece(const char *piece, size_t length, void *into)
 }
 
 /* It is what people paste, so it fits a screen even where it goes to a file. */
-void overview_add(struct buffer *into, const struct bench_result *result, bench_rows summaries,
-                  struct style style)
+void overview_add(struct buffer *into, const struct bench_result *result, struct style style)
 {
     struct buffer text = {0};
     style.width =
         style.is_markdown ? 0 : min_u64(style.width ? style.width : SCREEN_WIDTH, SCREEN_WIDTH);
-    add_naming(&text, result, summaries, style);
-    add_barrier(&text, result, summaries, style);
-    add_pinning(&text, result, summaries);
+    add_naming(&text, result, style);
+    add_barriers(&text, result, style);
+    add_costs(&text, result, style);
+    add_pinning(&text, result, style);
     terminal_wrap(text.text, style.width, add_piece, into);
     buffer_free(&text);
 }

@@ -11,7 +11,6 @@ bool overview_applies(bench_rows summaries);
  * Answers the three questions in at most 24 lines of 80 columns: which algorithm names fastest,
  * what a barrier and contention cost, and where the threads were.
  */
-void overview_add(struct buffer *into, const struct bench_result *result, bench_rows summaries,
-                  struct style style);
+void overview_add(struct buffer *into, const struct bench_result *result, struct style style);
 
 #endif

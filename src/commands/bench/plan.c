@@ -41,15 +41,16 @@ struct number_list plan_sizes(const struct plan *plan, const uint64_t *otherwise
     return sizes;
 }
 
-struct number_list plan_sweep(const struct plan *plan, const uint64_t *besides)
+struct number_list plan_sweep(const struct plan *plan, const uint64_t *besides, enum sweep sweep)
 {
     const uint64_t full = plan_full_size(plan);
-    /* A large machine skips most sizes, or its first turns alone would use up the budget. */
+    /* With every size in every suite, a large machine's first turns would use up the budget. */
     const bool is_large = full > FULLY_SWEPT_CPUS;
     uint64_t sizes[LIMIT_LIST_LENGTH] = {full, 2 * full, is_large ? full : plan_crowded_size(plan),
                                          max_u64(2, placement_count_cores(plan_placement(plan)))};
     size_t count = 4;
-    for (uint64_t power = 2; power < full; power *= (is_large && power >= 8) ? 8 : 2)
+    for (uint64_t power = 2; power < full;
+         power *= (is_large && sweep == SWEEP_THINLY && power >= 8) ? 8 : 2)
         sizes[count++] = power;
     while (*besides && !is_large)
         sizes[count++] = *besides++;
@@ -97,7 +98,8 @@ bool plan_wants(const struct plan *plan, const char *name)
     return is_wanted;
 }
 
-static void add_under(struct plan *plan, struct planned_row row, const struct pinning *pinning)
+static void add_under(struct plan *plan, struct planned_row row, const struct pinning *pinning,
+                      bool names_pinning)
 {
     row.timed.pin = pinning->name;
     row.timed.placement = &pinning->placement;
@@ -112,7 +114,7 @@ static void add_under(struct plan *plan, struct planned_row row, const struct pi
         return;
     }
     row.labels.cpus = row_cpus(&row.timed);
-    if (plan_pinning_count(plan) > 1)
+    if (names_pinning)
         row_qualify(&row, "/pin:%s", row.labels.pin = pinning->name);
     row.timed.labels = memcpy(allocate_for_good(sizeof row.labels), &row.labels, sizeof row.labels);
     forecast_reading(&row.timed);
@@ -125,7 +127,17 @@ void plan_add(struct plan *plan, const struct planned_row *row)
     added.timed.first_pinning = plan->rows.count;
     for (size_t i = 0; i < plan_pinning_count(plan); i++)
         if (wants_under(plan, row->timed.name, &plan->pinnings[i]))
-            add_under(plan, added, &plan->pinnings[i]);
+            add_under(plan, added, &plan->pinnings[i], plan_pinning_count(plan) > 1);
+}
+
+void plan_add_contrast(struct plan *plan, const struct planned_row *row)
+{
+    struct planned_row added = *row;
+    added.timed.first_pinning = plan->rows.count;
+    if (!plan_wants(plan, row->timed.name))
+        return;
+    add_under(plan, added, &plan->pinnings[0], true);
+    add_under(plan, added, &plan->contrast, true);
 }
 
 bool pinnings_place_alike(const struct pinning *a, const struct pinning *b, size_t threads)
@@ -174,4 +186,6 @@ void plan_destroy(struct plan *plan)
     free(plan->warnings.each);
     for (size_t i = 0; i < plan->pinning_count; i++)
         placement_destroy(&plan->pinnings[i].placement);
+    if (plan->contrast.name)
+        placement_destroy(&plan->contrast.placement);
 }

@@ -7,6 +7,10 @@
 
 #include <regex.h>
 
+/* Short readings pair best, but a few fixed ones must each be longer to be steady. */
+#define USUAL_READING_SECONDS 0.001
+#define FIXED_READING_SECONDS 0.015
+
 enum {
     MOST_OTHER_PINNINGS = 16,
     MOST_PINNINGS = MOST_OTHER_PINNINGS + 2
@@ -27,6 +31,8 @@ struct plan {
     const regex_t *filter;                  /* or NULL */
     struct pinning pinnings[MOST_PINNINGS]; /* every row is measured under each */
     size_t pinning_count;
+    struct pinning
+        contrast; /* none, or cores where the first is none; no name if threads cannot be bound */
     bool has_one_pinning; /* after all, since the suite makes its own rows of them */
     char *const *program; /* a user's command line, or NULL */
     struct variants variants;
@@ -34,6 +40,7 @@ struct plan {
     bool checks; /* of users' algorithms */
     bool can_bind;
     bool wants_all_pairs;
+    bool splits_every_row; /* of naming, and not only the picks */
     double seconds;
     double least_busy_seconds; /* for a reading beside a busy process */
     unsigned repetitions;      /* 0 to go on until the questions are decided */
@@ -68,11 +75,16 @@ uint64_t plan_crowded_size(const struct plan *plan);
 /* The sizes that were asked for, or else these (0-ended), ascending and without repeats. */
 struct number_list plan_sizes(const struct plan *plan, const uint64_t *otherwise);
 
+enum sweep {
+    SWEEP_EVERY_POWER,
+    SWEEP_THINLY /* a large machine skips most powers */
+};
+
 /*
  * The same, and also the powers of two up to the CPUs, the cores, the CPUs, and two sizes beyond. A
- * large machine skips most powers, and gets one size beyond.
+ * large machine gets one size beyond.
  */
-struct number_list plan_sweep(const struct plan *plan, const uint64_t *besides);
+struct number_list plan_sweep(const struct plan *plan, const uint64_t *besides, enum sweep sweep);
 
 /* A row for its suite to finish and add. */
 struct planned_row {
@@ -97,6 +109,9 @@ bool plan_wants(const struct plan *plan, const char *name);
 
 /* Keeps the row for each pinning under which the filter lets it through. */
 void plan_add(struct plan *plan, const struct planned_row *row);
+
+/* Keeps the row under the call's one pinning, and under its contrast. */
+void plan_add_contrast(struct plan *plan, const struct planned_row *row);
 
 bool pinnings_place_alike(const struct pinning *a, const struct pinning *b, size_t threads);
 

@@ -1,11 +1,11 @@
 #include "commands/bench/questions.h"
 
 #include "commands/bench/suite.h"
+#include "measure/side_by_side.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-/* The rows of one group under one pinning. */
 const char *circumstances_of(const struct labels *labels)
 {
     static const char *const situations[SITUATIONS_END] = {"",
@@ -107,8 +107,7 @@ void ask_of_users_files(const struct row_group *group,
 static void ask_of_pinnings(const struct plan *plan, question_list *questions)
 {
     const struct timed_row *rows = plan->rows.each;
-    for (size_t first = 0, end; plan_pinning_count(plan) > 1 && first < plan->rows.count;
-         first = end) {
+    for (size_t first = 0, end; first < plan->rows.count; first = end) {
         const int stem =
             (int)(strrchr(rows[first].name, '/') - rows[first].name); /* without /pin: */
         struct question asked = {0};
@@ -121,6 +120,19 @@ static void ask_of_pinnings(const struct plan *plan, question_list *questions)
         else
             free(asked.contenders.each);
     }
+}
+
+/* A question whose rows must be read one by one keeps its first turns, which were read that way. */
+static void weigh_question(const struct plan *plan, struct posed_question *posed)
+{
+    struct question *question = &posed->question;
+    const struct labels *labels = plan->rows.each[question->contenders.each[0]].labels;
+    size_t joinable = 0;
+    FOR_EACH (index, question->contenders)
+        joinable += can_be_read_side_by_side(&plan->rows.each[*index]);
+    question->is_screened = joinable >= 2;
+    question->wants_sizes = posed->topic == TOPIC_OVERHEAD || posed->topic == TOPIC_PINNING;
+    question->is_minor |= labels->situation != BALANCED && labels->situation != BESIDE_BUSY;
 }
 
 question_list questions_of(const struct plan *plan)
@@ -142,6 +154,8 @@ question_list questions_of(const struct plan *plan)
         }
     }
     ask_of_pinnings(plan, &questions);
+    FOR_EACH (posed, questions)
+        weigh_question(plan, posed);
     return questions;
 }
 

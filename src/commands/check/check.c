@@ -12,15 +12,13 @@
 
 enum {
     DEFAULT_SECONDS = 10,
-    EVERY_N_UP_TO = 33,
     LARGEST_N = 1 << 16
 };
 
 struct session {
     struct search_job job; /* first, so that a pointer to it is one to the session */
     struct variants variants;
-    struct number_list sizes;
-    bool has_own_sizes;
+    struct number_list sizes; /* empty for the usual ones */
     struct checks results;
 };
 
@@ -29,41 +27,20 @@ static int compare_sizes(const void *a, const void *b)
     return compare_keys(a, b, 1);
 }
 
-/* Beyond the small ones, sizes lie on both sides of powers of two, where rounding changes. */
 static void choose_sizes(struct session *session, const struct arguments *arguments)
 {
-    static const uint64_t larger[] = {47,  48,  63,  64,  65,  100, 127,
-                                      128, 129, 255, 256, 257, 513, 1025};
     struct number_list *sizes = &session->sizes;
     argument_list(arguments, "-n", 1, LARGEST_N, sizes);
     qsort(sizes->values, sizes->count, sizeof *sizes->values, compare_sizes);
-    if ((session->has_own_sizes = sizes->count > 0))
-        return;
-    while (sizes->count < EVERY_N_UP_TO + COUNT_OF(larger)) {
-        const size_t at = sizes->count++;
-        sizes->values[at] = at < EVERY_N_UP_TO ? at + 1 : larger[at - EVERY_N_UP_TO];
-    }
 }
 
-/* A size that the parameters rule out is left out, unless the user asked for it. */
 static void plan_search(const struct session *session, const pram_naming_options *variant,
                         struct naming_plan *plan, struct search *search)
 {
     *search = (struct search){session->results.seed, session->results.budget,
                               .replays = session->results.replayed};
     pram_error error;
-    pram_status status = PRAM_OK;
-    for (size_t i = 0; i < session->sizes.count; i++) {
-        struct naming_plan at_n;
-        if ((status = naming_plan(variant, session->sizes.values[i], &at_n, &error)) == PRAM_OK) {
-            *plan = at_n;
-            search->grounds[search->ground_count++].n = session->sizes.values[i];
-        } else if (session->has_own_sizes) {
-            insist(status, &error);
-        }
-    }
-    if (search->ground_count == 0)
-        insist(status, &error);
+    insist(search_plan(search, variant, &session->sizes, plan, &error), &error);
 }
 
 static void report_progress(const struct search_job *job, double share, uint64_t n)
@@ -75,9 +52,8 @@ static void report_progress(const struct search_job *job, double share, uint64_t
 
 static void refuse_wrong_replay(const struct session *session, const struct arguments *arguments)
 {
-    if (session->results.replayed &&
-        (session->variants.count != 1 || !session->has_own_sizes || session->sizes.count != 1 ||
-         !argument_text(arguments, "--seed")))
+    if (session->results.replayed && (session->variants.count != 1 || session->sizes.count != 1 ||
+                                      !argument_text(arguments, "--seed")))
         refuse("--replay makes one run: give one algorithm, one n and that run's --seed");
     if (argument_text(arguments, "--trace") && session->variants.count != 1)
         refuse("--trace records one run: give one algorithm");

@@ -93,3 +93,36 @@ pram_status search_in_subprocess(const struct search_job *job, struct search *se
         return FAIL(error, PRAM_ERROR_RESOURCES, "%s", search->shortage.message);
     return status;
 }
+
+/* Beyond the small ones, sizes lie on both sides of powers of two, where rounding changes. */
+static struct number_list usual_sizes(void)
+{
+    enum {
+        EVERY_N_UP_TO = 33
+    };
+    static const uint64_t larger[] = {47,  48,  63,  64,  65,  100, 127,
+                                      128, 129, 255, 256, 257, 513, 1025};
+    struct number_list sizes = {.count = EVERY_N_UP_TO + COUNT_OF(larger)};
+    for (size_t at = 0; at < sizes.count; at++)
+        sizes.values[at] = at < EVERY_N_UP_TO ? at + 1 : larger[at - EVERY_N_UP_TO];
+    return sizes;
+}
+
+pram_status search_plan(struct search *search, const pram_naming_options *variant,
+                        const struct number_list *sizes, struct naming_plan *plan,
+                        pram_error *error)
+{
+    const struct number_list tried = sizes->count > 0 ? *sizes : usual_sizes();
+    pram_status status = PRAM_OK;
+    for (size_t i = 0; i < tried.count; i++) {
+        struct naming_plan at_n;
+        status = naming_plan(variant, tried.values[i], &at_n, error);
+        if (status == PRAM_OK) {
+            *plan = at_n;
+            search->grounds[search->ground_count++].n = tried.values[i];
+        } else if (sizes->count > 0) {
+            return status;
+        }
+    }
+    return search->ground_count > 0 ? PRAM_OK : status;
+}

@@ -71,13 +71,7 @@ static struct interval interval_of(const struct entrant *time)
 static enum change_verdict judge(const struct change *change, double threshold)
 {
     const double ratio = has_drift(change) ? change->ratio / change->drift : change->ratio;
-    const double same_within = isnan(threshold) ? SAME_WITHIN : 1 + 2 * threshold;
-    if (change->low > 1 && !(ratio <= 1 + threshold))
-        return CHANGE_SLOWER;
-    if (change->high < 1 && !(ratio >= 1 / (1 + threshold)))
-        return CHANGE_FASTER;
-    return change->low >= 1 / same_within && change->high <= same_within ? CHANGE_SAME
-                                                                         : CHANGE_UNKNOWN;
+    return decide_change(ratio, (struct interval){change->low, change->high}, threshold);
 }
 
 struct change change_between(const struct entrant *before, const struct entrant *after,
@@ -114,10 +108,4 @@ struct change change_in_turns(const char *name, struct standing standing, double
                             .turns = standing.turns};
     change.verdict = judge(&change, threshold);
     return change;
-}
-
-bool change_is_in_doubt(const struct change *change, double threshold)
-{
-    return change->verdict != CHANGE_SLOWER && change->verdict != CHANGE_FASTER &&
-           !(change->high <= 1 + 2 * threshold);
 }

@@ -11,15 +11,6 @@
 #include "commands/compare/drift.h"
 #include "measure/decision.h"
 
-#define SAME_WITHIN 1.25
-
-enum change_verdict {
-    CHANGE_UNKNOWN,
-    CHANGE_SLOWER,
-    CHANGE_FASTER,
-    CHANGE_SAME
-};
-
 /* What is not known is NaN. */
 struct change {
     const char *name;
@@ -51,7 +42,9 @@ struct change change_between(const struct entrant *before, const struct entrant 
                              struct drift drift, double threshold);
 struct change change_in_turns(const char *name, struct standing standing, double threshold);
 
-/* True if it is not slower, and yet may be slower by twice the threshold. */
-bool change_is_in_doubt(const struct change *change, double threshold);
+static inline bool change_is_in_doubt(const struct change *change, double threshold)
+{
+    return slowdown_is_in_doubt(change->verdict, change->high, threshold);
+}
 
 #endif

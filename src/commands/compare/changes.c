@@ -33,6 +33,12 @@ size_t changes_count(const struct changes *changes, enum change_verdict verdict)
     return count;
 }
 
+void changes_warn(struct changes *changes, const char *warning)
+{
+    say_warning("%s", warning);
+    LIST_ADD(changes->warnings, warning);
+}
+
 static double without_drift(const struct change *row)
 {
     return row->drift > 0 ? row->ratio / row->drift : row->ratio;

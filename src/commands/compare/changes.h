@@ -24,4 +24,7 @@ struct changes {
 
 size_t changes_count(const struct changes *changes, enum change_verdict verdict);
 
+/* Says it, and keeps it for the result. */
+void changes_warn(struct changes *changes, const char *warning);
+
 #endif

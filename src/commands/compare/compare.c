@@ -17,7 +17,7 @@ static int judge(const struct changes *changes, const char *blindness)
 {
     if (blindness)
         say_error("--fail-if-slower cannot pass what it cannot see: %s", blindness);
-    if (blindness || changes_count(changes, CHANGE_SLOWER))
+    if (blindness || changes->failures.count > 0 || changes_count(changes, CHANGE_SLOWER))
         return EXIT_FAILED;
     FOR_EACH (row, changes->rows) {
         /* A row that was cut off in the old file has no time to fall behind. */

@@ -3,24 +3,22 @@
 #include "base/stop.h"
 #include "cli/algorithms.h"
 #include "cli/message.h"
+#include "commands/compare/soundness.h"
 #include "measure/forecast.h"
 #include "measure/row_turns.h"
-#include "measure/series.h"
 #include "measure/user_barrier.h"
 
-#include <inttypes.h>
 #include <math.h>
 
 enum {
     USUAL_BUDGET_SECONDS = 10,
-    USUAL_PROCESSORS = 16,
-    FEWEST_SEEDS = 3,
-    MOST_SEEDS = 100,
-    PROCESSORS_COUNTED = 8192 /* over all seeds, so that counting stays brief */
+    USUAL_PROCESSORS = 16
 };
 
 /* Each process has a speed of its own, so many short readings tell more than a few long ones. */
 #define SHORTEST_READING_SECONDS 0.001
+#define SEARCH_SHARE 0.1 /* of the budget, for trying to break a new algorithm */
+#define LEAST_SEARCH_SECONDS 0.25
 
 /* The rows come in pairs, the old file first, with a pair for each size. */
 typedef LIST_OF(struct timed_row) row_pairs;
@@ -36,20 +34,6 @@ static bool is_a_barrier(const struct user_file *file)
     return true;
 }
 
-static struct naming_plan plan_of(const struct timed_row *row)
-{
-    struct naming_plan plan;
-    pram_error error;
-    insist(naming_plan(&row->naming, row->threads, &plan, &error), &error);
-    return plan;
-}
-
-static void warn(struct changes *changes, const char *warning)
-{
-    say_warning("%s", warning);
-    LIST_ADD(changes->warnings, warning);
-}
-
 /* An algorithm may have two ways to raise its guess of n, and one call times only one of them. */
 static size_t choose_growth(struct changes *changes, const struct arguments *arguments,
                             bool has_growth)
@@ -59,8 +43,8 @@ static size_t choose_growth(struct changes *changes, const struct arguments *arg
     if (!has_growth && argument_text(arguments, "--growth"))
         refuse("neither file has --growth: only an algorithm with bounds_if_k_doubles does");
     if (has_growth)
-        warn(changes, keep_text("only growth '%s' is timed: --growth %s times the other",
-                                growths[chosen], growths[!chosen]));
+        changes_warn(changes, keep_text("only growth '%s' is timed: --growth %s times the other",
+                                        growths[chosen], growths[!chosen]));
     return chosen;
 }
 
@@ -84,7 +68,7 @@ static row_pairs plan_rows(struct changes *changes, const struct arguments *argu
             max_u64(are_barriers ? 2 : USUAL_PROCESSORS, common.placement->cpu_count);
     /* A long budget would outlast the most turns, so its readings get longer. */
     common.seconds =
-        fmax(SHORTEST_READING_SECONDS, budget / (double)(3 * sizes.count * LIMIT_REPETITIONS));
+        fmax(SHORTEST_READING_SECONDS, budget / (double)(6 * sizes.count * LIMIT_REPETITIONS));
     row_pairs rows = {0};
     for (size_t i = 0; i < 2 * sizes.count; i++) {
         struct timed_row row = common;
@@ -100,76 +84,13 @@ static row_pairs plan_rows(struct changes *changes, const struct arguments *argu
             const size_t variant_count = algorithm_variants(&row.file->algorithm, variants);
             row.naming = variants[min_u64(growth, variant_count - 1)];
             row.is_checked = !argument_text(arguments, "--no-check");
-            plan_of(&row);
+            pram_error error;
+            insist(naming_plan(&row.naming, row.threads, &(struct naming_plan){0}, &error), &error);
         }
         forecast_reading(&row);
         LIST_ADD(rows, row);
     }
     return rows;
-}
-
-struct counts {
-    double rounds;
-    double reads;
-    uint64_t duplicates;
-};
-
-static bool add_trial(void *context, const struct trial *trial)
-{
-    struct counts *counts = context;
-    counts->rounds += (double)trial->result.rounds;
-    counts->reads += (double)trial->result.reads;
-    counts->duplicates += names_highest(trial->names, trial->n) < trial->n;
-    return true;
-}
-
-/* Says the failure, if there is one, and keeps it for the result. True if there is none. */
-static bool note_failure(struct changes *changes, const char *failure)
-{
-    if (failure)
-        LIST_ADD(changes->failures, keep_text("%s", failure));
-    return say_if_failed(failure);
-}
-
-/* A seed fixes the counts on either engine, and fibers are the quicker. */
-static bool count(struct changes *changes, const struct timed_row *row, uint64_t seeds,
-                  struct counts *counts)
-{
-    const struct naming_plan plan = plan_of(row);
-    const pram_machine_options shape = {
-        .size = sizeof shape, .processors = row->threads, .engine = PRAM_ENGINE_FIBERS};
-    struct series *series = series_create(&shape, row->file, seeds, true);
-    const struct series_outcome outcome = series_run(
-        series, &(struct series_request){
-                    &plan,
-                    {.size = sizeof(pram_run_options), .seed = 1, .check = row->is_checked},
-                    .count = seeds,
-                    .stride = 1,
-                    .take = add_trial,
-                    .context = counts});
-    const bool is_sound = note_failure(changes, outcome.failure);
-    return note_failure(changes, series_destroy(series)) && is_sound && outcome.is_complete;
-}
-
-static bool add_counts(struct changes *changes, struct change *change, const struct timed_row *pair)
-{
-    const uint64_t seeds =
-        max_u64(FEWEST_SEEDS, min_u64(MOST_SEEDS, PROCESSORS_COUNTED / pair->threads));
-    struct counts counts[2] = {0};
-    if (!count(changes, &pair[0], seeds, &counts[0]) ||
-        !count(changes, &pair[1], seeds, &counts[1]))
-        return false;
-    change->seeds = seeds;
-    change->old_rounds = counts[0].rounds / (double)seeds;
-    change->new_rounds = counts[1].rounds / (double)seeds;
-    change->old_reads = counts[0].reads / (double)seeds;
-    change->new_reads = counts[1].reads / (double)seeds;
-    if (counts[1].duplicates > counts[0].duplicates)
-        warn(changes, keep_text("%s gave duplicate names for %" PRIu64 " of %" PRIu64
-                                " seeds, and %s for %" PRIu64,
-                                pair[1].name, counts[1].duplicates, seeds, changes->old_file,
-                                counts[0].duplicates));
-    return true;
 }
 
 static double median_seconds(const struct row_readings *readings)
@@ -194,7 +115,7 @@ static bool add_changes(struct changes *changes, row_pairs rows,
         change.old_seconds = median_seconds(&measured->readings[i]);
         change.new_seconds = median_seconds(&measured->readings[i + 1]);
         if (!pair->workload && is_sound && !stop_is_wanted())
-            is_sound = add_counts(changes, &change, pair);
+            is_sound = soundness_count(changes, &change, pair);
         LIST_ADD(changes->rows, change);
     }
     return is_sound;
@@ -232,18 +153,25 @@ bool in_turns_compare(struct changes *changes, const struct arguments *arguments
     FOR_EACH (warning, changes->context.conditions.warnings)
         LIST_ADD(changes->warnings, *warning);
 
+    const double search_seconds = rows.each->is_checked ? SEARCH_SHARE * budget : 0;
     /* The clock alone ends the turns, and no verdict does, which allows the narrower interval. */
-    struct measured_rows measured = rows_measure(&(struct row_turns_request){
-        rows.each,
-        {.count = rows.count, .first_turns = LIMIT_REPETITIONS, .most_seconds = budget},
-        TURNS_FIXED,
-        report_progress,
-        report_failure});
+    struct measured_rows measured =
+        rows_measure(&(struct row_turns_request){rows.each,
+                                                 {.count = rows.count,
+                                                  .first_turns = LIMIT_REPETITIONS,
+                                                  .most_seconds = budget - search_seconds},
+                                                 TURNS_FIXED,
+                                                 report_progress,
+                                                 report_failure,
+                                                 .first_joint_turn = 0});
     FOR_EACH (warning, measured.warnings)
-        warn(changes, *warning);
+        changes_warn(changes, *warning);
     FOR_EACH (failure, measured.failures)
         LIST_ADD(changes->failures, *failure);
-    const bool is_sound = add_changes(changes, rows, &measured) && !stop_is_wanted();
+    bool is_sound = add_changes(changes, rows, &measured) && !stop_is_wanted();
+    if (is_sound && search_seconds > 0)
+        is_sound =
+            soundness_search(changes, &rows.each[1], fmax(LEAST_SEARCH_SECONDS, search_seconds));
     changes->complete = is_sound;
     measured_rows_free(&measured);
     free(rows.each);

@@ -7,4 +7,5 @@ tool_sources += files(
   'in_turns.c',
   'readings.c',
   'saved.c',
+  'soundness.c',
 )

@@ -78,13 +78,16 @@ static pram_status gather_run(struct result_file *file, entrant_list *readings, 
 {
     pram_status status = run_summarise(file, error);
     FOR_EACH (entry, ((struct run_result *)file->result)->summary) {
-        struct entrant time = {variant_row_name(&entry->variant, entry->n),
-                               entry->limited ? entry->least_seconds : entry->seconds.median,
-                               {entry->seconds.low, entry->seconds.high},
-                               entry->seconds.confidence,
-                               entry->limited > 0,
-                               entry->variant.algorithm,
-                               .group = keep_text("%" PRIu64, entry->n)};
+        struct entrant time = {
+            variant_row_name(&entry->variant, entry->n),
+            entry->limited ? entry->least_seconds : entry->seconds.median,
+            {entry->seconds.low, entry->seconds.high},
+            entry->seconds.confidence,
+            entry->limited > 0,
+            entry->variant.algorithm,
+            .group = keep_text("%" PRIu64, entry->n),
+            .duplicates = {entry->duplicates,
+                           entry->trials - min_u64(entry->trials, entry->limited)}};
         FOR_EACH (variant, file->envelope.context.run.variants)
             time.file = is_same_variant(variant, &entry->variant) ? variant->file : time.file;
         LIST_ADD(*readings, time);
@@ -111,7 +114,8 @@ static struct entrant weigh(const struct bench_row *median, bool is_adaptive)
                            1e-9 * median->figures.real_time,
                            {1e-9 * median->real_time_low, 1e-9 * median->real_time_high},
                            median->confidence,
-                           .is_bound = median->cut_off};
+                           .is_bound = median->cut_off,
+                           .duplicates = {median->duplicates, median->trials}};
     LIST_OF(double) seconds = {0};
     FOR_EACH (reading, median->readings.timings) {
         time.is_bound |= reading->is_bound;

@@ -2,7 +2,7 @@
 #ifndef COMPARE_READINGS_H
 #define COMPARE_READINGS_H
 
-#include "base/statistics.h"
+#include "measure/decision.h"
 #include "measure/workload.h"
 #include "results/name_index.h"
 #include "results/reader.h"
@@ -18,6 +18,7 @@ struct entrant {
     const char *group; /* the size and case, which it shares with its rivals */
     enum role role;
     struct file_facts file;
+    struct error_count duplicates;
 };
 
 typedef LIST_OF(struct entrant) entrant_list;

@@ -3,6 +3,8 @@
 #include "cli/message.h"
 #include "commands/compare/differences.h"
 
+#include <inttypes.h>
+
 static const char *find_blindness(const struct changes *changes, const struct result_file *later,
                                   const char *vanished)
 {
@@ -19,6 +21,17 @@ static const char *find_blindness(const struct changes *changes, const struct re
         sees_any |= row->old_seconds > 0 || row->verdict != CHANGE_UNKNOWN;
     }
     return sees_any ? NULL : "no row has a time in the old file";
+}
+
+static void note_more_errors(struct changes *changes, const struct entrant *before,
+                             const struct entrant *after)
+{
+    if (errs_more_often(before->duplicates, after->duplicates))
+        LIST_ADD(changes->failures,
+                 keep_text("%s gave duplicate names in %" PRIu64 " of %" PRIu64
+                           " trials, and before in %" PRIu64 " of %" PRIu64,
+                           after->name, after->duplicates.errors, after->duplicates.trials,
+                           before->duplicates.errors, before->duplicates.trials));
 }
 
 const char *saved_compare(struct changes *changes, struct result_file files[2], char *const *names)
@@ -46,6 +59,7 @@ const char *saved_compare(struct changes *changes, struct result_file files[2], 
             const struct drift drift = drift_for(&controls, before);
             has_used_controls |= drift.controls > 0;
             LIST_ADD(changes->rows, change_between(before, after, drift, changes->threshold / 100));
+            note_more_errors(changes, before, after);
             continue;
         }
         LIST_ADD(changes->only_old, before->name);

@@ -3,6 +3,8 @@
 #include "base/stop.h"
 #include "cli/message.h"
 #include "commands/run/run_text.h"
+#include "results/answer.h"
+#include "results/name_index.h"
 #include "results/summary_table.h"
 
 #include <string.h>
@@ -149,6 +151,7 @@ void writer_add_comparison(struct writer *writer, struct comparison comparison)
 {
     pthread_mutex_lock(&writer->lock);
     LIST_ADD(writer->comparisons, comparison);
+    writer->has_new_comparisons = true;
     pthread_mutex_unlock(&writer->lock);
 }
 
@@ -157,6 +160,23 @@ void writer_add_placement(struct writer *writer, struct sighting placement)
     pthread_mutex_lock(&writer->lock);
     LIST_ADD(writer->placements, placement);
     pthread_mutex_unlock(&writer->lock);
+}
+
+/* A comparison ranks by turns, but its sentence must give the time that the table does. */
+static void align_comparisons(struct run_result *result)
+{
+    struct name_index by_name = {0};
+    FOR_EACH (entry, result->summary)
+        if (result->comparisons.count > 0 && !entry->limited)
+            name_index_add(&by_name, variant_row_name(&entry->variant, entry->n), entry);
+    FOR_EACH (comparison, result->comparisons) {
+        FOR_EACH (row, comparison->rows) {
+            const struct summary_entry *entry = name_index_find(&by_name, row->name);
+            row->time = entry ? 1e9 * entry->seconds.median : row->time;
+        }
+        comparison->answer = answer_of(comparison);
+    }
+    name_index_free(&by_name);
 }
 
 static bool finish(struct writer *writer, bool complete)
@@ -170,6 +190,8 @@ static bool finish(struct writer *writer, bool complete)
                                 .summary = summary_finish(&writer->summary),
                                 .placements = writer->placements,
                                 .comparisons = writer->comparisons};
+    if (writer->has_new_comparisons)
+        align_comparisons(&result);
     FOR_EACH (entry, result.summary)
         entry->variant.file.ignores_beta = ignores_beta(writer, &entry->variant);
     FOR_EACH (row, writer->single_rows)

@@ -13,6 +13,7 @@ struct writer {
     const struct context *context;
     sighting_list placements;
     comparison_list comparisons;
+    bool has_new_comparisons;                      /* those of a saved result stay as they were */
     LIST_OF(struct trial_row) held[MOST_VARIANTS]; /* by variant */
     LIST_OF(struct trial_row) single_rows;         /* for the table of a one-trial run */
     struct summary summary;

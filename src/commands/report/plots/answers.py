@@ -8,6 +8,7 @@ from sources import Node, Source
 
 QUESTIONS = {"run": "Which algorithm names fastest?", "naming": "Which algorithm names fastest?",
              "barrier": "Which barrier is fastest?", "contention": "What does contention cost?",
+             "pinning": "Does pinning help?",
              "cores": "How far apart are the CPUs?", "program": "What speeds the program up?",
              "profile": "Where does the program's time go?", "claims": "Do the bounds hold?",
              "bench": "What did bench find?"}

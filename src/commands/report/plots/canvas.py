@@ -39,11 +39,8 @@ class Axis:
     landmarks: tuple[tuple[int, str], ...] = ()
 
     @property
-    def extremes(self) -> tuple[str, str]:
-        """What a caption says of the lowest and the highest value."""
-        if self.show is show_seconds:
-            return "is fastest", "is slowest"
-        return "has the fewest", "has the most"
+    def is_time(self) -> bool:
+        return self.show is show_seconds
 
 
 def set_up() -> None:

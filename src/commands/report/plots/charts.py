@@ -117,9 +117,16 @@ def compare_ends(axis: Axis, points: dict[str, Estimate]) -> str:
         text = f"{first} is at {axis.show(least)}"
     elif axis.show(least) == axis.show(most):
         text = f"all {len(measured)} are at {axis.show(least)}"
+    elif axis.is_time and points[first].high >= points[last].low:
+        text = (f"all {len(measured)} lie between {axis.show(least)} and {axis.show(most)}, "
+                "too close to rank")
+    elif axis.is_time:
+        # Only turns can show which is fastest, so a caption names no winner.
+        text = (f"the medians run from {axis.show(least)} for {first} to {axis.show(most)} for "
+                f"{last}{', of those measured' * bool(limits)}")
     else:
-        text = (f"{first} {axis.extremes[0]} ({axis.show(least)}), and {last} "
-                f"{axis.extremes[1]}{' of those measured' * bool(limits)} ({axis.show(most)})")
+        text = (f"{first} has the fewest ({axis.show(least)}), and {last} has the most"
+                f"{' of those measured' * bool(limits)} ({axis.show(most)})")
     return "; ".join(filter(None, (text, rest)))
 
 
