@@ -76,8 +76,12 @@ pram_status naming_split(const struct timed_row *measured, unsigned repetition,
     struct series_request recorded = ways[WAY_REAL];
     recorded.observer = replay_record(measured->threads);
     double trial_seconds = time_trials(series, recorded, 1, &reading->error);
+    const uint64_t start_ns = os_now_ns();
+    /* Waking the threads can take longer than a short trial, so that counts here. */
     if (trial_seconds < LONG_TRIAL_SECONDS)
-        trial_seconds = time_trials(series, ways[WAY_REAL], 2, &reading->error) / 2;
+        trial_seconds = isnan(time_trials(series, ways[WAY_REAL], 2, &reading->error))
+                            ? NAN
+                            : 1e-9 * (double)(os_now_ns() - start_ns) / 2;
     if (isnan(trial_seconds))
         return PRAM_ERROR_PROGRAM;
     pram_algorithm replays[WAY_REAL];

@@ -12,6 +12,7 @@ enum {
     FEWEST_EPISODES = 10, /* in a batch, since thread 0 may be early or late at either end */
     FEWEST_WHEN_VERY_LATE = 2,
     MOST_TRIALS = 10000,
+    USUAL_BATCHES = 32, /* of all rows together */
     MOST_THREADS_AT_ONCE = 8192
 };
 
@@ -149,9 +150,10 @@ static void size_batches(struct joint_reading *joint)
         log_of(joint, i)->batch_size = joint->rows[i].batch_size = (uint64_t)size;
         longest_batch = fmax(longest_batch, size * iteration);
     }
-    /* Batches that must be long get fewer passes, and always an even number. */
-    joint->passes =
-        2 * (size_t)fmax(1, fmin(MOST_PASSES / 2.0, round(MOST_PASSES * aim / longest_batch)));
+    /* Many rows, or batches that must be long, get fewer passes. Their number is always even. */
+    const double passes =
+        fmin(2 * MOST_PASSES * aim / longest_batch, (double)USUAL_BATCHES / (double)request->count);
+    joint->passes = 2 * (size_t)fmax(1, round(fmin(MOST_PASSES, passes) / 2));
 }
 
 void side_by_side_order(size_t *order, size_t rows, size_t passes, uint64_t *seed)
@@ -231,7 +233,7 @@ void side_by_side_times(const struct batch *const *batches, size_t rows, size_t 
 static bool fill_readings(const struct joint_reading *joint)
 {
     const size_t count = joint->request->count;
-    const struct batch *batches[MOST_SIDE_BY_SIDE];
+    const struct batch *batches[MOST_SIDE_BY_SIDE] = {NULL};
     for (size_t row = 0; row < count; row++) {
         batches[row] = log_of(joint, row)->batches;
         for (size_t pass = 0; pass < joint->passes; pass++)

@@ -21,22 +21,21 @@ static bool add_trial(void *context, const struct trial *trial)
     return true;
 }
 
-static bool note_quickest(void *context, const struct trial *trial)
-{
-    struct batch_log *log = context;
-    log->iteration_seconds = fmin(log->iteration_seconds, trial->result.seconds);
-    return true;
-}
-
-static bool warm_up(struct series *series, struct series_request request,
+/* Waking the threads can take longer than a trial, so this goes by the clock on the wall. */
+static bool warm_up(struct series *series, const struct series_request *request,
                     const struct timed_row *row, struct batch_log *log, pram_error *error)
 {
     log->iteration_seconds = INFINITY;
-    request.count = WARMING_TRIALS;
-    request.most_seconds = row->seconds;
-    request.take = note_quickest;
-    request.context = log;
-    return naming_run_trials(series, &request, error);
+    double spent = 0;
+    for (int trial = 0; trial < WARMING_TRIALS && spent < row->seconds; trial++) {
+        const uint64_t start_ns = os_now_ns();
+        if (!naming_run_trials(series, request, error))
+            return false;
+        const double seconds = 1e-9 * (double)(os_now_ns() - start_ns);
+        log->iteration_seconds = fmin(log->iteration_seconds, seconds);
+        spent += seconds;
+    }
+    return true;
 }
 
 /* A short trial feels what ran before it, so one that is not timed goes first. */
@@ -65,7 +64,7 @@ pram_status trial_batches_serve(struct batch_host *host, const struct subprocess
     pram_error *error = &host->common.error;
     for (size_t row = 0; row < host->row_count; row++) {
         requests[row] = naming_request(&host->rows[row], host->repetition, &plans[row]);
-        if (!warm_up(series, requests[row], &host->rows[row], &host->logs[row], error))
+        if (!warm_up(series, &requests[row], &host->rows[row], &host->logs[row], error))
             return PRAM_ERROR_PROGRAM;
     }
     for (;;) {

@@ -224,6 +224,8 @@ const char *answer_for_row(const struct comparison *comparison, const struct com
     if (isnan(gain))
         return row == comparison->rows.each ? "led, in too few turns to be sure"
                                             : "did not lead, in too few turns to be sure";
+    if (gain >= 2)
+        return "too noisy to rank";
     if (gain > 1)
         return keep_text("no other is more than %s", gain_in_words(gain));
     if (!beats_all(comparison, row))

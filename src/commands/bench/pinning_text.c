@@ -10,56 +10,83 @@ static bool is_of_pinnings(const struct comparison *comparison, const char *suit
     return comparison->topic == TOPIC_PINNING && (!suite || is_same_text(comparison->suite, suite));
 }
 
-/* Of a row that did not lead. */
+static bool has_unpinned(const struct comparison_row *leader, const struct comparison_row *other)
+{
+    return is_same_text(leader->label, UNPINNED) || is_same_text(other->label, UNPINNED);
+}
+
+/* `other` is a row that did not lead. */
 static const char *answer(const struct comparison_row *leader, const struct comparison_row *other)
 {
     const struct standing *standing = &other->standing;
-    const bool has_unpinned =
-        is_same_text(leader->label, UNPINNED) || is_same_text(other->label, UNPINNED);
-    const bool pinning_leads = !is_same_text(leader->label, UNPINNED);
+    const double widest = fmax(standing->high, 1 / standing->low);
     if (standing->verdict == STANDING_TIE)
-        return has_unpinned ? "no: they tie" : "they tie";
+        return has_unpinned(leader, other) ? "no: they tie" : "they tie";
+    if (standing->verdict != STANDING_SLOWER && (isnan(standing->low) || isnan(standing->high)))
+        return "too few turns to tell";
     if (standing->verdict != STANDING_SLOWER)
-        return isnan(standing->low) || isnan(standing->high)
-                   ? "too few turns to tell"
-                   : keep_text("unclear: they differ by at most %.0f%%",
-                               ceil(100 * (fmax(standing->high, 1 / standing->low) - 1)));
-    const char *ratio = keep_text("%s", format_standing(standing).text);
-    if (!has_unpinned)
-        return keep_text("%s is %s times as fast", leader->label, ratio);
-    return pinning_leads ? keep_text("yes: %s times as fast", ratio)
-                         : keep_text("no: it takes %s times as long", ratio);
+        return widest >= 2 ? "too noisy to tell"
+                           : keep_text("unclear: within %.0f%%", ceil(100 * (widest - 1)));
+    const struct number_text ratio = format_standing(standing);
+    if (!has_unpinned(leader, other))
+        return keep_text("%s is %s times as fast", leader->label, ratio.text);
+    return keep_text(is_same_text(leader->label, UNPINNED) ? "no: it takes %s times as long"
+                                                           : "yes: %s times as fast",
+                     ratio.text);
 }
 
 static const char *name_pair(const struct comparison_row *leader,
                              const struct comparison_row *other)
 {
-    if (is_same_text(leader->label, UNPINNED) || is_same_text(other->label, UNPINNED))
+    if (has_unpinned(leader, other))
         return is_same_text(leader->label, UNPINNED) ? other->label : leader->label;
     return keep_text("%s or %s", leader->label, other->label);
+}
+
+/* The pair that all lines of the table are about, or NULL if they differ. */
+static const char *find_only_pair(const struct bench_result *result, const char *suite)
+{
+    const char *only = NULL;
+    FOR_EACH (comparison, result->comparisons) {
+        const struct comparison_row *leader = comparison->rows.each;
+        for (size_t i = 1; is_of_pinnings(comparison, suite) && i < comparison->rows.count; i++) {
+            if (!has_unpinned(leader, &leader[i]) ||
+                (only && !is_same_text(only, name_pair(leader, &leader[i]))))
+                return NULL;
+            only = name_pair(leader, &leader[i]);
+        }
+    }
+    return only;
+}
+
+static void add_cell(struct buffer *cells, const char *text, const char *ending)
+{
+    add_printable(cells, text ? text : "");
+    buffer_print(cells, "%s", ending);
 }
 
 void pinning_add_table(struct buffer *into, const struct bench_result *result, const char *suite,
                        struct style style)
 {
+    const char *only_pair = find_only_pair(result, suite);
     struct buffer cells = {0};
+    buffer_print(&cells, "!row\t%sdoes ", only_pair ? "" : "with\t");
+    add_cell(&cells, only_pair ? only_pair : "pinning", " help?\t+interval\n");
+    const size_t heading_length = cells.length;
     FOR_EACH (comparison, result->comparisons) {
         const struct comparison_row *leader = comparison->rows.each;
         for (size_t i = 1; is_of_pinnings(comparison, suite) && i < comparison->rows.count; i++) {
-            if (cells.length == 0)
-                buffer_print(&cells, "!row\twith\tdoes pinning help?\t+interval\n");
-            const char *texts[] = {comparison->question, name_pair(leader, &leader[i]),
-                                   answer(leader, &leader[i])};
-            for (size_t column = 0; column < COUNT_OF(texts); column++) {
-                add_printable(&cells, texts[column] ? texts[column] : "");
-                buffer_print(&cells, "\t");
-            }
-            const bool is_decided = leader[i].standing.verdict == STANDING_SLOWER;
-            buffer_print(&cells, "%s\n",
-                         is_decided ? format_interval(&leader[i].standing).text : "");
+            const struct standing *standing = &leader[i].standing;
+            add_cell(&cells, comparison->question, "\t");
+            if (!only_pair)
+                add_cell(&cells, name_pair(leader, &leader[i]), "\t");
+            add_cell(&cells, answer(leader, &leader[i]), "\t");
+            add_cell(&cells,
+                     standing->verdict == STANDING_SLOWER ? format_interval(standing).text : "",
+                     "\n");
         }
     }
-    if (cells.length > 0) {
+    if (cells.length > heading_length) {
         table_render(into, cells.text, style);
         buffer_print(into, "\n");
     }
