@@ -1,236 +1,213 @@
 /*
  * The program suite times a user's own program under each setting that could speed it up: pinned,
- * on our barrier, or under another OpenMP wait policy. One run with the probe shows which of those
- * can take effect.
+ * on our barrier, or under another OpenMP wait policy. With -n it first sweeps the number of
+ * threads, and then tries those settings only at the number that it advises.
  */
-#include "program/program.h"
 #include "base/stop.h"
+#include "bench/suites/program_answer.h"
+#include "bench/suites/program_caveats.h"
+#include "bench/suites/program_settings.h"
 #include "cli/message.h"
 #include "commands/bench/questions.h"
 #include "commands/bench/suite.h"
-#include "program/effects.h"
-#include "program/inheritance.h"
-#include "program/program_text.h"
+#include "measure/forecast.h"
+#include "measure/row_turns.h"
 
 #include <math.h>
-#include <string.h>
 
-#define AS_IS "as-is"
+static first_runs firsts;
+static text_list caveats;
+static uint64_t
+    chosen_threads; /* at which the settings are tried; 0 without a sweep, or before its end */
 
-/* What the first run showed. */
-struct survey {
-    double seconds;
-    size_t threads; /* that worked at once */
-    LIST_OF(const struct pinning *) pinnings;
-    LIST_OF(struct program_setting) waits; /* ways of waiting, other than its own */
-};
-
-static void leave_out(struct plan *plan, const char *what, const char *why)
+static int compare_sizes(const void *a, const void *b)
 {
-    LIST_ADD(plan->left_out, keep_text("%s is left out: %s", what, why));
-}
-
-static void choose_pinnings(struct plan *plan, struct survey *survey)
-{
-    const char *why = !plan->can_bind              ? "threads cannot be bound to CPUs here"
-                      : os_allowed_cpus(NULL) == 1 ? "there is only one CPU"
-                      : survey->threads < 2
-                          ? "no two of its threads worked at once for 20 ms or more"
-                          : NULL;
-    if (why)
-        leave_out(plan, "pinning", why);
-    for (const struct pinning *each = plan->pinnings;
-         !why && each < plan->pinnings + plan->pinning_count; each++) {
-        const struct pinning *twin = NULL;
-        FOR_EACH (chosen, survey->pinnings)
-            twin = pinnings_place_alike(*chosen, each, survey->threads) ? *chosen : twin;
-        if (twin)
-            leave_out(
-                plan, keep_text("pin:%s", each->name),
-                keep_text("it places the %zu threads as pin:%s does", survey->threads, twin->name));
-        else if (each->placement.policy != PIN_NONE)
-            LIST_ADD(survey->pinnings, each);
-    }
-}
-
-static void choose_waits(struct plan *plan, struct survey *survey,
-                         const struct program_outcome *outcome)
-{
-    static const char *const policies[] = {"active", "passive"};
-    if (effects_why_no_barrier(outcome))
-        leave_out(plan, "barrier:default", effects_why_no_barrier(outcome));
-    else
-        LIST_ADD(survey->waits, (struct program_setting){.uses_our_barrier = true});
-    /* A program that cannot be looked into may have OpenMP, unless it has only one thread. */
-    if (outcome->preloads.processes == 0 ? survey->threads < 2 : !outcome->preloads.uses_openmp) {
-        leave_out(plan, "omp-wait", "it was not seen to start an OpenMP thread");
-        return;
-    }
-    text_list environment = inheritance_environment();
-    const char *present = environment_get(environment, "OMP_WAIT_POLICY");
-    for (size_t i = 0; i < COUNT_OF(policies); i++) {
-        if (present && text_same_word(present, policies[i]))
-            leave_out(plan, keep_text("omp-wait:%s", policies[i]),
-                      "your OMP_WAIT_POLICY says that already");
-        else
-            LIST_ADD(survey->waits, (struct program_setting){.wait_policy = policies[i]});
-    }
-    free(environment.each);
-}
-
-/* It exits if the program fails, since then there is nothing to time. */
-static struct survey take_survey(struct plan *plan)
-{
-    const struct placement unpinned = {.policy = PIN_NONE};
-    const struct program_setting setting = {plan->program, .placement = &unpinned,
-                                            .uses_our_barrier = true};
-    struct program_outcome outcome;
-    pram_error error;
-    stop_catch_signals();
-    say_note("running the program once, to see what can take effect");
-    insist(program_run(&setting, &(struct timing_rules){0}, &outcome, &error), &error);
-    const char *failure = program_describe_failure(&setting, &outcome);
-    if (stop_is_wanted())
-        exit(end_if_stopped(EXIT_FAILED));
-    if (failure) {
-        say_error("%s", failure);
-        exit(outcome.start_failure ? EXIT_USAGE : EXIT_FAILED);
-    }
-    struct survey survey = {outcome.seconds, .threads = outcome.pinning.tally.most_working};
-    choose_pinnings(plan, &survey);
-    choose_waits(plan, &survey, &outcome);
-    survey.threads = max_u64(1, max_u64(survey.threads, outcome.preloads.largest_barrier));
-    if (survey.threads > os_allowed_cpus(NULL))
-        LIST_ADD(plan->notes,
-                 keep_text("its %zu threads outnumber the %u CPUs, so fewer threads may "
-                           "help more than any setting here",
-                           survey.threads, os_allowed_cpus(NULL)));
-    program_outcome_free(&outcome);
-    return survey;
-}
-
-static void add_row(struct plan *plan, const struct survey *survey, const struct pinning *pinning,
-                    struct program_setting setting)
-{
-    setting.words = plan->program;
-    setting.pin = pinning ? pinning->name : NULL;
-    setting.placement = pinning ? &pinning->placement : NULL;
-    const char *wait = setting.uses_our_barrier ? "barrier:default"
-                       : setting.wait_policy    ? keep_text("omp-wait:%s", setting.wait_policy)
-                                                : NULL;
-    const char *kind =
-        pinning ? keep_text("pin:%s%s%s", pinning->name, wait ? "/" : "", wait ? wait : "")
-        : wait  ? wait
-                : AS_IS;
-    struct planned_row row = plan_row(plan, kind, survey->threads);
-    snprintf(row.timed.name, sizeof row.timed.name, "%s/%s", plan->suite->name, kind);
-    row.timed.program = memcpy(allocate_for_good(sizeof setting), &setting, sizeof setting);
-    row.timed.seconds = survey->seconds;
-    row.labels.command = program_command_line(&setting);
-    plan_add(plan, &row);
+    return compare_keys(a, b, 1);
 }
 
 static void plan_rows(struct plan *plan)
 {
-    struct survey survey = take_survey(plan);
-    /* The pinnings are this suite's own rows, so no row is to be repeated under each of them. */
-    plan->has_one_pinning = true;
-    for (size_t i = 0; i <= survey.pinnings.count; i++) {
-        const struct pinning *pinning = i ? survey.pinnings.each[i - 1] : NULL;
-        add_row(plan, &survey, pinning, (struct program_setting){0});
-        FOR_EACH (wait, survey.waits)
-            add_row(plan, &survey, pinning, *wait);
+    struct number_list *sizes = &plan->sizes;
+    qsort(sizes->values, sizes->count, sizeof *sizes->values, compare_sizes);
+    stop_catch_signals();
+    say_note("running the program once%s, to see what can take effect",
+             sizes->count > 1 ? " at each number of threads" : "");
+    for (size_t i = 0; i < max_u64(1, sizes->count); i++) {
+        LIST_ADD(firsts, job_run_first(sizes->count ? sizes->values[i] : 0, plan->budget));
+        settings_add_as_is(plan, &firsts.each[i]);
     }
-    plan->group++;
-    free(survey.pinnings.each);
-    free(survey.waits.each);
+    caveats = caveats_before_timing(firsts);
+    plan->is_first_stage = firsts.count > 1;
+    if (!plan->is_first_stage) {
+        chosen_threads = firsts.each->threads;
+        settings_add_others(plan, firsts.each, &caveats);
+    }
+    FOR_EACH (caveat, caveats)
+        LIST_ADD(plan->warnings, *caveat);
+}
+
+/* A number at which a run has failed or hung has no timings left, so it is never chosen. */
+static void plan_second_stage(struct plan *plan, const struct measured_rows *measured)
+{
+    struct question sound = {0};
+    for (size_t i = 0; i < measured->count; i++)
+        if (measured->contenders[i].timings.count > 1)
+            LIST_ADD(sound.contenders, i);
+    const size_t count = sound.contenders.count;
+    struct standing *standings = allocate(count, sizeof *standings);
+    question_decide(&sound, measured->contenders, TURNS_FIXED, standings);
+    const size_t chosen = decide_fewest_threads(standings, count, &(bool){false});
+    chosen_threads = chosen < count ? plan->rows.each[sound.contenders.each[chosen]].threads : 0;
+    free(standings);
+    free(sound.contenders.each);
+    FOR_EACH (first, firsts)
+        if (first->threads == chosen_threads && caveats.count == 0)
+            settings_add_others(plan, first, &caveats);
+}
+
+static bool is_as_is(const struct labels *labels)
+{
+    return is_same_text(labels->kind, AS_IS);
+}
+
+static bool is_at_chosen_threads(const struct labels *labels)
+{
+    return !firsts.each->threads || labels->threads == chosen_threads;
 }
 
 static void ask(const struct row_group *group)
 {
-    ask_fastest(group, NULL);
+    ask_of_threads(group, is_as_is);
+    ask_fastest(group, is_at_chosen_threads);
 }
 
-static const char *times_of(const struct bench_row *row)
+static double needed_seconds(const struct plan *plan)
 {
-    return row->cut_off ? keep_text("over %s", format_ns(row->real_time_at_least).text)
-                        : keep_text("%s (%s of CPU time)", format_ns(row->figures.real_time).text,
-                                    format_ns(row->figures.cpu_time).text);
+    const unsigned turns = 2 * turns_for_a_verdict(plan->rows.count, TURNS_ADAPTIVE);
+    return forecast_rows(plan->rows.each, plan->rows.count, turns) /
+           (plan->is_first_stage ? FIRST_STAGE_SHARE : 1);
 }
 
-/* Another setting is advised only if the program as it is has been shown to be slower. */
-static void add_answer(text_list *sentences, bench_rows rows)
+/* A user's program may be slow, or leave something behind, so its runs are counted beforehand. */
+static void announce(const struct plan *plan, double seconds)
 {
-    const struct bench_row *as_is = NULL;
-    const struct bench_row *leader = NULL;
-    double most_gain = 1; /* that any other setting could have over the leader; NaN if unknown */
-    FOR_EACH (row, rows) {
-        as_is = strcmp(row->labels.kind, AS_IS) == 0 ? row : as_is;
-        leader = row->standing && row->standing->verdict == STANDING_FASTEST ? row : leader;
-        if (row->standing && row->standing->verdict != STANDING_SLOWER)
-            most_gain = isnan(row->standing->low) || isnan(most_gain)
-                            ? NAN
-                            : fmax(most_gain, 1 / row->standing->low);
-    }
-    if (!leader || !as_is || !as_is->standing) {
-        FOR_EACH (row, rows)
-            LIST_ADD(*sentences, keep_text("%s takes %s.", row->labels.kind, times_of(row)));
-        LIST_ADD(*sentences, as_is && rows.count == 1
-                                 ? "Nothing helps: no other setting could be timed."
-                                 : "There is no verdict against the program as it is.");
-        return;
-    }
-    const struct standing *standing = as_is->standing;
-    const double gain = leader == as_is ? most_gain : standing->high;
-    const char *command = keep_text("    %s", leader->labels.command ? leader->labels.command : "");
-    if (standing->verdict == STANDING_SLOWER) {
-        LIST_ADD(*sentences,
-                 keep_text("%s makes it %s times as fast: %s, against %s as it is. Run it so:",
-                           leader->labels.kind, format_standing(standing).text, times_of(leader),
-                           times_of(as_is)));
-        LIST_ADD(*sentences, command);
-    } else if (standing->ratio > TIE_WITHIN) {
-        LIST_ADD(*sentences, keep_text("%s looks %s times as fast: %s, against %s as it is. That "
-                                       "may be chance, so raise --budget to be sure. To try it:",
-                                       leader->labels.kind, format_standing(standing).text,
-                                       times_of(leader), times_of(as_is)));
-        LIST_ADD(*sentences, command);
-    } else if (isnan(gain)) {
-        LIST_ADD(*sentences,
-                 keep_text("Nothing was shown to help, but the runs were too few to tell: raise "
-                           "--budget or --repetitions. As it is, it takes %s.",
-                           times_of(as_is)));
-    } else {
-        LIST_ADD(*sentences,
-                 keep_text("Nothing %s: as it is, it takes %s, and %s.",
-                           gain <= TIE_WITHIN ? "helps" : "was shown to help", times_of(as_is),
-                           gain <= 1
-                               ? "no other setting is faster"
-                               : keep_text("%s is at most %.0f%% faster",
-                                           leader == as_is ? "any other setting"
-                                                           : keep_text("the best setting, %s,",
-                                                                       leader->labels.kind),
-                                           ceil(100 * (gain - 1)))));
-    }
+    const size_t rows = plan->rows.count;
+    const bool is_sweep = plan->is_first_stage;
+    const double turn = forecast_rows(plan->rows.each, rows, 1);
+    const double most_turns = plan->repetitions ? plan->repetitions
+                              : is_sweep        ? MOST_FIRST_STAGE_TURNS
+                              : rows > 1        ? LIMIT_REPETITIONS
+                                                : FEWEST_TURNS;
+    const double room = is_sweep && !plan->repetitions ? FIRST_STAGE_SHARE * seconds : seconds;
+    const double turns = fmin(most_turns, fmax(1, floor(room / turn + 1e-6)));
+    say_note("a run takes %s. At that speed the program will run %s%s more times, %.0f %s each of "
+             "%zu %s%s, in about %s%s",
+             format_seconds(plan->rows.each->seconds).text, plan->repetitions ? "" : "up to ",
+             format_count(turns * (double)rows).text, turns, is_sweep ? "at" : "under", rows,
+             is_sweep ? "number" : "setting", rows > 1 ? "s" : "",
+             format_duration(turns * turn).text,
+             is_sweep ? ". The other settings follow, at the best number" : "");
+    const unsigned needed =
+        turns_for_a_verdict(rows, plan->repetitions || is_sweep ? TURNS_FIXED : TURNS_ADAPTIVE);
+    if (rows > 1 && turns < needed)
+        say_warning(
+            "a verdict takes %u runs under each: raise %s, or give the program a smaller input",
+            needed, plan->repetitions && turns == plan->repetitions ? "--repetitions" : "--budget");
 }
 
-static bool has_time(const void *record)
+static const struct comparison_row *find_in(const struct comparison *sweep,
+                                            const struct bench_row *summary)
 {
-    return !((const struct bench_row *)record)->cut_off;
+    FOR_EACH (row, sweep->rows)
+        if (is_same_text(row->name, summary->run_name))
+            return row;
+    return NULL;
 }
 
-#define RECORD struct bench_row
-static DEFINE_COLUMNS(key_columns, {CELL(labels.kind), .heading = "!setting"});
-static DEFINE_COLUMNS(last_columns, {CELL(figures.cpu_time), .applies = has_time,
-                                     .heading = "~>CPU time", .format = format_ns});
-#undef RECORD
+static void add_scaling(struct bench_row *row, const struct bench_row *fewest, size_t pairs)
+{
+    const struct standing speedup = row == fewest
+                                        ? (struct standing){.ratio = 1, .low = 1, .high = 1}
+                                        : stand_against(&fewest->readings, &row->readings, pairs);
+    const double factor = (double)row->labels.threads / (double)fewest->labels.threads;
+    row->scaling = row->saved->scaling =
+        (struct scaling){speedup.ratio,          speedup.low,          speedup.high,
+                         speedup.ratio / factor, speedup.low / factor, speedup.high / factor};
+}
+
+/* The sweep's pick is not its leader, but the fewest threads that come close. */
+static void conclude_sweep(struct bench_result *result, struct comparison *sweep)
+{
+    struct standing *standings = allocate(sweep->rows.count, sizeof *standings);
+    const char **names = allocate(sweep->rows.count, sizeof *names);
+    const struct bench_row *fewest = NULL;
+    size_t count = 0;
+    FOR_EACH (row, result->summaries) {
+        const struct comparison_row *ranked = find_in(sweep, row);
+        if (!ranked)
+            continue;
+        fewest = fewest ? fewest : row;
+        add_scaling(row, fewest, sweep->rows.count - 1);
+        standings[count] = ranked->standing;
+        names[count++] = row->run_name;
+    }
+    const size_t chosen = decide_fewest_threads(standings, count, &sweep->decided);
+    sweep->pick = chosen < count ? names[chosen] : NULL;
+    sweep->reason = sweep->decided ? NULL : "another number is too close to tell";
+    sweep->answer =
+        sweep->pick ? keep_text("%s has the fewest threads that come within 5%% of the best time.",
+                                sweep->pick)
+                    : sweep->answer;
+    sweep->most_gain = NAN;
+    free(standings);
+    free(names);
+}
+
+static void conclude(struct bench_result *result)
+{
+    struct context *context = &result->context;
+    const struct program_setting job = job_setting(0);
+    for (char *const *word = job.words; *word; word++)
+        LIST_ADD(context->program, *word);
+    context->input = job.input;
+    context->prepare = job.prepare;
+    FOR_EACH (comparison, result->comparisons)
+        if (comparison->topic == TOPIC_THREADS)
+            conclude_sweep(result, comparison);
+    caveats_add_from_times(&caveats, firsts, result->summaries);
+    context->caveats = caveats;
+    FOR_EACH (comparison, result->comparisons) {
+        if (caveats.count == 0)
+            break;
+        comparison->decided = false;
+        comparison->pick = NULL;
+        comparison->reason = caveats.each[0];
+        comparison->answer = "There is no verdict.";
+    }
+    /* The links were made before the caveats were known. */
+    bench_result_unlink(result);
+    bench_result_link(result);
+}
+
+static const struct command_rules rules = {
+    .options = (const char *const[]){"--input", "--prepare", "--timeout", NULL},
+    .refused = (const char *const[]){"--min-time", "--with", "--no-check", "--all-pairs",
+                                     "--topology", NULL},
+    .usual_pinnings = (const char *const[]){"cores", "compact", "scatter", NULL},
+    .example_row = "program/pin:cores",
+    .read_options = job_read_options,
+    .needed_seconds = needed_seconds,
+    .announce = announce,
+    .plan_second_stage = plan_second_stage,
+    .conclude = conclude};
 
 const struct suite program_suite = {
     "program",
     "Your program: the time of one run, and the CPU time of all its threads",
     plan_rows,
-    &key_columns,
-    &last_columns,
+    &program_key_columns,
+    &program_last_columns,
     ask,
-    .add_answer = add_answer,
-    .times_a_program = true};
+    .draw = program_draw,
+    .add_answer = program_add_answer,
+    .command = &rules};

@@ -1,5 +1,6 @@
 #include "cli/terminal.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -7,7 +8,8 @@
 
 enum {
     USUAL_WIDTH = 80,
-    LEAST_WIDTH = 40
+    LEAST_WIDTH = 40,
+    COMMAND_INDENT = 4
 };
 
 struct style terminal_style(int descriptor)
@@ -52,7 +54,8 @@ void terminal_wrap(const char *text, size_t width,
     for (size_t indent = 0; *text;) {
         size_t length = strcspn(text, "\n");
         /* A command that is set out to be pasted must stay one line. */
-        const bool is_command = strncmp(text, "    anonpram ", strlen("    anonpram ")) == 0;
+        const bool is_command = indent == 0 && strspn(text, " ") == COMMAND_INDENT &&
+                                isalpha((unsigned char)text[COMMAND_INDENT]);
         size_t fitting =
             width && !is_command ? bytes_that_fit(text, length, width - indent) : length;
         if (fitting == length) {

@@ -241,6 +241,18 @@ void decide_after_screening(const struct contender *contenders, size_t count, bo
     free(numbers);
 }
 
+size_t decide_fewest_threads(const struct standing *standings, size_t count, bool *is_sure)
+{
+    size_t fewest = 0;
+    *is_sure = true;
+    for (; fewest < count && !(standings[fewest].ratio <= TIE_WITHIN); fewest++)
+        *is_sure &= standings[fewest].low > TIE_WITHIN;
+    /* The leader itself may be slower than the true best, by as much as any interval allows. */
+    for (size_t i = fewest + 1; i < count; i++)
+        *is_sure &= standings[fewest].high / standings[i].low <= TIE_WITHIN;
+    return fewest;
+}
+
 enum change_verdict decide_change(double ratio, struct interval interval, double threshold)
 {
     const double same_within = isnan(threshold) ? SAME_WITHIN : 1 + 2 * threshold;

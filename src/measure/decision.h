@@ -85,6 +85,12 @@ void decide_after_screening(const struct contender *contenders, size_t count, bo
 struct standing stand_against(const struct contender *contender, const struct contender *reference,
                               size_t pairs);
 
+/*
+ * Of contenders that use ever more threads, the first whose ratio is within TIE_WITHIN of the
+ * leader, or `count` if none leads. `is_sure` says whether the intervals show that too.
+ */
+size_t decide_fewest_threads(const struct standing *standings, size_t count, bool *is_sure);
+
 enum change_verdict {
     CHANGE_UNKNOWN,
     CHANGE_SLOWER,

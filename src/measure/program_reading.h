@@ -8,4 +8,8 @@
 bool program_measure(const struct timed_row *measured, struct reading *reading,
                      void (*on_tick)(void *), void *context);
 
+/* Runs the setting's `prepare`, if it has one. */
+pram_status program_prepare(const struct program_setting *setting, void (*on_tick)(void *),
+                            void *context, pram_error *error);
+
 #endif

@@ -1,5 +1,6 @@
 #include "measure/row_turns.h"
 
+#include "base/format_number.h"
 #include "base/stop.h"
 #include "measure/forecast.h"
 #include "measure/sampler.h"
@@ -7,6 +8,7 @@
 #include "measure/side_by_side.h"
 
 #include <math.h>
+#include <string.h>
 
 struct runner {
     const struct row_turns_request *request;
@@ -17,6 +19,7 @@ struct runner {
     double forecast_seconds;
     double forecast_done;
     bool has_seen_disturbance;
+    bool *takes_part; /* by row */
 };
 
 static void report_progress(void *context)
@@ -79,7 +82,7 @@ static bool is_worth_reading(void *context, size_t index, bool is_later_turn)
     const struct row_readings *readings = &runner->measured.readings[index];
     const size_t count = readings->repetitions.count;
     /* One reading usually settles a row that has collapsed. If not, it is read again later. */
-    return !readings->has_failed &&
+    return runner->takes_part[index] && !readings->has_failed &&
            (!runner->measured.contenders[index].has_collapsed || is_later_turn) &&
            (count < FEWEST_TURNS || 2 * readings->cut_off <= count);
 }
@@ -89,6 +92,13 @@ static void withdraw(struct runner *runner, size_t index)
 {
     runner->measured.readings[index].has_failed = true;
     runner->measured.contenders[index].timings.count = 0;
+}
+
+static void note_setback(struct runner *runner, size_t index, const char *what)
+{
+    LIST_ADD(runner->measured.setbacks,
+             keep_text("%s is not advised. In its run %zu, %s", runner->request->rows[index].name,
+                       runner->measured.readings[index].repetitions.count + 1, what));
 }
 
 static void note_failure(struct runner *runner, size_t index, const struct reading *reading)
@@ -104,6 +114,8 @@ static void note_failure(struct runner *runner, size_t index, const struct readi
         if (rows[i].file == rows[index].file)
             withdraw(runner, i);
     report_failure(runner, keep_text("%s: %s", rows[index].name, reading->error.message));
+    if (rows[index].program)
+        note_setback(runner, index, reading->error.message);
     LIST_ADD(runner->measured.warnings,
              keep_text("%s %s, so %s in no verdict", rows[index].name, hangs ? "hung" : "failed",
                        hangs ? "its file takes part" : "it takes part"));
@@ -119,8 +131,18 @@ static void keep_reading(struct runner *runner, size_t index, uint64_t turn,
         note_failure(runner, index, reading);
         return;
     }
+    /* One run that never ends is worse than any number of quick ones. */
+    const bool has_hung = row->program && reading->cut_off;
+    if (has_hung)
+        note_setback(runner, index,
+                     keep_text("the program hung or was far too slow: it was killed after %s",
+                               format_seconds(reading->seconds).text));
+    turn += runner->request->earlier.turns;
+    runner->measured.turns = turn + 1;
     row_readings_add(&runner->measured.readings[index], &runner->measured.contenders[index], row,
                      turn, reading);
+    if (has_hung)
+        withdraw(runner, index);
     /* One example stands for all, since the cause is usually the same. */
     if (*reading->disturbance.message && !runner->has_seen_disturbance) {
         runner->has_seen_disturbance = true;
@@ -181,16 +203,46 @@ static size_t take_together(void *context, size_t *due, size_t count, uint64_t t
     return outcome == JOINT_SPOILED ? count : alone;
 }
 
+static void *widen(void *items, size_t count, size_t new_count, size_t size)
+{
+    void *wider = allocate(new_count, size);
+    if (count > 0)
+        memcpy(wider, items, count * size);
+    free(items);
+    return wider;
+}
+
+static void enrol_rows(struct runner *runner)
+{
+    const struct row_turns_request *request = runner->request;
+    const size_t count = request->turns.count;
+    struct measured_rows *measured = &runner->measured;
+    runner->takes_part = allocate(count, sizeof *runner->takes_part);
+    for (size_t i = 0; i < request->turns.question_count; i++)
+        FOR_EACH (index, request->turns.questions[i]->contenders)
+            runner->takes_part[*index] = true;
+    for (size_t i = 0; i < count; i++) {
+        runner->takes_part[i] |= i >= measured->count;
+        if (runner->takes_part[i])
+            runner->forecast_seconds +=
+                forecast_rows(&request->rows[i], 1, (unsigned)request->turns.first_turns);
+    }
+    measured->readings =
+        widen(measured->readings, measured->count, count, sizeof *measured->readings);
+    measured->contenders =
+        widen(measured->contenders, measured->count, count, sizeof *measured->contenders);
+    measured->count = count;
+}
+
 struct measured_rows rows_measure(const struct row_turns_request *request)
 {
     struct interleave_request turns = request->turns;
     struct runner runner = {
         .request = request,
-        .measured = {allocate(turns.count, sizeof(struct row_readings)),
-                     allocate(turns.count, sizeof(struct contender)), .count = turns.count},
+        .measured = request->earlier,
         .reading = allocate(min_u64(turns.count, MOST_SIDE_BY_SIDE), sizeof(struct reading)),
-        .start_ns = os_now_ns(),
-        .forecast_seconds = forecast_rows(request->rows, turns.count, (unsigned)turns.first_turns)};
+        .start_ns = os_now_ns()};
+    enrol_rows(&runner);
     size_t *groups = allocate(turns.count, sizeof *groups);
     for (size_t i = 0; i < turns.count; i++)
         groups[i] = request->rows[i].group;
@@ -201,10 +253,11 @@ struct measured_rows rows_measure(const struct row_turns_request *request)
     turns.context = &runner;
     turns.contenders = runner.measured.contenders;
     turns.question_count = request->stopping == TURNS_ADAPTIVE ? turns.question_count : 0;
-    runner.measured.has_failed = !check_users_code(&runner);
+    const bool is_sound = check_users_code(&runner);
+    runner.measured.has_failed |= !is_sound;
     runner.start_ns = os_now_ns();
-    runner.measured.was_hurried =
-        !runner.measured.has_failed && interleave(&turns) == INTERLEAVE_HURRIED;
+    runner.measured.was_hurried = is_sound && interleave(&turns) == INTERLEAVE_HURRIED;
+    free(runner.takes_part);
     free(groups);
     free(runner.reading);
     return runner.measured;
@@ -220,4 +273,5 @@ void measured_rows_free(struct measured_rows *measured)
     free(measured->contenders);
     free(measured->failures.each);
     free(measured->warnings.each);
+    free(measured->setbacks.each);
 }

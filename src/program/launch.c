@@ -57,6 +57,8 @@ pram_status launch_open(struct launch *launch, const struct program_setting *set
     text_list *environment = &launch->environment;
     if (setting->wait_policy)
         environment_set(environment, "OMP_WAIT_POLICY", setting->wait_policy);
+    if (setting->threads)
+        environment_set(environment, "OMP_NUM_THREADS", keep_text("%" PRIu64, setting->threads));
     if (setting->pin)
         launch->dropped_binding = drop_openmp_binding(environment);
     const pram_status status = open_shared_files(launch, error);

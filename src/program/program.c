@@ -9,6 +9,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <poll.h>
 #include <string.h>
 #include <sys/prctl.h>
@@ -16,6 +17,11 @@
 #include <sys/signalfd.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+/* A helper process may take a moment to notice that the program has ended. */
+#define LEAST_GRACE_SECONDS 0.01
+#define GRACE_SHARE 0.1
+#define MOST_GRACE_SECONDS 0.5
 
 enum {
     TICK_NS = 50000000 /* between checks of the timing rules, or of the terminal */
@@ -28,6 +34,7 @@ struct child_run {
     struct supervisor supervisor;
     struct relay relay;
     int signals;
+    int input;  /* or -1 */
     int errors; /* the pipe from a timed program, or -1 */
     pid_t process;
 };
@@ -40,7 +47,7 @@ static _Noreturn void become_program(struct child_run *run, pid_t parent, int fa
         _exit(EXIT_FAILURE);
     if (run->rules) {
         const int nothing = open("/dev/null", O_RDWR | O_CLOEXEC);
-        inheritance_replace_streams(nothing, nothing, errors);
+        inheritance_replace_streams(run->input >= 0 ? run->input : nothing, nothing, errors);
     }
     const int cause = launch_exec(&run->launch);
     _exit(write(failures, &cause, sizeof cause) < 0 ? 126 : 127);
@@ -183,6 +190,18 @@ static void await_end(struct child_run *run)
         keep_end_of_errors(run);
 }
 
+static void deal_with_strays(struct child_run *run)
+{
+    const double grace =
+        fmin(MOST_GRACE_SECONDS, LEAST_GRACE_SECONDS + GRACE_SHARE * run->outcome->seconds);
+    if (run->rules->strays == STRAYS_ARE_COUNTED)
+        run->outcome->outliving = children_await_strays(grace);
+    if (run->rules->strays == STRAYS_ARE_LEFT)
+        children_spare_present();
+    else
+        children_end_strays();
+}
+
 static pram_status start_and_await(struct child_run *run, pram_error *error)
 {
     sigset_t taken;
@@ -206,7 +225,7 @@ static pram_status start_and_await(struct child_run *run, pram_error *error)
         await_end(run);
     supervisor_close(&run->supervisor);
     if (run->rules)
-        children_end_strays();
+        deal_with_strays(run);
     else
         relay_end(&run->relay);
     close(run->signals);
@@ -219,10 +238,15 @@ pram_status program_run(const struct program_setting *setting, const struct timi
                         struct program_outcome *outcome, pram_error *error)
 {
     *outcome = (struct program_outcome){0};
-    struct child_run run = {rules, outcome, .errors = -1};
+    struct child_run run = {rules, outcome, .input = -1, .errors = -1};
+    if (setting->input && (run.input = open(setting->input, O_RDONLY | O_CLOEXEC | O_NOCTTY)) < 0)
+        return FAIL(error, PRAM_ERROR_RESOURCES, "cannot read the input '%s': %s", setting->input,
+                    strerror(errno));
     pram_status status = launch_open(&run.launch, setting, error);
     if (status == PRAM_OK)
         status = start_and_await(&run, error);
     launch_close(&run.launch);
+    if (run.input >= 0)
+        close(run.input);
     return status;
 }

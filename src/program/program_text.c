@@ -3,6 +3,7 @@
 #include "base/shell.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <string.h>
 #include <sys/wait.h>
 
@@ -55,12 +56,19 @@ const char *program_words(const char *const *words, size_t count)
 
 const char *program_command_line(const struct program_setting *setting)
 {
-    const bool needs_exec = setting->pin || setting->uses_our_barrier;
-    return keep_text("%s%s%s%s%s%s",
-                     setting->wait_policy ? keep_text("OMP_WAIT_POLICY=%s ", setting->wait_policy)
-                                          : "",
-                     needs_exec ? "anonpram exec " : "",
+    struct buffer line = {0};
+    if (setting->threads)
+        buffer_print(&line, "OMP_NUM_THREADS=%" PRIu64 " ", setting->threads);
+    if (setting->wait_policy)
+        buffer_print(&line, "OMP_WAIT_POLICY=%s ", setting->wait_policy);
+    if (setting->pin || setting->uses_our_barrier)
+        buffer_print(&line, "anonpram exec %s%s-- ",
                      setting->pin ? keep_text("--pin %s ", program_words(&setting->pin, 1)) : "",
-                     setting->uses_our_barrier ? "--barrier default " : "", needs_exec ? "-- " : "",
-                     program_words((const char *const *)setting->words, SIZE_MAX));
+                     setting->uses_our_barrier ? "--barrier default " : "");
+    else if (shell_has_own_command(setting->words[0]))
+        buffer_print(&line, "env ");
+    buffer_print(&line, "%s", program_words((const char *const *)setting->words, SIZE_MAX));
+    if (setting->input)
+        buffer_print(&line, " <%s", program_words(&setting->input, 1));
+    return buffer_keep(&line);
 }

@@ -21,6 +21,11 @@ struct program_setting {
     bool uses_our_barrier;
     const char *wait_policy;           /* NULL, or the value for OMP_WAIT_POLICY */
     const struct profiling *profiling; /* or NULL */
+    uint64_t threads;                  /* 0, or the value for OMP_NUM_THREADS */
+    /* These are for a program that is timed. */
+    const char *input;   /* NULL, or the file that it reads */
+    const char *prepare; /* NULL, or what a shell runs before it */
+    double timeout;      /* 0, or the most seconds that it may take */
 };
 
 /* What the probe and the drop-in reported. */
@@ -46,7 +51,8 @@ struct program_outcome {
     double cpu_seconds;       /* with its children and orphans that ended before it did */
     uint64_t started_ns;
     uint64_t ended_ns;
-    size_t outliving; /* of its processes, if they were watched: those still there at its end */
+    size_t
+        outliving; /* of its processes: those still there at its end, or after the rules' grace */
     struct pinning_report pinning;
     struct preload_report preloads;
     const char *dropped_binding; /* NULL, or an OpenMP variable that gave way to the pinning */

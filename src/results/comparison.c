@@ -5,8 +5,8 @@
 #include <math.h>
 
 const char *const standing_names[] = {"undecided", "fastest", "tie", "slower", NULL};
-static const char *const topic_names[] = {"fastest", "against-ours", "shape", "overhead",
-                                          "pinning", "your-files",   NULL};
+static const char *const topic_names[] = {"fastest", "against-ours", "shape",   "overhead",
+                                          "pinning", "your-files",   "threads", NULL};
 static const char *const stopping_names[] = {"fixed", "adaptive", NULL};
 
 static bool has_pick(const void *comparison)

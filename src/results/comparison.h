@@ -8,10 +8,11 @@
 enum topic {
     TOPIC_FASTEST,
     TOPIC_AGAINST_OURS, /* a user's barrier and ours */
-    TOPIC_SHAPE,     /* one of our barrier's shapes and the default; told only if the shape wins */
-    TOPIC_OVERHEAD,  /* a pattern of contention and its baseline */
-    TOPIC_PINNING,   /* one row under each pinning */
-    TOPIC_YOUR_FILES /* two files of the user's, where other rows compete too */
+    TOPIC_SHAPE,      /* one of our barrier's shapes and the default; told only if the shape wins */
+    TOPIC_OVERHEAD,   /* a pattern of contention and its baseline */
+    TOPIC_PINNING,    /* one row under each pinning */
+    TOPIC_YOUR_FILES, /* two files of the user's, where other rows compete too */
+    TOPIC_THREADS     /* a user's program at each number of threads */
 };
 
 struct comparison_row {

@@ -111,6 +111,8 @@ DEFINE_COLUMNS(
     {LIST_COLUMN_AS("builds", conditions.builds), .record = &file_build_columns,
      .is_optional = true},
     {LIST_COLUMN(program), .is_optional = true}, {LIST_COLUMN(left_out), .is_optional = true},
+    {LIST_COLUMN(caveats), .is_optional = true}, {LIST_COLUMN(setbacks), .is_optional = true},
+    {COLUMN(input), .is_optional = true}, {COLUMN(prepare), .is_optional = true},
     {COLUMN(build_id), .is_optional = true});
 static DEFINE_COLUMNS(hardware_columns,
                       {COLUMN(topology), .record = &layout_columns, .is_nullable = true},

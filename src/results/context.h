@@ -84,6 +84,10 @@ struct context {
     text_list ignored_environment;
     text_list program;  /* the user's command line */
     text_list left_out; /* the settings that could not take effect on it, and why */
+    text_list caveats;  /* why its runs may not have done the real job */
+    text_list setbacks; /* the settings under which it failed or hung */
+    const char *input;
+    const char *prepare;
     /* claims */
     uint64_t seed;
     double effort;

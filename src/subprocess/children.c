@@ -81,6 +81,21 @@ static bool end_child(pid_t child)
     return ended > 0 || (ended == 0 && kill(child, SIGKILL) == 0 && waitpid(child, NULL, 0) != 0);
 }
 
+static bool is_still_there(pid_t child)
+{
+    return waitpid(child, NULL, WNOHANG) == 0;
+}
+
+size_t children_await_strays(double seconds)
+{
+    const uint64_t end_ns = os_now_ns() + (uint64_t)(1e9 * seconds);
+    size_t count = 0;
+    while (adopter == getpid() && (count = visit_unknown_children(is_still_there)) > 0 &&
+           os_now_ns() < end_ns)
+        usleep(1000);
+    return count;
+}
+
 void children_end_strays(void)
 {
     for (int generation = 0; adopter == getpid() && generation < MOST_GENERATIONS; generation++)

@@ -19,6 +19,9 @@ void children_remove(pid_t process);
  */
 void children_spare_present(void);
 
+/* Gives the strays that long to end by themselves, and returns how many have not. */
+size_t children_await_strays(double seconds);
+
 /* Kills the strays, and theirs in turn, and waits for their ends. */
 void children_end_strays(void);
 

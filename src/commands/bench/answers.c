@@ -1,7 +1,7 @@
 #include "commands/bench/answers.h"
 
 #include "commands/bench/pinning_text.h"
-#include "commands/bench/suite.h"
+#include "commands/bench/suites.h"
 #include "results/answer.h"
 
 #include <inttypes.h>
@@ -16,6 +16,8 @@ static struct comparison_row make_row(const struct timed_row *measured,
     struct buffer label = {0};
     if (topic == TOPIC_PINNING)
         buffer_print(&label, "--pin %s", measured->pin);
+    else if (topic == TOPIC_THREADS)
+        buffer_print(&label, "-n %zu", measured->threads);
     else
         add_contender_name(&label, &(struct bench_row){.labels = *measured->labels});
     struct comparison_row row = comparison_row_of(
@@ -77,6 +79,9 @@ static bool is_worth_telling(const struct bench_result *result, const struct com
                              size_t second_row)
 {
     const struct comparison_row *rows = comparison->rows.each;
+    /* One run of a whole program can take twice as long as the next. */
+    if (suites[suite_place(comparison->suite)]->command && rows[1].standing.turns < 2)
+        return false;
     if (comparison->topic == TOPIC_AGAINST_OURS)
         return !is_repeat(result, comparison);
     if (comparison->topic != TOPIC_SHAPE)
@@ -88,8 +93,10 @@ static bool is_worth_telling(const struct bench_result *result, const struct com
 void answers_add(struct bench_result *result, const struct plan *plan, question_list questions,
                  const struct measured_rows *measured)
 {
-    const enum stopping stopping = result->context.adaptive ? TURNS_ADAPTIVE : TURNS_FIXED;
     FOR_EACH (posed, questions) {
+        const enum stopping stopping = result->context.adaptive && posed->topic != TOPIC_THREADS
+                                           ? TURNS_ADAPTIVE
+                                           : TURNS_FIXED;
         struct question asked = {.is_screened = posed->question.is_screened,
                                  .wants_sizes = posed->question.wants_sizes};
         FOR_EACH (index, posed->question.contenders)
@@ -132,7 +139,7 @@ text_list answers_of_suite(const struct bench_result *result, bench_rows rows, b
     const char *suite = rows.each->labels.suite_name;
     text_list sentences = {0};
     if (rows.each->labels.suite->add_answer) {
-        rows.each->labels.suite->add_answer(&sentences, rows);
+        rows.each->labels.suite->add_answer(&sentences, result, rows);
         return sentences;
     }
     if (rows.each->labels.suite->add_findings)

@@ -28,10 +28,6 @@ static void describe(struct context *context, const struct plan *plan)
     context->repetitions = plan->repetitions ? plan->repetitions : FEWEST_TURNS;
     context->adaptive = !plan->repetitions;
     context->min_time = plan->seconds;
-    for (char *const *word = plan->program; word && *word; word++)
-        LIST_ADD(context->program, *word);
-    FOR_EACH (sentence, plan->left_out)
-        LIST_ADD(context->left_out, *sentence);
     context->sampled_pairs = plan->samples_pairs;
     struct cpu_use use = {placement, .threads = 1};
     FOR_EACH (row, plan->rows) {
@@ -51,9 +47,20 @@ static void describe(struct context *context, const struct plan *plan)
     buffer_free(&ignored);
 }
 
+/* The stage that is being measured. */
+static struct {
+    uint64_t start_ns;
+    double later_seconds; /* that are kept for what follows it */
+} stage;
+
 static void report_progress(double share, const char *name)
 {
-    show_progress(share, "%s", name);
+    const double elapsed = 1e-9 * (double)(os_now_ns() - stage.start_ns);
+    const double left = (share > 0 ? elapsed / share - elapsed : 0) + stage.later_seconds;
+    if (share > 0 && left >= 1)
+        show_progress(share, "up to %s left, %s", format_duration(left).text, name);
+    else
+        show_progress(share, "%s", name);
 }
 
 static void report_failure(const char *sentence)
@@ -61,29 +68,76 @@ static void report_failure(const char *sentence)
     say_error("%s", sentence);
 }
 
-/* Measures the plan into the result's rows and comparisons. */
-static void measure(struct bench_result *result, const struct plan *plan, struct time_limits limits)
+/* Reads the rows that `earlier` lacks, for the questions that they take part in. */
+static struct measured_rows measure_stage(const struct plan *plan, struct measured_rows earlier,
+                                          double most_seconds, double budget_seconds)
 {
     question_list questions = questions_of(plan);
     LIST_OF(const struct question *) asked = {0};
-    FOR_EACH (posed, questions)
-        LIST_ADD(asked, &posed->question);
-    struct measured_rows measured =
-        rows_measure(&(struct row_turns_request){plan->rows.each,
-                                                 {.count = plan->rows.count,
-                                                  .first_turns = result->context.repetitions,
-                                                  .most_seconds = limits.most_seconds,
-                                                  .questions = asked.each,
-                                                  .question_count = asked.count,
-                                                  .budget_seconds = limits.budget_seconds},
-                                                 plan->repetitions ? TURNS_FIXED : TURNS_ADAPTIVE,
-                                                 report_progress,
-                                                 report_failure,
-                                                 .first_joint_turn = result->context.repetitions});
+    FOR_EACH (posed, questions) {
+        const size_t *rows = posed->question.contenders.each;
+        if (max_u64(rows[0], rows[posed->question.contenders.count - 1]) >= earlier.count)
+            LIST_ADD(asked, &posed->question);
+    }
+    const bool is_by_clock = plan->is_first_stage && !plan->repetitions;
+    const uint64_t turns = plan->repetitions ? plan->repetitions
+                           : is_by_clock     ? MOST_FIRST_STAGE_TURNS
+                                             : FEWEST_TURNS;
+    stage.start_ns = os_now_ns();
+    struct measured_rows measured = rows_measure(
+        &(struct row_turns_request){plan->rows.each,
+                                    {.count = plan->rows.count,
+                                     .first_turns = turns,
+                                     .most_seconds = is_by_clock ? budget_seconds : most_seconds,
+                                     .questions = asked.each,
+                                     .question_count = asked.count,
+                                     .budget_seconds = budget_seconds},
+                                    plan->repetitions || is_by_clock ? TURNS_FIXED : TURNS_ADAPTIVE,
+                                    report_progress,
+                                    report_failure,
+                                    .first_joint_turn = turns,
+                                    .earlier = earlier});
+    measured.was_hurried &= !is_by_clock || measured.turns < FEWEST_TURNS;
+    measured.was_hurried |= earlier.was_hurried;
+    free(asked.each);
+    questions_free(questions);
+    return measured;
+}
+
+static struct measured_rows measure_stages(struct plan *plan, struct time_limits limits)
+{
+    const uint64_t start_ns = os_now_ns();
+    const double share = plan->is_first_stage ? FIRST_STAGE_SHARE : 1;
+    stage.later_seconds =
+        plan->repetitions ? 0 : limits.split_seconds + (1 - share) * limits.budget_seconds;
+    const struct measured_rows first =
+        measure_stage(plan, (struct measured_rows){0}, share * limits.most_seconds,
+                      share * limits.budget_seconds);
+    if (!plan->is_first_stage || stop_is_wanted())
+        return first;
+    plan->is_first_stage = false;
+    plan->command->plan_second_stage(plan, &first);
+    plan_say_notes(plan);
+    if (plan->rows.count == first.count)
+        return first;
+    const double spent = 1e-9 * (double)(os_now_ns() - start_ns);
+    stage.later_seconds = 0;
+    return measure_stage(plan, first, fmax(1e-3, limits.most_seconds - spent),
+                         fmax(1e-3, limits.budget_seconds - spent));
+}
+
+/* Measures the plan into the result's rows and comparisons. */
+static void measure(struct bench_result *result, struct plan *plan, struct time_limits limits)
+{
+    struct measured_rows measured = measure_stages(plan, limits);
     if (measured.was_hurried)
         say_warning("to end within %g seconds, some rows got fewer than %" PRIu64
                     " readings: raise --budget",
                     limits.most_seconds + limits.split_seconds, result->context.repetitions);
+    FOR_EACH (sentence, plan->left_out)
+        LIST_ADD(result->context.left_out, *sentence);
+    FOR_EACH (sentence, measured.setbacks)
+        LIST_ADD(result->context.setbacks, *sentence);
     FOR_EACH (warning, measured.warnings) {
         say_warning("%s", *warning);
         LIST_ADD(result->context.conditions.warnings, *warning);
@@ -92,19 +146,21 @@ static void measure(struct bench_result *result, const struct plan *plan, struct
     for (size_t i = 0; i < plan->rows.count; i++)
         if (measured.readings[i].repetitions.count > 0)
             rows_add(result, &plan->rows.each[i], &measured.readings[i], i + 1);
+    question_list questions = questions_of(plan);
     answers_add(result, plan, questions, &measured);
     bench_result_link(result);
     rows_find_overheads(result);
+    if (plan->command)
+        plan->command->conclude(result);
     if (result->complete)
         splits_add(result, plan,
                    plan->repetitions && isinf(limits.most_seconds) ? INFINITY
                                                                    : limits.split_seconds);
     measured_rows_free(&measured);
-    free(asked.each);
     questions_free(questions);
 }
 
-static int measure_and_write(struct bench_result *result, const struct plan *plan,
+static int measure_and_write(struct bench_result *result, struct plan *plan,
                              struct time_limits limits, struct output *output, enum format format)
 {
     stop_catch_signals();
@@ -121,39 +177,21 @@ static int measure_and_write(struct bench_result *result, const struct plan *pla
     return result->complete ? status : EXIT_FAILED;
 }
 
-/* A user's program may be slow, or leave something behind, so its runs are counted beforehand. */
 static void announce(const struct plan *plan, struct time_limits limits)
 {
     const size_t rows = plan->rows.count;
-    const char *at_most = plan->repetitions ? "" : "at most ";
-    if (!plan->program) {
+    if (plan->command)
+        plan->command->announce(plan, limits.forecast_seconds);
+    else
         say_note("measuring %zu row%s, which will take %sabout %s", rows, rows > 1 ? "s" : "",
-                 at_most, format_duration(limits.forecast_seconds).text);
-        return;
-    }
-    const double turn = forecast_rows(plan->rows.each, rows, 1);
-    const double most_turns = plan->repetitions ? plan->repetitions
-                              : rows > 1        ? LIMIT_REPETITIONS
-                                                : FEWEST_TURNS;
-    const double turns = fmin(most_turns, fmax(1, floor(limits.forecast_seconds / turn + 1e-6)));
-    say_note("a run takes %s. At that speed the program will run %s%s more times, %.0f under each "
-             "of %zu "
-             "setting%s, in about %s",
-             format_seconds(plan->rows.each->seconds).text, plan->repetitions ? "" : "up to ",
-             format_count(turns * (double)rows).text, turns, rows, rows > 1 ? "s" : "",
-             format_duration(turns * turn).text);
-    const unsigned needed =
-        turns_for_a_verdict(rows, plan->repetitions ? TURNS_FIXED : TURNS_ADAPTIVE);
-    if (rows > 1 && turns < needed)
-        say_warning(
-            "a verdict takes %u runs under each: raise %s, or give the program a smaller input",
-            needed, plan->repetitions && turns == plan->repetitions ? "--repetitions" : "--budget");
+                 plan->repetitions ? "" : "at most ",
+                 format_duration(limits.forecast_seconds).text);
 }
 
 static int bench(const struct arguments *arguments)
 {
     struct bench_result result = {RESULT_SCHEMA, .context.command = bench_kind.name};
-    for (const char *name; !arguments->program && (name = openmp_drop_setting());)
+    for (const char *name; !bench_begins_program(arguments) && (name = openmp_drop_setting());)
         LIST_ADD(result.context.ignored_environment, name);
     struct output output;
     const bool is_dry = argument_text(arguments, "--dry-run");
@@ -183,6 +221,7 @@ const struct command bench_command = {
                 "  anonpram bench barrier -n 2,16 --filter 'threads:[0-9]+$' --repetitions 9\n"
                 "  anonpram bench contention --also-pin none -o pinning.json\n"
                 "  anonpram bench program -- sort --parallel=2 /etc/passwd\n"
+                "  anonpram bench program -n 1,2 --input /etc/passwd -- sort --parallel={n}\n"
                 "  anonpram bench --dry-run --topology 'package:2 l3:8 core:8 pu:2'\n",
     .most_operands = SUITE_COUNT,
     .begins_program = bench_begins_program,

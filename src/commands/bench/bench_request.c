@@ -25,7 +25,9 @@ static double default_budget(double first_turns_seconds)
 }
 
 const struct option bench_options[] = {
-    {"-n", "N[,N...]", "threads, as 8,2^10 or 2..64; default: a sweep up to and past the CPUs"},
+    {"-n", "N[,N...]",
+     "threads, as 8,2^10 or 2..64; default: a sweep up to and past the CPUs; a program gets each "
+     "for {n}"},
     {"--filter", "REGEX", "measure only the rows whose names match"},
     {"--repetitions", "R", "exactly R readings of each row; default: as many as decide it"},
     {"--budget", "TIME",
@@ -37,6 +39,9 @@ const struct option bench_options[] = {
     {"--with", "FILE", "your barrier or algorithm too, from .c, .cc or .so; repeatable"},
     NO_CHECK_OPTION,
     {"--all-pairs", NULL, "cores: every pair of CPUs, and not a sample of each kind"},
+    {"--input", "FILE", "program: every run reads this as its standard input"},
+    {"--prepare", "COMMAND", "program: a shell runs this before every run, untimed"},
+    {"--timeout", "TIME", "program: the longest that one run may take, the first included"},
     {"--dry-run", NULL, "list the rows and forecast the time, and measure nothing"},
     {"--topology", "FILE.xml|DESCRIPTION", "with --dry-run: plan for another machine"},
     OUTPUT_OPTIONS,
@@ -81,16 +86,13 @@ static void read_pinnings(struct plan *plan, const struct arguments *arguments)
         refuse("--topology needs --dry-run: only this machine can be measured");
     plan->can_bind = topology || os_can_bind();
     const char *pin = argument_text(arguments, "--pin");
-    /* A user's program is tried unpinned, and then under each policy unless --pin names one. */
-    static const char *const policies[] = {"cores", "compact", "scatter"};
-    if (plan->program && !(pin && text_same_word(pin, "none")))
+    if (plan->command && !(pin && text_same_word(pin, "none")))
         add_pinning(plan, "--pin", "none", topology);
-    if (pin || !plan->program)
+    if (pin || !plan->command)
         add_pinning(plan, "--pin", pin ? pin : "cores", topology);
-    const bool tries_all =
-        plan->program && plan->can_bind && !pin && !argument_text(arguments, "--also-pin");
-    for (size_t i = 0; tries_all && i < COUNT_OF(policies); i++)
-        add_pinning(plan, "--pin", policies[i], topology);
+    if (plan->command && plan->can_bind && !pin && !argument_text(arguments, "--also-pin"))
+        for (const char *const *policy = plan->command->usual_pinnings; *policy; policy++)
+            add_pinning(plan, "--pin", *policy, topology);
     const struct given *others = argument_values(arguments, "--also-pin");
     if (others->count > MOST_OTHER_PINNINGS)
         refuse("--also-pin may be given at most %d times", MOST_OTHER_PINNINGS);
@@ -137,65 +139,79 @@ static void read_files(struct plan *plan, const struct arguments *arguments, boo
     plan->checks = !argument_text(arguments, "--no-check");
 }
 
-static void add_rows(struct plan *plan, const bool *wanted, const char *pattern)
+static void read_filter(struct plan *plan, const char *pattern)
 {
-    regex_t filter;
-    int fault = pattern ? regcomp(&filter, pattern, REG_EXTENDED | REG_NOSUB) : 0;
+    static regex_t filter;
+    const int fault = pattern ? regcomp(&filter, pattern, REG_EXTENDED | REG_NOSUB) : 0;
     if (fault) {
         char cause[256];
         regerror(fault, &filter, cause, sizeof cause);
         refuse("--filter takes a POSIX extended regular expression, not '%s': %s", pattern, cause);
     }
     plan->filter = pattern ? &filter : NULL;
+}
+
+static void add_rows(struct plan *plan, const bool *wanted, const char *pattern)
+{
+    read_filter(plan, pattern);
     for (size_t i = 0; i < SUITE_COUNT; i++) {
-        plan->suite = suites[i];
+        plan->suite = wanted[i] ? suites[i] : plan->suite;
         if (wanted[i])
             suites[i]->plan(plan);
     }
     plan_note_twin_pinnings(plan);
-    FOR_EACH (warning, plan->warnings)
-        say_warning("%s", *warning);
-    FOR_EACH (sentence, plan->left_out)
-        say_note("%s", *sentence);
-    FOR_EACH (note, plan->notes)
-        say_note("%s", *note);
+    plan_say_notes(plan);
     if (plan->refusal)
         refuse("%s", plan->refusal);
-    plan->filter = NULL;
-    if (pattern)
-        regfree(&filter);
     if (plan->rows.count == 0 && pattern)
         refuse("--filter '%s' matches no row; names are like %s", pattern,
-               plan->program ? "program/pin:cores" : "barrier/default/threads:2");
+               plan->command ? plan->command->example_row : "barrier/default/threads:2");
     if (plan->rows.count == 0)
         refuse("there is nothing to measure");
 }
 
-bool bench_begins_program(const struct arguments *arguments)
+/* The suite that the last operand names, if that times a command line; or NULL. */
+static const struct suite *find_commands_suite(const struct arguments *arguments)
 {
     for (size_t i = 0; i < SUITE_COUNT && arguments->operand_count > 0; i++)
-        if (suites[i]->times_a_program &&
+        if (suites[i]->command &&
             text_same_word(arguments->operands[arguments->operand_count - 1], suites[i]->name))
-            return true;
-    return false;
+            return suites[i];
+    return NULL;
 }
 
-static void check_call_for_program(const struct arguments *arguments)
+bool bench_begins_program(const struct arguments *arguments)
 {
-    static const char *const others[] = {"-n",         "--min-time",  "--with",
-                                         "--no-check", "--all-pairs", "--topology"};
-    if (!bench_begins_program(arguments))
+    return find_commands_suite(arguments);
+}
+
+static const char *find_given(const struct arguments *arguments, const char *const *options)
+{
+    while (*options && !argument_text(arguments, *options))
+        options++;
+    return *options;
+}
+
+static void read_command(struct plan *plan, const struct arguments *arguments)
+{
+    const struct suite *suite = find_commands_suite(arguments);
+    for (size_t i = 0; i < SUITE_COUNT; i++)
+        if (suites[i] != suite && suites[i]->command &&
+            find_given(arguments, suites[i]->command->options))
+            refuse("%s applies only to bench %s",
+                   find_given(arguments, suites[i]->command->options), suites[i]->name);
+    if (!suite)
         return;
     if (!arguments->program)
-        refuse("bench program needs a program to run, as in 'anonpram bench program -- ./yours'");
+        refuse("bench %s needs a program to run, as in 'anonpram bench %s -- ./yours'", suite->name,
+               suite->name);
     if (arguments->operand_count > 1)
-        refuse("bench program goes with no other suite");
-    for (size_t i = 0; i < COUNT_OF(others); i++)
-        if (argument_text(arguments, others[i]))
-            refuse("%s does not apply to bench program, which runs your program as you give it",
-                   others[i]);
-    for (char *const *word = arguments->program; *word; word++)
-        refuse_to_overwrite(arguments, *word);
+        refuse("bench %s goes with no other suite", suite->name);
+    if (find_given(arguments, suite->command->refused))
+        refuse("%s does not apply to bench %s, which runs your program as you give it",
+               find_given(arguments, suite->command->refused), suite->name);
+    plan->command = suite->command;
+    plan->command->read_options(arguments);
 }
 
 void bench_request_read(struct plan *plan, const struct arguments *arguments)
@@ -205,7 +221,7 @@ void bench_request_read(struct plan *plan, const struct arguments *arguments)
         names[i] = suites[i]->name;
     bool wanted[SUITE_COUNT];
     for (size_t i = 0; i < SUITE_COUNT; i++)
-        wanted[i] = arguments->operand_count == 0 && !suites[i]->times_a_program;
+        wanted[i] = arguments->operand_count == 0 && !suites[i]->command;
     for (size_t i = 0; i < arguments->operand_count; i++) {
         unsigned choice = 0;
         pram_error error;
@@ -222,10 +238,10 @@ void bench_request_read(struct plan *plan, const struct arguments *arguments)
                                     repetitions ? FIXED_READING_SECONDS : USUAL_READING_SECONDS),
         .least_busy_seconds = argument_text(arguments, "--min-time") ? 0 : LEAST_BUSY_SECONDS,
         .repetitions = repetitions,
-        .program = arguments->program,
+        .budget = argument_seconds(arguments, "--budget", 1e-3, LIMIT_TIMEOUT_SECONDS, 0),
         .splits_every_row = arguments->operand_count > 0,
         .wants_all_pairs = argument_text(arguments, "--all-pairs")};
-    check_call_for_program(arguments);
+    read_command(plan, arguments);
     bool wants_algorithms = false;
     bool wants_barriers = false;
     for (size_t i = 0; i < SUITE_COUNT; i++) {
@@ -247,15 +263,14 @@ struct time_limits bench_request_limits(const struct plan *plan, const struct ar
     double most = PLAIN_CALL_SECONDS;
     for (size_t i = 0; i < COUNT_OF(sizing); i++)
         most = argument_text(arguments, sizing[i]) ? INFINITY : most;
-    const double given = argument_seconds(arguments, "--budget", 1e-3, LIMIT_TIMEOUT_SECONDS, 0);
+    /* A command may be slow, so only --repetitions lifts its limit. */
+    if (plan->command && !plan->repetitions)
+        most = PLAIN_CALL_SECONDS;
+    const double given = plan->budget;
     const double first = forecast_rows(plan->rows.each, plan->rows.count,
                                        plan->repetitions ? plan->repetitions : FEWEST_TURNS);
     struct time_limits limits = {.most_seconds = given ? given : most};
-    /* A user's program may be slow, and its one question must still get the turns that it needs. */
-    const double needed =
-        !plan->program ? 0
-                       : forecast_rows(plan->rows.each, plan->rows.count,
-                                       2 * turns_for_a_verdict(plan->rows.count, TURNS_ADAPTIVE));
+    const double needed = plan->command ? plan->command->needed_seconds(plan) : 0;
     limits.budget_seconds = given ? given : fmin(most, fmax(needed, default_budget(first)));
     limits.split_seconds = splits_forecast(plan, limits.budget_seconds);
     if (given || !plan->splits_every_row) {

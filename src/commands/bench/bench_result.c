@@ -76,7 +76,8 @@ static void link_readings_and_standings(struct bench_result *result)
     FOR_EACH (comparison, result->comparisons) {
         FOR_EACH (row, comparison->rows) {
             struct bench_row *summary = name_index_find(&by_name, row->name);
-            if (summary && !summary->standing && comparison->topic == TOPIC_FASTEST) {
+            if (summary && !summary->standing && comparison->topic == TOPIC_FASTEST &&
+                result->context.caveats.count == 0) {
                 summary->comparison = comparison;
                 summary->standing = &row->standing;
             }
@@ -112,6 +113,7 @@ static void link_baselines(bench_rows summaries)
 
 void bench_result_link(struct bench_result *result)
 {
+    result->summaries = (bench_rows){0};
     list_summaries(result);
     link_readings_and_standings(result);
     link_baselines(result->summaries);

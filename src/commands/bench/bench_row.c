@@ -63,6 +63,12 @@ bool row_has_split(const void *record)
     return row->split.readings > 0;
 }
 
+bool row_has_scaling(const void *record)
+{
+    const struct bench_row *row = record;
+    return row->scaling.speedup > 0;
+}
+
 const char *share_in_words(const struct split *split, struct share share)
 {
     return split->readings < 2 ? keep_text("%.0f%%", 100 * share.median)
@@ -141,6 +147,7 @@ void add_contender_name(struct buffer *into, const void *row)
 
 #define LABEL(name) COLUMN_AS(#name, labels.name)
 #define SPLIT(key, member) COLUMN_AS(key, split.member), .applies = row_has_split
+#define SCALING(name) COLUMN_AS(#name, scaling.name), .applies = row_has_scaling
 #define FIGURE(name) COLUMN_AS(#name, figures.name)
 
 #define RECORD struct bench_row
@@ -188,5 +195,7 @@ DEFINE_COLUMNS(
     {SPLIT("barrier_share", barrier.median)}, {SPLIT("contention_share", contention.median)},
     {SPLIT("barrier_share_low", barrier.low)}, {SPLIT("barrier_share_high", barrier.high)},
     {SPLIT("contention_share_low", contention.low)},
-    {SPLIT("contention_share_high", contention.high)}, {SPLIT("split_readings", readings)});
+    {SPLIT("contention_share_high", contention.high)}, {SPLIT("split_readings", readings)},
+    {SCALING(speedup)}, {SCALING(speedup_low)}, {SCALING(speedup_high)}, {SCALING(efficiency)},
+    {SCALING(efficiency_low)}, {SCALING(efficiency_high)});
 #undef RECORD

@@ -35,6 +35,13 @@ struct split {
     uint64_t readings; /* 0 if the row was not split */
 };
 
+/* Against the fewest threads of a sweep. An end of an interval is NaN after too few turns. */
+struct scaling {
+    double speedup, speedup_low, speedup_high;
+    double efficiency, efficiency_low,
+        efficiency_high; /* the speed-up over the factor of threads */
+};
+
 struct bench_row {
     const char *name;
     const char *run_name;
@@ -64,6 +71,7 @@ struct bench_row {
     uint64_t episodes_timed;
     double waiting_share;
     struct split split;
+    struct scaling scaling;
     uint64_t trials;
     uint64_t duplicates; /* of those trials; a repetition has this too */
     double overhead;     /* over the work alone, or NaN */
@@ -92,6 +100,7 @@ bool row_has_tail(const void *record);
 bool row_has_rounds(const void *record);
 bool row_has_shares(const void *record);
 bool row_has_split(const void *record);
+bool row_has_scaling(const void *record);
 bool row_has_work(const void *record);
 bool row_has_baseline(const void *record);
 

@@ -1,5 +1,6 @@
 #include "commands/bench/bench_text.h"
 
+#include "cli/markdown.h"
 #include "commands/bench/answers.h"
 #include "commands/bench/overview.h"
 #include "commands/bench/pinning_text.h"
@@ -8,6 +9,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 /* Free the list. */
 static bench_rows select_suite(bench_rows summaries, const struct suite *suite)
@@ -89,10 +91,22 @@ text_list bench_text_answers(const struct bench_result *result, const struct sui
     return sentences;
 }
 
-static void add_findings(struct buffer *into, const struct bench_result *result)
+/* An indented sentence is a command to paste. */
+static void add_sentence(struct buffer *into, const char *sentence, struct style style)
+{
+    struct buffer line = {0};
+    add_line(&line, "%s", sentence);
+    if (style.is_markdown && *sentence == ' ')
+        markdown_add_drawing(into, line.text + strspn(line.text, " "));
+    else
+        buffer_add(into, line.text, line.length);
+    buffer_free(&line);
+}
+
+static void add_findings(struct buffer *into, const struct bench_result *result, struct style style)
 {
     FOR_EACH (finding, result->findings)
-        add_line(into, "%s", *finding);
+        add_sentence(into, *finding, style);
 }
 
 void bench_text_add_answer(struct buffer *into, const void *record, struct style style)
@@ -102,7 +116,7 @@ void bench_text_add_answer(struct buffer *into, const void *record, struct style
     if (overview_applies(summaries) && !has_only_findings(result))
         overview_add(into, result, style);
     else
-        add_findings(into, result);
+        add_findings(into, result, style);
 }
 
 void bench_text_add(struct buffer *into, const void *record, struct style style)
@@ -123,7 +137,7 @@ void bench_text_add(struct buffer *into, const void *record, struct style style)
         text_list sentences =
             has_only_findings(result) ? (text_list){0} : answers_of_suite(result, rows, false);
         FOR_EACH (sentence, sentences)
-            add_line(into, "%s", *sentence);
+            add_sentence(into, *sentence, style);
         free(sentences.each);
         free(rows.each);
     }

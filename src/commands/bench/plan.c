@@ -1,5 +1,6 @@
 #include "commands/bench/plan.h"
 
+#include "cli/message.h"
 #include "commands/bench/suite.h"
 #include "measure/forecast.h"
 
@@ -177,8 +178,21 @@ void plan_note_twin_pinnings(struct plan *plan)
     }
 }
 
+void plan_say_notes(struct plan *plan)
+{
+    FOR_EACH (warning, plan->warnings)
+        say_warning("%s", *warning);
+    while (plan->left_out_said < plan->left_out.count)
+        say_note("%s", plan->left_out.each[plan->left_out_said++]);
+    FOR_EACH (note, plan->notes)
+        say_note("%s", *note);
+    plan->warnings.count = plan->notes.count = 0;
+}
+
 void plan_destroy(struct plan *plan)
 {
+    if (plan->filter)
+        regfree(plan->filter);
     free(plan->rows.each);
     free(plan->user_barriers.each);
     free(plan->notes.each);

@@ -11,7 +11,10 @@
 #define USUAL_READING_SECONDS 0.001
 #define FIXED_READING_SECONDS 0.015
 
+#define FIRST_STAGE_SHARE 0.6 /* of the budget */
+
 enum {
+    MOST_FIRST_STAGE_TURNS = 60,
     MOST_OTHER_PINNINGS = 16,
     MOST_PINNINGS = MOST_OTHER_PINNINGS + 2
 };
@@ -28,13 +31,14 @@ struct user_barrier {
 
 struct plan {
     struct number_list sizes;               /* empty for each suite's own */
-    const regex_t *filter;                  /* or NULL */
+    regex_t *filter;                        /* or NULL */
     struct pinning pinnings[MOST_PINNINGS]; /* every row is measured under each */
     size_t pinning_count;
     struct pinning
         contrast; /* none, or cores where the first is none; no name if threads cannot be bound */
-    bool has_one_pinning; /* after all, since the suite makes its own rows of them */
-    char *const *program; /* a user's command line, or NULL */
+    /* NULL, or the rules of its one suite. That adds pinned rows itself, so plan_add does not. */
+    const struct command_rules *command;
+    bool is_first_stage; /* its rows are all read in every turn, and that suite may then add more */
     struct variants variants;
     LIST_OF(struct user_barrier) user_barriers;
     bool checks; /* of users' algorithms */
@@ -42,6 +46,7 @@ struct plan {
     bool wants_all_pairs;
     bool splits_every_row; /* of naming, and not only the picks */
     double seconds;
+    double budget;             /* 0 unless the call gives one */
     double least_busy_seconds; /* for a reading beside a busy process */
     unsigned repetitions;      /* 0 to go on until the questions are decided */
 
@@ -51,7 +56,8 @@ struct plan {
     bool samples_pairs;
     size_t impossible;  /* rows left out because they need binding */
     text_list left_out; /* settings that can have no effect, and why */
-    text_list notes;    /* these three are for the user */
+    size_t left_out_said;
+    text_list notes; /* these three are for the user */
     text_list warnings;
     const char *refusal; /* NULL unless the call is wrong */
 };
@@ -65,7 +71,7 @@ static inline const struct placement *plan_placement(const struct plan *plan)
 /* How many of the pinnings every row is measured under. */
 static inline size_t plan_pinning_count(const struct plan *plan)
 {
-    return plan->has_one_pinning ? 1 : plan->pinning_count;
+    return plan->command ? 1 : plan->pinning_count;
 }
 
 /* A thread for each CPU, and never fewer than two; and several for each. */
@@ -117,6 +123,9 @@ bool pinnings_place_alike(const struct pinning *a, const struct pinning *b, size
 
 /* Tells the user of pinnings that race each other, and yet put a row's threads on the same CPUs. */
 void plan_note_twin_pinnings(struct plan *plan);
+
+/* Says the warnings and notes that have been added since the last call. */
+void plan_say_notes(struct plan *plan);
 
 void plan_destroy(struct plan *plan);
 

@@ -32,7 +32,7 @@ static struct question *pose(const struct row_group *group, enum topic topic, co
     struct buffer name = {0};
     buffer_print(&name, "%s%s%s/threads:%" PRIu64, labels->suite_name, subject ? "/" : "",
                  subject ? subject : "", labels->threads);
-    if (labels->command)
+    if (labels->suite->command)
         name.text[name.length = strlen(labels->suite_name)] = '\0';
     if (labels->situation != BALANCED)
         buffer_print(&name, "/case:%s", situation_names[labels->situation]);
@@ -51,15 +51,26 @@ static struct question *pose(const struct row_group *group, enum topic topic, co
 
 size_t ask_fastest(const struct row_group *group, bool (*competes)(const struct labels *labels))
 {
-    struct question asked = {0};
+    struct row_group rivals = {group->plan, .questions = group->questions};
     FOR_EACH (index, group->rows)
         if (!competes || competes(labels_at(group, *index)))
-            LIST_ADD(asked.contenders, *index);
-    if (asked.contenders.count > 1)
-        pose(group, TOPIC_FASTEST, NULL, NULL)->contenders = asked.contenders;
-    else
-        free(asked.contenders.each);
-    return asked.contenders.count;
+            LIST_ADD(rivals.rows, *index);
+    struct question *asked =
+        rivals.rows.count > 1 ? pose(&rivals, TOPIC_FASTEST, NULL, NULL) : NULL;
+    for (size_t i = 0; asked && i < rivals.rows.count; i++)
+        LIST_ADD(asked->contenders, rivals.rows.each[i]);
+    free(rivals.rows.each);
+    return rivals.rows.count;
+}
+
+void ask_of_threads(const struct row_group *group, bool (*competes)(const struct labels *labels))
+{
+    if (ask_fastest(group, competes) < 2)
+        return;
+    struct posed_question *posed = &group->questions->each[group->questions->count - 1];
+    posed->topic = TOPIC_THREADS;
+    posed->name = keep_text("%s/threads", posed->name);
+    posed->words = "the number of threads";
 }
 
 static void pose_pair(const struct row_group *group, enum topic topic, size_t index, size_t rival,

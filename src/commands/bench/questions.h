@@ -38,6 +38,9 @@ static inline const struct labels *labels_at(const struct row_group *group, size
  */
 size_t ask_fastest(const struct row_group *group, bool (*competes)(const struct labels *labels));
 
+/* The same of rows that differ only in their number of threads. */
+void ask_of_threads(const struct row_group *group, bool (*competes)(const struct labels *labels));
+
 /* Sets that row against the one of the kind `rival`. False if the group has none. */
 bool ask_pair(const struct row_group *group, enum topic topic, size_t index, const char *rival,
               const char *words);

@@ -8,8 +8,29 @@
 
 #include "commands/bench/bench_row.h"
 
+struct arguments;
+struct bench_result;
+struct measured_rows;
 struct plan;      /* plan.h */
 struct row_group; /* questions.h */
+
+/* The further rules of a suite that times a user's command line. It runs alone, and on request. */
+struct command_rules {
+    const char *const *options; /* that no other suite takes; these three lists end in NULL */
+    const char *const *refused; /* of bench's other options */
+    const char *const *usual_pinnings; /* besides none, where the call names no pinning */
+    const char *example_row;
+    /* Reads its options, before anything runs. It exits on a wrong call. */
+    void (*read_options)(const struct arguments *arguments);
+    /* The budget in which its questions can be decided. */
+    double (*needed_seconds)(const struct plan *plan);
+    /* Tells the user what is about to run, for up to that long. */
+    void (*announce)(const struct plan *plan, double seconds);
+    /* Once the plan's rows have been read, it may add the rows of a second stage. */
+    void (*plan_second_stage)(struct plan *plan, const struct measured_rows *measured);
+    /* Adds what only it knows to the result, once that is linked. */
+    void (*conclude)(struct bench_result *result);
+};
 
 struct suite {
     const char *name;
@@ -38,10 +59,10 @@ struct suite {
      */
     void (*add_findings)(text_list *sentences, bench_rows rows);
     /* Sentences that stand in for the usual answers to its questions. */
-    void (*add_answer)(text_list *sentences, bench_rows rows);
+    void (*add_answer)(text_list *sentences, const struct bench_result *result, bench_rows rows);
     bool times_algorithms; /* a user's too, and on fibers, and its times vary with the seed */
     bool times_barriers;   /* a user's too */
-    bool times_a_program;  /* which follows on the command line, so it runs alone and on request */
+    const struct command_rules *command;
 };
 
 #define SUITE(name) extern const struct suite name##_suite;

@@ -56,20 +56,25 @@ static DEFINE_COLUMNS(
     {.applies = gave_duplicates, .heading = ">duplicates", .show = show_duplicates});
 #undef RECORD
 
+void add_usual_table(struct buffer *into, bench_rows rows, const struct columns *keys,
+                     const struct columns *last, struct style style)
+{
+    const struct columns *parts[] = {keys, &time_columns, last, NULL};
+    LIST_OF(struct column) all = {0};
+    for (const struct columns **part = parts; *part; part++)
+        FOR_EACH (column, **part)
+            LIST_ADD(all, *column);
+    records_add_table(into, &(struct columns){sizeof(struct bench_row), all.each, all.count},
+                      rows.each, rows.count, rows.each->labels.suite->are_apart, style);
+    free(all.each);
+}
+
 void add_suite_table(struct buffer *into, bench_rows rows, struct style style)
 {
     const struct suite *suite = rows.each->labels.suite;
     if (!suite->draw || !suite->draw(into, rows, style)) {
-        const struct columns *parts[] = {suite->key_columns, &time_columns, suite->last_columns,
-                                         NULL};
-        LIST_OF(struct column) all = {0};
-        for (const struct columns **part = parts; *part; part++)
-            FOR_EACH (column, **part)
-                LIST_ADD(all, *column);
         buffer_print(into, "%s\n\n", suite->title);
-        records_add_table(into, &(struct columns){sizeof(struct bench_row), all.each, all.count},
-                          rows.each, rows.count, suite->are_apart, style);
-        free(all.each);
+        add_usual_table(into, rows, suite->key_columns, suite->last_columns, style);
     }
     buffer_print(into, "\n");
 }

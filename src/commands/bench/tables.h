@@ -10,4 +10,8 @@
 /* For the summaries of one suite, of which there is at least one. */
 void add_suite_table(struct buffer *into, bench_rows rows, struct style style);
 
+/* The times and verdicts of some rows, between those columns. `last` may be NULL. */
+void add_usual_table(struct buffer *into, bench_rows rows, const struct columns *keys,
+                     const struct columns *last, struct style style);
+
 #endif

@@ -23,6 +23,8 @@ static bool is_control(const struct entrant *before, const struct entrant *after
 {
     if (!after || before->is_bound || after->is_bound || !(before->time > 0 && after->time > 0))
         return false;
+    if (before->is_of_a_program)
+        return false;
     /* A barrier's file has no hash of its headers, so its own hash does not vouch for its code. */
     if (before->file.sha256 || after->file.sha256)
         return is_same_build && before->file.build_sha256 &&

@@ -5,6 +5,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 enum {
     MOST_WITH_A_RANGE = 8 /* readings, whose interval is their whole range */
@@ -104,6 +105,9 @@ static struct entrant label(struct entrant time, const struct labels *labels)
                            labels->threads, labels->situation);
     time.role = labels->role;
     time.file = labels->file;
+    time.is_of_a_program = labels->command;
+    time.may_vanish =
+        labels->command && strstr(time.name, "/threads:") && !strstr(time.name, "/as-is/");
     return time;
 }
 

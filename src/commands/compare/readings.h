@@ -19,6 +19,8 @@ struct entrant {
     enum role role;
     struct file_facts file;
     struct error_count duplicates;
+    bool is_of_a_program; /* whose code may have changed, whatever its settings are */
+    bool may_vanish;      /* a setting that a sweep tries only at the number that it advises */
 };
 
 typedef LIST_OF(struct entrant) entrant_list;

@@ -66,7 +66,8 @@ const char *saved_compare(struct changes *changes, struct result_file files[2], 
         /*
          * Before 0.4, plain bench timed our barrier's shapes too. The user has not removed those.
          */
-        if (!vanished && !(before->role == ROLE_SHAPE && !builds[0] && builds[1]))
+        if (!vanished && !before->may_vanish &&
+            !(before->role == ROLE_SHAPE && !builds[0] && builds[1]))
             vanished = before->name;
     }
     FOR_EACH (after, times[1].rows)
