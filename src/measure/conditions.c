@@ -8,23 +8,22 @@
 #include <string.h>
 #include <time.h>
 
+#define HARMFUL_THEFT 0.1
+
 enum {
+    LEAST_STOLEN_TICKS = 50,
     LOOK_NS = 200000000,
     GLANCES = 4,
     GLANCE_NS = 250000,
     STAT_FIELDS = 8,
     IDLE_FIELD = 3,
-    IO_WAIT_FIELD = 4
+    IO_WAIT_FIELD = 4,
+    STEAL_FIELD = 7
 };
 
 struct cpus {
     const unsigned *numbers;
     size_t count;
-};
-
-struct ticks {
-    double busy;
-    double all;
 };
 
 static bool has_cpu(const struct cpus *cpus, unsigned long cpu)
@@ -35,12 +34,12 @@ static bool has_cpu(const struct cpus *cpus, unsigned long cpu)
     return false;
 }
 
-static struct ticks read_ticks(const struct cpus *cpus, const char *root)
+static struct cpu_ticks read_ticks(const struct cpus *cpus, const char *root)
 {
     char line[PATH_MAX];
     snprintf(line, sizeof line, "%s/proc/stat", root);
     FILE *file = fopen(line, "re");
-    struct ticks ticks = {0};
+    struct cpu_ticks ticks = {0};
     while (file && fgets(line, sizeof line, file) && strncmp(line, "cpu", 3) == 0) {
         char *at = line + 3;
         if (*at == ' ' || !has_cpu(cpus, strtoul(at, &at, 10)))
@@ -48,6 +47,7 @@ static struct ticks read_ticks(const struct cpus *cpus, const char *root)
         for (int field = 0; field < STAT_FIELDS; field++) {
             double spent = (double)strtoull(at, &at, 10);
             ticks.all += spent;
+            ticks.stolen += field == STEAL_FIELD ? spent : 0;
             ticks.busy += field == IDLE_FIELD || field == IO_WAIT_FIELD ? 0 : spent;
         }
     }
@@ -56,12 +56,28 @@ static struct ticks read_ticks(const struct cpus *cpus, const char *root)
     return ticks;
 }
 
+struct cpu_ticks conditions_read_ticks(const char *root, const struct placement *placement)
+{
+    return read_ticks(&(struct cpus){placement->cpus, placement->cpu_count}, root);
+}
+
+const char *conditions_find_theft(struct cpu_ticks before, struct cpu_ticks after)
+{
+    const double stolen = after.stolen - before.stolen;
+    const double wanted = after.busy - before.busy;
+    return stolen >= LEAST_STOLEN_TICKS && stolen > HARMFUL_THEFT * wanted
+               ? keep_text(
+                     "a hypervisor withheld the CPUs for %.0f%% of the time that they were wanted",
+                     100 * stolen / wanted)
+               : NULL;
+}
+
 /* The load average would still show the build that came just before, so this looks at now. */
 static double count_busy_cpus(const struct cpus *cpus, const char *root)
 {
-    struct ticks before = read_ticks(cpus, root);
+    struct cpu_ticks before = read_ticks(cpus, root);
     nanosleep(&(struct timespec){0, LOOK_NS}, NULL);
-    struct ticks after = read_ticks(cpus, root);
+    struct cpu_ticks after = read_ticks(cpus, root);
     double passed = after.all - before.all;
     return passed > 0 ? (double)cpus->count * (after.busy - before.busy) / passed : 0;
 }

@@ -32,6 +32,18 @@ struct cpu_use {
 /* Reads the /proc, /sys and cgroup files below `root`. Free the lists. */
 struct conditions conditions_examine(const char *root, struct cpu_use use);
 
+/* The time of some CPUs so far, in the kernel's ticks. `busy` includes `stolen`. */
+struct cpu_ticks {
+    double busy;
+    double stolen;
+    double all;
+};
+
+struct cpu_ticks conditions_read_ticks(const char *root, const struct placement *placement);
+
+/* A warning if a hypervisor took enough of the time between the two to spoil timings; else NULL. */
+const char *conditions_find_theft(struct cpu_ticks before, struct cpu_ticks after);
+
 /* Whether other processes that keep `busy` of the watched CPUs busy would spoil the times. */
 bool load_is_harmful(double busy, size_t watched, size_t threads);
 

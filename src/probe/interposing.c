@@ -1,6 +1,7 @@
 #include "probe/interposing.h"
 
 #include <link.h>
+#include <sys/auxv.h>
 
 static int (*find_object)(void *address, void *result); /* NULL before glibc 2.35 */
 
@@ -36,6 +37,20 @@ static int look_in_object(struct dl_phdr_info *object, size_t size, void *contex
     return holds_address;
 }
 
+#ifdef DLFO_STRUCT_HAS_EH_DBASE
+/*
+ * Of an executable with gaps between its segments, _dl_find_object gives only the one segment. The
+ * program headers lie in the file's first page.
+ */
+static const void *start_of_executable(void)
+{
+    enum {
+        SMALLEST_PAGE = 4096
+    };
+    return (const void *)(getauxval(AT_PHDR) / SMALLEST_PAGE * SMALLEST_PAGE);
+}
+#endif
+
 struct code_object code_object_of(const void *address)
 {
 #ifdef DLFO_STRUCT_HAS_EH_DBASE
@@ -45,7 +60,8 @@ struct code_object code_object_of(const void *address)
         if (find_object((void *)address, &found) != 0)
             return (struct code_object){0};
         const struct link_map *map = found.dlfo_link_map;
-        return (struct code_object){map->l_name, map->l_addr, map->l_ld, found.dlfo_map_start,
+        return (struct code_object){map->l_name, map->l_addr, map->l_ld,
+                                    *map->l_name ? found.dlfo_map_start : start_of_executable(),
                                     found.dlfo_eh_frame};
     }
 #endif

@@ -156,3 +156,8 @@ def test_report_draws_every_kind_of_place(anonpram, build):
         assert f'<figure id="profile-{figure}"' in page
     anonpram("profile -o unseen.json -- env -i", program)
     assert "not seen" in anonpram("report unseen.json").stdout
+
+
+def test_an_executable_with_gaps_between_its_segments_has_its_lines(build, profile):
+    found = profile(build(HELD_UP % WAITS["mutex"], "-Wl,-z,max-page-size=0x200000"))
+    assert longest(found, "mutex")["name"] == "sample.c:3"

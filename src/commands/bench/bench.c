@@ -126,6 +126,15 @@ static struct measured_rows measure_stages(struct plan *plan, struct time_limits
                          fmax(1e-3, limits.budget_seconds - spent));
 }
 
+/* Says it, and saves it with the result. It may be NULL. */
+static void warn(struct bench_result *result, const char *warning)
+{
+    if (!warning)
+        return;
+    say_warning("%s", warning);
+    LIST_ADD(result->context.conditions.warnings, warning);
+}
+
 /* Measures the plan into the result's rows and comparisons. */
 static void measure(struct bench_result *result, struct plan *plan, struct time_limits limits)
 {
@@ -138,10 +147,8 @@ static void measure(struct bench_result *result, struct plan *plan, struct time_
         LIST_ADD(result->context.left_out, *sentence);
     FOR_EACH (sentence, measured.setbacks)
         LIST_ADD(result->context.setbacks, *sentence);
-    FOR_EACH (warning, measured.warnings) {
-        say_warning("%s", *warning);
-        LIST_ADD(result->context.conditions.warnings, *warning);
-    }
+    FOR_EACH (warning, measured.warnings)
+        warn(result, *warning);
     result->complete = !measured.has_failed && !stop_is_wanted();
     for (size_t i = 0; i < plan->rows.count; i++)
         if (measured.readings[i].repetitions.count > 0)
@@ -166,13 +173,11 @@ static int measure_and_write(struct bench_result *result, struct plan *plan,
     stop_catch_signals();
     describe(&result->context, plan);
     result->context.budget = limits.budget_seconds + limits.split_seconds;
+    const struct cpu_ticks before = conditions_read_ticks("", plan_placement(plan));
     measure(result, plan, limits);
     bench_text_add_findings(result);
-    const char *unsteadiness = rows_find_unsteadiness(result->summaries);
-    if (unsteadiness) {
-        LIST_ADD(result->context.conditions.warnings, unsteadiness);
-        say_warning("%s", unsteadiness);
-    }
+    warn(result, conditions_find_theft(before, conditions_read_ticks("", plan_placement(plan))));
+    warn(result, rows_find_unsteadiness(result->summaries));
     int status = result_write(&bench_kind, result, output, format);
     return result->complete ? status : EXIT_FAILED;
 }

@@ -272,6 +272,9 @@ struct time_limits bench_request_limits(const struct plan *plan, const struct ar
     struct time_limits limits = {.most_seconds = given ? given : most};
     const double needed = plan->command ? plan->command->needed_seconds(plan) : 0;
     limits.budget_seconds = given ? given : fmin(most, fmax(needed, default_budget(first)));
+    /* Plain `bench` keeps to the time that it has announced, however busy the machine is. */
+    if (isfinite(most) && arguments->operand_count == 0 && !plan->filter)
+        limits.most_seconds = limits.budget_seconds;
     limits.split_seconds = splits_forecast(plan, limits.budget_seconds);
     if (given || !plan->splits_every_row) {
         limits.split_seconds = fmin(limits.split_seconds, limits.budget_seconds / 3);

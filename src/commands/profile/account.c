@@ -13,6 +13,7 @@
 #define MUCH_ACTIVE 0.25         /* of the most active thread's time */
 #define LASTING_WIDTH 0.1        /* of the parallel time */
 #define TEAM_MEMORY 0.05 /* seconds after its last barrier, for which a thread is in a team */
+#define INTERMITTENT 0.1 /* of a window, for which a thread both runs and sleeps */
 #define FIRST_STEP 0.005
 
 /* A thread's time in one window, once all that was reported has been made to fit. */
@@ -228,17 +229,22 @@ static void share_out_serial(struct account *account, struct window *window, siz
 }
 
 /*
- * Threads that meet at barriers are in a parallel part together, even while one of them sleeps.
- * Returns the time for which at least two of them were.
+ * Threads that meet at barriers are in a parallel part together, even while one of them sleeps. So
+ * are threads that each run and sleep by turns, as for input: nothing shows that one holds another
+ * up. Returns the time for which at least two such threads were there.
  */
 static double teams_time(const struct account *account, const struct window *window)
 {
     double longest = 0;
     double second = 0;
     for (size_t i = 0; i < account->threads.count; i++) {
-        if (account->threads.each[i].in_team_until <= account->elapsed)
+        const struct fitted *thread = &window->threads[i];
+        const double least = INTERMITTENT * window->length;
+        const bool is_intermittent =
+            thread->work >= least && thread->unexplained >= fmax(least, thread->idle);
+        if (account->threads.each[i].in_team_until <= account->elapsed && !is_intermittent)
             continue;
-        const double own = active_time(&window->threads[i]) + window->threads[i].unexplained;
+        const double own = active_time(thread) + thread->unexplained;
         second = fmax(second, fmin(longest, own));
         longest = fmax(longest, own);
     }

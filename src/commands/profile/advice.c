@@ -295,7 +295,7 @@ static const char *say_that_nothing_stands_out(struct case_file file)
                          "spinning cannot be seen.",
                          work);
     return keep_text(
-        "No one cause takes %s of the time, and threads ran side by side for %s. Spinning and "
+        "No one cause takes over %s of the time, and threads ran side by side for %s. Spinning and "
         "false sharing cannot be seen, and count as work: perf would find them.",
         percent(WORTH_MENDING), work);
 }

@@ -106,16 +106,34 @@ static growth_list read_cells(struct bookkeeper *books)
     return growths;
 }
 
+/* The part of its life for which a worker has been active, and 0 for a helper. */
+static double diligence_of(const struct account_thread *thread)
+{
+    return thread->is_worker && thread->total.alive > 0 ? thread->active / thread->total.alive : 0;
+}
+
+/* Of the threads that stand idle, those that usually work are missed most. */
 static void charge_waits(struct bookkeeper *books, growth_list growths, struct wait_weights weights)
 {
+    double idle = 0;
+    double missed = 0;
+    FOR_EACH (growth, growths) {
+        const struct account_thread *thread = &books->account.threads.each[growth->row];
+        if (kind_is_idle(ledger_site_kind(books->lives.ledger, growth->site)) &&
+            thread->is_worker) {
+            idle += growth->seconds;
+            missed += growth->seconds * diligence_of(thread);
+        }
+    }
     FOR_EACH (growth, growths) {
         const enum site_kind kind = ledger_site_kind(books->lives.ledger, growth->site);
+        const double diligence = diligence_of(&books->account.threads.each[growth->row]);
         struct site_tally *site = &books->sites[growth->site];
         site->waited += growth->seconds;
         if (kind_is_barrier(kind) || kind_is_lock(kind))
             site->charged += weights.blocked * growth->seconds;
-        else if (kind_is_idle(kind) && books->account.threads.each[growth->row].is_worker)
-            site->charged += weights.idle * growth->seconds;
+        else if (kind_is_idle(kind) && missed > 0)
+            site->charged += fmin(1, weights.idle * diligence * idle / missed) * growth->seconds;
     }
 }
 

@@ -77,7 +77,8 @@ static void note_kernels_gaps(struct profile *profile, const struct evidence *ev
     if (books->cpus_stolen > LEAST_SECONDS &&
         books->cpus_stolen > WORTH_A_NOTE * profile->cpu_seconds)
         LIST_ADD(profile->notes,
-                 keep_text("The hypervisor took the CPUs away for %s, which counts as queueing.",
+                 keep_text("The hypervisor took the CPUs away for %s. The shares count that as "
+                           "queued, and a thread's own times as asleep.",
                            format_seconds(books->cpus_stolen).text));
 }
 

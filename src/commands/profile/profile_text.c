@@ -63,7 +63,7 @@ static void add_shares(struct view *view)
         bool is_always_shown;
     } rows[] = {
         {"work", shares->work,
-         has_account ? "threads running side by side" : "threads running between barriers", true},
+         has_account ? "running, in the parallel parts" : "threads running between barriers", true},
         {"imbalance", shares->imbalance,
          has_account ? "waiting at a barrier for a thread that comes later"
                      : "waiting for a thread that has more work",

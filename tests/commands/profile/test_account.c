@@ -147,6 +147,13 @@ Test(account, sleep_is_unexplained_unless_the_hypervisor_took_that_time)
     }
 }
 
+Test(account, threads_that_each_wait_for_input_are_not_serial)
+{
+    struct account account = open_with(2, 2);
+    play(&account, 100, PARTS(.running = 0.4), PARTS(.running = 0.4));
+    expect_shares(&account, 0, (struct shares){.work = 0.4, .unexplained = 0.6});
+}
+
 Test(account, a_spinner_that_yields_its_cpu_is_still_waiting)
 {
     struct account account = open_with(2, 2);

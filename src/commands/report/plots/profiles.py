@@ -141,7 +141,7 @@ def plots_of(source: Source) -> Iterator[Plot]:
 def profile_section(sources: list[Source]) -> Section:
     return Section(
         "Where does the program's time go?",
-        "Work is threads running side by side, and serial time is one running alone. Imbalance is "
-        "waiting at a barrier for a thread that comes later, and the rest of that wait is the "
-        "barrier's own cost. A queued thread is ready to run, but has no CPU.",
+        "Work is running in the parallel parts, and serial time is one thread running alone. "
+        "Imbalance is waiting at a barrier for a thread that comes later, and the rest of "
+        "that wait is the barrier's own cost. A queued thread is ready to run, but has no CPU.",
         [plot for source in sources for plot in plots_of(source)])
