@@ -10,7 +10,8 @@ import pytest
 
 ROOT = pathlib.Path(__file__).resolve().parent.parent
 BUILD = pathlib.Path(os.environ.get("ANONPRAM_BUILD", ROOT / "build"))
-LOAD_WARNING = re.compile(r"^(anonpram: warning|Beware): other load is .*\n", re.MULTILINE)
+LOAD_WARNING = re.compile(r"^(anonpram: warning|Beware): (other load is|a hypervisor) .*\n",
+                          re.MULTILINE)
 
 
 def pytest_configure(config):

@@ -49,6 +49,8 @@ unit_tests = executable(
     'library/topology/test_placement.c',
     'measure/test_conditions.c',
     'measure/test_decision.c',
+    'measure/test_replay.c',
+    'measure/test_side_by_side.c',
     'base/test_statistics.c',
     'measure/test_stopwatch.c',
     'program/test_pin_plan.c',

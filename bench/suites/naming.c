@@ -141,7 +141,7 @@ static DEFINE_COLUMNS(last_columns,
                       {CELL(figures.access_share), .applies = has_only_clocks_split,
                        .heading = "+>access", .format = format_share},
                       {CELL(figures.private_share), .applies = has_only_clocks_split,
-                       .heading = "+>rest", .format = format_share});
+                       .heading = "+>private", .format = format_share});
 #undef RECORD
 
 const struct suite naming_suite = {

@@ -58,6 +58,9 @@ static double read_time(struct machine *machine, size_t place_in_turn)
     return exp(machine->state + noise);
 }
 
+/* Besides the two ways of stopping. */
+#define TURNS_SCREENED ((enum stopping)(TURNS_ADAPTIVE + 1))
+
 /* Takes turns as bench does. Contender 0 takes `factor` times as long as the others. */
 static void compete(struct machine machine, size_t count, double factor, enum stopping stopping,
                     struct standing *standings)
@@ -75,7 +78,10 @@ static void compete(struct machine machine, size_t count, double factor, enum st
                              turn, read_time(&machine, place++) * (order[i] ? 1 : factor), false});
         if (turn + 1 < (stopping == TURNS_FIXED ? MOST_TURNS : FEWEST_TURNS))
             continue;
-        decide(contenders, count, stopping, standings);
+        if (stopping == TURNS_SCREENED)
+            decide_after_screening(contenders, count, false, standings);
+        else
+            decide(contenders, count, stopping, standings);
         is_open = false;
         for (size_t i = 0; i < count; i++)
             is_open |= standings[i].verdict == STANDING_UNDECIDED;
@@ -118,7 +124,7 @@ static struct rates count_verdicts(enum weather weather, double noise, size_t co
 Test(decision, equals_are_seldom_called_slower_in_any_weather)
 {
     for (enum weather weather = CALM; weather < WEATHERS_END; weather++) {
-        for (enum stopping stopping = TURNS_FIXED; stopping <= TURNS_ADAPTIVE; stopping++) {
+        for (enum stopping stopping = TURNS_FIXED; stopping <= TURNS_SCREENED; stopping++) {
             cr_assert_leq(count_verdicts(weather, 1, 2, 1, stopping, 300).any_slower, 0.05, "%d",
                           weather);
             cr_assert_leq(
@@ -132,7 +138,7 @@ Test(decision, equals_are_seldom_called_slower_in_any_weather)
 Test(decision, ten_percent_is_found_in_any_weather_and_never_called_faster)
 {
     for (enum weather weather = CALM; weather < FIRST_IS_SLOW; weather++) {
-        for (enum stopping stopping = TURNS_FIXED; stopping <= TURNS_ADAPTIVE; stopping++) {
+        for (enum stopping stopping = TURNS_FIXED; stopping <= TURNS_SCREENED; stopping++) {
             struct rates rates = count_verdicts(weather, 0.05, 2, 1.1, stopping, 200);
             cr_assert_geq(rates.first_slower, 0.85, "%d: %g", weather, rates.first_slower);
             cr_assert_eq(rates.first_won, 0);
@@ -200,4 +206,62 @@ Test(decision, a_bound_never_leads_or_ties)
     const double level[] = {-1, -1, -1, -1, -1, -1};
     cr_assert_eq(second_of(low, 6, TURNS_FIXED, false).verdict, STANDING_UNDECIDED);
     cr_assert_eq(second_of(level, 6, TURNS_FIXED, false).verdict, STANDING_UNDECIDED);
+}
+
+/* Each contender takes one time while it is screened, and another in that many later turns. */
+static void screen(const double (*times)[2], size_t count, uint64_t later_turns, struct standing *standings)
+{
+    struct contender contenders[MOST_CONTENDERS] = {0};
+    for (size_t i = 0; i < count; i++)
+        for (uint64_t turn = 0; turn < SCREENING_TURNS + (times[i][1] > 0) * later_turns; turn++)
+            LIST_ADD(contenders[i].timings, (struct timing){turn, times[i][turn >= SCREENING_TURNS], false});
+    decide_after_screening(contenders, count, false, standings);
+    for (size_t i = 0; i < count; i++)
+        free(contenders[i].timings.each);
+}
+
+Test(decision, finalists_are_judged_on_fresh_turns_and_pay_only_for_their_own_pairs)
+{
+    const double times[][2] = {{1, 1.2}, {1.1, 1}, {3.2, 0}, {5, 0}, {5, 0}, {5, 0}, {5, 0}};
+    struct standing standings[COUNT_OF(times)];
+    const unsigned needed = turns_for_a_verdict(2, TURNS_ADAPTIVE);
+    screen(times, COUNT_OF(times), needed - 1, standings);
+    cr_expect_eq(standings[0].verdict, STANDING_UNDECIDED);
+    screen(times, COUNT_OF(times), needed, standings);
+    cr_expect(standings[0].verdict == STANDING_SLOWER && standings[0].low == 1.2);
+    cr_expect_eq(standings[0].turns, needed);
+    cr_expect_eq(standings[1].verdict, STANDING_FASTEST);
+    cr_expect_eq(standings[2].verdict, STANDING_SLOWER);
+    cr_expect_float_eq(standings[2].ratio, 3.2 / 1.1, 1e-12);
+}
+
+Test(decision, the_screening_spends_none_of_the_error)
+{
+    cr_assert_lt((unsigned)SCREENING_TURNS, turns_for_a_verdict(2, TURNS_ADAPTIVE));
+}
+
+Test(decision, the_fewest_threads_that_come_within_a_tie_are_chosen)
+{
+    struct standing sweep[] = {{.ratio = 1.9, .low = 1.8, .high = 2},
+                               {.ratio = 1.03, .low = 1.02, .high = 1.04},
+                               {.ratio = 1, .low = 1, .high = 1}};
+    bool is_sure;
+    cr_expect(decide_fewest_threads(sweep, 3, &is_sure) == 1 && is_sure);
+    sweep[1].high = 1.08;
+    cr_expect(decide_fewest_threads(sweep, 3, &is_sure) == 1 && !is_sure);
+    sweep[1].ratio = 1.06;
+    cr_expect(decide_fewest_threads(sweep, 3, &is_sure) == 2 && !is_sure);
+    sweep[1].low = 1.051;
+    cr_expect(decide_fewest_threads(sweep, 3, &is_sure) == 2 && is_sure);
+}
+
+/* Fisher's test gives 0.0016 for 9 errors against none in 100 trials each, and 0.00077 for 10. */
+Test(decision, more_errors_must_be_beyond_chance)
+{
+    cr_expect_not(errs_more_often((struct error_count){0, 100}, (struct error_count){9, 100}));
+    cr_expect(errs_more_often((struct error_count){0, 100}, (struct error_count){10, 100}));
+    cr_expect_not(errs_more_often((struct error_count){100, 100}, (struct error_count){0, 100}));
+    cr_expect_not(errs_more_often((struct error_count){0, 0}, (struct error_count){0, 0}));
+    cr_expect_not(errs_more_often((struct error_count){300000000, 1000000000}, (struct error_count){300010000, 1000000000}));
+    cr_expect(errs_more_often((struct error_count){300000000, 1000000000}, (struct error_count){300100000, 1000000000}));
 }
