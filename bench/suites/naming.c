@@ -69,6 +69,14 @@ static void plan_rows(struct plan *plan)
     struct number_list sizes = plan_sweep(plan, (uint64_t[]){8, 32, 128, 0}, SWEEP_THINLY);
     for (size_t i = 0; i < sizes.count; i++)
         add_size(plan, sizes.values[i]);
+    LIST_OF(struct file_facts) facts = {0};
+    FOR_EACH (row, plan->rows)
+        if (row->labels->engine)
+            LIST_ADD(facts, row->labels->file);
+    const char *judges = variants_describe_judges(facts.each, facts.count);
+    if (judges)
+        LIST_ADD(plan->left_out, judges);
+    free(facts.each);
 }
 
 static bool is_an_algorithm(const struct labels *labels)
@@ -81,13 +89,21 @@ static bool is_on_threads(const struct labels *labels)
     return labels->engine && !labels->workers;
 }
 
-static void ask(const struct row_group *group)
+/* Those with a judge solve other problems, so they are asked about apart. */
+static void ask(const struct row_group *whole)
 {
-    bool (*competes)(const struct labels *) = is_an_algorithm;
-    FOR_EACH (index, group->rows)
-        competes = is_on_threads(labels_at(group, *index)) ? is_on_threads : competes;
-    if (ask_fastest(group, competes) > 2)
-        ask_of_users_files(group, competes);
+    for (int has_judge = 0; has_judge < 2; has_judge++) {
+        struct row_group group = {whole->plan, .questions = whole->questions};
+        bool (*competes)(const struct labels *) = is_an_algorithm;
+        FOR_EACH (index, whole->rows) {
+            if (labels_at(whole, *index)->file.has_judge == has_judge)
+                LIST_ADD(group.rows, *index);
+            competes = is_on_threads(labels_at(whole, *index)) ? is_on_threads : competes;
+        }
+        if (ask_fastest(&group, competes) > 2)
+            ask_of_users_files(&group, competes);
+        free(group.rows.each);
+    }
 }
 
 static const char *baseline_of(const struct labels *labels)

@@ -1,4 +1,4 @@
-/* All that the library and the command know of a naming algorithm, ours or yours. */
+/* All that the library and the command know of an algorithm, ours or yours. */
 #ifndef ANONPRAM_DESCRIPTOR_H
 #define ANONPRAM_DESCRIPTOR_H
 
@@ -41,11 +41,18 @@ typedef struct pram_cost {
     double duplicates;
 } pram_cost;
 
+typedef enum pram_judgement {
+    PRAM_OUTPUTS_RIGHT,
+    /* As duplicate names are: a Monte Carlo algorithm may be unlucky now and then. */
+    PRAM_OUTPUTS_UNLUCKY,
+    PRAM_OUTPUTS_WRONG
+} pram_judgement;
+
 /* Only `size`, `name` and `run` are needed. */
 struct pram_algorithm {
     size_t size;
     const char *name; /* 1 to 63 printable bytes */
-    /* Every processor runs it, and it returns that processor's name. */
+    /* Every processor runs it. It returns that processor's name, or its output for the judge. */
     uint64_t (*run)(pram_processor *self, const pram_parameters *given);
     pram_model model;
     /* It is told n, and gives exactly 1..n. Otherwise it is not, and gives 1..m with no gap. */
@@ -66,6 +73,12 @@ struct pram_algorithm {
     pram_bounds bounds_if_k_doubles; /* if its `rounds` is set, it has the parameter `growth` */
     /* It is told the true n, and never runs on a processor's behalf. */
     void (*estimate)(const pram_parameters *given, uint64_t n, pram_cost *cost);
+    /*
+     * For another problem than naming. If it is set, it judges each finished run, in place of the
+     * check of the names. A Las Vegas algorithm must always be right. Several threads may call it
+     * at once, so it must change no static variable.
+     */
+    pram_judgement (*judge)(const uint64_t *outputs, uint64_t n);
 };
 
 #ifdef __cplusplus

@@ -24,7 +24,8 @@ struct option {
         "--summary", NULL, "one row for each algorithm and n, and not one for each trial"          \
     }
 #define OUTPUT_OPTIONS                                                                             \
-    {"--format", "table|markdown|json|csv", "default: table, or what the extension of -o says"},   \
+    {"--format", "table|markdown|latex|json|csv",                                                  \
+     "default: table, or what the extension of -o says"},                                          \
     {                                                                                              \
         "-o", "FILE", "write the results there, and only the answer to the terminal"               \
     }

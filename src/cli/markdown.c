@@ -1,4 +1,5 @@
-#include "cli/markdown.h"
+/* A document as GitHub's Markdown. */
+#include "cli/document.h"
 
 #include "library/internal.h"
 
@@ -8,11 +9,6 @@
 enum {
     LONGEST_WORD = 1024
 };
-
-/*
- * It begins a line that is Markdown already. Users' text has been made printable, so it has none.
- */
-#define FINISHED "\001"
 
 /*
  * GitHub makes links of addresses and of @names, and no backslash stops that. Returns the length
@@ -46,76 +42,39 @@ static void add_escaped(struct buffer *into, const char *text, size_t length)
     }
 }
 
-/* Adds the cells of one line, and empty ones up to that many. Returns how many it had. */
-static size_t add_row(struct buffer *into, const char *row, bool is_heading, size_t cells)
+static void add_table(struct buffer *into, const struct document_table *table)
 {
-    size_t count = 0;
-    buffer_print(into, FINISHED "|");
-    for (const char *end = row + strcspn(row, "\n"); row <= end; row++, count++) {
-        row += is_heading ? strspn(row, ">!~+") : 0;
-        buffer_print(into, " ");
-        add_escaped(into, row, strcspn(row, "\t\n"));
-        buffer_print(into, " |");
-        row += strcspn(row, "\t\n");
+    for (size_t row = 0; row < table->rows; row++) {
+        for (size_t column = 0; column < table->columns; column++) {
+            const char *cell = table->cells[row * table->columns + column];
+            buffer_print(into, "| ");
+            add_escaped(into, cell, strlen(cell));
+            buffer_print(into, " ");
+        }
+        buffer_print(into, "|\n");
+        for (size_t column = 0; row == 0 && column < table->columns; column++)
+            buffer_print(into, "|%s%s", table->is_right[column] ? "--:" : "---",
+                         column + 1 == table->columns ? "|\n" : "");
     }
-    for (size_t i = count; i < cells; i++)
-        buffer_print(into, "  |");
     buffer_print(into, "\n");
-    return count;
 }
 
-void markdown_add_table(struct buffer *into, const char *rows)
+/* It is indented, since a fence could be closed by what is inside it. */
+static void add_drawn_line(struct buffer *into, const char *line, bool is_last)
 {
-    buffer_print(into, "\n");
-    const size_t cells = add_row(into, rows, true, 0);
-    buffer_print(into, FINISHED "|");
-    for (size_t i = 0; i < cells; i++) {
-        buffer_print(into, memchr(rows, '>', strspn(rows, ">!~+")) ? "--:|" : "---|");
-        rows += strcspn(rows, "\t\n");
-        rows += *rows != '\0';
-    }
-    buffer_print(into, "\n");
-    while (*(rows += strspn(rows, "\n"))) {
-        add_row(into, rows, false, cells);
-        rows += strcspn(rows, "\n");
-    }
-}
-
-void markdown_add_drawing(struct buffer *into, const char *lines)
-{
-    /* Indented, since a fence could be closed by what is inside it. */
-    buffer_print(into, "\n");
-    for (size_t length; *lines; lines += length + (lines[length] == '\n')) {
-        length = strcspn(lines, "\n");
-        buffer_print(into, FINISHED "    %.*s\n", (int)length, lines);
-    }
+    buffer_print(into, "    %s\n%s", line, is_last ? "\n" : "");
 }
 
 /* Its first letters must not make it a heading or a list. */
-static void add_paragraph(struct buffer *into, const char *line, size_t length)
+static void add_paragraph(struct buffer *into, const char *line)
 {
     const size_t indent = strspn(line, " ");
     const size_t digits = strspn(line + indent, "0123456789");
-    const char next = line[indent + digits];
+    const char *rest = line + indent + digits;
     buffer_print(into, "%s%.*s%s", indent ? "- " : "", (int)digits, line + indent,
-                 next && strchr(digits ? ".)" : "#+-=", next) ? "\\" : "");
-    add_escaped(into, line + indent + digits, length - indent - digits);
+                 *rest && strchr(digits ? ".)" : "#+-=", *rest) ? "\\" : "");
+    add_escaped(into, rest, strlen(rest));
     buffer_print(into, "\n\n");
 }
 
-void markdown_finish(struct buffer *text)
-{
-    struct buffer made = {0};
-    for (const char *line = text->text; line < text->text + text->length;) {
-        const size_t length = strcspn(line, "\n");
-        const char *next = line + length + (line[length] == '\n');
-        if (*line == *FINISHED)
-            buffer_print(&made, "%.*s\n%s", (int)length - 1, line + 1,
-                         *next == *FINISHED ? "" : "\n");
-        else if (length > strspn(line, " "))
-            add_paragraph(&made, line, length);
-        line = next;
-    }
-    buffer_free(text);
-    *text = made;
-}
+const struct markup markdown_markup = {add_paragraph, add_drawn_line, add_table};

@@ -6,6 +6,8 @@ tool_sources += files(
   'destination.c',
   'json.c',
   'layout.c',
+  'document.c',
+  'latex.c',
   'markdown.c',
   'message.c',
   'output.c',

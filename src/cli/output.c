@@ -2,7 +2,7 @@
 
 #include "base/stop.h"
 #include "cli/destination.h"
-#include "cli/markdown.h"
+#include "cli/document.h"
 #include "cli/message.h"
 #include "cli/streams.h"
 #include "library/internal.h"
@@ -115,8 +115,8 @@ bool output_write(struct output *output, struct buffer *record, const char *endi
                    record->text ? record->text : "", record->length);
         record->length = 0;
     }
-    if (output->is_markdown && record->length > 0)
-        markdown_finish(record);
+    if (output->markup && record->length > 0)
+        document_finish(record, output->markup);
     fit_to_terminal(output, record);
     size_t length = record->length;
     int cause = 0;
@@ -203,8 +203,8 @@ bool output_is_same_place(const struct output *a, const struct output *b)
 struct style output_style(const struct output *output)
 {
     output = output->gathered_for ? output->gathered_for : output;
-    struct style style = output->path || output->is_markdown
-                             ? (struct style){.is_markdown = output->is_markdown}
+    struct style style = output->path || output->markup
+                             ? (struct style){.is_document = output->markup != NULL}
                              : terminal_style(output->descriptor);
     style.lists_all = output->lists_all;
     return style;

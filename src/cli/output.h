@@ -11,7 +11,7 @@
 #include <stdbool.h>
 #include <sys/types.h>
 
-/* What a subcommand writes. Markdown is a style of the table, and HTML is made from the JSON. */
+/* What a subcommand writes. Markdown and LaTeX are styles of a table. HTML is made from JSON. */
 enum format {
     FORMAT_TABLE,
     FORMAT_JSON,
@@ -30,9 +30,9 @@ struct output {
     bool is_stream;
     bool is_for_people;          /* so on a terminal, long lines are broken; set it after opening */
     bool leaves_standard_output; /* to a user's program, even if the results have nowhere to go */
-    bool is_markdown;
-    bool lists_all;     /* for its style */
-    bool wants_summary; /* of a run's trials, in their place */
+    const struct markup *markup; /* NULL unless it is a document */
+    bool lists_all;              /* for its style */
+    bool wants_summary;          /* of a run's trials, in their place */
     /*
      * NULL, or it makes the file's contents from all that was written, as the output is closed. If
      * it fails, it empties the text only if it has saved that elsewhere.

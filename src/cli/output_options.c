@@ -1,5 +1,6 @@
 #include "cli/output_options.h"
 
+#include "cli/document.h"
 #include "cli/message.h"
 
 #include <string.h>
@@ -11,6 +12,7 @@ enum choice {
     JSON,
     CSV,
     MARKDOWN,
+    LATEX,
     HTML
 };
 
@@ -19,8 +21,8 @@ static enum choice choose_by_name(const char *name)
     static const struct {
         const char *extension;
         enum choice choice;
-    } known[] = {{".json", JSON},         {".csv", CSV},   {".md", MARKDOWN},
-                 {".markdown", MARKDOWN}, {".html", HTML}, {".htm", HTML}};
+    } known[] = {{".json", JSON}, {".csv", CSV},   {".md", MARKDOWN}, {".markdown", MARKDOWN},
+                 {".tex", LATEX}, {".html", HTML}, {".htm", HTML}};
     const char *dot = name ? strrchr(name, '.') : NULL;
     for (size_t i = 0; dot && i < COUNT_OF(known); i++)
         if (text_same_word(dot, known[i].extension))
@@ -35,7 +37,7 @@ bool is_named_like_a_result(const char *name)
 
 static enum choice choose(const struct arguments *arguments, const char *name)
 {
-    static const char *const words[] = {"table", "json", "csv", "markdown", NULL};
+    static const char *const words[] = {"table", "json", "csv", "markdown", "latex", NULL};
     return argument_choice(arguments, "--format", words, choose_by_name(name));
 }
 
@@ -46,7 +48,7 @@ enum format argument_output_named(const struct arguments *arguments, const char 
     output_open(output, name);
     stop_if_reader_leaves(output->is_stream ? output->descriptor : -1);
     output->is_for_people = choice == TABLE;
-    output->is_markdown = choice == MARKDOWN;
+    output->markup = choice == MARKDOWN ? &markdown_markup : choice == LATEX ? &latex_markup : NULL;
     output->convert = choice == HTML ? page_maker.from_result : NULL;
     /* Now, and not after a long measurement. */
     if (choice == HTML && !page_maker.can_draw())

@@ -1,6 +1,6 @@
 #include "cli/table.h"
 
-#include "cli/markdown.h"
+#include "cli/document.h"
 
 #include <string.h>
 
@@ -100,8 +100,8 @@ static const char *draw_row(struct buffer *into, const char *row, const struct t
 
 void table_render(struct buffer *into, const char *rows, struct style style)
 {
-    if (style.is_markdown) {
-        markdown_add_table(into, rows);
+    if (style.is_document) {
+        document_add_table(into, rows);
         return;
     }
     struct track columns[MOST_COLUMNS] = {{0}};

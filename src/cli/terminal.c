@@ -23,7 +23,7 @@ struct style terminal_style(int descriptor)
     ioctl(descriptor, TIOCGWINSZ, &window);
     size_t width = window.ws_col ? window.ws_col : USUAL_WIDTH;
     return (struct style){has_cursor && !(refusal && *refusal), has_cursor,
-                          width < LEAST_WIDTH ? LEAST_WIDTH : width, .is_markdown = false};
+                          width < LEAST_WIDTH ? LEAST_WIDTH : width, .is_document = false};
 }
 
 /* The bytes at the start of the line that fill that many columns. */

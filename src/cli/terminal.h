@@ -8,10 +8,10 @@
 /* A zeroed one is for a file or a pipe. */
 struct style {
     bool has_colour;
-    bool has_cursor; /* a line can be drawn again */
-    size_t width;    /* 0 for no limit */
-    bool is_markdown;
-    bool lists_all; /* the user asked for details that are usually left out */
+    bool has_cursor;  /* a line can be drawn again */
+    size_t width;     /* 0 for no limit */
+    bool is_document; /* in Markdown or LaTeX */
+    bool lists_all;   /* the user asked for details that are usually left out */
 };
 
 struct style terminal_style(int descriptor);

@@ -34,7 +34,8 @@ struct batch {
 
 struct batch_log {
     double iteration_seconds; /* as the warm-up found it */
-    uint64_t batch_size;      /* the command sets this */
+    uint64_t batch_size;      /* the command sets these two */
+    bool is_short; /* every row's trials are so short that they feel what ran before them */
     size_t batch_count;
     struct batch batches[MOST_PASSES];
     /* These are totals over the batches. */

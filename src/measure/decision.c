@@ -207,6 +207,21 @@ static struct contender part_of_turns(struct contender contender, uint64_t turn,
     return contender;
 }
 
+/*
+ * One that was far behind the screening's leader stays slower. This sets it against the final
+ * leader. If one of that one's readings was disturbed, the two leaders' own interval gives the
+ * bound.
+ */
+static void restate(struct standing *standing, const struct contender *screened,
+                    const struct contender *leader, double first_leaders_low)
+{
+    const double chained_low = standing->low * first_leaders_low;
+    *standing = stand(screened, leader, TURNS_ADAPTIVE, ERROR_RATE, LEAST_WIN);
+    if (standing->verdict != STANDING_SLOWER)
+        *standing = (struct standing){STANDING_SLOWER, standing->ratio,   chained_low, NAN,
+                                      standing->turns, standing->is_bound};
+}
+
 void decide_after_screening(const struct contender *contenders, size_t count, bool keeps_all,
                             struct standing *standings)
 {
@@ -226,12 +241,14 @@ void decide_after_screening(const struct contender *contenders, size_t count, bo
     }
     const size_t leader = find_leader(finalists, finalist_count);
     if (leader < finalist_count && finalists[leader].timings.count >= FEWEST_TURNS) {
-        /* One that was far behind the screening's leader need only be behind the new one. */
+        decide(finalists, finalist_count, TURNS_ADAPTIVE, finals);
+        double first_leaders_low = NAN;
+        for (size_t i = 0; i < finalist_count; i++)
+            if (standings[numbers[i]].verdict == STANDING_FASTEST)
+                first_leaders_low = finals[i].low;
         for (size_t i = 0; i < count; i++)
             if (standings[i].verdict == STANDING_SLOWER)
-                standings[i] = stand(&screened[i], &screened[numbers[leader]], TURNS_ADAPTIVE,
-                                     error_rate_of_a_pair(count), LEAST_WIN);
-        decide(finalists, finalist_count, TURNS_ADAPTIVE, finals);
+                restate(&standings[i], &screened[i], &screened[numbers[leader]], first_leaders_low);
         for (size_t i = 0; i < finalist_count; i++)
             standings[numbers[i]] = finals[i];
     }

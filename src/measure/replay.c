@@ -90,7 +90,7 @@ static uint64_t play_on_own_registers(pram_processor *self, const pram_parameter
 
 pram_algorithm replay_algorithm(const pram_algorithm *original, enum replay_registers registers)
 {
-    pram_algorithm replay = *original;
+    pram_algorithm replay = algorithm_copy(original);
     replay.run = registers == REPLAY_AS_RECORDED ? play_as_recorded : play_on_own_registers;
     replay.registers = 0;
     replay.fewest_cells = 0;

@@ -223,8 +223,9 @@ static size_t hand_over(struct series *series, const struct series_request *requ
     bool all_finished = true;
     for (size_t i = 0; i < begun; i++) {
         struct slot *slot = &block_slots(block)[i];
-        struct trial trial = {first.plan,   first.n,      first.seed + i * request->stride,
-                              slot->status, slot->result, block_names(block, i)};
+        struct trial trial = {first.plan,     first.n,      first.seed + i * request->stride,
+                              slot->status,   slot->result, block_names(block, i),
+                              slot->judgement};
         if (atomic_exchange(&slot->state, SLOT_EMPTY) != SLOT_FINISHED)
             all_finished = false;
         else if (request->take && !request->take(request->context, &trial))
@@ -271,7 +272,7 @@ static size_t run_block(struct series *series, const struct series_request *requ
                       outcome->failed.seed, block->error.message);
     }
     size_t begun = hand_over(series, request, first, size);
-    return status == PRAM_OK ? begun : 0;
+    return status == PRAM_OK && !outcome->failure ? begun : 0;
 }
 
 struct series_outcome series_run(struct series *series, const struct series_request *request)

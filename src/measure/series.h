@@ -13,15 +13,16 @@ struct trial {
     const struct naming_plan *plan;
     uint64_t n;
     uint64_t seed;
-    pram_status status; /* success, or the limit that ended it */
+    pram_status status; /* success, the limit that ended it, or a failure if its judge refused it */
     pram_result result;
     const uint64_t *names;
+    pram_judgement judgement; /* PRAM_OUTPUTS_RIGHT if it reached a limit */
 };
 
-/* It finished, and gave duplicate names. */
+/* As it is if it gave duplicate names. */
 static inline bool trial_is_unlucky(const struct trial *trial)
 {
-    return names_highest(trial->names, trial->n) < trial->n;
+    return trial->judgement == PRAM_OUTPUTS_UNLUCKY;
 }
 
 struct series_request {

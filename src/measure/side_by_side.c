@@ -148,11 +148,13 @@ static void size_batches(struct joint_reading *joint)
         const double size = row->workload ? fmax(fewest, round(aim / iteration))
                                           : fmin(MOST_TRIALS, fmax(1, round(aim / slowest)));
         log_of(joint, i)->batch_size = joint->rows[i].batch_size = (uint64_t)size;
+        log_of(joint, i)->is_short = slowest < row->seconds;
         longest_batch = fmax(longest_batch, size * iteration);
     }
     /* Many rows, or batches that must be long, get fewer passes. Their number is always even. */
     const double passes =
-        fmin(2 * MOST_PASSES * aim / longest_batch, (double)USUAL_BATCHES / (double)request->count);
+        fmin(2 * MOST_PASSES * aim / longest_batch,
+             fmax(MOST_PASSES / 2.0, (double)USUAL_BATCHES / (double)request->count));
     joint->passes = 2 * (size_t)fmax(1, round(fmin(MOST_PASSES, passes) / 2));
 }
 

@@ -38,14 +38,13 @@ static bool warm_up(struct series *series, const struct series_request *request,
     return true;
 }
 
-/* A short trial feels what ran before it, so one that is not timed goes first. */
-static bool run_batch(struct series *series, struct series_request request,
-                      const struct timed_row *row, struct batch_log *log, pram_error *error)
+/* Before short trials goes one that is not timed, with a seed that no timed one has. */
+static bool run_batch(struct series *series, struct series_request request, struct batch_log *log,
+                      pram_error *error)
 {
-    request.options.seed += log->batch_count * log->batch_size;
-    request.count = 1;
-    if (log->iteration_seconds < row->seconds && !naming_run_trials(series, &request, error))
+    if (log->is_short && !naming_run_trials(series, &request, error))
         return false;
+    request.options.seed += 1 + log->batch_count * log->batch_size;
     request.count = log->batch_size;
     request.take = add_trial;
     request.context = log;
@@ -72,7 +71,7 @@ pram_status trial_batches_serve(struct batch_host *host, const struct subprocess
         batches_await_order(self);
         for (size_t i = 0; i < host->order_length; i++) {
             const size_t row = host->order[i];
-            if (!run_batch(series, requests[row], &host->rows[row], &host->logs[row], error))
+            if (!run_batch(series, requests[row], &host->logs[row], error))
                 return PRAM_ERROR_PROGRAM;
         }
     }

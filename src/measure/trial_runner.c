@@ -130,8 +130,10 @@ static void run_trial(struct trial_runner *runner, pram_machine *machine, size_t
     unsigned retakes = 0;
     do {
         const uint64_t suspensions = suspension_count();
-        slot->status = naming_run(machine, runner->plan, &options, block_names(block, index),
-                                  &slot->result, &error);
+        struct job job = naming_job(runner->plan, block->n, &options);
+        slot->judgement = PRAM_OUTPUTS_RIGHT;
+        job.judgement = &slot->judgement;
+        slot->status = machine_run(machine, &job, block_names(block, index), &slot->result, &error);
         has_shared = options.check && checker_finds_sharing(hosted_checker(), &error);
         was_suspended = slot->result.seconds > SUSPECT_SECONDS && !stop_is_wanted() &&
                         has_finished(slot->status, &options) && suspension_look() != suspensions;
@@ -141,8 +143,12 @@ static void run_trial(struct trial_runner *runner, pram_machine *machine, size_t
               (options.check && checker_wants_trial_again(hosted_checker()))));
     if (was_suspended)
         runner->kept_suspended_trial = true;
-    slot->state = !has_shared && has_finished(slot->status, &options) ? SLOT_FINISHED : SLOT_EMPTY;
-    if (slot->state == SLOT_EMPTY && slot->status != PRAM_ERROR_CANCELLED &&
+    const bool is_sound = !has_shared && has_finished(slot->status, &options);
+    /* A trial that a judge has refused fails the run too, but it is kept as a result first. */
+    const bool was_refused =
+        slot->judgement == PRAM_OUTPUTS_WRONG && algorithm_has_judge(runner->plan->algorithm);
+    slot->state = is_sound || (was_refused && !has_shared) ? SLOT_FINISHED : SLOT_EMPTY;
+    if (!is_sound && slot->status != PRAM_ERROR_CANCELLED &&
         !atomic_exchange(&block->has_failed, true)) {
         block->error = error;
         block->failed_index = index;

@@ -17,6 +17,7 @@ enum slot_state {
 struct slot {
     _Alignas(CACHE_LINE) _Atomic enum slot_state state;
     pram_status status;
+    pram_judgement judgement;
     pram_result result;
 };
 

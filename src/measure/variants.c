@@ -73,12 +73,44 @@ const char *plan_growth(const struct naming_plan *plan)
     return plan->parameters.growth == PRAM_GROWTH_DOUBLE ? "double" : "add";
 }
 
+const char *model_in_words(pram_model model)
+{
+    return model == PRAM_MODEL_ARBITRARY ? "Arbitrary"
+           : model == PRAM_MODEL_COMMON  ? "Common"
+                                         : "other";
+}
+
 struct file_facts plan_file_facts(const struct naming_plan *plan)
 {
     const struct user_file *file = user_file_of(plan->algorithm);
     if (!file)
         return (struct file_facts){0};
-    return (struct file_facts){file->sha256, file->build_sha256, plan->algorithm->las_vegas,
+    return (struct file_facts){file->sha256,
+                               file->build_sha256,
+                               plan->algorithm->las_vegas,
                                algorithm_bounds(plan->algorithm, plan->parameters.growth)->rounds,
-                               file->ignores_beta};
+                               file->ignores_beta,
+                               algorithm_has_judge(plan->algorithm),
+                               model_in_words(plan->algorithm->model)};
+}
+
+const char *variants_describe_judges(const struct file_facts *facts, size_t count)
+{
+    const struct file_facts *judged = NULL;
+    bool has_naming = false;
+    bool has_several = false;
+    for (const struct file_facts *each = facts; each < facts + count; each++) {
+        has_naming |= !each->has_judge;
+        has_several |= judged && each->has_judge && each->sha256 && judged->sha256 &&
+                       strcmp(judged->sha256, each->sha256) != 0;
+        judged = each->has_judge ? each : judged;
+    }
+    if (!has_several)
+        return judged && has_naming ? "An algorithm with its own judge solves another problem, so "
+                                      "it is not ranked against the others"
+                                    : NULL;
+    return has_naming ? "Algorithms with their own judges are ranked only against each other, and "
+                        "may solve different problems"
+                      : "Each of these algorithms has its own judge, so ranking them assumes that "
+                        "they solve one problem";
 }

@@ -25,6 +25,9 @@ const char *name_apart(const char *prefix, const char *path, text_list taken);
 /* "add", "double", or NULL for an algorithm without growth. */
 const char *plan_growth(const struct naming_plan *plan);
 
+/* "Arbitrary", "Common" or "other". */
+const char *model_in_words(pram_model model);
+
 /* What a result says of a user's file, since its reader cannot look that up. */
 struct file_facts {
     const char *sha256;
@@ -32,7 +35,12 @@ struct file_facts {
     bool las_vegas;
     const char *bound_on_rounds;
     bool ignores_beta;
+    bool has_judge;
+    const char *model; /* NULL in the files of releases before 0.5 */
 };
+
+/* A sentence if some of these are checked by a judge and others are not by the same; else NULL. */
+const char *variants_describe_judges(const struct file_facts *facts, size_t count);
 
 /* Zeroed for a built-in algorithm. */
 struct file_facts plan_file_facts(const struct naming_plan *plan);

@@ -1,5 +1,7 @@
 #include "results/answer.h"
 
+#include "results/variant.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -103,7 +105,7 @@ static const char *rate_of_duplicates(const struct comparison_row *row)
 
 const char *duplicates_of(const struct comparison_row *row)
 {
-    return keep_text("gave duplicate names in %s", rate_of_duplicates(row));
+    return keep_text("%s in %s", erred_in_words(row->has_judge), rate_of_duplicates(row));
 }
 
 /* "takes 1.02 to 1.39 times as long" */
@@ -198,8 +200,9 @@ const char *answer_of(const struct comparison *comparison)
                          against_leader(choice.pick), leader, duplicates_of(choice.leader));
     const char *cost = cost_of_pick(comparison, choice);
     if (choice.pick != choice.leader)
-        return keep_text("Pick %s, at %s, since the leader, %s, can give duplicate names (%s). %s.",
-                         pick, time, leader, rate_of_duplicates(choice.leader), cost);
+        return keep_text("Pick %s, at %s, since the leader, %s, can %s (%s). %s.", pick, time,
+                         leader, choice.leader->has_judge ? "err" : "give duplicate names",
+                         rate_of_duplicates(choice.leader), cost);
     const char *errors =
         can_be_wrong(choice.pick) ? keep_text(", and %s", duplicates_of(choice.pick)) : "";
     if (choice.most_gain <= 1 && beats_all(comparison, choice.pick))

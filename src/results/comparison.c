@@ -30,6 +30,7 @@ static DEFINE_COLUMNS(
     {COLUMN(time), .is_nullable = true}, {COLUMN(duplicate_rate), .is_optional = true},
     {LIST_COLUMN(readings)}, {LIST_COLUMN(cut_off), .is_optional = true},
     {COLUMN(can_give_duplicates), .is_optional = true}, {COLUMN(trials), .is_optional = true},
+    {COLUMN(has_judge), .is_optional = true},
     {COLUMN(cpu_time), .applies = has_cpu_time, .is_optional = true});
 #undef RECORD
 

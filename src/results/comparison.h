@@ -24,6 +24,7 @@ struct comparison_row {
     LIST_OF(double) readings;  /* by turn; NaN where it sat out */
     LIST_OF(uint64_t) cut_off; /* the turns in which its reading is only a lower bound */
     bool can_give_duplicates;  /* it is a Monte Carlo algorithm */
+    bool has_judge;            /* so its errors are no duplicate names */
     uint64_t trials;           /* of which that rate is */
     double cpu_time;           /* 0 unless the question is also about that */
     size_t contender;          /* its number among those that were timed; not saved */

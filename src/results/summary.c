@@ -31,6 +31,17 @@ bool summary_has_figures(const void *record)
     return entry->limited < entry->trials;
 }
 
+static bool has_rate_of_errors(const void *entry)
+{
+    return summary_has_figures(entry) &&
+           ((const struct summary_entry *)entry)->variant.file.has_judge;
+}
+
+static bool has_rate_of_duplicates(const void *entry)
+{
+    return summary_has_figures(entry) && !has_rate_of_errors(entry);
+}
+
 static void show_trials(struct buffer *cell, const void *record)
 {
     const struct summary_entry *entry = record;
@@ -92,9 +103,10 @@ DEFINE_COLUMNS(
     FIGURE_COLUMN(cells), FIGURE_COLUMN(random_bits), FIGURE_COLUMN(seconds),
     {.applies = summary_has_figures, .heading = ">rounds\t+quartiles", .show = show_rounds},
     {.applies = summary_has_figures, .heading = ">time\t+quartiles", .show = show_seconds},
-    MEDIAN_CELL(attempts, "~>attempts"), MEDIAN_CELL(cells, "~>cells"),
+    MEDIAN_CELL(attempts, "~>attempts"), MEDIAN_CELL(cells, "~>registers"),
     MEDIAN_CELL(random_bits, "~>bits"),
-    {.applies = summary_has_figures, .heading = ">duplicates\t+95% interval", .show = show_rate});
+    {.applies = has_rate_of_duplicates, .heading = ">duplicates\t+95% interval", .show = show_rate},
+    {.applies = has_rate_of_errors, .heading = ">errors\t+95% interval", .show = show_rate});
 #undef RECORD
 
 static struct spread_of_values describe(struct sample *sample)
@@ -182,9 +194,9 @@ void summary_add(struct summary *summary, const struct trial_row *row)
                                              (double)counts->reads,    (double)counts->writes,
                                              (double)counts->cells,    (double)counts->random_bits,
                                              counts->seconds};
-    const bool is_limited = row->outcome > OUTCOME_DUPLICATES;
+    const bool is_limited = outcome_is_limit(row->outcome);
     entry->trials++;
-    entry->duplicates += row->outcome == OUTCOME_DUPLICATES;
+    entry->duplicates += outcome_is_error(row->outcome);
     entry->limited += is_limited;
     if (is_limited)
         sample_add(&open->limited_seconds, counts->seconds);

@@ -28,8 +28,8 @@ struct summary_entry {
     uint64_t n;
     const char *engine;
     uint64_t trials;
-    uint64_t limited; /* the trials that reached a limit, which the figures below leave out */
-    uint64_t duplicates;
+    uint64_t limited;    /* the trials that reached a limit, which the figures below leave out */
+    uint64_t duplicates; /* or with a judge, the trials that it did not find right */
     struct rate duplicate_rate;
     union {
         struct spread_of_values figures[SUMMARY_FIGURES];

@@ -2,7 +2,8 @@
 
 #include <inttypes.h>
 
-static const char *const outcome_names[] = {"named", "duplicates", "max-rounds", "timeout", NULL};
+static const char *const outcome_names[] = {"named",  "duplicates", "max-rounds", "timeout",
+                                            "solved", "unlucky",    "wrong",      NULL};
 
 static bool has_names(const void *row)
 {
@@ -37,7 +38,7 @@ DEFINE_COLUMNS(trial_columns,
                 .show = show_outcome},
                COUNT_COLUMN(attempts, "~>attempts"), COUNT_COLUMN(rounds, ">rounds"),
                COUNT_COLUMN(reads, "~>reads"), COUNT_COLUMN(writes, "+>writes"),
-               COUNT_COLUMN(cells, ">cells"), COUNT_COLUMN(random_bits, ">bits"),
+               COUNT_COLUMN(cells, ">registers"), COUNT_COLUMN(random_bits, ">bits"),
                {COLUMN_AS("seconds", counts.seconds), .is_required = true, .heading = ">time",
                 .format = format_seconds},
                {COLUMN(distinct_names), .is_required = true, .is_nullable = true},
@@ -58,13 +59,23 @@ DEFINE_COLUMNS(sighting_columns, {COLUMN(n), .is_required = true},
                {COLUMN(disturbance), .is_optional = true, .compared_as = "conditions"});
 #undef RECORD
 
+static enum trial_outcome outcome_of(const struct trial *trial)
+{
+    if (trial->judgement == PRAM_OUTPUTS_WRONG)
+        return OUTCOME_WRONG;
+    if (trial->status != PRAM_OK)
+        return trial->status == PRAM_ERROR_TIMEOUT ? OUTCOME_TIMEOUT : OUTCOME_MAX_ROUNDS;
+    if (algorithm_has_judge(trial->plan->algorithm))
+        return trial_is_unlucky(trial) ? OUTCOME_UNLUCKY : OUTCOME_SOLVED;
+    return trial_is_unlucky(trial) ? OUTCOME_DUPLICATES : OUTCOME_NAMED;
+}
+
 struct trial_row trial_row_of(const struct trial *trial, const struct run_setting *setting)
 {
-    const bool has_ended = trial->status == PRAM_OK;
-    const uint64_t distinct = has_ended ? names_highest(trial->names, trial->n) : 0;
-    enum trial_outcome outcome = distinct == trial->n ? OUTCOME_NAMED : OUTCOME_DUPLICATES;
-    if (!has_ended)
-        outcome = trial->status == PRAM_ERROR_TIMEOUT ? OUTCOME_TIMEOUT : OUTCOME_MAX_ROUNDS;
+    const enum trial_outcome outcome = outcome_of(trial);
+    const bool has_ended = !outcome_is_limit(outcome);
+    const bool has_named = has_ended && !algorithm_has_judge(trial->plan->algorithm);
+    const uint64_t distinct = has_named ? names_highest(trial->names, trial->n) : 0;
     return (struct trial_row){
         .variant = variant_of(trial->plan),
         .n = trial->n,

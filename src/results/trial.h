@@ -9,8 +9,21 @@ enum trial_outcome {
     OUTCOME_NAMED,
     OUTCOME_DUPLICATES,
     OUTCOME_MAX_ROUNDS,
-    OUTCOME_TIMEOUT
+    OUTCOME_TIMEOUT,
+    OUTCOME_SOLVED, /* these three are a judge's */
+    OUTCOME_UNLUCKY,
+    OUTCOME_WRONG
 };
+
+static inline bool outcome_is_limit(enum trial_outcome outcome)
+{
+    return outcome == OUTCOME_MAX_ROUNDS || outcome == OUTCOME_TIMEOUT;
+}
+
+static inline bool outcome_is_error(enum trial_outcome outcome)
+{
+    return outcome == OUTCOME_DUPLICATES || outcome == OUTCOME_UNLUCKY || outcome == OUTCOME_WRONG;
+}
 
 struct trial_row {
     struct variant variant;

@@ -57,3 +57,8 @@ void add_variant_name(struct buffer *into, const void *variant)
     if (named->cell_budget)
         buffer_print(into, " C=%" PRIu64, named->cell_budget);
 }
+
+const char *erred_in_words(bool has_judge)
+{
+    return has_judge ? "erred" : "gave duplicate names";
+}

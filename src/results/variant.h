@@ -20,6 +20,8 @@ struct variant {
     {COLUMN_AS("sha256", facts.sha256), .is_optional = true, .is_json_only = true},                \
         {COLUMN_AS("build_sha256", facts.build_sha256), .is_optional = true,                       \
          .is_json_only = true},                                                                    \
+        {COLUMN_AS("has_judge", facts.has_judge), .is_optional = true, .is_json_only = true},      \
+        {COLUMN_AS("model", facts.model), .is_optional = true, .is_json_only = true},              \
         {COLUMN_AS("las_vegas", facts.las_vegas), .applies = is_users_algorithm,                   \
          .is_json_only = true},                                                                    \
     {                                                                                              \
@@ -46,6 +48,9 @@ const char *variant_row_name(const struct variant *variant, uint64_t n);
 
 /* Adds the algorithm with its growth or its C. It takes any record that begins with a variant. */
 void add_variant_name(struct buffer *into, const void *variant);
+
+/* What its erring trials did: "gave duplicate names", or with a judge "erred". */
+const char *erred_in_words(bool has_judge);
 
 /* Whether a table should show its beta. It takes such records too. */
 bool variant_has_beta(const void *variant);

@@ -73,6 +73,7 @@ const char *board_describe_activity(const struct subprocess_board *board)
     static const char *const words[ACTIVITIES_END] = {
         [ACTIVITY_LOADING] = "in a constructor",
         [ACTIVITY_ESTIMATING] = "in its function estimate",
+        [ACTIVITY_JUDGING] = "in its function judge",
         [ACTIVITY_CREATING_BARRIER] = "in barrier_create",
         [ACTIVITY_WAITING_AT_BARRIER] = "in barrier_wait",
         [ACTIVITY_DESTROYING_BARRIER] = "in barrier_destroy",

@@ -14,6 +14,7 @@ enum activity {
     ACTIVITY_WORKING, /* in our own code, or in a run that the heartbeat describes */
     ACTIVITY_LOADING,
     ACTIVITY_ESTIMATING,
+    ACTIVITY_JUDGING,
     ACTIVITY_CREATING_BARRIER,
     ACTIVITY_WAITING_AT_BARRIER,
     ACTIVITY_DESTROYING_BARRIER,

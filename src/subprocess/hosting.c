@@ -138,9 +138,30 @@ void *hosted_symbol(const char *name)
     return handle ? dlsym(handle, name) : NULL;
 }
 
+static const pram_algorithm *judged_original;
+
+/* The command can then say that it was the judge that crashed or stuck. */
+static pram_judgement judge_in_view(const uint64_t *outputs, uint64_t n)
+{
+    board_set_activity(ACTIVITY_JUDGING);
+    const pram_judgement judgement = judged_original->judge(outputs, n);
+    board_set_activity(ACTIVITY_WORKING);
+    return judgement;
+}
+
 const pram_algorithm *hosted_algorithm(void)
 {
-    return hosted_symbol("anonpram_algorithm");
+    static pram_algorithm watched;
+    if (judged_original)
+        return &watched;
+    const pram_algorithm *algorithm = hosted_symbol("anonpram_algorithm");
+    if (!algorithm || algorithm_check(algorithm, NULL) != PRAM_OK ||
+        !algorithm_has_judge(algorithm))
+        return algorithm;
+    judged_original = algorithm;
+    watched = algorithm_copy(algorithm);
+    watched.judge = judge_in_view;
+    return &watched;
 }
 
 struct checker *hosted_checker(void)

@@ -78,7 +78,7 @@ static void describe(struct subprocess *self)
     const pram_algorithm *algorithm = hosted_algorithm();
     description->has_descriptor = algorithm;
     if (algorithm && algorithm_check(algorithm, &description->fault) == PRAM_OK)
-        description->algorithm = *algorithm;
+        description->algorithm = algorithm_copy(algorithm);
     for (size_t i = 0; i < TEXTS; i++)
         if (*text_of(&description->algorithm, i))
             snprintf(description->texts[i], TEXT_SIZE, "%s", *text_of(&description->algorithm, i));
@@ -99,6 +99,13 @@ static uint64_t run_in_no_command(pram_processor *self, const pram_parameters *g
 {
     (void)given;
     pram_fail(self, "a user's algorithm runs only in a worker process");
+}
+
+static pram_judgement judge_in_no_command(const uint64_t *outputs, uint64_t n)
+{
+    (void)outputs;
+    (void)n;
+    return PRAM_OUTPUTS_WRONG;
 }
 
 const struct user_file *user_file_of(const pram_algorithm *algorithm)
@@ -143,6 +150,7 @@ static void take_description(struct user_file *file, struct description *descrip
     *algorithm = description->algorithm;
     algorithm->size = sizeof *algorithm;
     algorithm->run = run_in_no_command;
+    algorithm->judge = algorithm->judge ? judge_in_no_command : NULL;
     algorithm->estimate = algorithm->estimate ? estimate_in_subprocess : NULL;
     for (size_t i = 0; i < TEXTS; i++)
         if (*text_of(algorithm, i))

@@ -32,17 +32,20 @@ static bool shares_an_address(const struct uses *uses)
     for (size_t a = 0; a < THREADS; a++)
         for (size_t b = 0; b < a; b++)
             for (size_t i = 0; i < uses->counts[a] * uses->counts[b]; i++)
-                if (uses->addresses[a][i / uses->counts[b]] == uses->addresses[b][i % uses->counts[b]])
+                if (uses->addresses[a][i / uses->counts[b]] ==
+                    uses->addresses[b][i % uses->counts[b]])
                     return true;
     return false;
 }
 
-static struct outcome run_watched(pram_machine *machine, const struct naming_plan *plan, struct observer observer)
+static struct outcome run_watched(pram_machine *machine, const struct naming_plan *plan,
+                                  struct observer observer)
 {
     struct outcome outcome = {.result.size = sizeof outcome.result};
     machine_observe(machine, observer);
-    outcome.status = naming_run(machine, plan, &(pram_run_options){.size = sizeof(pram_run_options), .seed = 7},
-                                outcome.outputs, &outcome.result, &outcome.error);
+    const struct job job =
+        naming_job(plan, THREADS, &(pram_run_options){.size = sizeof(pram_run_options), .seed = 7});
+    outcome.status = machine_run(machine, &job, outcome.outputs, &outcome.result, &outcome.error);
     cr_assert_eq(outcome.status, PRAM_OK, "%s: %s", plan->algorithm->name, outcome.error.message);
     return outcome;
 }
@@ -50,21 +53,30 @@ static struct outcome run_watched(pram_machine *machine, const struct naming_pla
 Test(replay, keeps_every_algorithms_counts_and_on_own_registers_shares_none)
 {
     pram_machine *machine;
-    cr_assert_eq(pram_machine_create(&(pram_machine_options){.size = sizeof(pram_machine_options), .processors = THREADS}, &machine, NULL), PRAM_OK);
+    cr_assert_eq(pram_machine_create(&(pram_machine_options){.size = sizeof(pram_machine_options),
+                                                             .processors = THREADS},
+                                     &machine, NULL),
+                 PRAM_OK);
     for (size_t i = 0; i < CATALOG_SIZE; i++) {
         struct naming_plan plan;
-        naming_plan(&(pram_naming_options){sizeof(pram_naming_options), .descriptor = catalog[i]}, THREADS, &plan, NULL);
+        naming_plan(&(pram_naming_options){sizeof(pram_naming_options), .descriptor = catalog[i]},
+                    THREADS, &plan, NULL);
         const struct outcome real = run_watched(machine, &plan, replay_record(THREADS));
-        for (enum replay_registers registers = 0; registers <= REPLAY_ON_OWN_REGISTERS; registers++) {
+        for (enum replay_registers registers = 0; registers <= REPLAY_ON_OWN_REGISTERS;
+             registers++) {
             static struct uses uses;
             memset(uses.counts, 0, sizeof uses.counts);
             const pram_algorithm replay = replay_algorithm(catalog[i], registers);
-            const struct outcome played = run_watched(machine, &(struct naming_plan){&replay, plan.parameters},
-                                                      (struct observer){note_address, .context = &uses});
-            cr_expect(played.result.rounds == real.result.rounds && played.result.reads == real.result.reads &&
-                          played.result.writes == real.result.writes, "%s", replay.name);
+            const struct outcome played =
+                run_watched(machine, &(struct naming_plan){&replay, plan.parameters},
+                            (struct observer){note_address, .context = &uses});
+            cr_expect(played.result.rounds == real.result.rounds &&
+                          played.result.reads == real.result.reads &&
+                          played.result.writes == real.result.writes,
+                      "%s", replay.name);
             cr_expect_arr_eq(played.outputs, real.outputs, THREADS * sizeof *real.outputs);
-            cr_expect_eq(shares_an_address(&uses), registers == REPLAY_AS_RECORDED, "%s", replay.name);
+            cr_expect_eq(shares_an_address(&uses), registers == REPLAY_AS_RECORDED, "%s",
+                         replay.name);
         }
     }
     pram_machine_destroy(machine);

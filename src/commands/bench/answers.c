@@ -35,6 +35,7 @@ static struct comparison_row make_row(const struct timed_row *measured,
     if (measured->labels->engine && topic != TOPIC_PINNING) {
         row.duplicate_rate = duplicates / trials;
         row.can_give_duplicates = !measured->naming.descriptor->las_vegas;
+        row.has_judge = measured->labels->file.has_judge;
         row.trials = (uint64_t)trials;
     }
     return row;
@@ -157,11 +158,14 @@ text_list answers_of_suite(const struct bench_result *result, bench_rows rows, b
         struct buffer name = {0};
         add_contender_name(&name, row);
         if (has_no_answer)
-            LIST_ADD(sentences,
-                     keep_text("%s: %s %s%s%s.", circumstances_of(&row->labels), name.text,
-                               row->cut_off ? "was cut off, so there is no time" : "took ",
-                               row->cut_off ? "" : format_ns(row->figures.real_time).text,
-                               row->duplicates ? ", and gave duplicate names" : ""));
+            LIST_ADD(
+                sentences,
+                keep_text("%s: %s %s%s%s.", circumstances_of(&row->labels), name.text,
+                          row->cut_off ? "was cut off, so there is no time" : "took ",
+                          row->cut_off ? "" : format_ns(row->figures.real_time).text,
+                          row->duplicates
+                              ? keep_text(", and %s", erred_in_words(row->labels.file.has_judge))
+                              : ""));
         buffer_free(&name);
     }
     if (pinned_rows > 1)

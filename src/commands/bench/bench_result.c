@@ -86,8 +86,28 @@ static void link_readings_and_standings(struct bench_result *result)
     name_index_free(&by_name);
 }
 
-static void link_baselines(bench_rows summaries)
+/* Where the two were compared, that gives the ratio, since it may rest on only some of the turns.
+ */
+static void take_ratio_from_comparison(const struct bench_result *result, struct bench_row *row)
 {
+    FOR_EACH (comparison, result->comparisons) {
+        if (comparison->topic != TOPIC_OVERHEAD || comparison->rows.count != 2)
+            continue;
+        const struct comparison_row *pair = comparison->rows.each;
+        const struct standing *behind = &pair[1].standing;
+        const bool leads = is_same_text(pair[0].name, row->run_name);
+        if (!is_same_text(pair[!leads].name, row->run_name) ||
+            !is_same_text(pair[leads].name, row->baseline->run_name) || !(behind->ratio > 0))
+            continue;
+        row->baseline_ratio = leads ? 1 / behind->ratio : behind->ratio;
+        row->baseline_interval = leads ? (struct interval){1 / behind->high, 1 / behind->low}
+                                       : (struct interval){behind->low, behind->high};
+    }
+}
+
+static void link_baselines(const struct bench_result *result)
+{
+    const bench_rows summaries = result->summaries;
     struct name_index by_kind = {0};
     FOR_EACH (row, summaries)
         if (!row->cut_off)
@@ -107,6 +127,8 @@ static void link_baselines(bench_rows summaries)
         row->baseline = baseline;
         row->baseline_ratio =
             isnan(ratio) ? row->figures.real_time / baseline->figures.real_time : ratio;
+        row->baseline_interval = (struct interval){NAN, NAN};
+        take_ratio_from_comparison(result, row);
     }
     name_index_free(&by_kind);
 }
@@ -116,7 +138,7 @@ void bench_result_link(struct bench_result *result)
     result->summaries = (bench_rows){0};
     list_summaries(result);
     link_readings_and_standings(result);
-    link_baselines(result->summaries);
+    link_baselines(result);
 }
 
 void bench_result_unlink(void *result)

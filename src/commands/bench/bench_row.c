@@ -71,9 +71,13 @@ bool row_has_scaling(const void *record)
 
 const char *share_in_words(const struct split *split, struct share share)
 {
-    return split->readings < 2 ? keep_text("%.0f%%", 100 * share.median)
-                               : keep_text("%.0f%% (%.0f to %.0f)", 100 * share.median,
-                                           floor(100 * share.low), ceil(100 * share.high));
+    if (split->readings < FEWEST_TURNS)
+        return keep_text("about %.0f%%", 100 * share.median);
+    /* The whole interval lay beyond what a share can be, and was cut back. */
+    if (share.low >= share.high)
+        return share.high > 0 ? "all of it" : "none seen";
+    return keep_text("%.0f%% (%.0f to %.0f)", 100 * share.median, floor(100 * share.low),
+                     ceil(100 * share.high));
 }
 
 static bool has_part_of_split(const void *record)

@@ -78,10 +78,11 @@ struct bench_row {
     /* Of a bound. */
     double real_time_at_least;
     /* The links of a summary, which bench_result_link makes. */
-    struct bench_row *saved;          /* the row that it was copied from */
-    struct contender readings;        /* its repetitions */
-    const struct bench_row *baseline; /* NULL, or the row that it is set against, */
-    double baseline_ratio;            /* and its median ratio to that one */
+    struct bench_row *saved;           /* the row that it was copied from */
+    struct contender readings;         /* its repetitions */
+    const struct bench_row *baseline;  /* NULL, or the row that it is set against, */
+    double baseline_ratio;             /* its median ratio to that one, */
+    struct interval baseline_interval; /* and the interval of that, or NaN */
     const struct comparison
         *comparison;                 /* NULL, or the one that asks which of its group is fastest, */
     const struct standing *standing; /* and its part in that */

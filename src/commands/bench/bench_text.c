@@ -1,6 +1,6 @@
 #include "commands/bench/bench_text.h"
 
-#include "cli/markdown.h"
+#include "cli/document.h"
 #include "commands/bench/answers.h"
 #include "commands/bench/overview.h"
 #include "commands/bench/pinning_text.h"
@@ -96,8 +96,8 @@ static void add_sentence(struct buffer *into, const char *sentence, struct style
 {
     struct buffer line = {0};
     add_line(&line, "%s", sentence);
-    if (style.is_markdown && *sentence == ' ')
-        markdown_add_drawing(into, line.text + strspn(line.text, " "));
+    if (style.is_document && *sentence == ' ')
+        document_add_drawing(into, line.text + strspn(line.text, " "));
     else
         buffer_add(into, line.text, line.length);
     buffer_free(&line);

@@ -78,7 +78,7 @@ static row_pointers find_leaders(const struct bench_result *result, const struct
 {
     row_pointers leaders = {0};
     FOR_EACH (row, result->summaries)
-        if (is_plain(result, row, suite) && row->standing &&
+        if (is_plain(result, row, suite) && !row->labels.file.has_judge && row->standing &&
             row->standing->verdict == STANDING_FASTEST)
             LIST_ADD(leaders, row);
     thin_out(&leaders, most, result->context.num_cpus);
@@ -205,30 +205,6 @@ static void add_barriers(struct buffer *into, const struct bench_result *result,
     free(leaders.each);
 }
 
-static const struct comparison_row *find_in(const struct comparison *comparison, const char *name)
-{
-    FOR_EACH (row, comparison->rows)
-        if (is_same_text(row->name, name))
-            return row;
-    return NULL;
-}
-
-/* The row's time over its baseline's, as their comparison bounds it. NaN where that does not. */
-static struct interval bound_overhead(const struct bench_result *result,
-                                      const struct bench_row *row)
-{
-    FOR_EACH (comparison, result->comparisons) {
-        const struct comparison_row *own = find_in(comparison, row->run_name);
-        const struct comparison_row *base = find_in(comparison, row->baseline->run_name);
-        if (comparison->topic != TOPIC_OVERHEAD || !own || !base)
-            continue;
-        if (base->standing.verdict == STANDING_FASTEST)
-            return (struct interval){own->standing.low, own->standing.high};
-        return (struct interval){1 / base->standing.high, 1 / base->standing.low};
-    }
-    return (struct interval){NAN, NAN};
-}
-
 /* What that pattern of contention adds to a round of the bare barrier, or nothing. */
 static const char *extra_of(const struct bench_result *result, const struct bench_row *bare,
                             const char *kind)
@@ -236,7 +212,7 @@ static const char *extra_of(const struct bench_result *result, const struct benc
     FOR_EACH (row, result->summaries) {
         if (row->baseline != bare || !is_same_text(row->labels.kind, kind))
             continue;
-        const struct interval ratio = bound_overhead(result, row);
+        const struct interval ratio = row->baseline_interval;
         const double time = bare->figures.real_time;
         if (isnan(ratio.low) || isnan(ratio.high))
             return "too few turns to tell";
@@ -244,7 +220,7 @@ static const char *extra_of(const struct bench_result *result, const struct benc
             return ratio.high <= 1 ? "nothing"
                                    : keep_text("too small to measure: < %s",
                                                format_ns((ratio.high - 1) * time).text);
-        return keep_text("%s to %s", format_ns((ratio.low - 1) * time).text,
+        return keep_text("about %s to %s", format_ns((ratio.low - 1) * time).text,
                          format_ns((ratio.high - 1) * time).text);
     }
     return "";
@@ -341,7 +317,7 @@ void overview_add(struct buffer *into, const struct bench_result *result, struct
 {
     struct buffer text = {0};
     style.width =
-        style.is_markdown ? 0 : min_u64(style.width ? style.width : SCREEN_WIDTH, SCREEN_WIDTH);
+        style.is_document ? 0 : min_u64(style.width ? style.width : SCREEN_WIDTH, SCREEN_WIDTH);
     add_naming(&text, result, style);
     add_barriers(&text, result, style);
     add_costs(&text, result, style);

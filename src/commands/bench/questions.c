@@ -56,7 +56,10 @@ size_t ask_fastest(const struct row_group *group, bool (*competes)(const struct 
         if (!competes || competes(labels_at(group, *index)))
             LIST_ADD(rivals.rows, *index);
     struct question *asked =
-        rivals.rows.count > 1 ? pose(&rivals, TOPIC_FASTEST, NULL, NULL) : NULL;
+        rivals.rows.count > 1
+            ? pose(&rivals, TOPIC_FASTEST,
+                   labels_at(group, rivals.rows.each[0])->file.has_judge ? "judged" : NULL, NULL)
+            : NULL;
     for (size_t i = 0; asked && i < rivals.rows.count; i++)
         LIST_ADD(asked->contenders, rivals.rows.each[i]);
     free(rivals.rows.each);

@@ -9,7 +9,13 @@ static bool has_standing(const void *record)
 static bool gave_duplicates(const void *record)
 {
     const struct bench_row *row = record;
-    return row->trials > 0 && row->duplicates > 0;
+    return row->trials > 0 && row->duplicates > 0 && !row->labels.file.has_judge;
+}
+
+static bool was_unlucky(const void *record)
+{
+    const struct bench_row *row = record;
+    return row->trials > 0 && row->duplicates > 0 && row->labels.file.has_judge;
 }
 
 static bool has_interval(const void *record)
@@ -53,7 +59,8 @@ static DEFINE_COLUMNS(
     {.heading = ">median", .show = show_time},
     {.applies = has_interval, .heading = "+interval", .show = show_interval},
     {.applies = has_standing, .heading = ">ratio\t+verdict", .show = show_standing},
-    {.applies = gave_duplicates, .heading = ">duplicates", .show = show_duplicates});
+    {.applies = gave_duplicates, .heading = ">duplicates", .show = show_duplicates},
+    {.applies = was_unlucky, .heading = ">errors", .show = show_duplicates});
 #undef RECORD
 
 void add_usual_table(struct buffer *into, bench_rows rows, const struct columns *keys,

@@ -33,6 +33,7 @@ struct job stage_job(struct stage *stage, uint64_t seed)
                    &(pram_run_options){.size = sizeof job.options, .seed = seed, .check = true});
     adversary_begin(&stage->adversary, seed, stage->n, stage->roles);
     job.adversary = &stage->adversary;
+    job.judgement = &stage->judgement;
     return job;
 }
 
@@ -76,8 +77,8 @@ struct adversarial_run run_and_judge(struct stage *stage, uint64_t seed, uint64_
                        (double)watch.most_events);
     }
     run.was_cut_off = !run.flaw && watch.status != PRAM_OK;
-    run.has_duplicates =
-        !run.flaw && watch.status == PRAM_OK && names_highest(stage->names, stage->n) < stage->n;
+    run.is_unlucky =
+        !run.flaw && watch.status == PRAM_OK && stage->judgement == PRAM_OUTPUTS_UNLUCKY;
     if (run.flaw == FLAW_SHARING)
         run.cause_round = watch.shared_in ? watch.shared_in : run.rounds;
     else if (run.flaw != FLAW_ADDRESS && watch.lost_step_in != UINT64_MAX)

@@ -28,17 +28,18 @@ struct stage {
     pram_machine *machine;
     uint64_t *names;
     struct role_state *roles;
-    struct adversary adversary; /* of the latest run */
+    struct adversary adversary; /* this and the next are of the latest run */
+    pram_judgement judgement;
 };
 
 struct adversarial_run {
     uint64_t n;
     uint64_t seed;
     enum flaw flaw;
-    pram_status status;  /* of the run, before its names were judged */
-    bool is_fair;        /* in its draws */
-    bool was_cut_off;    /* since it grew too large, which is no flaw */
-    bool has_duplicates; /* as a Monte Carlo algorithm may */
+    pram_status status; /* of the run, before its names were judged */
+    bool is_fair;       /* in its draws */
+    bool was_cut_off;   /* since it grew too large, which is no flaw */
+    bool is_unlucky;    /* as a Monte Carlo algorithm may be, by giving duplicate names */
     uint64_t events;
     uint64_t rounds;
     uint64_t cause_round; /* where the flaw began, as far as is known */

@@ -1,6 +1,6 @@
 #include "commands/check/checks.h"
 
-#include "cli/markdown.h"
+#include "cli/document.h"
 #include "commands/check/anonymity.h"
 #include "results/kind.h"
 
@@ -76,8 +76,8 @@ static void add_counterexample(struct buffer *into, const struct check_row *row,
              "This replays it. Add --explain or --trace FILE for the rounds around the cause.");
     struct buffer command = {0};
     add_line(&command, "%s", or_empty(row->replay));
-    if (style.is_markdown)
-        markdown_add_drawing(into, command.text);
+    if (style.is_document)
+        document_add_drawing(into, command.text);
     else
         buffer_print(into, "    %s", command.text);
     buffer_free(&command);
@@ -97,15 +97,17 @@ static void add_pass(struct buffer *into, const struct check_row *row)
                  LARGEST_N_ON_THREADS);
     if (row->duplicates)
         add_line(into,
-                 "With fair draws it gave duplicate names most often at n = %" PRIu64
+                 "With fair draws it %s most often at n = %" PRIu64
                  ": in %s of %s runs, a rate of %.3g (95%%: %.3g to %.3g).",
-                 row->duplicates_n, format_count((double)row->duplicates).text,
+                 erred_in_words(row->variant.file.has_judge), row->duplicates_n,
+                 format_count((double)row->duplicates).text,
                  format_count((double)row->fair_runs).text, row->duplicate_rate.rate,
                  row->duplicate_rate.low, row->duplicate_rate.high);
     else if (row->fair_runs)
         add_line(into,
-                 "With fair draws it gave no duplicate names. At n = %" PRIu64
+                 "With fair draws it %s. At n = %" PRIu64
                  ", in %s runs, their rate is 0 (95%%: 0 to %.2g).",
+                 row->variant.file.has_judge ? "made no errors" : "gave no duplicate names",
                  row->duplicates_n, format_count((double)row->fair_runs).text,
                  row->duplicate_rate.high);
 }

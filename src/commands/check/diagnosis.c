@@ -86,6 +86,13 @@ static void add_origin(struct adversarial_run *run, const struct suspect *suspec
 void diagnosis_of_names(struct stage *stage, struct adversarial_run *run)
 {
     run_and_judge(stage, run->seed, 0, (struct observer){0});
+    if (algorithm_has_judge(stage->plan.algorithm)) {
+        pram_error outputs = {""};
+        outputs_list(&outputs, stage->names, stage->n);
+        if (run->flaw == FLAW_DUPLICATES)
+            adversarial_run_add_words(run, " its outputs were %s.", outputs.message);
+        return;
+    }
     struct suspects suspects = find_suspects(stage->names, stage->n);
     const struct adversarial_run again =
         run_and_judge(stage, run->seed, 0, (struct observer){follow, .context = &suspects});

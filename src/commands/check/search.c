@@ -116,7 +116,7 @@ static void count_if_fair(const struct stage *stage, struct ground *ground,
         return;
     ground->longest_fair = max_u64(ground->longest_fair, run->events);
     ground->fair[stage->adversary.winners].runs++;
-    ground->fair[stage->adversary.winners].duplicates += run->has_duplicates;
+    ground->fair[stage->adversary.winners].duplicates += run->is_unlucky;
 }
 
 /*
@@ -135,16 +135,17 @@ static void weigh_duplicates(struct searcher *searcher, struct stage *stage, str
                             run->seed % ADVERSARY_KINDS,
                         most_fair_events(stage->n));
         count_if_fair(stage, ground, &next);
-        hits += next.has_duplicates;
+        hits += next.is_unlucky;
         events += (double)(next.events + RUN_COST);
         const struct rate rate = rate_of(hits, trials);
         if (rate.rate > 0.5 && evidence_against_a_half(hits, trials) > EVIDENCE_NEEDED) {
             run->flaw = FLAW_DUPLICATES;
-            adversarial_run_add_words(run,
-                                      "it gives duplicate names more often than not: in %" PRIu64
-                                      " of %" PRIu64
-                                      " runs with fair draws, a rate of %.2f to %.2f. In this one:",
-                                      hits, trials, rate.low, rate.high);
+            adversarial_run_add_words(
+                run,
+                "it %s more often than not: in %" PRIu64 " of %" PRIu64
+                " runs with fair draws, a rate of %.2f to %.2f. In this one:",
+                algorithm_has_judge(stage->plan.algorithm) ? "is unlucky" : "gives duplicate names",
+                hits, trials, rate.low, rate.high);
             return;
         }
         /* If the evidence is nearly enough, the search may overrun by twice its budget. */
@@ -186,7 +187,7 @@ static struct adversarial_run try_seed(struct searcher *searcher, struct stage *
         run = run_counted(searcher, stage, ground, seed, 0);
     count_if_fair(stage, ground, &run);
     const __typeof__(*ground->fair) *fair = &ground->fair[stage->adversary.winners];
-    if (run.is_fair && run.has_duplicates && 2 * fair->duplicates > fair->runs)
+    if (run.is_fair && run.is_unlucky && 2 * fair->duplicates > fair->runs)
         weigh_duplicates(searcher, stage, ground, &run);
     /* Threads are slow, so only n = 2 tries every kind of adversary on them from the start. */
     const bool is_due =

@@ -47,6 +47,18 @@ static void show_verdict(struct buffer *cell, const void *record)
                  claim_counts(claim) ? "" : ", not counted");
 }
 
+const char *quantity_in_words(enum quantity quantity)
+{
+    return quantity == QUANTITY_CELLS  ? "registers"
+           : quantity == QUANTITY_BITS ? "bits"
+                                       : quantity_names[quantity];
+}
+
+static void show_quantity(struct buffer *cell, const void *claim)
+{
+    buffer_print(cell, "%s", quantity_in_words(((const struct claim *)claim)->quantity));
+}
+
 static void show_constant(struct buffer *cell, const void *claim)
 {
     buffer_print(cell, "%.3g", ((const struct claim *)claim)->constant);
@@ -57,7 +69,7 @@ DEFINE_COLUMNS(claim_columns, {COLUMN_AS("algorithm", variant.algorithm), .is_re
                {COLUMN_AS("growth", variant.growth), .is_nullable = true},
                {COLUMN(over), .words = sweep_kind_names},
                {COLUMN(quantity), .words = quantity_names, .is_required = true,
-                .heading = "!quantity"},
+                .heading = "!quantity", .show = show_quantity},
                {COLUMN(bound), .heading = "!bound"},
                {COLUMN(constant), .is_optional = true, .heading = ">constant",
                 .show = show_constant},

@@ -24,7 +24,9 @@ enum verdict {
     VERDICT_INCONCLUSIVE
 };
 
+/* The first has their keys in a file, and the second what people read. */
 extern const char *const quantity_names[];
+const char *quantity_in_words(enum quantity quantity);
 
 struct average {
     double mean;

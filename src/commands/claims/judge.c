@@ -205,8 +205,9 @@ static void judge_growth(struct hearing *hearing, const pram_algorithm *algorith
     judge_drift(hearing, QUANTITY_ROUNDS, bounds->rounds);
     if (hearing->is_control)
         return;
-    /* docs/lower-bounds.md proves these bounds for Arbitrary and Common only. */
-    const bool has_lower_bounds = algorithm->model <= PRAM_MODEL_COMMON && !hearing->sweep->hostile;
+    /* docs/lower-bounds.md proves these bounds only for naming, on Arbitrary and Common. */
+    const bool has_lower_bounds = algorithm->model <= PRAM_MODEL_COMMON &&
+                                  !algorithm_has_judge(algorithm) && !hearing->sweep->hostile;
     const bool common = algorithm->model == PRAM_MODEL_COMMON;
     hearing->is_foregone = true;
     if (has_lower_bounds) {

@@ -145,7 +145,7 @@ static bool take_trial(void *context, const struct trial *trial)
     sample_add(&tallies->samples[QUANTITY_ROUNDS], (double)trial->result.rounds);
     sample_add(&tallies->samples[QUANTITY_CELLS], (double)trial->result.cells);
     sample_add(&tallies->samples[QUANTITY_BITS], (double)trial->result.random_bits);
-    tallies->duplicates += names_highest(trial->names, trial->n) < trial->n;
+    tallies->duplicates += trial_is_unlucky(trial);
     tallies->operations += (double)(trial->result.reads + trial->result.writes + trial->n);
     const uint64_t counts[] = {trial->result.rounds, trial->result.cells, trial->result.random_bits,
                                tallies->duplicates};

@@ -36,9 +36,8 @@ static void add_those_that(struct buffer *into, claim_list claims, enum verdict 
             continue;
         buffer_print(into, "  ");
         add_variant_name(into, claim);
-        add_line(into, ", %s %s: %s%s",
-                 claim->quantity == QUANTITY_BITS ? "bits" : quantity_names[claim->quantity],
-                 claim->bound, explain(claim), claim->evidence);
+        add_line(into, ", %s %s: %s%s", quantity_in_words(claim->quantity), claim->bound,
+                 explain(claim), claim->evidence);
     }
     buffer_print(into, "\n");
 }

@@ -9,6 +9,7 @@
 #include "measure/user_barrier.h"
 
 #include <math.h>
+#include <string.h>
 
 enum {
     USUAL_BUDGET_SECONDS = 10,
@@ -48,6 +49,17 @@ static size_t choose_growth(struct changes *changes, const struct arguments *arg
     return chosen;
 }
 
+static void examine_judges(struct changes *changes, const struct user_file *const files[2])
+{
+    const bool is_judged = algorithm_has_judge(&files[0]->algorithm);
+    if (algorithm_has_judge(&files[1]->algorithm) != is_judged)
+        refuse("'%s' has a judge, and '%s' has none, so they solve different problems",
+               files[!is_judged]->object.name, files[is_judged]->object.name);
+    if (is_judged && strcmp(files[0]->sha256, files[1]->sha256) != 0)
+        changes_warn(changes,
+                     "each file has its own judge, so this assumes that they solve one problem");
+}
+
 static row_pairs plan_rows(struct changes *changes, const struct arguments *arguments,
                            struct timed_row common, double budget)
 {
@@ -57,6 +69,8 @@ static row_pairs plan_rows(struct changes *changes, const struct arguments *argu
     if (is_a_barrier(files[1]) != are_barriers)
         refuse("'%s' is a barrier, and '%s' an algorithm: compare takes two of a kind",
                files[!are_barriers]->object.name, files[are_barriers]->object.name);
+    if (!are_barriers)
+        examine_judges(changes, files);
     const size_t growth =
         choose_growth(changes, arguments,
                       !are_barriers && (algorithm_has_growth(&files[0]->algorithm) ||

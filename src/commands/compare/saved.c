@@ -28,9 +28,10 @@ static void note_more_errors(struct changes *changes, const struct entrant *befo
 {
     if (errs_more_often(before->duplicates, after->duplicates))
         LIST_ADD(changes->failures,
-                 keep_text("%s gave duplicate names in %" PRIu64 " of %" PRIu64
-                           " trials, and before in %" PRIu64 " of %" PRIu64,
-                           after->name, after->duplicates.errors, after->duplicates.trials,
+                 keep_text("%s %s in %" PRIu64 " of %" PRIu64 " trials, and before in %" PRIu64
+                           " of %" PRIu64,
+                           after->name, erred_in_words(after->file.has_judge),
+                           after->duplicates.errors, after->duplicates.trials,
                            before->duplicates.errors, before->duplicates.trials));
 }
 
@@ -60,6 +61,11 @@ const char *saved_compare(struct changes *changes, struct result_file files[2], 
             has_used_controls |= drift.controls > 0;
             LIST_ADD(changes->rows, change_between(before, after, drift, changes->threshold / 100));
             note_more_errors(changes, before, after);
+            if (before->file.has_judge != after->file.has_judge)
+                LIST_ADD(changes->warnings,
+                         keep_text(
+                             "%s has a judge in only one file, so it solves two different problems",
+                             after->name));
             continue;
         }
         LIST_ADD(changes->only_old, before->name);

@@ -96,10 +96,10 @@ static bool count_both(struct changes *changes, const struct timed_row pair[2], 
         return false;
     if (counts[1].duplicates <= counts[0].duplicates)
         return true;
-    const char *finding = keep_text("%s at n = %" PRIu64 " gave duplicate names for %" PRIu64
-                                    " of %" PRIu64 " seeds, and %s for %" PRIu64,
-                                    changes->new_file, n, counts[1].duplicates, seeds,
-                                    changes->old_file, counts[0].duplicates);
+    const char *finding = keep_text(
+        "%s at n = %" PRIu64 " %s for %" PRIu64 " of %" PRIu64 " seeds, and %s for %" PRIu64,
+        changes->new_file, n, erred_in_words(algorithm_has_judge(pair->naming.descriptor)),
+        counts[1].duplicates, seeds, changes->old_file, counts[0].duplicates);
     if (errs_more_often((struct error_count){counts[0].duplicates, seeds},
                         (struct error_count){counts[1].duplicates, seeds}))
         return note_failure(changes, finding);

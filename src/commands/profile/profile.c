@@ -116,7 +116,7 @@ static int profile(const struct arguments *arguments)
     context_examine_conditions(&result.context, (struct cpu_use){&placement, placement.cpu_count,
                                                                  .watch = WATCH_IF_OTHERS_RUN});
     struct program_outcome outcome = take_profile(&result.profile, setting, &placement);
-    if (format == FORMAT_JSON || output.is_markdown)
+    if (format == FORMAT_JSON || output.markup)
         context_describe(&result.context);
     result.complete = !WIFSIGNALED(outcome.status);
     const int written = result_write(&profile_kind, &result, &output, format);
@@ -133,7 +133,7 @@ const struct command profile_command = {
         (const struct option[]){
             PROGRAM_OPTIONS,
             {"--all", NULL, "list every thread and every place in the code"},
-            {"--format", "table|markdown|json|csv",
+            {"--format", "table|markdown|latex|json|csv",
              "default: table, or what the extension of -o says"},
             {"-o", "FILE", "write the profile there, and not to standard error"},
             {0}},

@@ -335,7 +335,7 @@ void profile_add_text(struct buffer *into, const void *result, struct style styl
         add_threads(&view);
     say_what_is_left_out(&view);
     buffer_print(into, "\n");
-    if (style.is_markdown)
+    if (style.is_document)
         context_add_machine(into, &whole->context);
     context_add_conditions(into, &whole->context);
     profile_add_answer(into, result, style);

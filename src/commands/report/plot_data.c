@@ -18,13 +18,19 @@ static void add_facts(json_t *to, const struct variant *variant, uint64_t n, uin
     const pram_algorithm *found = &planted_slow_lv;
     const char *bound = variant->file.bound_on_rounds;
     bool is_las_vegas = variant->file.las_vegas || !variant->file.build_sha256;
+    const char *model = variant->file.model;
+    const char *origin = variant->file.sha256 ? "user" : "none";
     if (!variant->file.sha256 && (strcmp(variant->algorithm, found->name) == 0 ||
                                   catalog_find(variant->algorithm, &found, NULL) == PRAM_OK)) {
         bool doubles = is_same_text(variant->growth, "double");
         bound = algorithm_bounds(found, doubles ? PRAM_GROWTH_DOUBLE : PRAM_GROWTH_ADD)->rounds;
         is_las_vegas = found->las_vegas;
+        model = model_in_words(found->model);
+        origin = catalog_is_from_paper(found) ? "paper" : "ours";
     }
-    json_object_set_new(to, "las_vegas", json_boolean(is_las_vegas));
+    json_object_update_new(to, json_pack("{sb sb so ss}", "las_vegas", is_las_vegas, "has_judge",
+                                         variant->file.has_judge, "model",
+                                         json_text(model ? model : ""), "origin", origin));
     double value = bound ? shape_value(bound, (double)n, (double)cells) : NAN;
     if (isfinite(value))
         json_object_update_new(to, json_pack("{ss sf}", "bound", bound, "bound_value", value));
@@ -60,6 +66,8 @@ static void add_answers_of_run(json_t *plot_data, const struct run_result *resul
     text_list sentences = {0};
     FOR_EACH (comparison, result->comparisons)
         LIST_ADD(sentences, keep_text("%s: %s", comparison->question, answer_of(comparison)));
+    if (sentences.count > 0 && describe_judges(&result->context))
+        LIST_ADD(sentences, keep_text("%s.", describe_judges(&result->context)));
     add_answers(plot_data, run_kind.name, sentences.count ? sentences : conclusions_of(result));
 }
 

@@ -17,6 +17,7 @@
 enum {
     EXIT_NO_MATPLOTLIB = 3,
     EXIT_PLOTTING_FAILED = 4,
+    PROGRESS_DESCRIPTOR = 3, /* in Python */
     NAP_US = 5000
 };
 
@@ -32,11 +33,12 @@ static bool find_program(char path[2 * PATH_MAX])
     return access(path, R_OK) == 0;
 }
 
-/* Files in memory that stand for Python's standard streams. */
+/* Files in memory that stand for Python's standard streams, and one for its progress. */
 struct streams {
     int request;
     int files;
     int messages;
+    int progress; /* it holds the figures that are drawn, and their total, as "3 80" */
 };
 
 static int fail_to_start(void)
@@ -56,11 +58,24 @@ static bool empty_stream(int stream)
     return ftruncate(stream, 0) == 0 && lseek(stream, 0, SEEK_SET) == 0;
 }
 
+static void report_progress(int progress)
+{
+    char text[32] = "";
+    if (pread(progress, text, sizeof text - 1, 0) <= 0)
+        return;
+    char *rest;
+    const long drawn = strtol(text, &rest, 10);
+    const long all = strtol(rest, NULL, 10);
+    if (drawn < all)
+        show_progress((double)drawn / (double)all, "drawing figure %ld of %ld", drawn + 1, all);
+}
+
 /* False if it had to be killed. */
-static bool await_python(pid_t child, int *status)
+static bool await_python(pid_t child, int progress, int *status)
 {
     uint64_t looked_ns = 0;
     for (double seconds = 0; waitpid(child, status, WNOHANG) == 0; usleep(NAP_US)) {
+        report_progress(progress);
         if ((seconds += watchdog_count_tick(&looked_ns)) > watchdog_program_seconds()) {
             kill(child, SIGKILL);
             waitpid(child, NULL, 0);
@@ -82,7 +97,8 @@ static int run_python(const char *python, const char *option, const char *progra
         /* What the user preloads is meant for the code that is timed. */
         unsetenv("LD_PRELOAD");
         if (dup2(streams->request, STDIN_FILENO) >= 0 && dup2(streams->files, STDOUT_FILENO) >= 0 &&
-            dup2(streams->messages, STDERR_FILENO) >= 0)
+            dup2(streams->messages, STDERR_FILENO) >= 0 &&
+            dup2(streams->progress, PROGRESS_DESCRIPTOR) >= 0)
             execlp(python, python, option, program, NULL);
         fprintf(stderr, "%s\n", strerror(errno));
         _exit(EXIT_NO_MATPLOTLIB);
@@ -90,7 +106,7 @@ static int run_python(const char *python, const char *option, const char *progra
     int status = 0;
     if (child < 0)
         return fail_to_start();
-    if (!await_python(child, &status)) {
+    if (!await_python(child, streams->progress, &status)) {
         say_error(
             "%s did not draw the plots within %g seconds. If it is only slow, set " STALL_VARIABLE
             " to more than %g",
@@ -144,6 +160,7 @@ static int run_any_python(const char *program, const struct streams *streams)
         buffer_free(&messages);
         read_stream(streams->messages, &messages);
     }
+    hide_progress();
     if (has_reached_our_code(status))
         write_fully(STDERR_FILENO, messages.text, messages.length, -1);
     else
@@ -179,10 +196,10 @@ int plotter_draw(const json_t *request, plotter_receiver *receive, void *context
         return EXIT_FAILED;
     }
     pram_error error;
-    struct streams streams = {open_memory_file("request", &error),
-                              open_memory_file("files", &error),
-                              open_memory_file("messages", &error)};
-    if (streams.messages < 0)
+    struct streams streams = {
+        open_memory_file("request", &error), open_memory_file("files", &error),
+        open_memory_file("messages", &error), open_memory_file("progress", &error)};
+    if (streams.progress < 0)
         return say_failure(PRAM_ERROR_RESOURCES, &error);
     struct buffer text = {0};
     buffer_add_json(&text, request);
@@ -198,5 +215,6 @@ int plotter_draw(const json_t *request, plotter_receiver *receive, void *context
     close(streams.request);
     close(streams.files);
     close(streams.messages);
+    close(streams.progress);
     return status == EXIT_RAN || status == EXIT_USAGE ? status : EXIT_FAILED;
 }

@@ -10,6 +10,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#define LEAST_INCHES 1
+#define MOST_INCHES 50
+
 /* NULL, having said what is wrong with each file, unless all can be read. */
 static json_t *plot_data_all(const struct arguments *arguments)
 {
@@ -68,6 +71,33 @@ static bool take_file(const char *name, const char *contents, size_t length, voi
     return saved;
 }
 
+/* Null if the option was not given. */
+static json_t *read_figure_size(const struct arguments *arguments)
+{
+    const char *text = argument_text(arguments, "--figure-size");
+    if (!text)
+        return json_null();
+    const int width_length = (int)strcspn(text, "xX");
+    if (!text[width_length])
+        refuse("--figure-size takes a width and a height in inches, such as 3.3x2.8, not '%s'",
+               text);
+    double inches[2];
+    pram_error error;
+    insist(parse_real("--figure-size's width", keep_text("%.*s", width_length, text), LEAST_INCHES,
+                      MOST_INCHES, &inches[0], &error),
+           &error);
+    insist(parse_real("--figure-size's height", text + width_length + 1, LEAST_INCHES, MOST_INCHES,
+                      &inches[1], &error),
+           &error);
+    return json_pack("[ff]", inches[0], inches[1]);
+}
+
+static json_t *read_pattern(const struct arguments *arguments, const char *option)
+{
+    const char *pattern = argument_text(arguments, option);
+    return pattern ? json_text(pattern) : json_null();
+}
+
 static int report(const struct arguments *arguments)
 {
     static const char *const formats[] = {"svg", "pdf", NULL};
@@ -87,22 +117,27 @@ static int report(const struct arguments *arguments)
     if (is_named_like_a_result(name))
         refuse("-o '%s' is named like a result file, and report writes HTML", name);
     const char *dot = name ? strrchr(name, '.') : NULL;
-    if (dot &&
-        (text_same_word(dot, ".md") || text_same_word(dot, ".pdf") || text_same_word(dot, ".svg")))
-        refuse("-o '%s' would hold HTML: for SVG or PDF use --figures FOLDER, and for Markdown "
+    if (dot && (text_same_word(dot, ".md") || text_same_word(dot, ".tex") ||
+                text_same_word(dot, ".pdf") || text_same_word(dot, ".svg")))
+        refuse("-o '%s' would hold HTML: for SVG or PDF use --figures FOLDER, and for a table "
                "'anonpram show'",
                name);
     refuse_to_overwrite_operands(arguments);
+    json_t *request = json_pack(
+        "{sb sb ss so so so sb}", "wants_page", wants_page, "wants_figures", folder != NULL,
+        "figure_format", format, "figure_size", read_figure_size(arguments), "filter",
+        read_pattern(arguments, "--filter"), "only", read_pattern(arguments, "--only"),
+        "hides_titles", argument_text(arguments, "--no-titles") != NULL);
     struct output output;
     output_open(&output, name);
 
     json_t *all_plot_data = plot_data_all(arguments);
-    json_t *request = all_plot_data ? json_pack("{so sb sb ss}", "plot_data", all_plot_data,
-                                                "wants_page", wants_page, "wants_figures",
-                                                folder != NULL, "figure_format", format)
-                                    : NULL;
     struct delivery delivery = {.folder = folder};
-    int status = request ? plotter_draw(request, take_file, &delivery) : EXIT_USAGE;
+    int status = EXIT_USAGE;
+    if (all_plot_data) {
+        json_object_set_new(request, "plot_data", all_plot_data);
+        status = plotter_draw(request, take_file, &delivery);
+    }
     json_decref(request);
     if (status != EXIT_RAN)
         delivery.page.length = 0;
@@ -119,6 +154,10 @@ const struct command report_command = {
             {"-o", "FILE", "write the page there, not to standard output"},
             {"--figures", "FOLDER", "save each figure there; without -o, write no page"},
             {"--figure-format", "svg|pdf", "default svg"},
+            {"--figure-size", "WxH", "in inches, such as 3.3x3 for a paper's column"},
+            {"--no-titles", NULL, "leave the titles out, since a paper has captions"},
+            {"--filter", "REGEX", "draw only the algorithms or rows whose names match"},
+            {"--only", "REGEX", "draw only the figures whose files' names match"},
             {0}},
     .examples = "  anonpram run all -n 4,8,16 --trials 5 -o naming.json\n"
                 "  anonpram report naming.json -o naming.html\n"

@@ -86,15 +86,16 @@ static const char *why_no_verdict(const struct context *context)
 }
 
 /* False if there is nothing to compare at that n. */
-static bool conclude_size(text_list *sentences, const struct run_result *result, uint64_t n)
+static bool conclude_size(text_list *sentences, const struct run_result *result, uint64_t n,
+                          bool has_judge)
 {
     const struct summary_entry *fewest = NULL;
     size_t count = 0;
     bool is_tied = false;
     FOR_EACH (entry, result->summary) {
-        count += entry->n == n;
-        if (entry->n != n || entry->limited ||
-            (fewest && entry->rounds.median > fewest->rounds.median))
+        const bool competes = entry->n == n && entry->variant.file.has_judge == has_judge;
+        count += competes;
+        if (!competes || entry->limited || (fewest && entry->rounds.median > fewest->rounds.median))
             continue;
         is_tied = fewest && entry->rounds.median == fewest->rounds.median;
         fewest = is_tied ? fewest : entry;
@@ -131,6 +132,16 @@ static uint64_t next_size(summary_list entries, uint64_t after)
     return next;
 }
 
+const char *describe_judges(const struct context *context)
+{
+    LIST_OF(struct file_facts) facts = {0};
+    FOR_EACH (variant, context->run.variants)
+        LIST_ADD(facts, variant->file);
+    const char *sentence = variants_describe_judges(facts.each, facts.count);
+    free(facts.each);
+    return sentence;
+}
+
 text_list conclusions_of(const struct run_result *result)
 {
     const summary_list entries = result->summary;
@@ -139,8 +150,12 @@ text_list conclusions_of(const struct run_result *result)
         LIST_ADD(sentences, OFTEN_WRONG " often gives duplicates at small n. arbitrary-knockout-mc "
                                         "and common-duel-mc almost never do.");
     bool has_rivals = false;
-    for (uint64_t n = 0; (n = next_size(entries, n));)
-        has_rivals |= conclude_size(&sentences, result, n);
+    for (uint64_t n = 0; (n = next_size(entries, n));) {
+        has_rivals |= conclude_size(&sentences, result, n, false);
+        has_rivals |= conclude_size(&sentences, result, n, true);
+    }
+    if (describe_judges(&result->context))
+        LIST_ADD(sentences, keep_text("%s.", describe_judges(&result->context)));
     if (has_rivals && result->comparisons.count == 0)
         LIST_ADD(sentences, why_no_verdict(&result->context));
     advise_on_trials(&sentences, result);

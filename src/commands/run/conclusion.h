@@ -12,4 +12,7 @@ enum {
 /* For each n with several algorithms, which did best; and what to do about duplicates. */
 text_list conclusions_of(const struct run_result *result);
 
+/* As variants_describe_judges, for a run's variants. */
+const char *describe_judges(const struct context *context);
+
 #endif

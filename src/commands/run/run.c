@@ -118,9 +118,9 @@ static bool take_trial(void *context, const struct trial *trial)
         writer_hold(&runner->writer, runner->variant, &row);
     bool written = runner->holds_rows || writer_add(&runner->writer, &row);
     runner->done[runner->variant].trials++;
-    runner->done[runner->variant].duplicates += row.outcome == OUTCOME_DUPLICATES;
+    runner->done[runner->variant].duplicates += outcome_is_error(row.outcome);
     runner->posted = trial->result.posted;
-    if (trial->status != PRAM_OK && !runner->limited++)
+    if (outcome_is_limit(row.outcome) && !runner->limited++)
         report_limit(runner, trial);
     progress_line_end_trial(&runner->progress_line, trial->result.seconds);
     report_progress(NULL, runner);
@@ -246,7 +246,7 @@ static int run(const struct arguments *arguments)
     stop_catch_signals();
 
     static struct context context = {.command = "run"};
-    if (format == FORMAT_JSON || output.is_markdown)
+    if (format == FORMAT_JSON || output.markup)
         context_describe(&context);
     context.run = request.setting;
     context.recorded = runner.showing.explanation || runner.showing.trace;

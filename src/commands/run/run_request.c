@@ -31,7 +31,7 @@ const struct option run_options[] = {
     {"--shard", "I/N|auto", "run only this share of the trials; -o may contain {shard}"},
     {"--max-rounds", "R", "end a trial after this many rounds"},
     {"--timeout", "TIME", "end a trial after this long: 200ms, 30s, 5m"},
-    {"--names", NULL, "include each processor's name"},
+    {"--names", NULL, "include each processor's name, or other output"},
     {"--explain", NULL, "tell each trial round by round; best at small n"},
     {"--trace", "FILE", "write one trial as Trace Event JSON, which Perfetto opens"},
     {"--last", NULL, "explain or trace a trial's last rounds, and not its first"},

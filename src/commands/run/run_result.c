@@ -31,10 +31,19 @@ static pram_status read_summary(struct result_file *file, pram_error *error)
     return PRAM_OK;
 }
 
-pram_status run_summarise(struct result_file *file, pram_error *error)
+void run_complete_variant(const struct context *context, struct variant *variant)
 {
-    if (file->trials.count == 0)
-        return read_summary(file, error);
+    FOR_EACH (each, context->run.variants) {
+        if (is_same_variant(each, variant)) {
+            variant->start_k = each->start_k;
+            variant->file.ignores_beta = each->file.ignores_beta;
+            variant->file.has_judge = each->file.has_judge;
+        }
+    }
+}
+
+static pram_status summarise_trials(struct result_file *file, pram_error *error)
+{
     struct summary summary = {.is_shuffled = true};
     struct trial_row row = {0};
     const char *bad_key = NULL;
@@ -47,4 +56,14 @@ pram_status run_summarise(struct result_file *file, pram_error *error)
         return REFUSE(error, "'%s' is damaged: in trial %zu, '%s' is missing or malformed",
                       file->name, done + 1, bad_key);
     return PRAM_OK;
+}
+
+pram_status run_summarise(struct result_file *file, pram_error *error)
+{
+    struct run_result *result = file->result;
+    const pram_status status =
+        (file->trials.count == 0 ? read_summary : summarise_trials)(file, error);
+    FOR_EACH (entry, result->summary)
+        run_complete_variant(&result->context, &entry->variant);
+    return status;
 }

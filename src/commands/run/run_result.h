@@ -22,6 +22,9 @@ extern const struct columns run_result_columns;
 const char *run_read_trial(struct result_file *file, size_t index, struct trial_row *row);
 
 /* Works out the result's summary from its trials. */
+/* A file's rows lack some facts of their variant, which its context has. This fills those in. */
+void run_complete_variant(const struct context *context, struct variant *variant);
+
 pram_status run_summarise(struct result_file *file, pram_error *error);
 
 #endif

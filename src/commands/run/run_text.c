@@ -8,18 +8,22 @@
 void run_text_add_names(struct buffer *into, const struct trial_row *row)
 {
     add_variant_name(into, row);
-    buffer_print(into, ", seed %" PRIu64 ", names:", row->seed);
+    buffer_print(into, ", seed %" PRIu64 ", %s:", row->seed,
+                 row->variant.file.has_judge || row->outcome >= OUTCOME_SOLVED ? "outputs"
+                                                                               : "names");
     FOR_EACH (name, row->names)
         buffer_print(into, " %" PRIu64, *name);
     buffer_print(into, "\n");
 }
 
-static void add_setting(struct buffer *into, const struct context *context)
+/* A document has no line for each n, so there this one gives the pinning. */
+static void add_setting(struct buffer *into, const struct context *context, struct style style)
 {
     const struct run_setting *run = &context->run;
-    add_line(into, "seed %" PRIu64 ", engine %s, barrier %s, arbiter %s%s%s", run->seed,
+    add_line(into, "seed %" PRIu64 ", engine %s, barrier %s, arbiter %s%s%s%s", run->seed,
              run->engine, run->barrier, run->arbiter, run->posting ? ", posting " : "",
-             run->posting ? run->posting : "");
+             run->posting ? run->posting : "",
+             style.is_document ? keep_text(", pin %s", run->pin) : "");
     if (context->shard.count)
         add_line(into, "shard %" PRIu64 "/%" PRIu64, context->shard.index, context->shard.count);
 }
@@ -31,8 +35,6 @@ static void add_sighting(struct buffer *into, const struct sighting *seen, const
         buffer_print(into, "%" PRIu64 " worker%s, ", seen->workers, seen->workers > 1 ? "s" : "");
     add_line(into, "%s%s, last seen on CPUs %s", seen->posted ? "writes posted, " : "",
              seen->pinned ? keep_text("pinned (%s)", pin) : "threads free to move", seen->cpus);
-    if (seen->disturbance)
-        add_line(into, "Beware: %s.", seen->disturbance);
 }
 
 void run_text_add(struct buffer *into, const struct run_result *result,
@@ -46,14 +48,21 @@ void run_text_add(struct buffer *into, const struct run_result *result,
     else
         records_add_table(into, &summary_columns, result->summary.each, result->summary.count, NULL,
                           style);
-    buffer_print(into, count > 0 ? "\n" : "\nFigures are medians over the trials that finished.\n");
-    if (is_summary)
-        add_line(into, "Half the trials took between q1 and q3. Registers are those written.");
-    if (style.is_markdown)
+    buffer_print(into, "\n");
+    if (count == 0)
+        add_line(into, "Figures are medians over the trials that finished.%s",
+                 is_summary ? " Half took between q1 and q3. Registers are those written." : "");
+    if (style.is_document)
         context_add_machine(into, &result->context);
-    add_setting(into, &result->context);
-    FOR_EACH (seen, result->placements)
-        add_sighting(into, seen, result->context.run.pin);
+    add_setting(into, &result->context, style);
+    FOR_EACH (seen, result->placements) {
+        if (!style.is_document)
+            add_sighting(into, seen, result->context.run.pin);
+        if (seen->disturbance)
+            add_line(into, "Beware: %s%s.",
+                     style.is_document ? keep_text("at n = %" PRIu64 ", ", seen->n) : "",
+                     seen->disturbance);
+    }
     context_add_conditions(into, &result->context);
     if (!result->complete)
         add_line(into, "The run stopped early: these are the trials that it finished.");
@@ -75,8 +84,8 @@ static void add_entry(struct buffer *into, const struct summary_entry *entry)
                                                    format_count((double)entry->trials).text)
                                        : "");
     if (entry->duplicates)
-        buffer_print(into, "; %s gave duplicate names",
-                     format_count((double)entry->duplicates).text);
+        buffer_print(into, "; %s %s", format_count((double)entry->duplicates).text,
+                     erred_in_words(entry->variant.file.has_judge));
     if (entry->limited)
         buffer_print(into, "%s%s reached a limit", entry->limited < entry->trials ? "; " : "",
                      format_count((double)entry->limited).text);

@@ -29,8 +29,8 @@ void showing_open(struct showing *showing, const struct arguments *arguments,
     *showing = (struct showing){.title = ""};
     if (argument_text(arguments, "--explain")) {
         /* A program that reads JSON or CSV must get nothing else. */
-        bool is_taken = (format != FORMAT_TABLE || results->is_markdown) &&
-                        results->descriptor == fileno(stdout);
+        bool is_taken =
+            (format != FORMAT_TABLE || results->markup) && results->descriptor == fileno(stdout);
         showing->explanation = stream_open(fileno(is_taken ? stderr : stdout));
         if (!showing->explanation)
             insist(PRAM_ERROR_RESOURCES, &(pram_error){"out of memory for the explanation"});

@@ -26,8 +26,12 @@ static void compare_variants(const struct timings *timings, const struct questio
         row.trials = timings->done[i].trials;
         row.duplicate_rate = (double)timings->done[i].duplicates / (double)row.trials;
         row.can_give_duplicates = !timings->planned[i].plan.algorithm->las_vegas;
+        row.has_judge = variant->file.has_judge;
         LIST_ADD(comparison.rows, row);
     }
+    if (!is_pair && comparison.rows.each->has_judge &&
+        asked->contenders.count < timings->turns->count)
+        comparison.name = keep_text("%s/judged", comparison.name);
     if (is_pair) {
         const char *labels[] = {comparison.rows.each[0].label, comparison.rows.each[1].label};
         comparison.topic = TOPIC_YOUR_FILES;
@@ -43,18 +47,21 @@ static void compare_variants(const struct timings *timings, const struct questio
     writer_add_comparison(writer, comparison);
 }
 
-void timings_compare(const struct timings *timings, struct writer *writer)
+static void compare_problem(const struct timings *timings, bool has_judge, struct writer *writer)
 {
     struct question all = {0};
     LIST_OF(size_t) own = {0}; /* each file's first variant */
     for (size_t i = 0; i < timings->turns->count; i++) {
         const pram_algorithm *algorithm = timings->planned[i].plan.algorithm;
+        if (algorithm_has_judge(algorithm) != has_judge)
+            continue;
         LIST_ADD(all.contenders, i);
         if (user_file_of(algorithm) &&
             (i == 0 || algorithm != timings->planned[i - 1].plan.algorithm))
             LIST_ADD(own, i);
     }
-    compare_variants(timings, &all, false, writer);
+    if (all.contenders.count > 1)
+        compare_variants(timings, &all, false, writer);
     for (size_t later = 1; all.contenders.count > 2 && later < own.count; later++)
         for (size_t earlier = 0; earlier < rivals_of_file(later, own.count); earlier++)
             compare_variants(timings,
@@ -63,4 +70,10 @@ void timings_compare(const struct timings *timings, struct writer *writer)
                              true, writer);
     free(all.contenders.each);
     free(own.each);
+}
+
+void timings_compare(const struct timings *timings, struct writer *writer)
+{
+    compare_problem(timings, false, writer);
+    compare_problem(timings, true, writer);
 }

@@ -62,15 +62,6 @@ static void keep_single_row(struct writer *writer, struct trial_row row)
     }
 }
 
-/* The rows of a file do not say whether their algorithm reads beta. Its context does. */
-static bool ignores_beta(const struct writer *writer, const struct variant *variant)
-{
-    FOR_EACH (each, writer->context->run.variants)
-        if (is_same_variant(each, variant))
-            return each->file.ignores_beta;
-    return false;
-}
-
 static bool add_row(struct writer *writer, const struct trial_row *row)
 {
     if (writer->output->wants_summary) {
@@ -193,9 +184,9 @@ static bool finish(struct writer *writer, bool complete)
     if (writer->has_new_comparisons)
         align_comparisons(&result);
     FOR_EACH (entry, result.summary)
-        entry->variant.file.ignores_beta = ignores_beta(writer, &entry->variant);
+        run_complete_variant(writer->context, &entry->variant);
     FOR_EACH (row, writer->single_rows)
-        row->variant.file.ignores_beta = ignores_beta(writer, &row->variant);
+        run_complete_variant(writer->context, &row->variant);
     if (writer->format == FORMAT_JSON) {
         add_json(record, "\n ],\n ", "summary",
                  records_json(&summary_columns, result.summary.each, result.summary.count));

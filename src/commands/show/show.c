@@ -1,7 +1,9 @@
 /* anonpram show: prints saved results again. */
 #include "cli/message.h"
 #include "cli/output_options.h"
+#include "commands/run/run_result.h"
 #include "results/reader.h"
+#include "results/summary_table.h"
 
 static int present(struct result_file *file, struct output *output, enum format format)
 {
@@ -21,6 +23,16 @@ static int present_several(struct result_file *all, size_t count, struct output 
         buffer_print(&text, "%s", i ? "\n" : "");
         add_line(&text, "%s:", all[i].name);
         present(&all[i], &part, FORMAT_TABLE);
+    }
+    return output_finish(output, &text);
+}
+
+static int present_joint_csv(struct result_file *all, size_t count, struct output *output)
+{
+    struct buffer text = {0};
+    for (size_t i = 0; i < count; i++) {
+        const struct run_result *result = all[i].result;
+        summary_add_joint_csv(&text, result->summary, all[i].name, &result->context);
     }
     return output_finish(output, &text);
 }
@@ -51,10 +63,13 @@ static int show(const struct arguments *arguments)
             (all->kind->has_report ? argument_output : argument_plain_output)(arguments, &output);
         output.lists_all = argument_text(arguments, "--all");
         output.wants_summary = wants_summary;
-        if (count > 1 && format != FORMAT_TABLE)
-            refuse("show writes JSON, CSV or HTML of one file at a time: 'anonpram report' draws "
-                   "several");
-        status = count > 1 ? present_several(all, count, &output) : present(all, &output, format);
+        const bool is_joint_csv = count > 1 && format == FORMAT_CSV && wants_summary;
+        if (count > 1 && format != FORMAT_TABLE && !is_joint_csv)
+            refuse("show writes JSON, CSV or HTML of one file at a time. --summary joins runs in "
+                   "one CSV, and 'anonpram report' draws several");
+        status = is_joint_csv ? present_joint_csv(all, count, &output)
+                 : count > 1  ? present_several(all, count, &output)
+                              : present(all, &output, format);
     }
     for (size_t i = 0; i < count; i++)
         result_close(&all[i]);
@@ -65,7 +80,7 @@ static int show(const struct arguments *arguments)
 const struct command show_command = {
     .name = "show",
     .operands = "FILE...",
-    .purpose = "Print saved results again, as a table, Markdown or CSV",
+    .purpose = "Print saved results again, as a table, Markdown, LaTeX or CSV",
     .options = (const struct option[]){{"--all", NULL,
                                         "list every verdict of claims, or every row of a profile"},
                                        SUMMARY_OPTION,

@@ -1,6 +1,6 @@
 #include "commands/topo/topo_result.h"
 
-#include "cli/markdown.h"
+#include "cli/document.h"
 
 #define RECORD struct topo_result
 static DEFINE_COLUMNS(topo_columns, ENVELOPE_COLUMNS, {COLUMN(pin)}, {COLUMN(this_machine)},
@@ -41,8 +41,8 @@ static void add_drawing(struct buffer *into, const struct topo_result *result, s
             buffer_print(&lines, "\n");
         }
     }
-    if (style.is_markdown)
-        markdown_add_drawing(into, lines.text);
+    if (style.is_document)
+        document_add_drawing(into, lines.text);
     else
         buffer_print(into, "%s\n", lines.text);
     buffer_free(&lines);

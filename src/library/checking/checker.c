@@ -144,7 +144,7 @@ static enum fault run_on(struct examination *exam, pram_error *error)
     checker->n = 0;
     machine_observe(watch->machine, (struct observer){0});
     if (status == PRAM_OK && job->verify)
-        status = job->verify(job->argument, watch->outputs, exam->trails->n, error);
+        status = job->verify(job, watch->outputs, exam->trails->n, error);
     watch->lost_step_in = trails_lost_step_in(exam->trails);
     return describe(exam, status, error);
 }

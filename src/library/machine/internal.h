@@ -8,6 +8,7 @@
 #include "engine/adversary.h"
 #include "recording/event.h"
 
+#include <anonpram/descriptor.h>
 #include <anonpram/machine.h>
 
 /*
@@ -23,11 +24,12 @@ struct job {
     pram_program program;
     const void *argument;
     /* NULL, or it judges the outputs of a run that succeeded. */
-    pram_status (*verify)(const void *argument, const uint64_t *outputs, uint64_t n,
+    pram_status (*verify)(const struct job *job, const uint64_t *outputs, uint64_t n,
                           pram_error *error);
     pram_run_options options;    /* of `check`, only the addresses are checked here */
     struct adversary *adversary; /* NULL, or it plays in a run that is observed or recorded */
     struct window window;        /* of its explanation or trace; zeroed for the usual one */
+    pram_judgement *judgement;   /* NULL, or where `verify` leaves what it found */
 };
 
 pram_status machine_run(pram_machine *machine, const struct job *job, uint64_t *outputs,

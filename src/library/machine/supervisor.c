@@ -168,8 +168,7 @@ static pram_result collect(const struct run *run)
 static void deliver(struct run *run, const struct job *job, uint64_t last_round)
 {
     if (job->verify)
-        run->failure.status =
-            job->verify(job->argument, run->outputs, run->processors, &run->failure.error);
+        run->failure.status = job->verify(job, run->outputs, run->processors, &run->failure.error);
     if (job->options.final_count == 0)
         return;
     struct padded_view view = run->padded.view;

@@ -31,11 +31,15 @@ uint64_t pram_acquire_name(pram_processor *self, const pram_naming_options *nami
     return run_plan(self, &plan);
 }
 
-static pram_status verify_names(const void *argument, const uint64_t *names, uint64_t n,
-                                pram_error *error)
+static pram_status verify_outputs(const struct job *job, const uint64_t *outputs, uint64_t n,
+                                  pram_error *error)
 {
-    const struct naming_plan *plan = argument;
-    return names_check(names, n, plan->algorithm->las_vegas, error);
+    const struct naming_plan *plan = job->argument;
+    pram_judgement judgement;
+    const pram_status status = outputs_check(plan->algorithm, outputs, n, &judgement, error);
+    if (job->judgement)
+        *job->judgement = judgement;
+    return status;
 }
 
 uint64_t naming_round_limit(const struct naming_plan *plan, uint64_t n)
@@ -47,7 +51,7 @@ uint64_t naming_round_limit(const struct naming_plan *plan, uint64_t n)
 
 struct job naming_job(const struct naming_plan *plan, uint64_t n, const pram_run_options *options)
 {
-    struct job job = {run_plan, plan, verify_names, .options = *options};
+    struct job job = {run_plan, plan, verify_outputs, .options = *options};
     pram_run_options *own = &job.options;
     own->model = plan->algorithm->model;
     own->registers =
@@ -58,9 +62,10 @@ struct job naming_job(const struct naming_plan *plan, uint64_t n, const pram_run
     return job;
 }
 
-pram_status naming_run(pram_machine *machine, const struct naming_plan *plan,
-                       const pram_run_options *options, uint64_t *names, pram_result *result,
-                       pram_error *error)
+/* With `options->check` it makes the checks that cost next to nothing. */
+static pram_status naming_run(pram_machine *machine, const struct naming_plan *plan,
+                              const pram_run_options *options, uint64_t *names, pram_result *result,
+                              pram_error *error)
 {
     struct job job = naming_job(plan, pram_machine_processors(machine), options);
     return machine_run(machine, &job, names, result, error);

@@ -7,16 +7,11 @@
 #include "checking/checker.h"
 #include "naming/plan.h"
 
-/* A trial of the plan, as a job that judges the names. */
-struct job naming_job(const struct naming_plan *plan, uint64_t n, const pram_run_options *options);
-
 /*
- * One trial of a plan. With `options->check` it makes the checks that cost next to nothing: of the
- * addresses, and of the default limit on rounds.
+ * A trial of the plan, as a job that judges the outputs. With `options->check` it makes the checks
+ * that cost next to nothing: of the addresses, and of the default limit on rounds.
  */
-pram_status naming_run(pram_machine *machine, const struct naming_plan *plan,
-                       const pram_run_options *options, uint64_t *names, pram_result *result,
-                       pram_error *error);
+struct job naming_job(const struct naming_plan *plan, uint64_t n, const pram_run_options *options);
 
 /* Before the trials at n: looks, at no more than a small n, for what they could not show quickly.
  */

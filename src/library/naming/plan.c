@@ -27,7 +27,7 @@ size_t algorithm_variants(const pram_algorithm *algorithm, pram_naming_options *
 
 pram_status algorithm_check(const pram_algorithm *algorithm, pram_error *error)
 {
-    if (algorithm->size < sizeof *algorithm)
+    if (algorithm->size < offsetof(pram_algorithm, judge))
         return REFUSE(error, "the descriptor needs .size = sizeof(pram_algorithm)");
     pram_algorithm known;
     pram_status status = sized_import(&known, sizeof known, algorithm, "pram_algorithm", error);
@@ -48,6 +48,14 @@ pram_status algorithm_check(const pram_algorithm *algorithm, pram_error *error)
     if (known.registers && known.fewest_cells)
         return REFUSE(error, "%s has both .registers and .fewest_cells: give one budget", name);
     return PRAM_OK;
+}
+
+pram_algorithm algorithm_copy(const pram_algorithm *algorithm)
+{
+    pram_algorithm copy;
+    sized_import(&copy, sizeof copy, algorithm, "pram_algorithm", NULL);
+    copy.size = sizeof copy;
+    return copy;
 }
 
 static pram_status check_beta(const pram_algorithm *algorithm, double beta, pram_error *error)
@@ -87,9 +95,11 @@ static pram_status check_k(const pram_algorithm *algorithm, const pram_naming_op
 static pram_status check_cells(const pram_algorithm *algorithm, uint64_t cells, pram_error *error)
 {
     if (cells && !algorithm->fewest_cells)
-        return REFUSE(error, "%s has no cells: only the tradeoff algorithms do", algorithm->name);
+        return REFUSE(error,
+                      "%s has no budget of registers to set: only the tradeoff algorithms do",
+                      algorithm->name);
     if (cells && cells < algorithm->fewest_cells)
-        return REFUSE(error, "%s needs cells of at least %" PRIu64 ", not %" PRIu64,
+        return REFUSE(error, "%s needs a budget of at least %" PRIu64 " registers, not %" PRIu64,
                       algorithm->name, algorithm->fewest_cells, cells);
     return PRAM_OK;
 }

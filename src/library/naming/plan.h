@@ -18,6 +18,15 @@ static inline bool algorithm_has_growth(const pram_algorithm *algorithm)
     return algorithm->bounds_if_k_doubles.rounds != NULL;
 }
 
+/* A descriptor from before 0.5 ends before that field. */
+static inline bool algorithm_has_judge(const pram_algorithm *algorithm)
+{
+    return algorithm->size >= sizeof *algorithm && algorithm->judge;
+}
+
+/* A copy with all of this release's fields, of a descriptor that has been checked. */
+pram_algorithm algorithm_copy(const pram_algorithm *algorithm);
+
 static inline const pram_bounds *algorithm_bounds(const pram_algorithm *algorithm,
                                                   pram_growth growth)
 {

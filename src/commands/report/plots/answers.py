@@ -6,7 +6,7 @@ from markup import folded, grid, tag
 from samples import variant_name
 from sources import Node, Source
 
-QUESTIONS = {"run": "Which algorithm names fastest?", "naming": "Which algorithm names fastest?",
+QUESTIONS = {"run": "Which algorithm is fastest?", "naming": "Which algorithm is fastest?",
              "barrier": "Which barrier is fastest?", "contention": "What does contention cost?",
              "pinning": "Does pinning help?",
              "cores": "How far apart are the CPUs?", "program": "What speeds the program up?",
@@ -16,12 +16,16 @@ MOST_IN_VIEW = 9  # sentences, over all questions
 FEWEST_IN_VIEW = 2  # of one question
 
 
+def quantity_of(claim: Node) -> str:
+    return claim.text("quantity").replace("cells", "registers").replace("_", " ")
+
+
 def claim_findings(source: Source) -> list[str]:
     claims = [claim for claim in source.root.children("claims") if not claim.flag("control")]
     counted = [claim.text("verdict") for claim in claims
                if claim.flag("could_fail") or claim.text("verdict") == "fails"]
     failures = [f"{variant_name(claim)} fails {claim.text('bound')} on "
-                f"{claim.text('quantity').replace('_', ' ')}: {claim.text('evidence')}."
+                f"{quantity_of(claim)}: {claim.text('evidence')}."
                 for claim in claims if claim.text("verdict") == "fails"]
     # Earlier releases did not say which could.
     return failures + [
@@ -32,7 +36,7 @@ def claim_findings(source: Source) -> list[str]:
 
 def claim_row(claim: Node) -> str:
     verdict = claim.text("verdict")
-    bound = f"{claim.text('quantity').replace('_', ' ')}: {claim.text('bound')}"
+    bound = f"{quantity_of(claim)}: {claim.text('bound')}"
     return "".join([
         "<tr><td>", escape(bound), tag("small", claim.text("evidence")), "</td>",
         tag("td", show_count(claim.number("constant")) if claim.has("constant") else ""),

@@ -2,7 +2,7 @@
 import math
 from typing import Any, Callable
 
-from canvas import add_legend, new_axes
+from canvas import LAYOUT, add_legend, new_axes
 from charts import shortened
 from looks import COLOURS
 
@@ -28,6 +28,6 @@ def draw_bars(title: str, names: list[str], parts: dict[str, list[float]],
     axes.set_ylim(len(names) - 0.4, -0.6)
     axes.xaxis.set_major_formatter(lambda value, _: show(value) if value > 0 else "0")
     axes.locator_params(axis="x", nbins=3)
-    axes.tick_params(axis="y", length=0, labelsize=9)
+    axes.tick_params(axis="y", length=0, labelsize=9 * LAYOUT.scale)
     add_legend(axes, entries)
     return axes.figure

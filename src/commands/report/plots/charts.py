@@ -2,9 +2,10 @@
 import itertools
 import math
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Iterator, Optional
 
-from canvas import GREY, WIDTH, Axis, Plot, add_legend, literal, new_axes
+from canvas import GREY, LAYOUT, Axis, Plot, add_legend, literal, new_axes
 from looks import MARKERS, looks_of
 from sources import Estimate
 
@@ -45,7 +46,7 @@ def thin_to_fit(ticks: list[float], axis: Axis, inches: float) -> list[float]:
     kept = ticks[:1]
     for tick in ticks[1:]:
         letters = (len(axis.show(kept[-1])) + len(axis.show(tick))) / 2 + 1
-        if inches * math.log(tick / kept[-1]) >= span * letters * LETTER_WIDTH:
+        if inches * math.log(tick / kept[-1]) >= span * letters * LETTER_WIDTH * LAYOUT.scale:
             kept.append(tick)
     return kept
 
@@ -64,11 +65,11 @@ def scale_values(axes: Any, which: str, axis: Axis, values: list[float], most: i
     axes.minorticks_off()
 
 
-def scale_sizes(axes: Any, axis: Axis, sizes: list[float]) -> None:
+def scale_sizes(axes: Any, axis: Axis, sizes: list[float], share_of_width: float = 0.65) -> None:
     """Ticks at the sizes that were measured or are marked, as far as their labels fit."""
     sizes = sorted({*sizes, *(size for size, _ in axis.landmarks)})
     span = math.log(sizes[-1] / sizes[0])
-    ticks = thin_to_fit(sizes, axis, 0.65 * WIDTH)
+    ticks = thin_to_fit(sizes, axis, share_of_width * LAYOUT.width)
     margin = math.exp(0.06 * span) if span else 2
     axes.set_xscale("log")
     axes.set(xlabel=axis.title, xlim=(sizes[0] / margin, sizes[-1] * margin))
@@ -200,7 +201,8 @@ def line_plots(name: str, title: str, x: Axis, y: Axis, all_series: list[Series]
         own = all_series[chart * len(all_series) // charts:(chart + 1) * len(all_series) // charts]
         own_title = title + f", part {chart + 1}" * (charts > 1)
         yield Plot(name, own_title, describe_lines(x, y, own),
-                   draw_lines(own_title, x, y, own, reference, scale or all_series, is_named),
+                   partial(draw_lines, own_title, x, y, own, reference, scale or all_series,
+                           is_named),
                    tabulate(x, y, own, is_named), is_detail)
 
 
@@ -227,11 +229,11 @@ def draw_dots(title: str, x: Axis, names: list[str], all_series: list[Series],
                               color=look.colour, markersize=5.5,
                               marker=marker if len(all_series) > 1 else look.marker)
         entries.append((axes.plot([], [], marker, color=GREY)[0], series.label))
-    names_width = LETTER_WIDTH * min(32, max(map(len, names)))
-    scale_values(axes, "x", x, extent(all_series), 4, WIDTH - names_width - 0.6)
+    names_width = LETTER_WIDTH * LAYOUT.scale * min(32, max(map(len, names)))
+    scale_values(axes, "x", x, extent(all_series), 4, LAYOUT.width - names_width - 0.6)
     axes.set_ylim(len(names) - 0.4, -0.6)
     axes.set_yticks(range(len(names)), [shortened(name) for name in names])
-    axes.tick_params(axis="y", length=0, labelsize=9)
+    axes.tick_params(axis="y", length=0, labelsize=9 * LAYOUT.scale)
     axes.grid(axis="y", linestyle=":")
     if stressed in names:
         axes.get_yticklabels()[names.index(stressed)].set_fontweight("bold")
@@ -257,5 +259,5 @@ def dot_plot(name: str, title: str, x: Axis, names: list[str], all_series: list[
     table = [["", *(series.label if several else x.title for series in all_series)],
              *([row, *(show_estimate(x, series.points.get(row), True) for series in all_series)]
                for row in names)]
-    return Plot(name, title, caption, draw_dots(title, x, names, all_series, stressed), table,
-                is_detail)
+    return Plot(name, title, caption, partial(draw_dots, title, x, names, all_series, stressed),
+                table, is_detail)

@@ -83,7 +83,8 @@ def placement_map(source: Source) -> Iterator[Plot]:
         table.append([heading or "all", in_use, str(sum(loads))])
     used = len(set(threads_on) - {-1})
     total = len(topology.children("cpus"))
-    yield Plot("placement", title, f"{sentence}: on {used} of {total} CPUs.", axes.figure, table,
+    yield Plot("placement", title, f"{sentence}: on {used} of {total} CPUs.", lambda: axes.figure,
+                table,
                total > MOST_CPUS_IN_VIEW)
 
 

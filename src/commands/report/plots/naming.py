@@ -3,12 +3,13 @@ import statistics
 from collections import Counter
 from typing import Callable, Iterator, Optional
 
-from bars import draw_bars
 from canvas import Axis, Plot, Section, show_count, show_seconds, show_share
 from charts import Reference, Series, dot_plot, line_plots
 from looks import number_of
+from panels import Line, panel_plot
 from samples import BARS, CONTROL, Sample, gather_samples
 from sources import Source, landmarks_of
+from splits import split_section
 
 PROCESSORS = Axis("processors, n", show_count)
 AXES = {"seconds": Axis("time to name all", show_seconds), "rounds": Axis("rounds", show_count),
@@ -30,7 +31,18 @@ MEANINGS = {
     "random_bits": "This counts the bits that all processors of a trial drew together."}
 YARDSTICK = (" fetch-and-add is a yardstick. It takes its names from a hardware counter, which the "
              "algorithms may not use.")
-SPLIT = ("waiting", "register access", "private work")
+# These stand in where an algorithm has a judge, and so names nobody.
+GENERAL_AXES = {"seconds": Axis("time of a trial", show_seconds),
+                "error_rate": Axis("trials that erred", show_share)}
+GENERAL_MEANINGS = {"seconds": "A trial ends when all n processors have returned."}
+
+
+def has_judge(samples: list[Sample]) -> bool:
+    return any(sample.has_judge for sample in samples)
+
+
+def axis_of(samples: list[Sample], quantity: str) -> Axis:
+    return {**AXES, **(GENERAL_AXES if has_judge(samples) else {})}[quantity]
 
 
 def processors_axis(samples: list[Sample], quantity: str) -> Axis:
@@ -111,20 +123,25 @@ def overview(chosen: list[Sample], quantity: str, noun: str) -> Plot:
     names = list(dict.fromkeys(sample.name for sample in by_value))[::-1]
     title = f"{noun.capitalize()} at n = {n:.0f}" + ", simulated" * all(
         sample.source.is_simulated for sample in chosen)
-    return dot_plot(f"naming-{noun}-{n}", title, AXES[quantity], names,
+    return dot_plot(f"naming-{noun}-{n}", title, axis_of(chosen, quantity), names,
                     gather(chosen, quantity, lambda sample: sample.name))
 
 
-def series_together(samples: list[Sample], quantity: str) -> list[Series]:
+def lines_together(samples: list[Sample], quantity: str) -> list[Line]:
     """A line for each algorithm, in the order of the command's own list."""
-    series: dict[str, Series] = {}
+    lines: dict[str, Line] = {}
     for variant, alike in sorted(by_variant(samples).items(), key=lambda each: number_of(each[0])):
         betas = {sample.setting[-1] for sample in alike}
+        budgets = {sample.budget for sample in samples if sample.budget and not sample.over}
         for sample in alike:
-            name = ", ".join([sample.name, *[sample.setting[-1]] * (len(betas) > 1)])
-            series.setdefault(name, Series(name, variant)).points[sample.n] = getattr(
-                sample, quantity)
-    return list(series.values())
+            name = ", ".join([sample.name if len(budgets) > 1 else variant,
+                              *[sample.setting[-1]] * (len(betas) > 1)])
+            problem = ("other problems" if sample.has_judge
+                       else "n known" if sample.knows_n else "n unknown")
+            line = lines.setdefault(name, Line(Series(name, variant), sample.origin, sample.model,
+                                               problem))
+            line.series.points[sample.n] = getattr(sample, quantity)
+    return list(lines.values())
 
 
 def together(samples: list[Sample], quantity: str, noun: str) -> Iterator[Plot]:
@@ -134,24 +151,26 @@ def together(samples: list[Sample], quantity: str, noun: str) -> Iterator[Plot]:
         engine = sample.setting[0] * (quantity == "seconds")
         settings.setdefault((sample.source.kind, sample.source.label, engine), []).append(sample)
     varying = [len(set(place)) > 1 for place in zip(*settings)]
-    drawn = {setting: own for setting, own in settings.items()
-             if len(by_variant(own)) > 1 and len({sample.n for sample in own}) > 1}
-    lines = {setting: series_together(own, quantity) for setting, own in drawn.items()}
+    drawn = {setting: own for setting, own in settings.items() if len(by_variant(own)) > 1
+             and (len({sample.n for sample in own}) > 1 or quantity == "error_rate")}
+    lines = {setting: lines_together(own, quantity) for setting, own in drawn.items()}
     axis = processors_axis([sample for own in drawn.values() for sample in own], quantity)
     for setting, own in lines.items():
         words = [word for word, varies in zip(setting, varying)
                  if word and (varies or word.startswith("simulated"))]
         title = f"{noun.capitalize()} against n" + f": {', '.join(words)}" * bool(words)
-        name = f"{noun}-together" + f"-{setting[1]}" * (varying[1] and bool(setting[1]))
-        yield from line_plots(name, title, axis, AXES[quantity], own,
-                              scale=[series for each in lines.values() for series in each])
+        name = "-".join([f"{noun}-together", *(word for word, varies in zip(setting[1:], varying[1:])
+                                               if word and varies and word != "threads")])
+        yield panel_plot(name, title, axis, axis_of(drawn[setting], quantity), own,
+                         [line.series for each in lines.values() for line in each])
 
 
 def against_n(samples: list[Sample], quantity: str) -> Section:
     noun = NOUNS[quantity]
     samples = [sample for sample in samples if getattr(sample, quantity) and sample.over != "C"]
     has_yardstick = any(sample.variant == "fetch-and-add" for sample in samples)
-    section = Section(noun.capitalize(), f"{MEANINGS[quantity]}{YARDSTICK * has_yardstick} Lower "
+    meaning = {**MEANINGS, **(GENERAL_MEANINGS if has_judge(samples) else {})}[quantity]
+    section = Section(noun.capitalize(), f"{meaning}{YARDSTICK * has_yardstick} Lower "
                       f"is better, and the bars are {describe_bars(samples)}.")
     name_series(samples)
     real = [sample for sample in samples if not sample.variant.endswith(CONTROL)]
@@ -173,7 +192,7 @@ def against_n(samples: list[Sample], quantity: str) -> Section:
         if len({sample.label for sample in own}) == 1 and own[0].source.is_simulated:
             title += ", simulated"
         section.plots += line_plots(
-            f"{noun}-{variant}", title, processors_axis(own, quantity), AXES[quantity],
+            f"{noun}-{variant}", title, processors_axis(own, quantity), axis_of(own, quantity),
             gather(own, quantity, lambda sample: sample.n), bound, has_overview)
     # bench is about time, so its rounds are a detail.
     if quantity == "rounds" and all(sample.source.kind == "bench" for sample in samples):
@@ -182,39 +201,21 @@ def against_n(samples: list[Sample], quantity: str) -> Section:
     return section
 
 
-def time_splits(samples: list[Sample]) -> Section:
-    section = Section("Where does a trial's time go?", "These are shares of the time of the CPUs "
-                      "in use. Waiting includes switching between threads. Sizes at which the "
-                      "split would not repeat are left out.")
-    groups: dict[tuple[str, str, int], list[Sample]] = {}
-    for sample in samples:
-        if sample.split:
-            groups.setdefault((sample.source.label, sample.setting[0], sample.n), []).append(sample)
-    largest = max((n for _, engine, n in groups if engine == "threads"), default=0)
-    for (label, engine, n), own in sorted(groups.items()):
-        words = (f"A trial's time at n = {n}", engine * (engine != "threads"), label)
-        title = ", ".join(filter(None, words))
-        parts = {part: [sample.split[i] for sample in own] for i, part in enumerate(SPLIT)}
-        least, most = (show_share(end(parts["waiting"])) for end in (min, max))
-        table = [["", *SPLIT], *([sample.name, *map(show_share, sample.split)] for sample in own)]
-        section.plots.append(Plot(
-            f"time-split-{n}", title, f"Waiting takes {least}{f' to {most}' * (least != most)}.",
-            draw_bars(title, [sample.name for sample in own], parts, show_share), table,
-            is_detail=(engine, n) != ("threads", largest)))
-    return section
-
-
 def error_rates(samples: list[Sample]) -> Section:
-    section = Section("How often are names wrong?", "The share of trials in which two processors "
-                      "got one name, with 95% intervals. Only Monte Carlo algorithms may do that.")
     samples = [sample for sample in samples if sample.error_rate]
+    section = (Section("How often are the outputs wrong?", "The share of trials that erred, with 95% "
+                       "intervals. Only Monte Carlo algorithms may be unlucky.")
+               if has_judge(samples) else
+               Section("How often are names wrong?", "The share of trials in which two processors "
+                       "got one name, with 95% intervals. Only Monte Carlo algorithms may do that."))
     name_series(samples)
+    section.plots += together(samples, "error_rate", "errors")
+    has_overview = bool(section.plots)
     for variant, own in by_variant(samples).items():
-        title = f"{variant}: errors"
         section.plots += line_plots(
-            f"errors-{variant}", title, PROCESSORS, AXES["error_rate"],
+            f"errors-{variant}", f"{variant}: errors", PROCESSORS, axis_of(own, "error_rate"),
             gather(own, "error_rate", lambda sample: sample.n),
-            Reference("1 / n", {sample.n: 1 / sample.n for sample in own}))
+            Reference("1 / n", {sample.n: 1 / sample.n for sample in own}), has_overview)
     return section
 
 
@@ -252,4 +253,4 @@ def against_budget(samples: list[Sample]) -> Section:
 def naming_sections(sources: list[Source]) -> list[Section]:
     samples = gather_samples(sources)
     time, *counts = (against_n(samples, quantity) for quantity in NOUNS)
-    return [time, time_splits(samples), *counts, error_rates(samples), against_budget(samples)]
+    return [time, split_section(samples), *counts, error_rates(samples), against_budget(samples)]

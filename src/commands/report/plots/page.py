@@ -4,7 +4,7 @@ from html import escape
 from typing import Optional
 
 from answers import render_answers, render_claims
-from canvas import Plot, Section, inline_svg
+from canvas import Plot, Section
 from markup import folded, grid, table, tag
 from sources import Source
 
@@ -69,9 +69,8 @@ td + td, th + th { white-space: nowrap; }
 .inconclusive { color: #555; font-style: italic; }
 </style></head><body><h1>anonpram report</h1>
 """
-ABOUT = ("anonpram runs algorithms by which identical threads, with no ids, give themselves the "
-         "names 1 to n through shared memory. It times them, the barriers that keep threads in "
-         "step, and its users' own programs.")
+ABOUT = ("anonpram runs algorithms for identical threads that have no ids, and share only memory. It "
+         "times them, the barriers that keep threads in step, and its users' own programs.")
 METHOD = ("Rivals were timed in turns, and an answer gives their ratio within a turn, which "
           "holds 19 times in 20. The machine drifts, and the times in the figures may be from "
           "different turns. So where a figure disagrees with an answer, go by the answer.")
@@ -136,7 +135,7 @@ def files_of(sources: list[Source]) -> list[Source]:
 def figure(plot: Plot, folds_numbers: bool = False) -> str:
     numbers = table(plot.table, "numbers")
     is_long = len(plot.table) > MOST_ROWS_IN_VIEW or len(plot.table[0]) > MOST_COLUMNS_IN_VIEW
-    return (f'<figure id="{plot.name}" aria-label="{escape(plot.title)}">{inline_svg(plot)}'
+    return (f'<figure id="{plot.name}" aria-label="{escape(plot.title)}">{plot.svg}'
             f"{tag('figcaption', plot.caption)}"
             f"{folded('Its numbers', numbers) if folds_numbers or is_long else numbers}</figure>\n")
 

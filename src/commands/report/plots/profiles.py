@@ -1,5 +1,6 @@
 """The figures of a profile: the whole account, the running threads, each thread and each place."""
 import shlex
+from functools import partial
 from typing import Iterator
 
 from bars import draw_bars
@@ -37,7 +38,7 @@ def account_plot(source: Source, profile: Node) -> Plot:
                f"{show_seconds(profile.number('seconds'))}.")
     if not shares.has("locks"):
         caption += " Its waits at barriers and locks could not be seen."
-    return Plot("profile-account", title, caption, draw_bars(title, [""], parts, show_share), table,
+    return Plot("profile-account", title, caption, partial(draw_bars, title, [""], parts, show_share), table,
                 is_headline=True)
 
 
@@ -58,7 +59,8 @@ def timeline_plot(source: Source, profile: Node) -> Plot:
                for count, time in enumerate(profile.numbers("running_at_once")) if time > 0)]
     caption = (f"The mean in each {show_seconds(step)}. The dashed line is the "
                f"{show_count(cpus)} CPU{'s' * (cpus > 1)} that it was allowed.")
-    return Plot("profile-running", title, caption, axes.figure, table)
+    return Plot("profile-running", title, caption, lambda: axes.figure,
+                table)
 
 
 def threads_plot(source: Source, profile: Node) -> Plot:
@@ -80,7 +82,7 @@ def threads_plot(source: Source, profile: Node) -> Plot:
         caption = (f"{shlex.join(profile.texts('command'))} took "
                    f"{show_time(profile, 'seconds')}{serial}.")
     parts = {label: [thread.number(key, 0) for thread in threads] for key, label in drawn.items()}
-    return Plot("profile-threads", title, caption, draw_bars(title, names, parts, show_seconds),
+    return Plot("profile-threads", title, caption, partial(draw_bars, title, names, parts, show_seconds),
                 table)
 
 
@@ -100,7 +102,7 @@ def sites_plot(source: Source, profile: Node) -> Plot:
     parts = {label: [site.number(key) for site in drawn if key in waits]
              for key, label in BARRIER_TIMES.items()}
     return Plot("profile-barriers", title, "The costliest first, summed over the threads.",
-                draw_bars(title, name_places(drawn), parts, show_seconds), table)
+                partial(draw_bars, title, name_places(drawn), parts, show_seconds), table)
 
 
 def waits_plot(source: Source, profile: Node) -> Plot:
@@ -113,7 +115,7 @@ def waits_plot(source: Source, profile: Node) -> Plot:
     drawn = waits[:MOST_PLACES_DRAWN]
     parts = {"share of the run": [wait.number("share") for wait in drawn]}
     return Plot("profile-waits", title, "A wait costs only while it leaves a CPU unused.",
-                draw_bars(title, name_places(drawn), parts, show_share), table)
+                partial(draw_bars, title, name_places(drawn), parts, show_share), table)
 
 
 def serial_plot(source: Source, profile: Node) -> Plot:
@@ -123,7 +125,7 @@ def serial_plot(source: Source, profile: Node) -> Plot:
     table = [["", "time"], *([name, show_time(part, "seconds")] for name, part in zip(names, parts))]
     lengths = {"one thread running": [part.number("seconds") for part in parts[:MOST_PLACES_DRAWN]]}
     return Plot("profile-serial", title, "Each is named by the places on either side of it.",
-                draw_bars(title, names[:MOST_PLACES_DRAWN], lengths, show_seconds), table)
+                partial(draw_bars, title, names[:MOST_PLACES_DRAWN], lengths, show_seconds), table)
 
 
 def plots_of(source: Source) -> Iterator[Plot]:

@@ -66,7 +66,8 @@ def speedup_plot(source: Source, rows: list[Node], title: str) -> Plot:
              *([row.whole("threads"), show_seconds(time_of(row).value),
                 show_interval(speedup_of(row)), f"{row.number('efficiency'):.0%}",
                 show_seconds(1e-9 * row.number("cpu_time"))] for row in rows)]
-    return Plot("program-speedup", title, caption, axes.figure, table, is_headline=True)
+    return Plot("program-speedup", title, caption, lambda: axes.figure,
+                table, is_headline=True)
 
 
 def program_section(sources: list[Source]) -> Section:

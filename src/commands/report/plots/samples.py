@@ -1,5 +1,5 @@
 """What `run`, `bench` and `claims` measured of the algorithms, in one shape."""
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Iterator, Optional
 
 from sources import Estimate, Node, Source, time_of
@@ -19,12 +19,16 @@ class Sample:
     budget: float
     bound: str
     bound_value: float
+    origin: str  # "paper", "ours", "user", or "none" for a yardstick
+    model: str
+    knows_n: bool
+    has_judge: bool
     seconds: Optional[Estimate] = None
     rounds: Optional[Estimate] = None
     cells: Optional[Estimate] = None
     random_bits: Optional[Estimate] = None
     error_rate: Optional[Estimate] = None
-    split: tuple[float, ...] = ()  # the shares of waiting, access and the rest
+    split: dict[str, Estimate] = field(default_factory=dict)  # the shares of a trial's time
     label: str = ""  # of its series, in the section being drawn
 
     @property
@@ -41,7 +45,8 @@ def variant_name(node: Node, key: str = "algorithm") -> str:
 def new_sample(source: Source, variant: str, node: Node, n: int, over: str,
                setting: tuple[str, ...]) -> Sample:
     return Sample(source, variant, n, over, setting, node.number("cell_budget", 0),
-                  node.text("bound"), node.number("bound_value", 0))
+                  node.text("bound"), node.number("bound_value", 0), node.text("origin"),
+                  node.text("model") or "other", node.flag("las_vegas"), node.flag("has_judge"))
 
 
 def error_rate(node: Node) -> Optional[Estimate]:
@@ -62,6 +67,19 @@ def from_run(source: Source) -> Iterator[Sample]:
             yield sample
 
 
+def split_of(row: Node) -> dict[str, Estimate]:
+    """By subtraction where the row has that, and else as the clock found it."""
+    if row.has("barrier_share"):
+        split = {part: row.estimate(f"{part}_share", f"{part}_share_low", f"{part}_share_high")
+                 for part in ("barrier", "contention")}
+        rest = max(0, 1 - sum(share.value for share in split.values()))
+        return {**split, "private work": Estimate(rest, rest, rest)}
+    keys = {"waiting": "waiting_share", "register access": "access_share",
+            "private work": "private_share"}
+    return {part: row.estimate(key, key, key) for part, key in keys.items()
+            if row.has("waiting_share")}
+
+
 def from_bench(source: Source) -> Iterator[Sample]:
     rounds: dict[str, list[float]] = {}
     for row in source.root.children("benchmarks"):
@@ -75,9 +93,7 @@ def from_bench(source: Source) -> Iterator[Sample]:
         sample = new_sample(source, variant_name(row, "kind"), row, row.count("threads"), "",
                             (engine, ""))
         sample.seconds = time_of(row)
-        if row.has("waiting_share"):
-            sample.split = tuple(row.number(f"{part}_share")
-                                 for part in ("waiting", "access", "private"))
+        sample.split = split_of(row)
         seen = rounds.get(row.text("run_name"))
         if seen:
             sample.rounds = Estimate(row.number("rounds"), min(seen), max(seen))

@@ -131,7 +131,8 @@ def detail(title: str, everyone: dict[int, Processor]) -> Plot:
         + "." * bool(letters),
         "A digit after a letter is an index, and a dot a longer one."
         * any("[" in register for _, register in shown)]
-    return Plot("trace", title, " ".join(filter(None, caption)), axes.figure, table_of(processors))
+    return Plot("trace", title, " ".join(filter(None, caption)), lambda: axes.figure,
+                table_of(processors))
 
 
 def whole_run(title: str, processors: dict[int, Processor]) -> Plot:
@@ -155,7 +156,8 @@ def whole_run(title: str, processors: dict[int, Processor]) -> Plot:
     caption = f"All that the trace has of {show_count(len(processors))} processors. " + (
         f"{len(named):,} got a name, from round {min(named)[0]:,} to round {max(named)[0]:,}."
         if named else "None got a name within it.")
-    return Plot("trace-whole", title, caption, axes.figure, table_of(processors))
+    return Plot("trace-whole", title, caption, lambda: axes.figure,
+                table_of(processors))
 
 
 def trace_plots(source: Source) -> Iterator[Plot]:
