@@ -1,7 +1,7 @@
 project(
   'anonpram',
   'c',
-  version: '0.4.0',
+  version: '0.5.0',
   meson_version: '>=0.61',
   default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2'],
 )

@@ -113,6 +113,7 @@ if python.found()
   # scripts/test leaves out the suite `slow`, which scripts/check-slow runs.
   slow = 'test_docs.py or test_expected.py or test_faults.py or test_report.py or test_toolchains.py'
   slow += ' or test_stalls.py or test_compilers.py or test_guest.py or test_optimal.py'
+  slow += ' or test_pdflatex'
   slow += ' or test_walk.py or test_claims.py or test_simulator.py or test_report_draws_every_kind'
   foreach name, choice : {'command': 'not (@0@)'.format(slow), 'slow': slow}
     test(

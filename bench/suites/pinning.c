@@ -11,7 +11,7 @@
 
 static void add_size(struct plan *plan, size_t threads)
 {
-    struct planned_row row = plan_row(plan, "barrier", threads);
+    struct planned_row row = plan_row(plan, "our-barrier", threads);
     row.timed.workload = DEFAULT_BARRIER;
     row.timed.skips_tail = true;
     plan_add_contrast(plan, &row);

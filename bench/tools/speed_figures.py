@@ -20,7 +20,8 @@ CASES = {"balanced": "", "work": ", with work between", "exchange": ", exchangin
 
 def machine() -> dict[str, str]:
     context = run(COMMAND, "topo").document["context"]
-    hardware = f"{context['num_cpus']} CPUs of an {context['cpu_model']}"
+    model = re.sub(r"\((R|TM)\)| Processor", "", context["cpu_model"])
+    hardware = f"{context['num_cpus']} CPUs of an {model}"
     kernel = re.sub(r"^(\d+\.\d+).*", r"\1", context["kernel"])
     return {"hardware": hardware,
             "machine": f"{hardware}, with Linux {kernel} and {context['compiler']}, on "
@@ -75,7 +76,8 @@ def barriers() -> dict[str, str]:
 def two_threads() -> dict[str, str]:
     rows = table_of("pair_ratios.py")[:-1]
     means = [float(row[-1]) for row in rows[1:]]
-    return {"two-threads": markdown(rows),
+    waiting = max(first_number(row[1]) for row in rows[1:])
+    return {"two-threads": markdown(rows), "over-hand-written-waiting": f"{waiting:.2f}",
             "over-hand-written": f"{min(means):.2f} to {max(means):.2f}"}
 
 
@@ -128,8 +130,7 @@ def median_trial(call: str, turn: int) -> float:
 
 def naming_on_fibers() -> dict[str, str]:
     rows = [["algorithm", "time", "a read or write", "peak memory"]]
-    for name in ("arbitrary-unbounded-lv", "common-unbounded-lv", "common-unbounded-mc",
-                 "arbitrary-optimal-mc", "common-optimal-mc"):
+    for name in ("common-unbounded-lv", "common-unbounded-mc", "arbitrary-optimal-mc"):
         done = run(COMMAND, f"run {name} -n 2^20 --engine fibers --seed 1")
         trial, = done.document["trials"]
         rows.append([f"`{name}`", show_seconds(trial["seconds"]),

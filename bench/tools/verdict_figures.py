@@ -9,10 +9,39 @@ import tempfile
 import time
 from typing import Any
 
-from tables import COMMAND, markdown, table_of
+from tables import COMMAND, markdown, show_seconds, table_of
 from turns import run
 
 THREE = "run arbitrary-bounded-lv arbitrary-unbounded-lv common-unbounded-lv --seed 1"
+
+# Each processor writes and reads a register that it draws from that many.
+WRITERS = """#include <anonpram/algorithm.h>
+static uint64_t run(pram_processor *self, const pram_parameters *given)
+{
+    const pram_address Pad = pram_reserve(self, "Pad", 4096) + pram_random(self, 4095) %% %d;
+    for (uint64_t i = 0; i < 200; i++) {
+        pram_write(self, Pad, pram_random(self, 1000));
+        pram_read(self, Pad);
+    }
+    return 1;
+}
+const pram_algorithm anonpram_algorithm = {sizeof(pram_algorithm), "writers", run};
+"""
+
+
+def split() -> dict[str, str]:
+    rows: list[list[object]] = [["2 threads write", "a trial", "barrier", "contention"]]
+    with tempfile.TemporaryDirectory() as folder:
+        for words, registers in (("a register each", 4096), ("one register", 1)):
+            path = pathlib.Path(folder, "writers.c")
+            path.write_text(WRITERS % registers)
+            found = run(COMMAND, f"bench naming -n 2 --with {path} --filter /writers/ "
+                        "--repetitions 41 --min-time 4ms").document["benchmarks"]
+            row, = (each for each in found if each.get("aggregate_name") == "median")
+            rows.append([words, show_seconds(1e-9 * row["real_time"]), *(
+                f"{row[share]:.0%} ({row[share + '_low']:.0%} to {row[share + '_high']:.0%})"
+                for share in ("barrier_share", "contention_share"))])
+    return {"split": markdown(rows)}
 
 
 def verdicts() -> dict[str, str]:
@@ -20,7 +49,7 @@ def verdicts() -> dict[str, str]:
 
 
 def gate() -> dict[str, str]:
-    return {"gate": markdown(table_of("verdict_rates.py", "--gate"))}
+    return {"gate": markdown(table_of("verdict_rates.py", "--gate --runs 10"))}
 
 
 def compare_all(name: str, paths: list[pathlib.Path]) -> list[object]:
@@ -34,7 +63,8 @@ def compare_all(name: str, paths: list[pathlib.Path]) -> list[object]:
 
 
 def describe_doubt(document: Any, seconds: float) -> list[object]:
-    questions = document["comparisons"]
+    questions = [each for each in document["comparisons"]
+                 if each["topic"] == "fastest" and each["suite"] in ("naming", "barrier")]
     open_rows = [[row for row in each["rows"] if row["verdict"] == "undecided"]
                  for each in questions]
     return [f"{seconds:.0f} s", len(questions), sum(each["decided"] for each in questions),
@@ -43,7 +73,7 @@ def describe_doubt(document: Any, seconds: float) -> list[object]:
 
 
 def plain_bench() -> dict[str, str]:
-    doubts: list[list[object]] = [["it took", "questions", "decided", "no rival over 5% faster",
+    doubts: list[list[object]] = [["it took", "leaders", "decided", "no rival over 5% faster",
                                    "undecided rows twice as slow"]]
     with tempfile.TemporaryDirectory() as folder:
         benches, runs = ([pathlib.Path(folder, f"{kind}-{i}.json") for i in range(3)]
@@ -88,4 +118,4 @@ def repeats() -> dict[str, str]:
     return {"ratio-misses": count_misses(ratios), "time-misses": count_misses(times)}
 
 
-PARTS = {each.__name__: each for each in (plain_bench, repeats, verdicts, gate)}
+PARTS = {each.__name__: each for each in (plain_bench, split, repeats, verdicts, gate)}

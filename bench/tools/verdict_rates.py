@@ -29,7 +29,8 @@ static uint64_t run(pram_processor *self, const pram_parameters *given)
         pram_claim(self, Pad, pram_random(self, 1000));
     return 1;
 }
-const pram_algorithm anonpram_algorithm = {sizeof(pram_algorithm), "copy", run};
+static pram_judgement accept(const uint64_t *outputs, uint64_t n) { return PRAM_OUTPUTS_RIGHT; }
+const pram_algorithm anonpram_algorithm = {sizeof(pram_algorithm), "copy", run, .judge = accept};
 """
 BARRIER = """#include <sched.h>
 #include <stdatomic.h>
@@ -49,8 +50,7 @@ CALLS = {
     "bench naming": (ALGORITHM, "bench naming -n 8 --filter /copy"),
     "run, fibers": (ALGORITHM, "run -n 64 --engine fibers --trials 200"),
     "run, threads": (ALGORITHM, "run -n 8 --trials 200")}
-# The slowdown in percent, the budget, and the share of --runs that the case gets.
-GATE_CASES = ((0, "4s", 1), (15, "4s", 1), (10, "20s", 0.5))
+GATE_SLOWDOWNS = (0, 5)  # in percent
 
 
 def come_and_go(seed: int) -> None:
@@ -121,21 +121,20 @@ def count_outcomes(options: argparse.Namespace, call: str, paths: list[str]) -> 
 
 
 def print_gate_rates(options: argparse.Namespace) -> None:
-    print("| files | the new one is | budget | calls | passed | in doubt | failed |\n"
-          "|---|---|--:|--:|--:|--:|--:|")
+    print("| files | the new one is | passed | in doubt | failed | ratios |\n"
+          "|---|---|--:|--:|--:|--:|")
     for kind, source in (("barriers", BARRIER), ("algorithms", ALGORITHM)):
-        for percent, budget, share in GATE_CASES:
-            runs = max(1, round(share * options.runs))
-            budget = options.budget or budget
+        for percent in GATE_SLOWDOWNS:
             with tempfile.TemporaryDirectory() as folder:
                 call = [options.command, "compare", compile_slowed(f"{folder}/old.so", source, 0),
                         compile_slowed(f"{folder}/new.so", source, percent), "--fail-if-slower",
-                        "--budget", budget]
-                statuses = collections.Counter(subprocess.run(call, capture_output=True).returncode
-                                               for _ in range(runs))
+                        "--threshold", "2", "--budget", options.budget or "20s", "--format", "json"]
+                runs = [subprocess.run(call, capture_output=True) for _ in range(options.runs)]
+            statuses = collections.Counter(run.returncode for run in runs)
+            ratios = [json.loads(run.stdout)["rows"][0]["ratio"] for run in runs]
             change = f"{percent}% slower" if percent else "the same"
-            print(f"| {kind} | {change} | {budget} | {runs} | {statuses[0]} "
-                  f"| {statuses[3]} | {statuses[1]} |", flush=True)
+            print(f"| {kind} | {change} | {statuses[0]} | {statuses[3]} | {statuses[1]} "
+                  f"| {min(ratios):.3f} to {max(ratios):.3f} |", flush=True)
 
 
 def main() -> None:

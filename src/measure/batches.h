@@ -11,6 +11,9 @@
 #include "measure/seat.h"
 #include "subprocess/subprocess.h"
 
+#include <stdlib.h>
+#include <unistd.h>
+
 enum {
     MOST_SIDE_BY_SIDE = 64,
     MOST_PASSES = 8,   /* in a pass, each row runs one batch */
@@ -62,6 +65,11 @@ pram_status episode_batches_serve(struct batch_host *host, const struct subproce
 pram_status trial_batches_serve(struct batch_host *host, const struct subprocess *self);
 
 /* Answers the command, and sleeps until its next order. */
-void batches_await_order(const struct subprocess *self);
+static inline void batches_await_order(const struct subprocess *self)
+{
+    subprocess_answer(self);
+    if (!subprocess_await_request(self))
+        _exit(EXIT_SUCCESS);
+}
 
 #endif

@@ -39,13 +39,6 @@ struct joint_reading {
     struct reading *readings;
 };
 
-void batches_await_order(const struct subprocess *self)
-{
-    subprocess_answer(self);
-    if (!subprocess_await_request(self))
-        _exit(EXIT_SUCCESS);
-}
-
 static void serve(struct subprocess *self)
 {
     struct batch_host *host = (void *)self->board->shared;

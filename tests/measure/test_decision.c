@@ -127,10 +127,11 @@ Test(decision, equals_are_seldom_called_slower_in_any_weather)
         for (enum stopping stopping = TURNS_FIXED; stopping <= TURNS_SCREENED; stopping++) {
             cr_assert_leq(count_verdicts(weather, 1, 2, 1, stopping, 300).any_slower, 0.05, "%d",
                           weather);
-            cr_assert_leq(
-                count_verdicts(weather, 1, 10, 1, stopping, stopping == TURNS_FIXED ? 100 : 20)
-                    .any_slower,
-                0.0501, "%d", weather);
+            /* Deciding after every turn is slow, so those calls have fewer runs or contenders. */
+            const size_t count = stopping == TURNS_SCREENED ? 4 : 10;
+            const unsigned runs = stopping == TURNS_ADAPTIVE ? 20 : 100;
+            cr_assert_leq(count_verdicts(weather, 1, count, 1, stopping, runs).any_slower, 0.0501,
+                          "%d", weather);
         }
     }
 }
@@ -209,12 +210,14 @@ Test(decision, a_bound_never_leads_or_ties)
 }
 
 /* Each contender takes one time while it is screened, and another in that many later turns. */
-static void screen(const double (*times)[2], size_t count, uint64_t later_turns, struct standing *standings)
+static void screen(const double (*times)[2], size_t count, uint64_t later_turns,
+                   struct standing *standings)
 {
     struct contender contenders[MOST_CONTENDERS] = {0};
     for (size_t i = 0; i < count; i++)
         for (uint64_t turn = 0; turn < SCREENING_TURNS + (times[i][1] > 0) * later_turns; turn++)
-            LIST_ADD(contenders[i].timings, (struct timing){turn, times[i][turn >= SCREENING_TURNS], false});
+            LIST_ADD(contenders[i].timings,
+                     (struct timing){turn, times[i][turn >= SCREENING_TURNS], false});
     decide_after_screening(contenders, count, false, standings);
     for (size_t i = 0; i < count; i++)
         free(contenders[i].timings.each);
@@ -262,6 +265,8 @@ Test(decision, more_errors_must_be_beyond_chance)
     cr_expect(errs_more_often((struct error_count){0, 100}, (struct error_count){10, 100}));
     cr_expect_not(errs_more_often((struct error_count){100, 100}, (struct error_count){0, 100}));
     cr_expect_not(errs_more_often((struct error_count){0, 0}, (struct error_count){0, 0}));
-    cr_expect_not(errs_more_often((struct error_count){300000000, 1000000000}, (struct error_count){300010000, 1000000000}));
-    cr_expect(errs_more_often((struct error_count){300000000, 1000000000}, (struct error_count){300100000, 1000000000}));
+    cr_expect_not(errs_more_often((struct error_count){300000000, 1000000000},
+                                  (struct error_count){300010000, 1000000000}));
+    cr_expect(errs_more_often((struct error_count){300000000, 1000000000},
+                              (struct error_count){300100000, 1000000000}));
 }

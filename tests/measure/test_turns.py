@@ -16,7 +16,7 @@ PAIR = "common-unbounded-lv arbitrary-unbounded-lv"
 
 
 def depth(count, error, stopping):
-    """As docs/measuring.md has it."""
+    """As docs/methods.md has it."""
     def passes(d):
         if stopping == "fixed":
             return 2 * stats.binom.cdf(d - 1, count, 0.5) <= error
@@ -27,15 +27,24 @@ def depth(count, error, stopping):
 
 
 def check_against_its_readings(comparison):
-    leader, *others = rows = comparison["rows"]
+    rows = comparison["rows"]
+    leader = rows[0]
     assert (leader["verdict"], leader["ratio"], leader["low"], leader["high"]) == (
         "fastest", 1, 1, 1)
     assert comparison["decided"] == all(row["verdict"] != "undecided" for row in rows)
     assert comparison["decided"] == (comparison["reason"] is None)
-    for row in others:
+    screening = comparison.get("screening_turns", 0)
+    finalists = [row for row in rows if any(row["readings"][screening:])]
+    if screening and sum(map(bool, leader["readings"][screening:])) >= 6:
+        rows, first_turn = finalists, screening
+    else:
+        first_turn = 0
+    for row in rows[1:]:
         if "cut_off" in row or "cut_off" in leader:
             continue
-        ratios = sorted(a / b for a, b in zip(row["readings"], leader["readings"]) if a and b)
+        pairs = list(zip(row["readings"], leader["readings"]))[first_turn:]
+        ratios = sorted(a / b for a, b in pairs[:None if first_turn else screening or None]
+                        if a and b)
         d = depth(len(ratios), 1 / (15 * len(rows) * (len(rows) - 1)), comparison["stopping"])
         d = d or int(len(ratios) >= 6 and ratios[0] >= 3)
         low, high = (ratios[d - 1], ratios[-d]) if d else (None, None)
@@ -77,7 +86,7 @@ def test_a_spent_budget_is_the_reason_and_no_row_is_dropped(anonpram):
     result = anonpram.json("bench naming -n 2,3 --budget 1ms")
     assert result["complete"]
     assert [(each["reason"], len(each["rows"])) for each in result["comparisons"]] == [
-        ("the budget ran out after 1 turn", 15)] * 2
+        ("the budget ran out after 1 turn", 17)] * 2
 
 
 def test_a_fast_wrong_answer_is_shown_to_be_wrong(anonpram):

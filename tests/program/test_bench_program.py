@@ -79,7 +79,7 @@ def test_a_sweep_gives_each_run_its_number_and_the_settings_only_one(anonpram, b
         fprintf(log, "%s %s %s", w, program_invocation_name, fgets(line, 99, stdin));
         for (int i = 1; i < atoi(w); i++) team((void *)getpid, 1);"""
     for number in (1, 3):
-        os.symlink(build(OPENMP % logging, "-fopenmp -include errno.h"), f"job{number}")
+        build("#include <errno.h>\n" + OPENMP % logging, "-fopenmp", f"job{number}")
         pathlib.Path(f"in{number}").write_text(f"for {number}\n")
     result = saved(anonpram, "-n 3,1 --repetitions 6 --input in{n} --filter as-is|omp-wait",
                    "./job{n}", env={"OMP_WAIT_POLICY": "passive"})
@@ -183,7 +183,9 @@ def test_a_variable_that_voids_a_setting_is_named(anonpram, build):
 def test_a_wrong_option_is_refused_before_anything_runs(anonpram, options, cause):
     os.mkfifo("pipe")
     pathlib.Path("kept").touch()
-    done = anonpram(f"bench program {options} --prepare", "touch ran", "--", "touch", "ran", status=2)
+    # A missing input is no fault beside --prepare, which may make it.
+    prepare = () if "missing" in options else ("--prepare", "touch ran")
+    done = anonpram(f"bench program {options}", *prepare, "--", "touch", "ran", status=2)
     assert cause in done.stderr and not os.path.exists("ran")
 
 

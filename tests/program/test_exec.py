@@ -159,7 +159,7 @@ def test_a_program_that_cannot_start_is_named(anonpram, command, name, status):
 @pytest.mark.parametrize("call, said", [("exec", "needs a program"), ("profile --", "needs a"),
                                         ("exec --barrier tree -- true", "default"),
                                         ("bench program", "needs a program"),
-                                        ("bench program -n 2 -- true", "does not apply")])
+                                        ("bench program --all-pairs -- true", "does not apply")])
 def test_a_wrong_call_is_refused(anonpram, call, said):
     assert said in anonpram(call, status=2).stderr
 

@@ -68,7 +68,7 @@ def test_the_closing_screen_fits_and_cuts_no_name(anonpram):
     pathlib.Path("bench.json").write_text(json.dumps(result))
     screen = anonpram("show bench.json").stdout.split("Which algorithm names fastest here?")[1]
     assert max(map(len, screen.splitlines())) <= 80 and "undecided" not in screen
-    assert f"40% slower than {name}" in screen
+    assert name in screen and "1.40 x" in screen
 
 
 @pytest.mark.parametrize("call", [

@@ -48,6 +48,6 @@ def test_report_draws_every_kind_of_earlier_profile(anonpram, path):
 def test_report_draws_every_kind(anonpram, folder):
     page = anonpram("report", *(folder / f"{kind}.json"
                                 for kind in ("bench", "claims", "run", "topo"))).stdout
-    for figure in ("errors-arbitrary-bounded-mc", "barrier-2-balanced", "cores", "placement-3",
+    for figure in ("errors-arbitrary-bounded-mc", "barrier-2-balanced", "cores", "placement-topo",
                    "rounds-common-unbounded-lv"):
         assert f'<figure id="{figure}"' in page

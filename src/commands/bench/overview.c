@@ -10,7 +10,7 @@
 
 enum {
     SCREEN_WIDTH = 80,
-    MOST_NAMING_SIZES = 6,
+    MOST_NAMING_SIZES = 4,
     MOST_BARRIER_SIZES = 4,
     MOST_SPLIT_SIZES = 3
 };
@@ -153,11 +153,9 @@ static void note_fragility(text_list *notes, const struct bench_result *result,
     const struct bench_row *busy = find_when_busy(result, leader);
     const char *note = NULL;
     if (busy && busy->standing->ratio >= FRAGILE_RATIO)
-        note = keep_text(
-            "Beware: beside a busy process, %s takes %s times as long as %s, at %" PRIu64
-            " threads.",
-            leader->labels.kind, format_standing(busy->standing).text,
-            comparison_label(busy->comparison, busy->comparison->rows.each), busy->labels.threads);
+        note =
+            keep_text("Beside a busy process, %s is %s times slower than %s.", leader->labels.kind,
+                      format_standing(busy->standing).text, busy->comparison->rows.each->label);
     else if (!busy && leader->labels.role != ROLE_OURS)
         note = keep_text("%s was not timed beside a busy process, where a spinner can collapse.",
                          leader->labels.kind);
@@ -178,7 +176,7 @@ static const char *ours_against(const struct comparison *comparison)
             return keep_text("%s x", format_standing(standing).text);
         return standing->verdict == STANDING_TIE ? "ties"
                : isnan(standing->high)           ? "unclear"
-                                       : keep_text("under %s x", format_ratio(standing->high).text);
+                                       : keep_text("< %s x", format_ratio(standing->high).text);
     }
     return "";
 }
@@ -188,10 +186,10 @@ static void add_barriers(struct buffer *into, const struct bench_result *result,
     const row_pointers leaders = find_leaders(result, &barrier_suite, MOST_BARRIER_SIZES);
     if (leaders.count == 0)
         return;
-    add_line(into, "Which barrier is fastest?");
+    add_line(into, "Which barrier is fastest, for n threads?");
     struct buffer cells = {0};
     text_list notes = {0};
-    buffer_print(&cells, "!>threads\tpick\t>time\tagainst the others\t+>ours\n");
+    buffer_print(&cells, "!>n\tpick\t>time\tagainst the others\t+>ours\n");
     FOR_EACH (leader, leaders) {
         const struct comparison *comparison = (*leader)->comparison;
         buffer_print(&cells, "%" PRIu64 "\t", (*leader)->labels.threads);
@@ -235,8 +233,7 @@ static void add_rounds(struct buffer *into, const struct bench_result *result, s
             LIST_ADD(bare, row);
     thin_out(&bare, MOST_BARRIER_SIZES, result->context.num_cpus);
     struct buffer cells = {0};
-    buffer_print(&cells,
-                 "!>threads\t>our barrier\teach writing its own adds\tall writing one adds\n");
+    buffer_print(&cells, "!>n\t>barrier\teach writing its own adds\tall writing one adds\n");
     FOR_EACH (row, bare)
         buffer_print(&cells, "%" PRIu64 "\t%s\t%s\t%s\n", (*row)->labels.threads,
                      format_ns((*row)->figures.real_time).text, extra_of(result, *row, "write-own"),
@@ -274,7 +271,7 @@ static void add_costs(struct buffer *into, const struct bench_result *result, st
     add_rounds(&tables, result, style);
     add_splits(&tables, result, style);
     if (tables.length > 0) {
-        add_line(into, "What do the barrier and contention cost?");
+        add_line(into, "What do our barrier and contention cost?");
         buffer_print(into, "%s\n", tables.text);
     }
     buffer_free(&tables);

@@ -24,6 +24,10 @@ static const char *answer(const struct comparison_row *leader, const struct comp
         return has_unpinned(leader, other) ? "no: they tie" : "they tie";
     if (standing->verdict != STANDING_SLOWER && (isnan(standing->low) || isnan(standing->high)))
         return "too few turns to tell";
+    if (standing->verdict != STANDING_SLOWER && standing->low >= 1 && has_unpinned(leader, other))
+        return keep_text(is_same_text(leader->label, UNPINNED) ? "%s to %s times as slow"
+                                                               : "%s to %s times as fast",
+                         format_ratio(standing->low).text, format_ratio(standing->high).text);
     if (standing->verdict != STANDING_SLOWER)
         return widest >= 2 ? "too noisy to tell"
                            : keep_text("unclear: within %.0f%%", ceil(100 * (widest - 1)));

@@ -92,7 +92,7 @@ static void add_overview(struct buffer *into, const struct claims_result *result
 {
     const claim_list claims = result->claims;
     struct buffer cells = {0};
-    buffer_print(&cells, "!algorithm\tn\trounds\tcells\tbits\terrors\n");
+    buffer_print(&cells, "!algorithm\tn\trounds\tregisters\tbits\terrors\n");
     claim_list own;
     for (size_t i = 0; (own = variant_from(claims, i)).count && !own.each->control;
          i += own.count) {

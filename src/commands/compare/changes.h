@@ -20,6 +20,7 @@ struct changes {
     struct context context;
     bool complete;      /* false after a signal or a failure */
     text_list failures; /* of a file that was wrong, crashed or hung */
+    bool is_gate;       /* the call has --fail-if-slower; this is not saved */
 };
 
 size_t changes_count(const struct changes *changes, enum change_verdict verdict);

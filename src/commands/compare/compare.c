@@ -70,6 +70,7 @@ static int compare(const struct arguments *arguments)
 {
     const bool are_code = takes_code(arguments);
     struct changes changes = {RESULT_SCHEMA, .threshold = threshold_of(arguments, are_code)};
+    changes.is_gate = argument_text(arguments, "--fail-if-slower");
     refuse_to_overwrite_operands(arguments);
     struct output output;
     const enum format format = argument_plain_output(arguments, &output);
@@ -81,7 +82,7 @@ static int compare(const struct arguments *arguments)
                      : EXIT_FAILED;
     if (!is_sound)
         status = EXIT_FAILED;
-    else if (status == EXIT_RAN && argument_text(arguments, "--fail-if-slower"))
+    else if (status == EXIT_RAN && changes.is_gate)
         status = judge(&changes, blindness);
     result_free(&compare_kind, &changes);
     result_close(&files[0]);

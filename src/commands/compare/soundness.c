@@ -22,6 +22,15 @@ static bool note_failure(struct changes *changes, const char *failure)
     return say_if_failed(failure);
 }
 
+/* A fault that leaves the times valid fails a gate. Any other call only warns of it. */
+static bool note_fault(struct changes *changes, const char *fault)
+{
+    if (changes->is_gate)
+        return note_failure(changes, fault);
+    changes_warn(changes, fault);
+    return true;
+}
+
 static void report_progress(const struct search_job *job, double share, uint64_t n)
 {
     show_progress(share, "checking %s, n = %" PRIu64, job->plan->algorithm->name, max_u64(n, 1));
@@ -42,12 +51,11 @@ bool soundness_search(struct changes *changes, const struct timed_row *row, doub
         return false;
     const char *file = row->file->object.name;
     if (status != PRAM_OK)
-        return note_failure(changes, keep_text("%s could not be checked: %s", file, error.message));
+        return note_fault(changes, keep_text("%s could not be checked: %s", file, error.message));
     const struct check_row found = check_row_of(&plan, &search);
     return !found.broken ||
-           note_failure(changes,
-                        keep_text("%s is BROKEN at n = %" PRIu64 ": %s This replays it: %s", file,
-                                  found.n, found.what, found.replay));
+           note_fault(changes, keep_text("%s is BROKEN at n = %" PRIu64 ": %s This replays it: %s",
+                                         file, found.n, found.what, found.replay));
 }
 
 struct counts {
@@ -102,7 +110,7 @@ static bool count_both(struct changes *changes, const struct timed_row pair[2], 
         counts[1].duplicates, seeds, changes->old_file, counts[0].duplicates);
     if (errs_more_often((struct error_count){counts[0].duplicates, seeds},
                         (struct error_count){counts[1].duplicates, seeds}))
-        return note_failure(changes, finding);
+        return note_fault(changes, finding);
     changes_warn(changes, finding);
     return true;
 }

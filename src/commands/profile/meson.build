@@ -6,6 +6,7 @@ tool_sources += files(
   'overlap.c',
   'places.c',
   'profile.c',
+  'profile_kind.c',
   'profile_result.c',
   'profile_text.c',
   'bookkeeper.c',

@@ -1,4 +1,5 @@
-#include "commands/profile/profile_text.h"
+#include "commands/profile/profile_result.h"
+
 #include "results/kind.h"
 
 #include <math.h>
@@ -20,12 +21,12 @@ static bool is_in_account(const void *thread)
 }
 
 #define RECORD struct profile_site
-static DEFINE_COLUMNS(site_columns, {COLUMN(name), .is_required = true},
-                      {COLUMN(kind), .is_required = true}, {COLUMN(episodes)},
-                      {COLUMN(imbalance_seconds), .is_required = true},
-                      {COLUMN(barrier_seconds), .is_required = true},
-                      {COLUMN(slowest_thread), .is_nullable = true}, {COLUMN(slowest_lead)},
-                      {COLUMN(slowest)}, {COLUMN(imbalance_share)}, {COLUMN(barrier_share)});
+DEFINE_COLUMNS(profile_site_columns, {COLUMN(name), .is_required = true},
+               {COLUMN(kind), .is_required = true}, {COLUMN(episodes)},
+               {COLUMN(imbalance_seconds), .is_required = true},
+               {COLUMN(barrier_seconds), .is_required = true},
+               {COLUMN(slowest_thread), .is_nullable = true}, {COLUMN(slowest_lead)},
+               {COLUMN(slowest)}, {COLUMN(imbalance_share)}, {COLUMN(barrier_share)});
 #undef RECORD
 
 #define RECORD struct profile_wait
@@ -68,7 +69,8 @@ static DEFINE_COLUMNS(
     {COLUMN(seconds), .is_required = true}, {COLUMN(work_seconds), .is_required = true},
     {COLUMN(imbalance_seconds), .is_required = true, .is_nullable = true},
     {COLUMN(barrier_seconds), .is_required = true, .is_nullable = true},
-    {COLUMN(serial_seconds), .is_nullable = true}, {LIST_COLUMN(sites), .record = &site_columns},
+    {COLUMN(serial_seconds), .is_nullable = true},
+    {LIST_COLUMN(sites), .record = &profile_site_columns},
     {LIST_COLUMN(threads), .record = &thread_columns}, {COLUMN(cpu_seconds)}, {COLUMN(pin)},
     {COLUMN(barrier), .is_nullable = true}, {COLUMN_AS("unsure", is_unsure)}, {LIST_COLUMN(notes)},
     {COLUMN(advice)}, {COLUMN(cpus), .is_optional = true},
@@ -84,42 +86,6 @@ static DEFINE_COLUMNS(
 #undef RECORD
 
 #define RECORD struct profile_result
-static DEFINE_COLUMNS(result_columns, ENVELOPE_COLUMNS,
-                      {COLUMN(profile), .record = &profile_columns, .is_required = true});
+DEFINE_COLUMNS(profile_result_columns, ENVELOPE_COLUMNS,
+               {COLUMN(profile), .record = &profile_columns, .is_required = true});
 #undef RECORD
-
-/* A profile without an account has its parallel parts split as the threads' time in them is. */
-static pram_status work_out_missing_shares(struct result_file *file, pram_error *error)
-{
-    (void)error;
-    struct profile *profile = &((struct profile_result *)file->result)->profile;
-    if (profile_has_account(profile))
-        return PRAM_OK;
-    const double serial =
-        profile->seconds > 0 ? fmin(1, fmax(0, profile->serial_seconds / profile->seconds)) : 0;
-    const double all =
-        profile->work_seconds + profile->imbalance_seconds + profile->barrier_seconds;
-    const double share = all > 0 ? (1 - serial) / all : 0;
-    profile->shares =
-        (struct shares){share * profile->work_seconds, serial, share * profile->imbalance_seconds,
-                        .barriers = share * profile->barrier_seconds};
-    FOR_EACH (site, profile->sites) {
-        site->imbalance_share = share * site->imbalance_seconds;
-        site->barrier_share = share * site->barrier_seconds;
-    }
-    return PRAM_OK;
-}
-
-static void add_csv(struct buffer *into, const void *result)
-{
-    const struct profile *profile = &((const struct profile_result *)result)->profile;
-    records_add_csv(into, &site_columns, profile->sites.each, profile->sites.count);
-}
-
-const struct result_kind profile_kind = {"profile",
-                                         .columns = &result_columns,
-                                         .has_report = true,
-                                         .add_text = profile_add_text,
-                                         .add_csv = add_csv,
-                                         .add_answer = profile_add_answer,
-                                         .finish_reading = work_out_missing_shares};

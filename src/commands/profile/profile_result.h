@@ -101,6 +101,9 @@ struct profile_result {
     struct profile profile;
 };
 
+extern const struct columns profile_result_columns;
+extern const struct columns profile_site_columns;
+
 static inline bool profile_has_account(const struct profile *profile)
 {
     return profile->cpus > 0;

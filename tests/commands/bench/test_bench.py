@@ -52,13 +52,24 @@ def test_the_median_is_of_the_repetitions(everything):
     assert row["operations"] == pytest.approx(2 * row["rounds"])
 
 
-def test_a_trial_is_split_only_where_the_split_repeats(anonpram):
-    alone, crowded = ({key: float(value) for key, value in row.items()
-                       if key.endswith("_share") and value}
-                      for row in anonpram.csv(f"bench naming -n 2,{8 * len(CPUS)} {QUICK} "
-                                              "--filter knockout-lv/threads:[0-9]+$"))
-    assert len(crowded) == 3 and sum(crowded.values()) == pytest.approx(1)
-    assert len(alone) in (0, 3)
+def test_every_naming_on_threads_is_split(anonpram):
+    rows = anonpram.csv(f"bench naming -n 2,{8 * len(CPUS)} --repetitions 6 --min-time 0.2ms "
+                        "--filter knockout-lv/threads:[0-9]+$")
+    assert len(rows) == 2
+    for row in rows:
+        for share in ("barrier_share", "contention_share"):
+            low, median, high = (float(row[share + end]) for end in ("_low", "", "_high"))
+            assert 0 <= low <= median <= high <= 1
+    assert sum(float(rows[1][f"{part}_share"])
+               for part in ("waiting", "access", "private")) == pytest.approx(1)
+
+
+def test_the_pinning_suite_sets_the_pinning_against_none(anonpram):
+    if len(CPUS) < 2:
+        pytest.skip("pinning changes nothing on one CPU")
+    questions = anonpram.json(f"bench pinning -n 2 {QUICK}")["comparisons"]
+    assert [{row["label"] for row in each["rows"]} for each in questions] == [
+        {"--pin cores", "--pin none"}] * 2
 
 
 def test_the_context_says_where_and_how(everything):
@@ -143,7 +154,7 @@ def test_a_dry_run_lists_the_rows_that_are_then_measured(anonpram):
     assert sorted(anonpram.json(call + " --dry-run")["rows"]) == sorted(names)
     assert sorted(name.split("/")[-1] for name in names) == ["pin:cores"] * 4 + ["pin:none"] * 4
     assert "8 rows, which will take about" in done.stderr
-    assert "--pin none against --pin cores: of 4 rows" in result["findings"][-1]
+    assert "--pin cores against --pin none: of 4 rows" in result["findings"][-1]
     pinnings = [each for each in result["comparisons"] if each["topic"] == "pinning"]
     assert sorted(row["name"] for each in pinnings for row in each["rows"]) == sorted(names)
     assert all(row["ratio"] >= 1 for each in pinnings for row in each["rows"])

@@ -16,11 +16,17 @@ static int is_late(void)
   return write(log, "x", 1) == 1 && lseek(log, 0, SEEK_CUR) == 5; }"""
 
 
+@pytest.fixture
+def sound(write):
+    """The usual file claims to be Las Vegas, which a gate's adversary disproves."""
+    return lambda file, extra="": write(extra, file=file, fields=".las_vegas = false")
+
+
 @pytest.fixture(params=["algorithm", "barrier"])
-def version(request, write, barrier_file):
+def version(request, sound, barrier_file):
     def write_version(file, extra=""):
         if request.param == "algorithm":
-            write(extra, file=file)
+            sound(file, extra)
         else:
             barrier_file("(void)thread;", extra, file=file)
     return write_version
@@ -65,6 +71,21 @@ def test_a_failure_at_one_size_leaves_no_verdict_at_another(anonpram, write):
     write("if (given->n == 32) return 1;", file="new.c")
     done = anonpram("compare old.c new.c -n 1,32 --budget 1ms --format markdown", status=1)
     assert "wrong names" in done.stdout and "Raise --budget" not in done.stdout
+
+
+def test_a_file_that_only_the_adversary_breaks_fails_the_gate(anonpram, sound):
+    sound("old.c")
+    sound("new.c", "if (pram_random(self, UINT64_MAX) == 0) return 0;")
+    assert "Failed: new.c is BROKEN at n = 1" in anonpram(GATE, status=1).stdout
+    timed = anonpram("compare old.c new.c -n 1 --budget 1ms").stdout
+    assert "Beware: new.c is BROKEN at n = 1" in timed and "cannot be compared" not in timed
+
+
+def test_a_change_to_duplicates_in_every_trial_fails_the_gate(anonpram, write):
+    write(file="old.c", fields=".las_vegas = false")
+    write(body="return 1;", file="new.c", fields=".las_vegas = false")
+    said = anonpram(f"{GATE} -n 4", status=1).stdout
+    assert "for 100 of 100 seeds, and old.c for 0" in said
 
 
 def test_a_stopped_call_saves_what_it_has_and_says_so(anonpram, write):

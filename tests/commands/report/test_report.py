@@ -181,7 +181,8 @@ def test_one_run_gives_four_resources_with_every_algorithm_under_its_own_label(a
     for resource in ("Time", "Rounds", "Registers", "Random bits"):
         figure = figures_of(page.split(f">{resource}</h2>")[1].split("<h2")[0])[
             resource.lower().replace(" ", "-") + "-together"]
-        assert labels <= set(re.findall(r">([^<]+)</text>", figure))
+        assert {label.split(" C=")[0] for label in labels} <= set(
+            re.findall(r"<td>([^<]+)", figure))
     assert html.escape(shown.splitlines()[-1]) in page
 
 
@@ -211,3 +212,59 @@ def test_a_trace_shows_who_won_and_where_each_got_its_name(anonpram):
     assert [row[1] for row in rows] == trial["names"].split()
     assert [(row[2], row[-1]) for row in rows] == [("13", "0"), ("9", "1"), ("5", "1")]
     assert "C is Counter, P is Pad" in figure
+
+
+@pytest.fixture(scope="module")
+def everything(anonpram, tmp_path_factory):
+    path = tmp_path_factory.mktemp("everything") / "all.json"
+    anonpram("run all ours -n 2,4 --trials 20 --seed 1 --engine fibers -o", path)
+    return path
+
+
+def test_a_joint_figure_has_a_panel_for_each_model_and_knowledge(anonpram, everything):
+    page = anonpram("report --only ^time-together$", everything).stdout
+    assert set(figures_of(page)) == {"time-together"}
+    texts = [html.unescape(text) for text in re.findall(r">([^<]+)</text>", page)]
+    assert {f"{model}, n {told}" for model in ("Arbitrary", "Common")
+            for told in ("known", "unknown")} <= set(texts)
+    assert texts.index("the paper's:") < texts.index("ours:") < texts.index("knockout")
+
+
+def test_where_no_error_was_seen_the_joint_figure_has_the_upper_bound(anonpram, everything):
+    figure = figures_of(anonpram("report --only errors-together", everything).stdout)[
+        "errors-together"]
+    assert "none seen: at most" in figure and "16.1%" in figure and "-lv" not in figure
+
+
+def test_a_figure_for_a_paper_has_its_size_and_no_title(anonpram, everything):
+    call = "report --only ^rounds-together --figures"
+    anonpram(call, "titled", everything)
+    anonpram(call, "bare", "--figure-size", "3.25x4", "--no-titles", everything)
+    assert os.listdir("bare") == ["rounds-together.svg"]
+    root = xml.etree.ElementTree.parse("bare/rounds-together.svg").getroot()
+    assert (root.get("width"), root.get("height")) == ("234pt", "288pt")
+    assert os.path.getsize("bare/rounds-together.svg") < os.path.getsize(
+        "titled/rounds-together.svg")
+
+
+def test_a_filter_leaves_only_the_algorithms_that_match(anonpram, everything):
+    figures = figures_of(anonpram("report --filter knockout --only ^time-", everything).stdout)
+    assert set(figures) == {"time-together", "time-arbitrary-knockout-lv",
+                            "time-arbitrary-knockout-mc"}
+    assert "bounded" not in figures["time-together"]
+
+
+@pytest.mark.parametrize("option, cause", [
+    ("--only nothing", "--only"), ("--filter nothing", "--filter"), ("--only (", "--only"),
+    ("--figure-size 3", "--figure-size"), ("--figure-size 0x3", "--figure-size")])
+def test_a_choice_that_draws_nothing_is_refused(anonpram, everything, option, cause):
+    assert cause in anonpram(f"report {option} -o page.html", everything, status=2).stderr
+    assert not os.path.exists("page.html")
+
+
+def test_the_page_of_another_problem_does_not_speak_of_names(anonpram):
+    anonpram("run -n 2,4 --trials 20 --seed 1 -o elect.json",
+             anonpram.root / "docs/examples/elect.c")
+    page = anonpram("report elect.json").stdout
+    assert "errors-elect" in figures_of(page)
+    assert not re.search(r"(?i)\b(names?|naming|duplicates?)\b", re.sub("<[^>]*>", " ", page))

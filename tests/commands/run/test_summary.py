@@ -39,10 +39,28 @@ def test_run_and_merge_agree(anonpram):
 def test_markdown_has_one_unit_in_a_column_and_names_the_machine(anonpram, trials):
     text = anonpram(f"{RUN} --trials {trials} --summary --format markdown").stdout
     heading, _, *rows = [line.split("|")[2:-1] for line in text.splitlines() if line[:1] == "|"]
-    assert len(rows) == 4 and heading[2].startswith(" time (")
-    assert all(float(cell.replace(",", "")) >= 0 for row in rows for cell in row)
+    assert len(rows) == 4 and heading[4].startswith(" time (")
+    assert all(float(cell.replace(",", "")) >= 0 for row in rows for cell in row[3:-1])
     model = anonpram.json("topo")["context"]["cpu_model"]
     assert f"Measured on {model}" in text.replace("\\", "").replace("`", "")
+
+
+def test_a_table_has_intervals_of_errors_and_the_parameters(anonpram):
+    text = anonpram("run arbitrary-unbounded-mc -n 2 --trials 20 --seed 1 --beta 9 --start-k 3 "
+                    "--growth add --summary --format markdown").stdout
+    heading, _, row = [[cell.strip(" `").replace("\\", "") for cell in line.split("|")]
+                       for line in text.splitlines() if line[:1] == "|"]
+    cells = dict(zip(heading, row))
+    assert (cells["beta"], cells["start k"], cells["95% interval"]) == ("9", "3", "[0, 16.1]")
+
+
+def test_results_of_two_machines_make_one_csv(anonpram):
+    result = anonpram.json(RUN)
+    for name in ("one", "=two"):
+        pathlib.Path(f"{name}.json").write_text(json.dumps(
+            {**result, "context": {**result["context"], "cpu_model": name}}))
+    rows = anonpram.csv("show one.json =two.json --summary")
+    assert [row["cpu_model"] for row in rows] == ["one"] * 4 + ["'=two"] * 4
 
 
 def test_a_saved_summary_opens_again(anonpram):

@@ -103,12 +103,15 @@ def test_o_html_is_refused_before_measuring_where_nothing_can_draw(anonpram):
     assert done.returncode and "Python" in done.stderr and os.listdir() == []
 
 
-def test_bench_of_all_suites_ends_in_one_screen_with_three_answers(anonpram):
+def test_bench_of_all_suites_ends_in_one_screen_of_answers(anonpram):
     text = anonpram("bench -n 2,4 --repetitions 1 --min-time 0.0002 --filter",
                     "threads:.$|cores").stdout
     screen = text[text.index("Which algorithm names fastest"):].splitlines()
-    assert len(screen) <= 22 and max(map(len, screen)) <= 80
-    assert sum(line.endswith("?") for line in screen) == 3
+    # Notes on a leader come and go with the times.
+    tables = re.sub(r"(?ms)^(At n|Beside|\S+ was not timed).*?\.\n", "", "\n".join(screen))
+    assert len(tables.splitlines()) <= 28 and max(map(len, screen)) <= 80
+    assert [line.split()[:2] for line in screen if line.endswith("?")] == [
+        ["Which", "algorithm"], ["Which", "barrier"], ["What", "do"], ["Does", "pinning"]]
 
 
 def test_an_algorithm_that_never_reads_beta_shows_none(anonpram):

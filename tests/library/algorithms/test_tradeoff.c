@@ -53,7 +53,7 @@ Test(tradeoff, too_small_a_budget_is_refused)
                                           .cells = tradeoffs[i].fewest_cells - 1},
                     (pram_run_options){0});
         cr_assert_eq(outcome.status, PRAM_ERROR_ARGUMENT);
-        assert_says(outcome.error, "cells of at least");
+        assert_says(outcome.error, "a budget of at least");
     }
     pram_machine_destroy(machine);
 }

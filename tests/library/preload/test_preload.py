@@ -186,7 +186,7 @@ def test_valgrinds_race_detectors_find_no_race(library, tool):
         pytest.skip("needs valgrind")
     done = preloaded(library, "valgrind", "-q", f"--tool={tool}", "--error-exitcode=1",
                      build_team(3), ANONPRAM_VERBOSE="1")
-    assert done.returncode == 0 and "left 1 barrier to glibc: Valgrind" in done.stderr, done.stderr
+    assert done.returncode == 0 and "glibc: it runs under Valgrind" in done.stderr, done.stderr
 
 
 @pytest.mark.pure
