@@ -184,9 +184,6 @@ static void conclude(struct bench_result *result)
         comparison->reason = caveats.each[0];
         comparison->answer = "There is no verdict.";
     }
-    /* The links were made before the caveats were known. */
-    bench_result_unlink(result);
-    bench_result_link(result);
 }
 
 static const struct command_rules rules = {

@@ -18,29 +18,29 @@ THREE = "run arbitrary-bounded-lv arbitrary-unbounded-lv common-unbounded-lv --s
 WRITERS = """#include <anonpram/algorithm.h>
 static uint64_t run(pram_processor *self, const pram_parameters *given)
 {
-    const pram_address Pad = pram_reserve(self, "Pad", 4096) + pram_random(self, 4095) %% %d;
+    const pram_address Pad = pram_reserve(self, "Pad", 256) + pram_random(self, 255) %% %d;
     for (uint64_t i = 0; i < 200; i++) {
         pram_write(self, Pad, pram_random(self, 1000));
         pram_read(self, Pad);
     }
     return 1;
 }
-const pram_algorithm anonpram_algorithm = {sizeof(pram_algorithm), "writers", run};
+const pram_algorithm anonpram_algorithm = {sizeof(pram_algorithm), "%s", run};
 """
 
 
 def split() -> dict[str, str]:
     rows: list[list[object]] = [["2 threads write", "a trial", "barrier", "contention"]]
     with tempfile.TemporaryDirectory() as folder:
-        for words, registers in (("a register each", 4096), ("one register", 1)):
-            path = pathlib.Path(folder, "writers.c")
-            path.write_text(WRITERS % registers)
-            found = run(COMMAND, f"bench naming -n 2 --with {path} --filter /writers/ "
-                        "--repetitions 41 --min-time 4ms").document["benchmarks"]
-            row, = (each for each in found if each.get("aggregate_name") == "median")
-            rows.append([words, show_seconds(1e-9 * row["real_time"]), *(
-                f"{row[share]:.0%} ({row[share + '_low']:.0%} to {row[share + '_high']:.0%})"
-                for share in ("barrier_share", "contention_share"))])
+        for name, registers in (("own", 256), ("one", 1)):
+            pathlib.Path(folder, f"{name}.c").write_text(WRITERS % (registers, name))
+        found = run(COMMAND, f"bench naming -n 2 --with {folder}/own.c --with {folder}/one.c "
+                    "--filter /(own|one)/ --repetitions 41 --min-time 4ms").document["benchmarks"]
+    medians = {row["kind"]: row for row in found if row.get("aggregate_name") == "median"}
+    for words, row in (("a register each", medians["own"]), ("one register", medians["one"])):
+        rows.append([words, show_seconds(1e-9 * row["real_time"]), *(
+            f"{row[share]:.0%} ({row[share + '_low']:.0%} to {row[share + '_high']:.0%})"
+            for share in ("barrier_share", "contention_share"))])
     return {"split": markdown(rows)}
 
 

@@ -63,8 +63,8 @@ def test_the_closing_screen_fits_and_cuts_no_name(anonpram):
     name = "a-barrier-with-a-very-long-name"
     result = json.loads((SAVED / "bench.json").read_text())
     question, = (each for each in result["comparisons"] if each["name"] == "barrier/threads:2")
-    question["rows"] = [row(name), {**row("default", "slower", 1.3, 1.5),
-                                    "name": "barrier/default/threads:2"}]
+    question["rows"] = [{**row(name), "name": "barrier/pthread/threads:2"},
+                        {**row("default", "slower", 1.3, 1.5), "name": "barrier/default/threads:2"}]
     pathlib.Path("bench.json").write_text(json.dumps(result))
     screen = anonpram("show bench.json").stdout.split("Which algorithm names fastest here?")[1]
     assert max(map(len, screen.splitlines())) <= 80 and "undecided" not in screen

@@ -157,8 +157,12 @@ static void measure(struct bench_result *result, struct plan *plan, struct time_
     answers_add(result, plan, questions, &measured);
     bench_result_link(result);
     rows_find_overheads(result);
-    if (plan->command)
+    if (plan->command) {
         plan->command->conclude(result);
+        /* That may have withdrawn verdicts, which the rows were linked to. */
+        bench_result_unlink(result);
+        bench_result_link(result);
+    }
     if (result->complete)
         splits_add(result, plan,
                    plan->repetitions && isinf(limits.most_seconds) ? INFINITY

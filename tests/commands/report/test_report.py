@@ -233,7 +233,7 @@ def test_a_joint_figure_has_a_panel_for_each_model_and_knowledge(anonpram, every
 def test_where_no_error_was_seen_the_joint_figure_has_the_upper_bound(anonpram, everything):
     figure = figures_of(anonpram("report --only errors-together", everything).stdout)[
         "errors-together"]
-    assert "none seen: at most" in figure and "16.1%" in figure and "-lv" not in figure
+    assert "none seen: at most" in figure and "under 16%" in figure and "-lv" not in figure
 
 
 def test_a_figure_for_a_paper_has_its_size_and_no_title(anonpram, everything):

@@ -56,7 +56,8 @@ def test_a_las_vegas_algorithm_may_not_be_unlucky(anonpram, elect):
     ("return 7;", "returned 7, which is no pram_judgement")])
 def test_a_faulty_judge_is_named(anonpram, elect, fault, words):
     elect(IN_THE_JUDGE, IN_THE_JUDGE + fault)
-    said = anonpram("run elect.c -n 2", status=1, env={"ANONPRAM_STALL_SECONDS": "1"}).stderr
+    said = anonpram("run elect.c -n 2 --timeout 0.1s", status=1,
+                    env={"ANONPRAM_STALL_SECONDS": "1"}).stderr
     assert words in said and "judge" in said
 
 
