@@ -13,8 +13,8 @@ pytestmark = pytest.mark.pure
 LAYERS = [*(f"src/library/{name}" for name in (
     "support", "os", "topology", "barrier", "thread_barrier", "preload", "memory",
     "recording", "engine", "machine", "checking", "procedures", "algorithms", "naming")),
-    "src/library", "src/probe", "src/profiler", "src/base", "src/subprocess", "src/program", "src/measure",
-    "bench/barriers", "src/cli",
+    "src/library", "src/probe", "src/profiler", "src/base", "src/subprocess", "src/program",
+    "src/measure", "bench/barriers", "src/cli",
     "src/results", "src/commands", "bench/suites", "bench/tools"]
 DOOR = "src/library/internal.h"
 

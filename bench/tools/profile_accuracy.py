@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
 """Profiles generated programs that know where their time went. Status 1 if `profile` is wrong.
 
-Each program is phases.c with a seeded draw of phases, for pthreads, libgomp or LLVM's OpenMP. In 95%
-of them every share must be within 5 points of the truth. In none may the advice rest on a cause that
-took under 10% of the time.
+Each program is phases.c with a seeded draw of phases, for pthreads, libgomp or LLVM's OpenMP. In
+95% of them every share must be within 5 points of the truth. In none may the advice rest on a cause
+that took under 10% of the time.
 """
 import argparse
 import json
@@ -16,7 +16,7 @@ import sys
 import tempfile
 from typing import NamedTuple, Optional
 
-from tables import COMMAND, markdown
+from tables import COMMAND, absolute_path, markdown
 
 SOURCE = pathlib.Path(__file__).resolve().with_name("phases.c")
 RUNTIMES = {"pthreads": "gcc -O2 -g -pthread {source} -o {program}",
@@ -87,7 +87,7 @@ def summarise(name: str, trials: list[Trial]) -> list[str]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--command", default=COMMAND, type=os.path.abspath)
+    parser.add_argument("--command", default=COMMAND, type=absolute_path)
     parser.add_argument("--programs", type=int, default=200)
     parser.add_argument("--seed", type=int, default=1, help="that of the first program")
     parser.add_argument("--threads", type=int, default=min(8, len(os.sched_getaffinity(0))))

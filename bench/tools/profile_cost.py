@@ -1,12 +1,12 @@
 #!/usr/bin/env python3
-"""Measures what `profile` adds to a lock and a wait, and the memory it needs. Status 1 on a miss."""
+"""Measures what `profile` adds to a lock and a wait, and its memory. Status 1 on a miss."""
 import argparse
 import os
 import pathlib
 import subprocess
 import tempfile
 
-from tables import COMMAND, markdown
+from tables import COMMAND, absolute_path, markdown
 from turns import race
 
 FOLDER = pathlib.Path(__file__).resolve().parent
@@ -46,7 +46,7 @@ def memory_row(command: str) -> list[str]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--command", default=COMMAND, type=os.path.abspath)
+    parser.add_argument("--command", default=COMMAND, type=absolute_path)
     parser.add_argument("--turns", type=int, default=15)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:

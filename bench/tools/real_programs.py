@@ -19,7 +19,7 @@ import time
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from tables import COMMAND, markdown
+from tables import COMMAND, absolute_path, markdown
 from turns import Race, race
 
 MOST_PINNED_SLOWDOWN = 1.10
@@ -49,7 +49,8 @@ PROGRAMS = [
     Program("pigz", "pigz -p2 -nc text"),
     Program("lbzip2", "lbzip2 -n2 -c text"),
     Program("sort", "sort --parallel=2 -S 400M text text text text"),
-    Program("sox", "sox -V1 -R --multi-threaded --buffer 131072 in.wav -t raw - rate -v 44101 reverb"),
+    Program("sox",
+            "sox -V1 -R --multi-threaded --buffer 131072 in.wav -t raw - rate -v 44101 reverb"),
     Program("GraphicsMagick", "gm convert in.ppm -blur 0x9 -resize 150% -median 1 ppm:-"),
     Program("iqtree", "iqtree2 -s genes.phy -m HKY+G -T 2 -seed 1 -n 6 -redo -quiet",
             "sed -E 's/:[-0-9.e]+//g' genes.phy.treefile"),
@@ -69,7 +70,8 @@ def write_sources(draw: random.Random) -> None:
         sums = [f"x * {draw.randrange(99)} + (x > {draw.randrange(99)} ? 1 : x / 3)"
                 for _ in range(400)]
         pathlib.Path(f"modules/m{unit}.js").write_text("".join(
-            f"export function f{unit}_{i}(x) {{ return {each}; }}\n" for i, each in enumerate(sums)))
+            f"export function f{unit}_{i}(x) {{ return {each}; }}\n"
+            for i, each in enumerate(sums)))
         pathlib.Path(f"java/C{unit}.java").write_text(f"class C{unit} {{" + "".join(
             f"int f{i}(int x) {{ return {each}; }}\n" for i, each in enumerate(sums[:10])) + "}")
     pathlib.Path("modules/all.js").write_text(
@@ -155,7 +157,7 @@ def time_program(program: Program, command: str, turns: int) -> list[str]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--command", default=COMMAND, type=os.path.abspath)
+    parser.add_argument("--command", default=COMMAND, type=absolute_path)
     parser.add_argument("--turns", type=int, default=0)
     parser.add_argument("--only-time", action="store_true")
     parser.add_argument("--filter", default="", help="a regular expression for programs' names")

@@ -2,7 +2,7 @@
 """Measures every figure of the README and the manual on this machine, and writes them in.
 
 A page marks each place with <!-- figures: NAME --> and <!-- end -->. All parts together take about
-40 minutes on 2 CPUs, and nothing else should run meanwhile.
+45 minutes on 2 CPUs, and nothing else should run meanwhile.
 """
 import argparse
 import pathlib

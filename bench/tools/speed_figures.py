@@ -116,11 +116,8 @@ def fast_naming() -> dict[str, str]:
 def naming_on_threads() -> dict[str, str]:
     _, *rows = table_of("speedup.py", "--seeds 3")
     ratios = [first_number(row[-1]) for row in rows]
-    return {"naming-on-threads": markdown([
-        ["algorithm", "ours", "pthread", "speed-up"],
-        *([f"`{row[0]}`", *(show_seconds(first_number(cell)) for cell in row[1:3]),
-           f"{float(f'{ratio:.2g}'):,g}"] for row, ratio in zip(rows, ratios))]),
-        "over-pthread": f"{statistics.median(ratios):.0f}"}
+    return {"naming-on-threads": f"{min(ratios):.1f} to {float(f'{max(ratios):.2g}'):,g}",
+            "over-pthread": f"{statistics.median(ratios):.0f}"}
 
 
 def median_trial(call: str, turn: int) -> float:

@@ -40,3 +40,8 @@ def show_ratio(ratio: float) -> str:
 
 def first_number(cell: str) -> float:
     return float(cell.removeprefix("under ").split()[0])
+
+
+def absolute_path(path: str) -> str:
+    """For a command that is run from a scratch folder."""
+    return str(pathlib.Path(path).absolute())

@@ -52,14 +52,13 @@ def gate() -> dict[str, str]:
     return {"gate": markdown(table_of("verdict_rates.py", "--gate --runs 10"))}
 
 
-def compare_all(name: str, paths: list[pathlib.Path]) -> list[object]:
+def compare_all(paths: list[pathlib.Path]) -> str:
     """Every pair is of one build, so no row has really changed."""
     pairs = list(itertools.permutations(paths, 2))
     counts = collections.Counter(row["verdict"] for old, new in pairs
                                  for row in run(COMMAND, f"compare {old} {new}").document["rows"])
     rows = sum(counts.values())
-    return [name, len(pairs), *(f"{counts[each] / rows:.1%}" for each in (
-        "slower", "same", "unknown"))]
+    return f"{counts['slower'] / rows:.1%} slower and {counts['unknown'] / rows:.0%} unknown"
 
 
 def describe_doubt(document: Any, seconds: float) -> list[object]:
@@ -86,9 +85,8 @@ def plain_bench() -> dict[str, str]:
                                          time.monotonic() - start))
             run_path.write_text(json.dumps(
                 run(COMMAND, "run all -n 2..64 --trials 20 --seed 1").document))
-        saved = markdown([["saved by", "pairs", "rows called slower", "same", "unknown"],
-                          compare_all("`bench`", benches),
-                          compare_all("`run all -n 2..64 --trials 20`", runs)])
+        saved = (f"`compare` called the rows of `bench` {compare_all(benches)}, and those of `run` "
+                 f"{compare_all(runs)}, over 6 pairs of each")
     screen = said[said.index("Which algorithm"):]
     return {"plain-bench": markdown(doubts), "saved": saved,
             "closing-screen": f"```console long\n$ anonpram bench -o here.json\n{screen}```"}

@@ -37,7 +37,7 @@ def main() -> int:
     print(markdown([["the watcher's share of a CPU", "2 busy threads", "1,000 busy threads"],
                     *([f"`{call}`", *(f"{share:.1%}" for share in row)]
                       for call, row in shares.items())]))
-    return int(max(map(max, shares.values())) >= MOST_SHARE)
+    return int(any(share >= MOST_SHARE for row in shares.values() for share in row))
 
 
 if __name__ == "__main__":

@@ -4,6 +4,12 @@ enum {
     WORK_STEPS = 256
 };
 
+void *workload_allocate(size_t bytes)
+{
+    char *memory = allocate(1, bytes + (size_t)2 * CACHE_LINE);
+    return memory + CACHE_LINE - (uintptr_t)memory % CACHE_LINE;
+}
+
 struct episode_loop episode_loop_for(const struct timed_row *measured, struct reading *reading)
 {
     struct episode_loop loop = {measured, reading, NULL};

@@ -34,12 +34,6 @@ struct timed_team {
     _Alignas(CACHE_LINE) _Atomic uint64_t cpu_ns; /* of all threads, in that window */
 };
 
-void *workload_allocate(size_t bytes)
-{
-    char *memory = allocate(1, bytes + (size_t)2 * CACHE_LINE);
-    return memory + CACHE_LINE - (uintptr_t)memory % CACHE_LINE;
-}
-
 uint64_t cpu_clock_ns(clockid_t clock)
 {
     struct timespec used;

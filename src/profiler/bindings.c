@@ -36,7 +36,8 @@ const void *bindings_search(struct code_object object,
                    entry_of(object, DT_PLTREL) == DT_RELA ? entry_of(object, DT_PLTRELSZ) : 0},
                   {table_of(object, DT_RELA), entry_of(object, DT_RELASZ)}};
     for (size_t table = 0; symbols && names && table < COUNT_OF(tables); table++) {
-        for (size_t i = 0; i < tables[table].bytes / sizeof(ElfW(Rela)); i++) {
+        const size_t count = tables[table].first ? tables[table].bytes / sizeof(ElfW(Rela)) : 0;
+        for (size_t i = 0; i < count; i++) {
             const ElfW(Rela) *relocation = &tables[table].first[i];
             const ElfW(Sym) *symbol = &symbols[SYMBOL_OF(relocation->r_info)];
             if (symbol->st_shndx != SHN_UNDEF || ELF64_ST_TYPE(symbol->st_info) == STT_TLS ||

@@ -71,7 +71,8 @@ static uint32_t enter_while_locked(const struct local_site *site, const struct c
 {
     struct ledger *ledger = profiler.ledger;
     struct ledger_frame frames[SITE_FRAMES];
-    uint64_t hash = scramble(scramble(site->kind + 1) + site->after * LEDGER_SITES + site->before);
+    uint64_t hash =
+        scramble(scramble(site->kind + 1) + (uint64_t)site->after * LEDGER_SITES + site->before);
     for (uint32_t i = 0; i < site->depth; i++) {
         const bool is_repeat = i > 0 && objects[i].start == objects[i - 1].start;
         frames[i].object = is_repeat ? frames[i - 1].object : enter_object(objects[i]);

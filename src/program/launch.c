@@ -12,6 +12,11 @@
 
 #define MARKER_VARIABLE "ANONPRAM_RUN"
 
+static bool has_list_of_cpus(const struct program_setting *setting)
+{
+    return setting->pin && setting->placement && setting->placement->policy == PIN_LIST;
+}
+
 static void confine(struct cpu_mask *given, const struct placement *placement)
 {
     *given = (struct cpu_mask){0};
@@ -41,7 +46,7 @@ static pram_status open_shared_files(struct launch *launch, pram_error *error)
     if (open_board(launch, error) != PRAM_OK)
         return PRAM_ERROR_RESOURCES;
     os_allowed_mask(&launch->board->given_cpus);
-    if (setting->pin && setting->placement->policy == PIN_LIST)
+    if (has_list_of_cpus(setting))
         confine(&launch->board->given_cpus, setting->placement);
     if (setting->uses_our_barrier && launch->board_file >= 0)
         launch->tally = share_with_preloads("anonpram-tally", sizeof *launch->tally,
@@ -100,7 +105,7 @@ int launch_exec(struct launch *launch)
 {
     const struct program_setting *setting = launch->setting;
     /* A runtime sizes its pool as it starts, so a list of CPUs must hold from then on. */
-    if (setting->pin && setting->placement->policy == PIN_LIST &&
+    if (has_list_of_cpus(setting) &&
         !os_confine_to_cpus(setting->placement->cpus, setting->placement->cpu_count))
         return errno;
     LIST_ADD(launch->environment, NULL);

@@ -159,7 +159,8 @@ static void take_place(struct pin_plan *plan, struct planned_thread *thread, int
 static void give_up_place(struct pin_plan *plan, struct planned_thread *thread,
                           enum pin_state state)
 {
-    plan->places.each[thread->place].is_taken = false;
+    if (thread->place < plan->places.count)
+        plan->places.each[thread->place].is_taken = false;
     set_state(thread, state);
 }
 

@@ -2,7 +2,9 @@
  * A kind of result: a struct, its columns, and how it is shown. A subcommand writes its result
  * through this, and so does `show` for a saved one, so both print the same.
  *
- * To add a kind, define NAME_kind, and list NAME in src/commands/meson.build.
+ * To add a kind, define NAME_kind, and list NAME in `result_kinds` in src/commands/meson.build. Its
+ * struct begins with ENVELOPE_MEMBERS, and its columns with ENVELOPE_COLUMNS. Text that may be NULL
+ * needs `is_nullable` or `is_optional`. If a result can be incomplete, its text must say so.
  */
 #ifndef RESULTS_KIND_H
 #define RESULTS_KIND_H

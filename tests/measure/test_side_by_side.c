@@ -35,7 +35,8 @@ static double read_pair(double factor, double (*pace)(size_t place), uint64_t se
     side_by_side_order(order, 2, MOST_PASSES, &seed);
     struct batch batches[2][MOST_PASSES];
     for (size_t place = 0; place < COUNT_OF(order); place++)
-        batches[order[place]][place / 2] = (struct batch){10 * pace(place) * (order[place] ? factor : 1), 10};
+        batches[order[place]][place / 2] =
+            (struct batch){10 * pace(place) * (order[place] ? factor : 1), 10};
     double times[2];
     side_by_side_times((const struct batch *[]){batches[0], batches[1]}, 2, MOST_PASSES, times);
     return times[1] / times[0];

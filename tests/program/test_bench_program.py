@@ -16,7 +16,8 @@ OPENMP = """int main(void) { const char *policy = getenv("OMP_WAIT_POLICY");
     #pragma omp parallel num_threads(2)
     usleep(1000);
     %s }"""
-ON_OUR_BARRIER = """void *body(void *i) { for (int k = 0; k < 50; k++) pthread_barrier_wait(&barrier);
+ON_OUR_BARRIER = """void *body(void *i) {
+        for (int k = 0; k < 50; k++) pthread_barrier_wait(&barrier);
         return i; }
     int main(void) { team(body, 1); const char *preloads = getenv("LD_PRELOAD");
         if (!preloads || !strstr(preloads, "anonpram-pthread")) return 0;

@@ -165,7 +165,8 @@ def test_a_wrong_call_is_refused(anonpram, call, said):
 
 
 def test_an_outer_call_leaves_threads_to_an_inner_one(anonpram, build, two_cpus):
-    program = build("""void *body(void *i) { await_pin(); work(0.1); printf("%d\\n", cpus()); return i; }
+    program = build("""void *body(void *i) { await_pin(); work(0.1);
+        printf("%d\\n", cpus()); return i; }
         int main(void) { team(body, 2); }""")
     done = anonpram("exec --pin cores --", *anonpram.words("exec --pin cores --", program))
     assert done.stdout.split() == [str(len(os.sched_getaffinity(0)))] * 2

@@ -179,8 +179,9 @@ def test_a_thousand_threads_are_all_counted(profile, planted_programs):
 
 
 def test_a_pinned_thread_lists_its_own_cpu(build, profile, two_cpus):
-    program = build("""void *body(void *i) { pthread_barrier_wait(&barrier); await_pin(); work(0.05);
-        pthread_barrier_wait(&barrier); return i; } int main(void) { team(body, 2); }""")
+    program = build("""void *body(void *i) { pthread_barrier_wait(&barrier); await_pin();
+        work(0.05); pthread_barrier_wait(&barrier); return i; }
+        int main(void) { team(body, 2); }""")
     threads = profile(program, options=f"--pin {two_cpus[1]},{two_cpus[0]}")["threads"]
     assert two_cpus[1] in threads[0]["cpus"] and two_cpus[0] in threads[1]["cpus"]
 

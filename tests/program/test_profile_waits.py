@@ -1,6 +1,6 @@
 """profile finds every kind of wait, with its line and the line that ended it, in every runtime.
 
-One thread sleeps while it keeps the other waiting, so the sizes hold while other tests share the CPUs.
+One thread sleeps while it keeps the other waiting, so the sizes hold beside other tests.
 """
 import pathlib
 import subprocess
@@ -99,7 +99,8 @@ def test_cpp_waits_are_named_by_the_users_line(profile, level):
 
 
 def test_an_idle_pool_does_not_top_the_list(build, profile, two_cpus):
-    found = profile(build(MUTEX + """sem_t never; void *idle(void *i) { sem_wait(&never); return i; }
+    found = profile(build(MUTEX + """sem_t never;
+        void *idle(void *i) { sem_wait(&never); return i; }
         void *body(void *i) { pthread_barrier_wait(&barrier); pthread_mutex_lock(&m);
             usleep(100000); pthread_mutex_unlock(&m); return i; }
         int main(void) { pthread_t t; for (int i = 0; i < 8; i++) pthread_create(&t, 0, idle, 0);

@@ -36,7 +36,8 @@ def test_show_loses_nothing(anonpram, path):
     assert len(anonpram("show", path).stdout.splitlines()) > (2 if "unseen" in path.name else 4)
 
 
-@pytest.mark.parametrize("path", sorted(SCHEMAS[0].parent.glob("*/profile*")), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", sorted(SCHEMAS[0].parent.glob("*/profile*")),
+                         ids=lambda path: path.name)
 def test_report_draws_every_kind_of_earlier_profile(anonpram, path):
     saved = json.loads(path.read_text())["profile"]
     page = anonpram("report", path).stdout

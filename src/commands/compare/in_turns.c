@@ -167,7 +167,8 @@ bool in_turns_compare(struct changes *changes, const struct arguments *arguments
     FOR_EACH (warning, changes->context.conditions.warnings)
         LIST_ADD(changes->warnings, *warning);
 
-    const double search_seconds = rows.each->is_checked ? SEARCH_SHARE * budget : 0;
+    const bool is_checked = rows.count > 0 && rows.each->is_checked;
+    const double search_seconds = is_checked ? SEARCH_SHARE * budget : 0;
     /* The clock alone ends the turns, and no verdict does, which allows the narrower interval. */
     struct measured_rows measured =
         rows_measure(&(struct row_turns_request){rows.each,

@@ -90,7 +90,9 @@ static bool is_gone(struct watcher *watcher, const struct life *life, pid_t proc
 {
     if (life && life->watched)
         return life->watched->has_ended || life->watched->is_zombie;
-    const char state = watcher->is_blind ? 'R' : procfs_status(&watcher->proc, process, id).state;
+    if (watcher->is_blind)
+        return false;
+    const char state = procfs_status(&watcher->proc, process, id).state;
     return state == 0 || state == 'Z';
 }
 
@@ -193,7 +195,7 @@ static void note_facts(struct lives *lives, const struct life *life, double runn
         memcpy(row->name, life->watched->name, sizeof row->name);
     }
     row->unprofiled_seconds += life->is_unprofiled ? running : 0;
-    if (life->record == NO_RECORD)
+    if (!lives->ledger || life->record == NO_RECORD)
         return;
     row->has_had_record = true;
     lives->row_of_record[life->record] = life->row;
@@ -215,7 +217,7 @@ static void count_life(struct lives *lives, struct life *life, struct watcher *w
     lives->counted_running_ns += running_ns;
     check_for_profiler(lives, life, watcher);
     note_facts(lives, life, 1e-9 * (double)running_ns);
-    if (life->record != NO_RECORD) {
+    if (lives->ledger && life->record != NO_RECORD) {
         const uint64_t stalled_ns = lives->ledger->threads[life->record].stalled_ns;
         window->stalled += 1e-9 * (double)excess_u64(stalled_ns, lives->stalled_ns[life->record]);
         lives->stalled_ns[life->record] = stalled_ns;

@@ -24,10 +24,10 @@ static void note_sights(struct profile *profile, const struct ledger *ledger)
             "It had over 4,096 threads at once, and the waits of the further ones cannot be seen.",
         [SIGHT_TOO_MANY_SITES] =
             "It reached its waits in over 2,048 ways, and the further ones are named less exactly.",
-        [SIGHT_TOO_MANY_CELLS] = "It had over 65,535 pairs of a thread and a place, and the "
-                                 "further waits cannot be seen.",
-        [SIGHT_TOO_MANY_OBJECTS] = "It waited in over 1,024 executables and libraries, and the "
-                                   "further ones have no names.",
+        [SIGHT_TOO_MANY_CELLS] =
+            "It had over 65,535 pairs of a thread and a place, so further waits cannot be seen.",
+        [SIGHT_TOO_MANY_OBJECTS] =
+            "It waited in over 1,024 executables and libraries, so further ones have no names.",
         [SIGHT_TOO_MANY_TASK_KINDS] =
             "It has over 256 task constructs, and the further ones count as waiting at a barrier."};
     if (ledger_saw(ledger, SIGHT_LLVM_OPENMP) && !ledger_saw(ledger, SIGHT_OMPT))

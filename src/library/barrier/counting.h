@@ -8,10 +8,11 @@
  * reversal is a release, so all of one round happens before all of the next. A stop is also carried
  * out by the last arriver, so it never races with an arrival.
  *
- * A near round is booked in the counter at which the thread arrives, and a node's last arriver
- * passes its new bookings up with its arrival. So opening one takes a single store, however many
- * CPUs there are. Any other round is booked in the wait table, and so is a near one by a thread
- * that has changed CPU or expects to sleep.
+ * Each of the next 8 rounds is near, and has its own part of every counter, called a bucket. A near
+ * round is booked in the counter at which the thread arrives, and a node's last arriver passes its
+ * new bookings up with its arrival. So opening one takes a single store, however many CPUs there
+ * are. Any other round is booked in the wait table, and so is a near one by a thread that has
+ * changed CPU or expects to sleep.
  */
 #ifndef BARRIER_COUNTING_H
 #define BARRIER_COUNTING_H

@@ -6,7 +6,8 @@
  * after a grace period, away from any round. A look-up in a retired index misses only registers
  * that were inserted since the last barrier, and those still read as 0. Registers never move.
  *
- * liburcu's own cds_lfht is not used because it aborts the process when it cannot allocate.
+ * liburcu's own cds_lfht and call_rcu are not used, because they abort the process when memory or
+ * threads run out.
  */
 #ifndef MEMORY_SPARSE_H
 #define MEMORY_SPARSE_H

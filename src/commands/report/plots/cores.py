@@ -91,4 +91,4 @@ def heat_map(source: Source) -> Iterator[Plot]:
              *([shared, str(len(each)), *(f"{pick(each):.0f} ns" for pick in PICKS)]
                for shared, each in by_sharing.items())]
     yield Plot("cores", title, f"One way takes {span} ns.{sample * is_sample}", lambda: axes.figure,
-                table)
+               table)

@@ -84,8 +84,7 @@ def placement_map(source: Source) -> Iterator[Plot]:
     used = len(set(threads_on) - {-1})
     total = len(topology.children("cpus"))
     yield Plot("placement", title, f"{sentence}: on {used} of {total} CPUs.", lambda: axes.figure,
-                table,
-               total > MOST_CPUS_IN_VIEW)
+               table, total > MOST_CPUS_IN_VIEW)
 
 
 def map_sections(sources: list[Source]) -> list[Section]:

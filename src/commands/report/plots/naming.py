@@ -159,8 +159,9 @@ def together(samples: list[Sample], quantity: str, noun: str) -> Iterator[Plot]:
         words = [word for word, varies in zip(setting, varying)
                  if word and (varies or word.startswith("simulated"))]
         title = f"{noun.capitalize()} against n" + f": {', '.join(words)}" * bool(words)
-        name = "-".join([f"{noun}-together", *(word for word, varies in zip(setting[1:], varying[1:])
-                                               if word and varies and word != "threads")])
+        differing = [word for word, varies in zip(setting[1:], varying[1:])
+                     if word and varies and word != "threads"]
+        name = "-".join([f"{noun}-together", *differing])
         yield panel_plot(name, title, axis, axis_of(drawn[setting], quantity), own,
                          [line.series for each in lines.values() for line in each])
 
@@ -203,11 +204,12 @@ def against_n(samples: list[Sample], quantity: str) -> Section:
 
 def error_rates(samples: list[Sample]) -> Section:
     samples = [sample for sample in samples if sample.error_rate]
-    section = (Section("How often are the outputs wrong?", "The share of trials that erred, with 95% "
-                       "intervals. Only Monte Carlo algorithms may be unlucky.")
+    section = (Section("How often are the outputs wrong?", "The share of trials that erred, with "
+                       "95% intervals. Only Monte Carlo algorithms may be unlucky.")
                if has_judge(samples) else
                Section("How often are names wrong?", "The share of trials in which two processors "
-                       "got one name, with 95% intervals. Only Monte Carlo algorithms may do that."))
+                       "got one name, with 95% intervals. Only Monte Carlo algorithms may do "
+                       "that."))
     name_series(samples)
     section.plots += together(samples, "error_rate", "errors")
     has_overview = bool(section.plots)

@@ -69,8 +69,8 @@ td + td, th + th { white-space: nowrap; }
 .inconclusive { color: #555; font-style: italic; }
 </style></head><body><h1>anonpram report</h1>
 """
-ABOUT = ("anonpram runs algorithms for identical threads that have no ids, and share only memory. It "
-         "times them, the barriers that keep threads in step, and its users' own programs.")
+ABOUT = ("anonpram runs algorithms for identical threads that have no ids, and share only memory. "
+         "It times them, the barriers that keep threads in step, and its users' own programs.")
 METHOD = ("Rivals were timed in turns, and an answer gives their ratio within a turn, which "
           "holds 19 times in 20. The machine drifts, and the times in the figures may be from "
           "different turns. So where a figure disagrees with an answer, go by the answer.")

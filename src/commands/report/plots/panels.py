@@ -48,7 +48,8 @@ def style_of(line: Line, others: list[str]) -> dict[str, Any]:
     number = (FAMILIES + others).index(line.family)
     colour = COLOURS[number % len(COLOURS)]
     return {"color": colour, "linestyle": DASHES[line.origin], "linewidth": 1.1,
-            "marker": FAMILY_MARKERS[number % len(FAMILY_MARKERS)], "markersize": 4.8 * LAYOUT.scale,
+            "marker": FAMILY_MARKERS[number % len(FAMILY_MARKERS)],
+            "markersize": 4.8 * LAYOUT.scale,
             "markerfacecolor": "white" if line.origin == "paper" else colour,
             "markeredgewidth": 0.9, "zorder": 3 + (line.origin != "paper")}
 
@@ -78,7 +79,8 @@ def list_legend(lines: list[Line], others: list[str]) -> list[list[tuple[Any, st
     groups = {origin: {line.family: line for line in ranked if line.origin == origin}
               for origin in ORIGINS}
     entries = {origin: [(blank, f"{ORIGINS[origin]}:")] * bool(ORIGINS[origin] and group)
-               + [(Line2D([], [], **style_of(line, others)), family) for family, line in group.items()]
+               + [(Line2D([], [], **style_of(line, others)), family)
+                  for family, line in group.items()]
                for origin, group in groups.items()}
     columns = [entries["paper"] + entries["none"], entries["ours"]]
     min(columns, key=len).extend(entries["user"])
@@ -100,7 +102,8 @@ def draw_panels(title: str, x: Axis, y: Axis, lines: list[Line], everything: lis
     sizes = sorted({size for series in everything for size in series.points})
     figure = new_figure(title, PANEL_HEIGHT * len(problems) + 0.5 * (len(problems) == 1))
     grid = figure.subplots(len(problems), len(models), sharex=True, sharey=True, squeeze=False)
-    for (row, problem), (column, model) in itertools.product(enumerate(problems), enumerate(models)):
+    places = itertools.product(enumerate(problems), enumerate(models))
+    for (row, problem), (column, model) in places:
         axes = grid[row][column]
         own = [line for line in lines
                if line.origin == "none" or (line.problem, line.model) == (problem, model)]

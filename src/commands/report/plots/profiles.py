@@ -38,8 +38,8 @@ def account_plot(source: Source, profile: Node) -> Plot:
                f"{show_seconds(profile.number('seconds'))}.")
     if not shares.has("locks"):
         caption += " Its waits at barriers and locks could not be seen."
-    return Plot("profile-account", title, caption, partial(draw_bars, title, [""], parts, show_share), table,
-                is_headline=True)
+    return Plot("profile-account", title, caption,
+                partial(draw_bars, title, [""], parts, show_share), table, is_headline=True)
 
 
 def timeline_plot(source: Source, profile: Node) -> Plot:
@@ -82,8 +82,8 @@ def threads_plot(source: Source, profile: Node) -> Plot:
         caption = (f"{shlex.join(profile.texts('command'))} took "
                    f"{show_time(profile, 'seconds')}{serial}.")
     parts = {label: [thread.number(key, 0) for thread in threads] for key, label in drawn.items()}
-    return Plot("profile-threads", title, caption, partial(draw_bars, title, names, parts, show_seconds),
-                table)
+    return Plot("profile-threads", title, caption,
+                partial(draw_bars, title, names, parts, show_seconds), table)
 
 
 def name_places(places: list[Node]) -> list[str]:
@@ -122,7 +122,8 @@ def serial_plot(source: Source, profile: Node) -> Plot:
     parts = profile.children("serial_parts")
     title = source.titled("Serial parts")
     names = [f"{part.text('after') or 'start'} to {part.text('before') or 'end'}" for part in parts]
-    table = [["", "time"], *([name, show_time(part, "seconds")] for name, part in zip(names, parts))]
+    table = [["", "time"],
+             *([name, show_time(part, "seconds")] for name, part in zip(names, parts))]
     lengths = {"one thread running": [part.number("seconds") for part in parts[:MOST_PLACES_DRAWN]]}
     return Plot("profile-serial", title, "Each is named by the places on either side of it.",
                 partial(draw_bars, title, names[:MOST_PLACES_DRAWN], lengths, show_seconds), table)

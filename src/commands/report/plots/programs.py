@@ -48,7 +48,8 @@ def speedup_plot(source: Source, rows: list[Node], title: str) -> Plot:
     fit = fit_amdahl({size: speedups[size] for size in sizes if size <= cpus})
     if fit:
         serial, parallel = fit
-        curve = [sizes[0] + (cpus - sizes[0]) * step / CURVE_POINTS for step in range(CURVE_POINTS + 1)]
+        curve = [sizes[0] + (cpus - sizes[0]) * step / CURVE_POINTS
+                 for step in range(CURVE_POINTS + 1)]
         line = axes.plot(curve, [1 / (serial + parallel / size) for size in curve], "--",
                          color=COLOURS[1])[0]
         entries.append((line, f"{serial / (serial + parallel):.0%} serial"))

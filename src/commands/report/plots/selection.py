@@ -13,9 +13,11 @@ class WrongCall(Exception):
 
 
 def compile_pattern(option: str, pattern: str) -> "re.Pattern[str]":
+    translated = pattern
+    for name, letters in CLASSES.items():
+        translated = translated.replace(f"[:{name}:]", letters)
     try:
-        return re.compile(re.sub(rf"\[:({'|'.join(CLASSES)}):\]", lambda found: CLASSES[found[1]],
-                                 pattern))
+        return re.compile(translated)
     except (re.error, OverflowError, RecursionError) as error:
         raise WrongCall(f"{option} takes a regular expression, not {pattern!r}: {error}") from error
 

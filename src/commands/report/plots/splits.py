@@ -17,7 +17,8 @@ def split_plot(label: str, engine: str, own: list[Sample], is_detail: bool) -> P
     first = next(iter(parts))
     least, most = (SHARE.show(end(parts[first])) for end in (min, max))
     table = [["", *parts], *([sample.name, *(show_estimate(SHARE, share, True)
-                                             for share in sample.split.values())] for sample in own)]
+                                             for share in sample.split.values())]
+                             for sample in own)]
     caption = f"{'The barrier' if first == 'barrier' else 'Waiting'} takes {least}"
     return Plot("-".join([f"time-split-{n}", *words[:engine != "threads"]]), title,
                 f"{caption}{f' to {most}' * (least != most)}.",
