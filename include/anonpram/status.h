@@ -4,7 +4,7 @@
 
 /* Of these headers. pram_version gives the library's. */
 #define PRAM_VERSION_MAJOR 0
-#define PRAM_VERSION_MINOR 4
+#define PRAM_VERSION_MINOR 5
 
 #define PRAM_API __attribute__((visibility("default")))
 

@@ -191,6 +191,19 @@ static const char *describe_barrier(const struct program_outcome *outcome)
             : "");
 }
 
+static void describe_background(text_list *sentences, const struct program_setting *setting,
+                                size_t processes)
+{
+    const bool is_confined = setting->pin && setting->placement->policy == PIN_LIST;
+    LIST_ADD(*sentences,
+             keep_text("%zu of its processes still ran in the background when it ended, and %s no "
+                       "longer followed.%s",
+                       processes, processes == 1 ? "is" : "are",
+                       is_confined    ? " The list of CPUs still holds there."
+                       : setting->pin ? " Any pins there were lifted."
+                                      : ""));
+}
+
 void effects_describe(text_list *sentences, const struct program_setting *setting,
                       const struct program_outcome *outcome)
 {
@@ -203,9 +216,5 @@ void effects_describe(text_list *sentences, const struct program_setting *settin
     if (setting->uses_our_barrier)
         LIST_ADD(*sentences, describe_barrier(outcome));
     if (outcome->outliving > 0)
-        LIST_ADD(*sentences,
-                 keep_text("%zu of its processes still ran in the background when it ended, and %s "
-                           "no longer %s.",
-                           outcome->outliving, outcome->outliving == 1 ? "is" : "are",
-                           setting->profiling ? "followed" : "pinned"));
+        describe_background(sentences, setting, outcome->outliving);
 }
