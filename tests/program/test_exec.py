@@ -91,6 +91,12 @@ def test_processes_that_outlive_the_program_are_freed_and_mentioned(anonpram, bu
     assert done.stdout == "free" and "still ran in the background" in done.stderr
 
 
+def test_a_list_of_cpus_is_said_to_hold_in_the_background(anonpram):
+    cpu = min(os.sched_getaffinity(0))
+    script = "sleep 5 >&- 2>&- & sleep 0.1"
+    assert "list of CPUs still holds" in anonpram(f"exec --pin {cpu} -- sh -c", script).stderr
+
+
 def test_a_program_finds_no_libgomp_that_it_lacks(anonpram, build):
     program = build("void GOMP_parallel(void) __attribute__((weak));"
                     "int main(void) { return GOMP_parallel != NULL; }")

@@ -331,6 +331,20 @@ static bool may_be_lack_of_cpus(struct case_file file, struct cause cause, doubl
            (cause.advise != advise_on_locks && has_too_many_threads(file));
 }
 
+/*
+ * Threads that wake together, as after input, queue briefly and sleep again. Each window in which
+ * one queues then counts as queued. Returns the share of the time in which such threads all slept,
+ * or 0 if they may instead have been kept from the CPUs.
+ */
+static double share_all_asleep(struct case_file file)
+{
+    const struct profile *profile = file.profile;
+    if (profile->running_at_once.count == 0 || has_other_load(file, MUCH_OTHER_LOAD) ||
+        file.around->usable_cpus < profile->cpus)
+        return 0;
+    return (profile->running_at_once.each[0] - file.around->stolen) / profile->seconds;
+}
+
 void advice_add(struct profile *profile, const struct circumstances *circumstances)
 {
     const struct case_file file = {profile, circumstances};
@@ -352,6 +366,14 @@ void advice_add(struct profile *profile, const struct circumstances *circumstanc
                           "how it uses them.";
     } else if (cause.advise == advise_on_serial && profile->threads.count == 1) {
         profile->advice = "It was not seen to start a second thread, so all its work is serial.";
+    } else if (cause.advise == advise_on_queueing && share_all_asleep(file) >= 0.5) {
+        profile->is_unsure = true;
+        profile->cause = NULL;
+        profile->advice =
+            keep_text("No thread ran for %s of the time, and the cause cannot be seen. "
+                      "It may be input, output or a timer. The split is unsure, since "
+                      "threads that woke together queued for a CPU.",
+                      percent(profile->running_at_once.each[0] / profile->seconds));
     } else if (may_be_lack_of_cpus(file, cause, queueing)) {
         profile->is_unsure = true;
         profile->advice = keep_text(

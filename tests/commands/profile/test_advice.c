@@ -12,6 +12,8 @@ static const char *words[] = {"./solve"};
 static const struct circumstances quiet = {
     .running = 1.2, .workers = 2, .largest_team = 2, .usable_cpus = 2};
 
+static double none_ran; /* seconds */
+
 static struct profile advise(struct shares shares, struct circumstances around)
 {
     site.imbalance_share = shares.imbalance;
@@ -25,6 +27,8 @@ static struct profile advise(struct shares shares, struct circumstances around)
     profile.threads.each = threads;
     profile.command.count = profile.sites.count = profile.waits.count = 1;
     profile.threads.count = 2;
+    profile.running_at_once.each = &none_ran;
+    profile.running_at_once.count = 1;
     advice_add(&profile, &around);
     return profile;
 }
@@ -89,4 +93,14 @@ Test(advice, blames_a_lock_that_made_one_thread_finish_after_the_other)
 {
     expect_advice(advise((struct shares){0.24, .serial = 0.52, .locks = 0.24}, quiet), "locks",
                   "pool.c:31");
+}
+
+Test(advice, threads_that_mostly_sleep_are_not_called_too_many)
+{
+    const struct shares shares = {.serial = 0.27, .queued = 0.64, .unexplained = 0.09};
+    const struct circumstances around = {
+        .running = 0.28, .queued = 0.56, .workers = 8, .usable_cpus = 2};
+    expect_advice(advise(shares, around), "queued", "one thread for each CPU");
+    none_ran = 0.72;
+    expect_advice(advise(shares, around), "none", "No thread ran for 72%");
 }
