@@ -23,6 +23,7 @@ unit_tests = executable(
   files(
     'commands/claims/test_rule.c',
     'commands/profile/test_account.c',
+    'commands/profile/test_address_index.c',
     'commands/profile/test_advice.c',
     'profiler/test_episode.c',
     'results/test_context.c',

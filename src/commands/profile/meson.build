@@ -1,5 +1,6 @@
 tool_sources += files(
   'account.c',
+  'address_index.c',
   'advice.c',
   'lives.c',
   'notes.c',

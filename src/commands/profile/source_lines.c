@@ -2,6 +2,7 @@
 
 #include "base/allocate.h"
 #include "base/buffer.h"
+#include "commands/profile/address_index.h"
 
 #include <dlfcn.h>
 #include <dwarf.h>
@@ -14,7 +15,8 @@
 /* clang-format off */
 #define LIBDW_FUNCTIONS(each) \
     each(dwfl_begin) each(dwfl_end) each(dwfl_report_elf) each(dwfl_report_end) \
-    each(dwfl_standard_find_debuginfo) each(dwfl_module_nextcu) each(dwfl_module_addrinfo) \
+    each(dwfl_standard_find_debuginfo) each(dwfl_module_nextcu) each(dwfl_module_getsymtab) \
+    each(dwfl_module_getsym_info) each(dwarf_ranges) \
     each(dwarf_haspc) each(dwarf_getsrc_die) each(dwarf_getsrclines) each(dwarf_onesrcline) \
     each(dwarf_lineaddr) each(dwarf_lineendsequence) each(dwarf_lineno) each(dwarf_linesrc) \
     each(dwarf_child) each(dwarf_siblingof) each(dwarf_tag) each(dwarf_attr) \
@@ -35,7 +37,9 @@ struct opened_object {
     const char *path;
     Dwfl *session;
     uint64_t fingerprint;
-    Dwfl_Module *module; /* or NULL */
+    address_index functions; /* an owner is a name */
+    address_index units;     /* an owner is a compilation unit's Dwarf_Die */
+    Dwarf_Addr bias;         /* an address in the object, less this, is an address in a unit */
     bool has_changed;
 };
 
@@ -65,6 +69,41 @@ static bool has_fingerprint(const char *path, uint64_t fingerprint)
     return is_same;
 }
 
+/* Where a function has several names, an exported one wins over a weak or a local one. */
+static void index_functions(struct opened_object *object, Dwfl_Module *module)
+{
+    const int count = libdw.dwfl_module_getsymtab(module);
+    for (int i = 0; i < count; i++) {
+        GElf_Sym symbol;
+        GElf_Addr start;
+        const char *name =
+            libdw.dwfl_module_getsym_info(module, i, &symbol, &start, NULL, NULL, NULL);
+        if (!name || !*name || symbol.st_size == 0 || GELF_ST_TYPE(symbol.st_info) == STT_TLS)
+            continue;
+        const int binding = GELF_ST_BIND(symbol.st_info);
+        const uint64_t group = binding == STB_GLOBAL ? 0 : binding == STB_WEAK ? 1 : 2;
+        const uint64_t rank = group * (uint64_t)count + (uint64_t)i;
+        LIST_ADD(object->functions,
+                 (struct address_range){start, start + symbol.st_size, rank, .owner = name});
+    }
+    address_index_sort(&object->functions);
+}
+
+/* It asks each unit, since clang writes no index of addresses. */
+static void index_units(struct opened_object *object, Dwfl_Module *module)
+{
+    for (Dwarf_Die *unit = NULL; (unit = libdw.dwfl_module_nextcu(module, unit, &object->bias));) {
+        Dwarf_Addr base;
+        Dwarf_Addr start;
+        Dwarf_Addr end;
+        for (ptrdiff_t at = 0; (at = libdw.dwarf_ranges(unit, at, &base, &start, &end)) > 0;) {
+            const uint64_t rank = object->units.count;
+            LIST_ADD(object->units, (struct address_range){start, end, rank, .owner = unit});
+        }
+    }
+    address_index_sort(&object->units);
+}
+
 static struct opened_object open_object(const char *path, uint64_t fingerprint)
 {
     static Dwfl_Callbacks callbacks;
@@ -81,8 +120,12 @@ static struct opened_object open_object(const char *path, uint64_t fingerprint)
         object.session = libdw.dwfl_begin(&callbacks);
     }
     if (object.session) {
-        object.module = libdw.dwfl_report_elf(object.session, path, path, -1, 0, true);
+        Dwfl_Module *module = libdw.dwfl_report_elf(object.session, path, path, -1, 0, true);
         libdw.dwfl_report_end(object.session, NULL, NULL);
+        if (module) {
+            index_functions(&object, module);
+            index_units(&object, module);
+        }
     }
     LIST_ADD(opened, object);
     return object;
@@ -187,27 +230,19 @@ static Dwarf_Line *first_line_at(Dwarf_Die *unit, Dwarf_Addr address)
     return NULL;
 }
 
-/* It asks each unit, since clang writes no index of addresses. */
-static void find_lines(struct code_place *place, Dwfl_Module *module, Dwarf_Addr address,
+static void find_lines(struct code_place *place, Dwarf_Die *unit, Dwarf_Addr address,
                        bool is_function)
 {
-    Dwarf_Addr bias;
-    for (Dwarf_Die *unit = NULL;
-         !place->has_lines && (unit = libdw.dwfl_module_nextcu(module, unit, &bias));) {
-        const Dwarf_Addr own = address - bias;
-        if (libdw.dwarf_haspc(unit, own) != 1)
-            continue;
-        Dwarf_Line *row = is_function ? first_line_at(unit, own) : NULL;
-        row = row ? row : libdw.dwarf_getsrc_die(unit, own);
-        if (!row)
-            continue;
-        place->has_lines = true;
-        place->line = line_of_row(unit, row);
-        if (!place->line.file)
-            place->line = find_inlining_line(unit, unit, own, 0);
-        if (!place->line.file && place->function)
-            place->nearest = find_line_before(unit, own - place->function_offset, own);
-    }
+    Dwarf_Line *row = is_function ? first_line_at(unit, address) : NULL;
+    row = row ? row : libdw.dwarf_getsrc_die(unit, address);
+    if (!row)
+        return;
+    place->has_lines = true;
+    place->line = line_of_row(unit, row);
+    if (!place->line.file)
+        place->line = find_inlining_line(unit, unit, address, 0);
+    if (!place->line.file && place->function)
+        place->nearest = find_line_before(unit, address - place->function_offset, address);
 }
 
 struct code_place source_lines_look_up(const char *path, uint64_t fingerprint,
@@ -215,24 +250,28 @@ struct code_place source_lines_look_up(const char *path, uint64_t fingerprint,
 {
     const struct opened_object object = open_object(path, fingerprint);
     struct code_place place = {.is_from_changed_file = object.has_changed};
-    if (!object.module)
-        return place;
     /* A call returns to the instruction after it, which may belong to the next line. */
     const Dwarf_Addr address = frame.offset - !frame.is_function;
-    GElf_Sym symbol;
-    const char *function = libdw.dwfl_module_addrinfo(
-        object.module, address, &place.function_offset, &symbol, NULL, NULL, NULL);
-    if (function && place.function_offset < symbol.st_size)
-        place.function = keep_text("%s", function);
-    find_lines(&place, object.module, address, frame.is_function);
+    const struct address_range *function = address_index_find(&object.functions, address);
+    if (function) {
+        place.function = keep_text("%s", (const char *)function->owner);
+        place.function_offset = address - function->start;
+    }
+    const Dwarf_Addr in_unit = address - object.bias;
+    const struct address_range *unit = address_index_find(&object.units, in_unit);
+    if (unit)
+        find_lines(&place, (Dwarf_Die *)unit->owner, in_unit, frame.is_function);
     return place;
 }
 
 void source_lines_close(void)
 {
-    FOR_EACH (object, opened)
+    FOR_EACH (object, opened) {
+        free(object->functions.each);
+        free(object->units.each);
         if (object->session)
             libdw.dwfl_end(object->session);
+    }
     free(opened.each);
     opened = (__typeof__(opened)){0};
 }
