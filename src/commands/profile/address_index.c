@@ -1,6 +1,6 @@
 #include "commands/profile/address_index.h"
 
-#include "library/support/basics.h"
+#include "library/internal.h"
 
 #include <stdlib.h>
 

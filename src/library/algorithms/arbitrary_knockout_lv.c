@@ -17,30 +17,42 @@ static uint64_t count_bins(uint64_t n)
  * The fewest steps with which some bin overflows with probability at most 1 / (2 odds). That is at
  * most 15 for n up to 2^24 and beta up to 16.
  */
-static uint64_t count_steps(uint64_t n, uint64_t bins, double odds)
+static uint64_t count_steps(double n, double bins, double odds)
 {
-    uint64_t steps = 0;
+    int steps = 0;
     /* C(n, steps + 1) / bins^steps bounds the chance that some bin holds more than `steps`. */
-    for (double overflow = (double)n; overflow * 2 * odds > 1; steps++)
-        overflow *= (double)(n - steps - 1) / ((double)(steps + 2) * (double)bins);
-    return steps;
+    for (double overflow = n; overflow * 2 * odds > 1; steps++)
+        overflow *= (n - steps - 1) / ((steps + 2) * bins);
+    return (uint64_t)steps;
 }
 
 /*
  * An attempt fails if a bin overflows, or if two in a bin draw one label. Each risk is O(2^-beta).
+ * This is out of line so that a waiting fiber does not carry its variables.
  */
-static uint64_t run(pram_processor *self, const pram_parameters *given)
+static __attribute__((noinline)) void enter_contest(pram_processor *self,
+                                                    const pram_parameters *given,
+                                                    pram_contest *contest, uint64_t *label)
 {
     const double odds = exp2(given->beta);
     const uint64_t labels = pram_round_up(8 * odds) * given->n;
-    uint64_t label;
-    pram_contest contest = {
-        .n = given->n, .bins = count_bins(given->n), .label = &label, .label_words = 1};
-    contest.steps = count_steps(given->n, contest.bins, odds);
+    const uint64_t bins = count_bins(given->n);
+    *contest = (pram_contest){.n = given->n,
+                              .bins = bins,
+                              .steps = count_steps((double)given->n, (double)bins, odds),
+                              .label = label,
+                              .label_words = 1};
+    contest->bin = pram_random(self, bins - 1);
+    *label = pram_random(self, labels - 1);
+}
+
+static uint64_t run(pram_processor *self, const pram_parameters *given)
+{
     for (;;) {
         pram_count_attempt(self);
-        contest.bin = pram_random(self, contest.bins - 1);
-        label = pram_random(self, labels - 1);
+        pram_contest contest;
+        uint64_t label;
+        enter_contest(self, given, &contest, &label);
         const uint64_t name = pram_contend_for_name(self, &contest);
         if (name != 0)
             return pram_take_name(self, name);

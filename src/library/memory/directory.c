@@ -93,12 +93,10 @@ static const struct reservation *enter(struct directory *directory, uint32_t sta
     return NULL;
 }
 
-const struct reservation *directory_note(struct directory *directory, size_t thread,
-                                         uint32_t ordinal, uint64_t first, uint64_t count,
-                                         const char *name)
+static __attribute__((noinline)) const struct reservation *
+find_or_enter(struct directory *directory, size_t thread, uint32_t ordinal, uint64_t first,
+              uint64_t count, const char *name)
 {
-    if (ordinal >= DIRECTORY_CAPACITY)
-        return NULL;
     _Atomic uint32_t *inherited = &directory->users[thread].inherited;
     for (unsigned tries = 0;; tries++) {
         uint32_t state = atomic_load_explicit(&directory->state, memory_order_acquire);
@@ -116,6 +114,20 @@ const struct reservation *directory_note(struct directory *directory, size_t thr
             return enter(directory, state, ordinal, first, count, name);
         }
     }
+}
+
+const struct reservation *directory_note(struct directory *directory, size_t thread,
+                                         uint32_t ordinal, uint64_t first, uint64_t count,
+                                         const char *name)
+{
+    if (ordinal >= DIRECTORY_CAPACITY)
+        return NULL;
+    /* All fibers but the first find their entry in a settled list, so that case comes first. */
+    const uint32_t state = atomic_load_explicit(&directory->state, memory_order_acquire);
+    if (!(state & SETTLED) || ordinal >= state >> LENGTH_SHIFT)
+        return find_or_enter(directory, thread, ordinal, first, count, name);
+    const struct reservation *entry = &directory->lists[state & SECOND_LIST][ordinal];
+    return is_same(entry, first, count, name) ? NULL : entry;
 }
 
 struct reservations directory_list(const struct directory *directory)

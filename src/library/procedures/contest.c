@@ -4,6 +4,9 @@
  * Processors contend for positions in their bins. Each group of 8 bins elects a speaker, who counts
  * the group's positions and ranks the group in a knockout tree. The others pause, and read their
  * group's answer once. docs/proofs.md has the analysis, under Theorems A and G.
+ *
+ * A fiber's frames are copied at each of its waits. So each stage is kept out of line, and its
+ * variables are gone when the next one waits.
  */
 #include <anonpram/procedures.h>
 
@@ -61,8 +64,8 @@ struct standing {
  * another. Whoever loses a claim waits for the next step, and whoever wins them all takes this step
  * as its position. The election shares the first claim, because two reads in a row cost one wait.
  */
-static struct standing contend(pram_processor *self, const pram_contest *contest,
-                               const struct registers *own)
+static __attribute__((noinline)) struct standing
+contend(pram_processor *self, const pram_contest *contest, const struct registers *own)
 {
     const uint64_t *label = contest->label;
     const uint64_t words = contest->label_words;
@@ -78,7 +81,8 @@ static struct standing contend(pram_processor *self, const pram_contest *contest
             pram_pause(self, ((contest->steps - step + 1) * words - word) * PRAM_CLAIM_ROUNDS);
             return (struct standing){is_winning ? step : 0, is_speaker};
         }
-        pram_pause(self, (words - word) * PRAM_CLAIM_ROUNDS);
+        if (word < words)
+            pram_pause(self, (words - word) * PRAM_CLAIM_ROUNDS);
         step++;
         is_winning = true;
     }
@@ -93,15 +97,23 @@ static uint64_t add_counts(uint64_t counts, uint64_t bins)
     return sum;
 }
 
+static __attribute__((noinline)) uint64_t
+read_counts(pram_processor *self, const pram_contest *contest, const struct registers *own)
+{
+    const pram_address First_Bin = own->Bin - contest->bin % GROUP;
+    const uint64_t bins = group_size(contest);
+    uint64_t counts = 0;
+    for (uint64_t i = 0; i < bins; i++)
+        counts |= count_in(pram_read(self, First_Bin + i)) << i * COUNT_BITS;
+    return counts;
+}
+
 /* These two return the group's answer: its first name, or 0 to start again, above its counts. */
 static uint64_t speak(pram_processor *self, const pram_contest *contest,
                       const struct registers *own)
 {
-    const pram_address First_Bin = own->Bin - contest->bin % GROUP;
-    uint64_t counts = 0;
-    for (uint64_t i = 0; i < group_size(contest); i++)
-        counts |= count_in(pram_read(self, First_Bin + i)) << i * COUNT_BITS;
-    const uint64_t weight = add_counts(counts, group_size(contest));
+    const uint64_t counts = read_counts(self, contest, own);
+    const uint64_t weight = add_counts(counts, GROUP);
     const uint64_t group = contest->bin / GROUP;
     const uint64_t first_name =
         contest->n ? pram_rank_by_knockout(self, &own->tree, group, weight)
@@ -122,15 +134,21 @@ static uint64_t await_answer(pram_processor *self, const pram_contest *contest,
     return pram_read(self, own->Group);
 }
 
+static __attribute__((noinline)) void
+reserve_registers(pram_processor *self, const pram_contest *contest, struct registers *own)
+{
+    const uint64_t groups = (contest->bins - 1) / GROUP + 1;
+    own->Veto = contest->n ? 0 : pram_reserve(self, "Veto", 1);
+    own->Bin = pram_reserve(self, "Bin", contest->bins) + contest->bin;
+    own->Group = pram_reserve(self, "Group", groups) + contest->bin / GROUP;
+    own->tree = pram_reserve_knockout_tree(self, groups, contest->n ? contest->n : contest->bins);
+}
+
 uint64_t pram_contend_for_name(pram_processor *self, const pram_contest *contest)
 {
     check_contest(self, contest);
-    const uint64_t groups = (contest->bins - 1) / GROUP + 1;
     struct registers own;
-    own.Veto = contest->n ? 0 : pram_reserve(self, "Veto", 1);
-    own.Bin = pram_reserve(self, "Bin", contest->bins) + contest->bin;
-    own.Group = pram_reserve(self, "Group", groups) + contest->bin / GROUP;
-    own.tree = pram_reserve_knockout_tree(self, groups, contest->n ? contest->n : contest->bins);
+    reserve_registers(self, contest, &own);
 
     pram_phase(self, "Contend, and elect the speakers");
     pram_note(self, "bin", contest->bin);

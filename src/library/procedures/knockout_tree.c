@@ -29,7 +29,7 @@ struct node {
 
 static uint64_t count_parents(uint64_t nodes)
 {
-    return nodes / RADIX + (nodes % RADIX != 0);
+    return (nodes + RADIX - 1) / RADIX;
 }
 
 /* Each level is padded to whole families, so that every node has two siblings to read. */
