@@ -27,7 +27,9 @@ static void confine(struct cpu_mask *given, const struct placement *placement)
 /* Under a tight ulimit no file can be shared. The pinner then keeps a board that only it reads. */
 static pram_status open_board(struct launch *launch, pram_error *error)
 {
-    launch->board_name = keep_text(BOARD_FILE_NAME "-%d-run", (int)getpid());
+    /* Nested calls of `exec` become one process, so its id alone cannot tell their boards apart. */
+    launch->board_name =
+        keep_text(BOARD_FILE_NAME "-%d-%" PRIu64 "-run", (int)getpid(), os_now_ns());
     launch->board =
         share_with_preloads(launch->board_name, sizeof *launch->board, &launch->board_file, error);
     if (launch->board)

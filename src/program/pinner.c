@@ -148,7 +148,7 @@ static void read_binding(struct pinner *pinner, struct watcher *watcher,
         return;
     clear_from_board(pinner, thread);
     thread->former_cpu = NOT_PINNED;
-    if (is_working(planned) && !thread->was_reported_as_self_bound) {
+    if (is_working(planned) && !thread->was_reported_as_self_bound && !thread->was_refused) {
         thread->was_reported_as_self_bound = true;
         pinner->report.self_bound++;
     }

@@ -177,3 +177,11 @@ def test_an_outer_call_leaves_threads_to_an_inner_one(anonpram, build, two_cpus)
     done = anonpram("exec --pin cores --", *anonpram.words("exec --pin cores --", program))
     assert done.stdout.split() == [str(len(os.sched_getaffinity(0)))] * 2
     assert done.stderr.count("Pinned 2 working threads") == 1
+
+
+def test_an_outer_call_pins_nothing_under_an_inner_one_that_does_not(anonpram, build, two_cpus):
+    program = build("""void *body(void *i) { work(0.3); printf("%d\\n", real_cpus()); return i; }
+        int main(void) { team(body, 2); }""")
+    done = anonpram("exec --pin cores --", *anonpram.words("exec --barrier default --", program))
+    assert done.stdout.split() == [str(len(os.sched_getaffinity(0)))] * 2
+    assert "Pinned" not in done.stderr
