@@ -14,8 +14,7 @@ from tables import COMMAND, first_number, markdown, show_ratio, show_seconds, ta
 from turns import judge, race, run
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
-CASES = {"balanced": "", "work": ", with work between", "exchange": ", exchanging a value",
-         "busy": ", beside a busy process", "one-cpu": ", on one CPU"}
+CASES = {"balanced": "", "busy": ", beside a busy process", "one-cpu": ", on one CPU"}
 
 
 def machine() -> dict[str, str]:
@@ -57,7 +56,7 @@ def barriers() -> dict[str, str]:
     call = "bench barrier --repetitions 21 --min-time 5ms"
     plain = run(COMMAND, f"{call} -n 2,4,16,64,256,1024 --filter /(default|spin|textbook-.*|"
                 "pthread|std-barrier|gomp-passive)/threads:[0-9]+$|(ck|omp).*threads:2$").document
-    others = run(COMMAND, f"{call} -n 2,16 --filter 2/case:(work|exchange|busy)|/(default|spin|"
+    others = run(COMMAND, f"{call} -n 2,16 --filter 2/case:busy|/(default|spin|"
                  "textbook-.*|pthread|std-.*|.*passive)/threads:16/case:(busy|one-cpu)").document
     draw_barriers(plain)
     rows: list[list[object]] = [["threads", "ours", "over the best textbook barrier",
@@ -85,27 +84,16 @@ def preloaded() -> dict[str, str]:
     return {"preloaded": markdown(table_of("both_ways.py", "--length 2 --turns 15"))}
 
 
-def contention() -> dict[str, str]:
-    groups = readings_of(run(COMMAND, "bench contention -n 2,4,16 --repetitions 101 --min-time 2ms "
-                             "--filter bare|own|random").document)
-    patterns = {"write-own": "each writes its own register", "write-one-random": "all write one"}
-    return {"contention": markdown([
-        ["a round, over the bare barrier", *(f"{threads} threads" for threads, _ in groups)],
-        *([words, *(show_ratio(judge(group["", "bare-barrier"], group["", kind]).ratio)
-                    for group in groups.values())] for kind, words in patterns.items())])}
-
-
 def fast_naming() -> dict[str, str]:
     _, *rows = table_of("fast_naming.py")
     races = [re.fullmatch(r"(\S+) over (\S+)[^,]*, -n (\S+)( --engine fibers)?.*\|(.*): (\S+) s "
                           r"and (\S+) s", "|".join(row)) for row in rows]
     table = [[f"`{each[1]}`", f"`{each[2]}`",
               f"{each[3]} fibers" if each[4] else f"{int(each[3]):,} threads",
-              show_seconds(float(each[6])), show_seconds(float(each[7])), each[5]]
+              show_seconds(float(each[6])), each[5]]
              for each in races if each]
     price, memory, memory_mc, memory_duel, reads, reads_mc, limit = (row[1] for row in rows[-7:])
-    return {"fast-naming": markdown([["ours", "the rival", "n", "our time", "its time",
-                                      "speed-up"], *table]),
+    return {"fast-naming": markdown([["ours", "the rival", "n", "our time", "speed-up"], *table]),
             "knockout-speed-up": f"{first_number(table[1][-1]):.1f}",
             "knockout-mc-speed-up": f"{first_number(table[5][-1]):.0f}",
             "price-of-unknown-n": f"{first_number(price):.1f}", "knockout-memory": memory,
@@ -156,9 +144,10 @@ def profiling() -> dict[str, str]:
 
 
 def real_programs() -> dict[str, str]:
-    return {"real-programs": markdown(table_of("real_programs.py", "--only-time --turns 9"))}
+    rows = table_of("real_programs.py", "--only-time --turns 9")
+    return {"real-programs": markdown([[program, *ratios] for program, _, *ratios in rows])}
 
 
 PARTS = {each.__name__: each for each in (
-    machine, barriers, two_threads, preloaded, contention, fast_naming, naming_on_threads,
+    machine, barriers, two_threads, preloaded, fast_naming, naming_on_threads,
     naming_on_fibers, own_algorithm, profiling, real_programs)}

@@ -45,7 +45,9 @@ def split() -> dict[str, str]:
 
 
 def verdicts() -> dict[str, str]:
-    return {"verdicts": markdown(table_of("verdict_rates.py", "--runs 8 --budget 2s"))}
+    rows = table_of("verdict_rates.py", "--runs 8 --budget 2s")
+    runs = rows[0].index("runs")
+    return {"verdicts": markdown([row[:runs] + row[runs + 1:] for row in rows])}
 
 
 def gate() -> dict[str, str]:

@@ -172,9 +172,9 @@ def test_every_long_call_is_accepted(line, env):
 @pytest.mark.pure
 @pytest.mark.parametrize("line", lines_of("sh ci"))
 def test_ci_runs_what_is_too_heavy_to_run_here(line):
-    run_by_ci = (ROOT / ".ci/run").read_text().splitlines() + re.findall(
-        r'^[^#\n]*"\$root/(scripts/[-\w]+)"', (ROOT / "scripts/check-install").read_text(),
-        re.MULTILINE)
+    run_by_ci = [each.split("#")[0].strip() for each in (ROOT / ".ci/run").read_text().splitlines()]
+    run_by_ci += re.findall(r'^[^#\n]*"\$root/(scripts/[-\w]+)"',
+                            (ROOT / "scripts/check-install").read_text(), re.MULTILINE)
     assert line.split("#")[0].strip() in run_by_ci
 
 
