@@ -125,7 +125,7 @@ def check_long_call(line, env):
         assert re.search(r"^[1-9]\d* rows?, ", shell(f"{line} --dry-run --format table -o -", env),
                          re.MULTILINE), line
     elif line.startswith("bench/tools/renew_figures.py"):
-        assert "| all write one |" in shell(f"{line} --print --part contention", env)
+        assert "| one register |" in shell(f"{line} --print --part split", env)
     elif memory_at_hand() < LONG_CALL_BYTES:
         pytest.skip(f"needs {LONG_CALL_BYTES >> 30} GiB of memory")
     else:

@@ -187,15 +187,23 @@ def test_a_closed_pipe_ends_the_run(anonpram):
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_stopping_and_continuing_changes_no_result(anonpram, engine):
-    call = f"run common-bounded-mc -n 40 --seed 1 --trials 5 --engine {engine}"
-    with started(anonpram, f"{call} -o out.json", has_threads(2)) as process:
-        while process.poll() is None:
+    """The run is endless, so that it cannot finish before the first stop on a fast machine."""
+    def saved():
+        with open("out.csv", newline="") as file:
+            return list(csv.DictReader(file))
+
+    call = f"run common-bounded-mc -n 40 --seed 1 --engine {engine}"
+    with started(anonpram, f"{call} --trials 100000000 -o out.csv",
+                 lambda _: os.path.exists("out.csv")) as process:
+        stops = 0
+        while stops < 20 or len(saved()) < 5:
+            assert process.poll() is None, process.stderr.read()
             for number in (signal.SIGSTOP, signal.SIGCONT):
                 process.send_signal(number)
                 time.sleep(0.004)
-        assert process.returncode == 0
-    assert counts(json.loads(pathlib.Path("out.json").read_text())["trials"]) == counts(
-        anonpram.json(call)["trials"])
+            stops += 1
+    trials = saved()
+    assert counts(trials) == counts(anonpram.csv(f"{call} --trials {len(trials)}"))
 
 
 @pytest.fixture
