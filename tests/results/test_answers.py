@@ -71,6 +71,21 @@ def test_the_closing_screen_fits_and_cuts_no_name(anonpram):
     assert name in screen and "1.40 x" in screen
 
 
+@pytest.mark.pure
+@pytest.mark.parametrize("low, high, words", [
+    (1.5, 2, "about 30.9 ns to 61.9 ns"),
+    (0.9, 1.5, "too small to measure: < 30.9 ns"),
+    (0.9, 0.98, "too small to measure")])
+def test_contention_has_a_cost_only_where_its_interval_shows_one(anonpram, low, high, words):
+    result = json.loads((SAVED / "bench.json").read_text())
+    question, = (each for each in result["comparisons"]
+                 if each["name"] == "contention/write-own-against-bare-barrier/threads:2")
+    question["rows"][1].update(ratio=(low * high) ** 0.5, low=low, high=high)
+    pathlib.Path("bench.json").write_text(json.dumps(result))
+    table = anonpram("show bench.json").stdout.split("What do our barrier and contention cost?")[1]
+    assert re.split(" {2,}", table.splitlines()[2])[2] == words
+
+
 @pytest.mark.parametrize("call", [
     "run old.c new.c arbitrary-knockout-lv -n 2 --trials 2",
     "bench naming --with old.c --with new.c -n 2 --filter mine|knockout --repetitions 1",

@@ -203,7 +203,7 @@ static void add_barriers(struct buffer *into, const struct bench_result *result,
     free(leaders.each);
 }
 
-/* What that pattern of contention adds to a round of the bare barrier, or nothing. */
+/* What that pattern of contention adds to a round of the bare barrier. Empty if it was not run. */
 static const char *extra_of(const struct bench_result *result, const struct bench_row *bare,
                             const char *kind)
 {
@@ -214,10 +214,11 @@ static const char *extra_of(const struct bench_result *result, const struct benc
         const double time = bare->figures.real_time;
         if (isnan(ratio.low) || isnan(ratio.high))
             return "too few turns to tell";
+        /* Where the writes seemed to save time, the interval gives no bound on their cost. */
+        if (ratio.high <= 1)
+            return "too small to measure";
         if (ratio.low <= 1)
-            return ratio.high <= 1 ? "nothing"
-                                   : keep_text("too small to measure: < %s",
-                                               format_ns((ratio.high - 1) * time).text);
+            return keep_text("too small to measure: < %s", format_ns((ratio.high - 1) * time).text);
         return keep_text("about %s to %s", format_ns((ratio.low - 1) * time).text,
                          format_ns((ratio.high - 1) * time).text);
     }
