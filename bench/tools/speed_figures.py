@@ -75,8 +75,8 @@ def barriers() -> dict[str, str]:
 def two_threads() -> dict[str, str]:
     rows = table_of("pair_ratios.py")[:-1]
     means = [float(row[-1]) for row in rows[1:]]
-    waiting = max(first_number(row[1]) for row in rows[1:])
-    return {"two-threads": markdown(rows), "over-hand-written-waiting": f"{waiting:.2f}",
+    worst = max(first_number(load) for row in rows[1:] for load in row[1:-1])
+    return {"two-threads": markdown(rows), "over-hand-written-worst": f"{worst:.2f}",
             "over-hand-written": f"{min(means):.2f} to {max(means):.2f}"}
 
 
