@@ -5,6 +5,7 @@
 #include <anonpram/anonpram.h>
 #include <limits.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -97,13 +98,26 @@ static uint64_t misbehave(pram_processor *self, const void *fault)
     return (uint64_t)sum;
 }
 
+/*
+ * ThreadSanitizer can miss two accesses that come at the same instant. So threads take turns, under
+ * a lock whose relaxed operations order nothing.
+ */
+static void count_without_order(void)
+{
+    static atomic_bool is_taken;
+    while (atomic_exchange_explicit(&is_taken, true, memory_order_relaxed))
+        continue;
+    counted++;
+    atomic_store_explicit(&is_taken, false, memory_order_relaxed);
+}
+
 /* However late a thread wakes in the round, the two increments are unordered. */
 static uint64_t race(pram_processor *self, const void *unused)
 {
     (void)unused;
     pram_pause(self, 5);
     pram_read(self, 0);
-    counted++;
+    count_without_order();
     pram_pause(self, 5);
     return pram_read(self, 0) + (uint64_t)counted;
 }
