@@ -10,6 +10,16 @@ import pytest
 
 each_compiler = pytest.mark.parametrize("compiler", ["gcc", "clang"])
 
+# ThreadSanitizer can miss accesses that overlap in time. The relaxed lock keeps them apart, and
+# orders nothing.
+RACE = """{
+    static int racy, is_taken;
+    while (__atomic_exchange_n(&is_taken, 1, __ATOMIC_RELAXED))
+        continue;
+    *(volatile int *)&racy += 1;
+    __atomic_store_n(&is_taken, 0, __ATOMIC_RELAXED);
+}"""
+
 
 def make_shared_object(anonpram, *flags):
     subprocess.check_call(["cc", "-shared", "-fPIC", f"-I{anonpram.root}/include", "mine.c", "-o",
@@ -19,7 +29,7 @@ def make_shared_object(anonpram, *flags):
 @each_compiler
 @pytest.mark.parametrize("sanitizer, fault, report", [
     ("address", "{ volatile char *p = malloc(4); p[4] = 1; }", "heap-buffer-overflow"),
-    ("thread", "{ static int racy; *(volatile int *)&racy += 1; }", "data race"),
+    ("thread", RACE, "data race"),
     ("undefined -fno-sanitize-recover", "{ volatile int big = 1 << 30; big = big * 4; }",
      "signed integer overflow")])
 def test_a_sanitizer_reports_faults_and_nothing_else(anonpram, write, barrier_file, time_barrier,
